@@ -1,0 +1,89 @@
+#include "arrays.hpp"
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "chimap/errors.hpp"
+
+namespace chimap::python {
+namespace {
+
+std::optional<Number> number_of(const py::array& array) {
+  const py::dtype type = array.dtype();
+  if (type.byteorder() != '=' && type.byteorder() != '|') return std::nullopt;
+  const char kind = type.kind();
+  const py::ssize_t size = type.itemsize();
+  if (kind == 'f' && size == 8) return Number::float64;
+  if (kind == 'f' && size == 4) return Number::float32;
+  if (kind != 'i' && kind != 'u' && kind != 'b') return std::nullopt;
+  const auto widest = static_cast<int>(kind == 'i' ? Number::int64 : Number::uint64);
+  return static_cast<Number>(widest + (size == 8 ? 0 : size == 4 ? 1 : size == 2 ? 2 : 3));
+}
+
+py::array checked(py::handle object, py::ssize_t dimensions) {
+  if (py::isinstance<py::array>(object)) {
+    auto array = py::reinterpret_borrow<py::array>(object);
+    if (array.ndim() == dimensions && readable(array)) return array;
+  }
+  throw py::type_error("expected an aligned numeric array with " + std::to_string(dimensions) +
+                       " dimensions");
+}
+
+/// The last two dimensions of an array.
+TableView view_dense(const py::array& array) {
+  const py::ssize_t last = array.ndim() - 1, size = array.itemsize();
+  return {Storage::dense,
+          array.shape(last - 1),
+          array.shape(last),
+          *number_of(array),
+          array.data(),
+          array.strides(last - 1) / size,
+          array.strides(last) / size};
+}
+
+TableView view_sparse(const py::tuple& parts) {
+  const py::array data = checked(parts[3], 1), indices = checked(parts[4], 1);
+  const py::array offsets = checked(parts[5], 1);
+  const Number index_type = *number_of(indices);
+  if (!(data.flags() & indices.flags() & offsets.flags() & py::array::c_style) ||
+      index_type != *number_of(offsets) ||
+      (index_type != Number::int32 && index_type != Number::int64)) {
+    throw py::type_error("expected contiguous arrays, with int32 or int64 for both index arrays");
+  }
+  TableView view{parts[0].cast<bool>() ? Storage::csr : Storage::csc, parts[1].cast<Index>(),
+                 parts[2].cast<Index>(), *number_of(data), data.data()};
+  const Index lines = view.storage == Storage::csr ? view.rows : view.columns;
+  if (offsets.size() != lines + 1 || indices.size() != data.size()) {
+    throw InputError("the sparse table is broken: it has " + std::to_string(data.size()) +
+                     " values, " + std::to_string(indices.size()) +
+                     " indices, and an index pointer (indptr) of length " +
+                     std::to_string(offsets.size()) + " where its shape needs " +
+                     std::to_string(lines + 1) + "; build it again");
+  }
+  view.offsets = offsets.data();
+  view.indices = indices.data();
+  view.entries = data.size();
+  view.wide_indices = index_type == Number::int64;
+  return view;
+}
+
+}  // namespace
+
+bool readable(const py::array& array) {
+  if (!number_of(array)) return false;
+  auto bits = reinterpret_cast<std::uintptr_t>(array.data());
+  for (py::ssize_t d = 0; d < array.ndim(); ++d) bits |= static_cast<std::uintptr_t>(array.strides(d));
+  return (bits & static_cast<std::uintptr_t>(array.itemsize() - 1)) == 0;
+}
+
+TableView view_table(py::handle table) {
+  if (py::isinstance<py::tuple>(table)) return view_sparse(py::reinterpret_borrow<py::tuple>(table));
+  return view_dense(checked(table, 2));
+}
+
+StackView view_stack(const py::array& tables) {
+  return {view_dense(checked(tables, 3)), tables.shape(0), tables.strides(0) / tables.itemsize()};
+}
+
+}  // namespace chimap::python

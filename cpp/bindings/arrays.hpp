@@ -1,0 +1,50 @@
+// NumPy arrays in and out, without copies.
+#pragma once
+
+#include <pybind11/numpy.h>
+
+#include <cstdlib>
+#include <initializer_list>
+
+#include "chimap/array.hpp"
+#include "chimap/table.hpp"
+
+namespace chimap::python {
+
+namespace py = pybind11;
+
+using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+/// Whether the core can read an array's elements where they lie.
+bool readable(const py::array& array);
+
+/// A 2-D array, or a sparse table as (is_csr, rows, columns, data, indices, indptr). The view is
+/// valid while the object lives.
+TableView view_table(py::handle table);
+
+StackView view_stack(const py::array& tables);
+
+/// Hands a buffer's memory to a new array.
+template <class T>
+py::array give(Buffer<T>& buffer, std::initializer_list<py::ssize_t> shape, bool writable = false) {
+  void* data = buffer.data();
+  py::capsule owner(buffer.release(), [](void* block) { std::free(block); });
+  // pybind11's own constructor allocates twice more, which shows in the fit of a small table.
+  auto& api = py::detail::npy_api::get();
+  auto array = py::reinterpret_steal<py::array>(api.PyArray_NewFromDescr_(
+      api.PyArray_Type_, py::dtype::of<T>().release().ptr(), static_cast<int>(shape.size()),
+      shape.begin(), nullptr, data, writable ? py::detail::npy_api::NPY_ARRAY_WRITEABLE_ : 0,
+      nullptr));
+  if (!array || api.PyArray_SetBaseObject_(array.ptr(), owner.release().ptr()) != 0) {
+    throw py::error_already_set();
+  }
+  return array;
+}
+
+inline py::array give(Array& values) { return give(values, {values.size()}); }
+
+inline py::array give(Matrix& matrix, bool writable = false) {
+  return give(matrix.values, {matrix.rows, matrix.columns}, writable);
+}
+
+}  // namespace chimap::python

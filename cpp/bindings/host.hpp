@@ -1,0 +1,54 @@
+// Python as the core's host: the GIL, Ctrl-C and SciPy's LAPACK.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <optional>
+
+#include "chimap/errors.hpp"
+#include "chimap/execution.hpp"
+
+namespace chimap::python {
+
+namespace py = pybind11;
+
+class Host final : public LapackSource {
+ public:
+  const Lapack* acquire(int threads) override;
+  void release(int threads) noexcept override;
+
+  /// Runs Python's signal handlers, and keeps what they raise.
+  bool interrupted();
+
+  /// Raises what interrupted() kept, if anything.
+  void raise_pending() const {
+    if (raised_) throw *raised_;
+  }
+
+ private:
+  std::optional<py::error_already_set> raised_;
+  Lapack routines_;  ///< Filled once, under the GIL.
+};
+
+/// Returns work(execution), computed without the GIL. 0 threads leaves the number to the core.
+template <class Work>
+auto compute(int threads, const Work& work) {
+  Host host;
+  Execution execution = Execution::from_environment();  // Under the GIL, which guards os.environ.
+  if (threads > 0) execution.threads = threads;
+  execution.should_stop = [&host] { return host.interrupted(); };
+  execution.lapack = &host;
+  try {
+    auto result = [&] {
+      const py::gil_scoped_release released;
+      return work(execution);
+    }();
+    host.raise_pending();
+    return result;
+  } catch (...) {
+    host.raise_pending();
+    throw;
+  }
+}
+
+}  // namespace chimap::python

@@ -1,0 +1,44 @@
+// What a host controls about how a computation runs.
+#pragma once
+
+#include <functional>
+
+namespace chimap {
+
+/// LAPACK routines with the Fortran calling convention and 32-bit integers.
+struct Lapack {
+  void (*dsyevd)(char* jobz, char* uplo, int* n, double* a, int* lda, double* w, double* work,
+                 int* lwork, int* iwork, int* liwork, int* info) = nullptr;
+  void (*dgesdd)(char* jobz, int* m, int* n, double* a, int* lda, double* s, double* u, int* ldu,
+                 double* vt, int* ldvt, double* work, int* lwork, int* iwork, int* info) = nullptr;
+};
+
+/// Lends LAPACK to the core, which asks only when a problem is large enough to gain from it.
+/// Both methods may be called from any thread.
+class LapackSource {
+ public:
+  virtual ~LapackSource() = default;
+  /// The routines, limited to `threads` until release(); null if there are none.
+  virtual const Lapack* acquire(int threads) = 0;
+  /// Follows each acquire() that did not return null.
+  virtual void release(int threads) noexcept = 0;
+};
+
+enum class InstructionSet { baseline, avx2, avx512 };
+
+const char* name(InstructionSet instruction_set);
+
+struct Execution {
+  /// The defaults, changed by CHIMAP_NUM_THREADS (else OMP_NUM_THREADS) and CHIMAP_ISA.
+  static Execution from_environment();
+
+  /// The most threads to use; 0 means the cores that this process may use.
+  int threads = 0;
+  /// The widest kernels to use, if the processor has them.
+  InstructionSet widest = InstructionSet::avx512;
+  /// Polled about ten times a second, on the calling thread only. True throws Cancelled.
+  std::function<bool()> should_stop;
+  LapackSource* lapack = nullptr;
+};
+
+}  // namespace chimap

@@ -1,0 +1,13 @@
+// Plain types that every layer shares, the per-instruction-set kernels included.
+#pragma once
+
+#include <cstdint>
+
+namespace chimap {
+
+using Index = std::int64_t;
+
+/// How a borrowed table stores its cells.
+enum class Number { float64, float32, int64, int32, int16, int8, uint64, uint32, uint16, uint8 };
+
+}  // namespace chimap

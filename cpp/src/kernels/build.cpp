@@ -1,0 +1,32 @@
+// One build of the kernels. CMake compiles this file once per instruction set, naming the table
+// in CHIMAP_KERNELS and the set's position in InstructionSet in CHIMAP_INSTRUCTION_SET.
+#include "kernels/basis.hpp"
+#include "kernels/cells.hpp"
+#include "kernels/kernels.hpp"
+#include "kernels/product.hpp"
+#include "kernels/sparse.hpp"
+#include "kernels/tridiagonal.hpp"
+
+namespace chimap {
+
+extern const Kernels CHIMAP_KERNELS;
+const Kernels CHIMAP_KERNELS = {
+    static_cast<InstructionSet>(CHIMAP_INSTRUCTION_SET),
+    convert,
+    add_margins,
+    classify,
+    widen_indices,
+    standardize,
+    column_extremes,
+    scale,
+    multiply,
+    sparse_pass,
+    add_overlaps,
+    remove_overlaps,
+    tridiagonalize,
+    reflect,
+    sweep,
+    rotate,
+};
+
+}  // namespace chimap

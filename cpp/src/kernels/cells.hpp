@@ -1,0 +1,173 @@
+// Kernels that visit each cell of a block once.
+#pragma once
+
+#include "kernels/simd.hpp"
+
+namespace chimap {
+namespace {
+
+template <class T>
+void convert_from(const void* cells, Index row_stride, Index column_stride, Index rows,
+                  Index columns, double factor, double* __restrict out, Index out_stride) {
+  const T* __restrict from = static_cast<const T*>(cells);
+  if (column_stride == 1) {
+    for (Index i = 0; i < rows; ++i) {
+      for (Index j = 0; j < columns; ++j) {
+        out[i * out_stride + j] = factor * static_cast<double>(from[i * row_stride + j]);
+      }
+    }
+    return;
+  }
+  // A few columns at a time, so that a transposed source is read as that many streams.
+  in_groups<8>(columns, [&](Index first, auto group) {
+    for (Index i = 0; i < rows; ++i) {
+      CHIMAP_UNROLL
+      for (int j = 0; j < group.value; ++j) {
+        out[i * out_stride + first + j] =
+            factor * static_cast<double>(from[i * row_stride + (first + j) * column_stride]);
+      }
+    }
+  });
+}
+
+void convert(Number number, const void* cells, Index row_stride, Index column_stride, Index rows,
+             Index columns, double factor, double* out, Index out_stride) {
+  // In the order of Number.
+  static constexpr decltype(&convert_from<double>) converters[] = {
+      convert_from<double>,        convert_from<float>,         convert_from<std::int64_t>,
+      convert_from<std::int32_t>,  convert_from<std::int16_t>,  convert_from<std::int8_t>,
+      convert_from<std::uint64_t>, convert_from<std::uint32_t>, convert_from<std::uint16_t>,
+      convert_from<std::uint8_t>};
+  converters[static_cast<int>(number)](cells, row_stride, column_stride, rows, columns, factor, out,
+                                       out_stride);
+}
+
+double add_margins(const double* cells, Index stride, Index rows, Index columns, double* row_totals,
+                   double* column_totals) {
+  Vector lowest{};
+  in_groups<4>(rows, [&](Index first, auto group) {
+    Vector across[group.value] = {};
+    for_each_vector(columns, [&](auto place) {
+      Vector down{}, low{};
+      CHIMAP_UNROLL
+      for (int i = 0; i < group.value; ++i) {
+        const Vector cell = place.read(cells + (first + i) * stride);
+        across[i] += cell;
+        down += cell;
+        low = smaller(cell, low);
+      }
+      lowest = smaller(low, lowest);
+      place.write(column_totals, place.read(column_totals) + down);
+    });
+    CHIMAP_UNROLL
+    for (int i = 0; i < group.value; ++i) row_totals[first + i] += sum(across[i]);
+  });
+  double least = 0.0;
+  for (int lane = 0; lane < lanes; ++lane) least = smaller<double>(lowest[lane], least);
+  return least;
+}
+
+double classify(const double* cells, Index count, CellKinds* kinds) {
+  typedef float Narrow __attribute__((vector_size(4 * lanes)));
+  const Vector zero{}, one = splat(1.0), all_whole = splat(0x1p52);
+  Vector total{}, negative{}, fractional{}, large{}, precise{};
+  for_each_vector(count, [&](auto place) {
+    const Vector cell = place.read(cells);
+    const Vector capped = smaller(cell, all_whole);
+    const Vector narrowed = __builtin_convertvector(__builtin_convertvector(cell, Narrow), Vector);
+    total += cell;
+    negative = cell < zero ? one : negative;
+    fractional = (capped + all_whole) - all_whole != capped ? one : fractional;
+    large = cell > splat(255.0) ? one : large;
+    precise = narrowed != cell ? one : precise;
+  });
+  if (sum(negative + fractional + large + precise) > 0.0) {
+    kinds->non_negative &= sum(negative) == 0.0;
+    kinds->whole &= sum(fractional) == 0.0;
+    kinds->fit_uint8 = false;
+    kinds->fit_float32 &= sum(precise) == 0.0;
+  }
+  return sum(total);
+}
+
+template <class T>
+bool widen_from(const T* __restrict indices, Index count, Index limit, Index* __restrict out) {
+  if (count == 0) return true;
+  T disorder = 0;
+  out[0] = indices[0];
+  for (Index k = 1; k < count; ++k) {
+    out[k] = indices[k];
+    disorder |= indices[k] <= indices[k - 1];
+  }
+  return disorder == 0 && out[0] >= 0 && out[count - 1] < limit;
+}
+
+bool widen_indices(const void* indices, bool wide, Index count, Index limit, Index* out) {
+  return wide ? widen_from(static_cast<const std::int64_t*>(indices), count, limit, out)
+              : widen_from(static_cast<const std::int32_t*>(indices), count, limit, out);
+}
+
+void standardize(const Standardization& given) {
+  const Standardization job = given;
+  const double per_total = 1.0 / job.total;
+  in_groups<4>(job.rows, [&](Index first, auto group) {
+    Vector across[group.value] = {}, expected[group.value], factor[group.value];
+    CHIMAP_UNROLL
+    for (int i = 0; i < group.value; ++i) {
+      expected[i] = splat(job.total * job.row.centre[first + i]);
+      factor[i] = splat(per_total * job.row.scale[first + i]);
+    }
+    for_each_vector(job.columns, [&](auto place) {
+      const Vector centre = place.read(job.column.centre), scale = place.read(job.column.scale);
+      Vector down{};
+      CHIMAP_UNROLL
+      for (int i = 0; i < group.value; ++i) {
+        const Vector count = place.read(job.counts + (first + i) * job.counts_stride);
+        const Vector residual = (count - expected[i] * centre) * factor[i] * scale;
+        if (job.out != nullptr) place.write(job.out + (first + i) * job.out_stride, residual);
+        across[i] += residual * residual;
+        down += residual * residual;
+      }
+      place.write(job.column_squares, place.read(job.column_squares) + down);
+    });
+    CHIMAP_UNROLL
+    for (int i = 0; i < group.value; ++i) job.row_squares[first + i] = sum(across[i]);
+  });
+}
+
+void column_extremes(const double* matrix, Index rows, Index columns, double* lowest,
+                     double* highest) {
+  for (Index first = 0; first < rows; first += 32) {
+    for_each_vector(columns, [&](auto place) {
+      Vector low = first == 0 ? Vector{} : place.read(lowest);
+      Vector high = first == 0 ? Vector{} : place.read(highest);
+      for (Index i = first; i < smaller(rows, first + 32); ++i) {
+        const Vector value = place.read(matrix + i * columns);
+        low = smaller(value, low);
+        high = larger(value, high);
+      }
+      place.write(lowest, low);
+      place.write(highest, high);
+    });
+  }
+}
+
+void scale(double* matrix, Index rows, Index columns, const double* row_factors,
+           const double* column_factors) {
+  // All loads of a group precede its stores: a load that overlaps a recent masked store stalls.
+  in_groups<8>(rows, [&](Index first, auto group) {
+    for_each_vector(columns, [&](auto place) {
+      const Vector factors = place.read(column_factors);
+      Vector values[group.value];
+      CHIMAP_UNROLL
+      for (int i = 0; i < group.value; ++i) values[i] = place.read(matrix + (first + i) * columns);
+      CHIMAP_UNROLL
+      for (int i = 0; i < group.value; ++i) {
+        place.write(matrix + (first + i) * columns, values[i] * row_factors[first + i] * factors);
+      }
+    });
+  });
+}
+
+}  // namespace
+}  // namespace chimap

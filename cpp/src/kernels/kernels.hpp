@@ -1,0 +1,164 @@
+// The hot loops, as a table of functions with one build per instruction set.
+//
+// The linker merges inline functions and templates across translation units whatever flags built
+// them, which would let AVX code into the baseline path. So the builds use no library template,
+// keep everything but their table in an unnamed namespace, and take only pointers, sizes and the
+// plain structs below.
+#pragma once
+
+#include "chimap/types.hpp"
+
+namespace chimap {
+
+enum class InstructionSet;
+
+/// The doubles in the widest vector of any build. Padded rows are a multiple of it long.
+inline constexpr Index widest_vector = 8;
+
+/// Element (i, j) is data[i * row_stride + j * column_stride].
+struct Strided {
+  const double* data;
+  Index row_stride;
+  Index column_stride;
+};
+
+enum class Update {
+  assign,
+  add,
+  subtract,
+  add_lower,  ///< Add on and below the diagonal; what lies above it is unspecified.
+};
+
+/// C (rows by columns) from A (rows by depth) times B (depth by columns).
+struct Product {
+  Index rows, columns, depth;
+  Strided a;
+  const double* b;
+  Index b_stride;
+  double* c;
+  Index c_stride;
+  Update update;
+};
+
+/// One side of S_ij = scale_i (N_ij / n - centre_i centre_j) scale_j.
+struct SideWeights {
+  const double* centre;
+  const double* scale;
+};
+
+struct Standardization {
+  Index rows, columns;
+  const double* counts;
+  Index counts_stride;
+  double total;
+  SideWeights row, column;
+  double* out;  ///< May be `counts` itself, or null.
+  Index out_stride;
+  double* row_squares;     ///< Assigned.
+  double* column_squares;  ///< Added to.
+};
+
+/// What the cells seen so far have in common; each flag is cleared by a cell that lacks it.
+struct CellKinds {
+  bool non_negative;
+  bool whole;
+  bool fit_uint8;
+  bool fit_float32;
+};
+
+/// Sparse lines without repeats or zeros. Line i holds the entries begin[i] to end[i].
+struct PackedLines {
+  const Index* begin;
+  const Index* end;
+  const void* indices;
+  const void* values;
+  bool short_indices;  ///< uint16, else uint32.
+  Number number;       ///< uint8, float32 or float64.
+};
+
+/// One sweep over some lines of a sparse table, on row-major blocks `width` (4 or 8) wide.
+/// With x, y_i = scale_i (N_i x / n - centre_i x_mean); without it, y is read. With z,
+/// z += N_i' scale_i y_i / n and y_mean += centre_i scale_i y_i.
+struct SparsePass {
+  PackedLines lines;
+  Index first, last;
+  Index width;
+  double total;
+  SideWeights line;
+  const double* x;
+  const double* x_mean;
+  double* y;  ///< May be null if there is an x.
+  double* z;
+  double* y_mean;
+};
+
+/// The plane rotations of one QL sweep, on rows (last - 1, last) down to (first, first + 1).
+struct Sweep {
+  Index first, last;
+};
+
+/// A symmetric tridiagonal matrix on its way to diagonal form.
+struct Tridiagonal {
+  Index order;
+  double* diagonal;
+  double* off_diagonal;  ///< Element i joins i and i + 1.
+  Index settled;         ///< Leading diagonal elements that are eigenvalues.
+};
+
+/// Some columns of a matrix, stored as rows of `width`, a multiple of widest_vector.
+struct Strip {
+  double* data;
+  Index rows;
+  Index width;
+};
+
+struct Kernels {
+  InstructionSet instruction_set;
+
+  // cells.hpp
+  void (*convert)(Number number, const void* cells, Index row_stride, Index column_stride,
+                  Index rows, Index columns, double factor, double* out, Index out_stride);
+  /// Adds to both margins; returns the smallest cell, or 0 if that is smaller.
+  double (*add_margins)(const double* cells, Index stride, Index rows, Index columns,
+                        double* row_totals, double* column_totals);
+  /// Returns the sum of the cells.
+  double (*classify)(const double* cells, Index count, CellKinds* kinds);
+  /// Returns whether the indices are strictly increasing and in [0, limit).
+  bool (*widen_indices)(const void* indices, bool wide, Index count, Index limit, Index* out);
+  void (*standardize)(const Standardization& job);
+  void (*column_extremes)(const double* matrix, Index rows, Index columns, double* lowest,
+                          double* highest);
+  void (*scale)(double* matrix, Index rows, Index columns, const double* row_factors,
+                const double* column_factors);
+
+  // product.hpp
+  void (*multiply)(const Product& product);
+
+  // sparse.hpp
+  void (*sparse_pass)(const SparsePass& pass);
+
+  // basis.hpp: vectors are rows `stride` apart, and `length` is a multiple of widest_vector.
+  /// overlaps (n_basis by n_block) += basis * block'.
+  void (*add_overlaps)(const double* basis, Index n_basis, const double* block, Index n_block,
+                       Index stride, Index length, double* overlaps);
+  /// block -= overlaps' * basis.
+  void (*remove_overlaps)(const double* basis, Index n_basis, double* block, Index n_block,
+                          Index stride, Index length, const double* overlaps);
+
+  // tridiagonal.hpp
+  /// Reduces rows last - 1 down to first of a padded square matrix, given by its lower triangle.
+  /// Row i of `reflectors` gets v with H_i = I - v v'. `work` (3 rows) carries over between calls.
+  void (*tridiagonalize)(double* matrix, Index stride, Index first, Index last, double* reflectors,
+                         double* work, const Tridiagonal& out);
+  /// strip = H_1 ... H_(rows - 1) strip.
+  void (*reflect)(const double* reflectors, Index stride, const Strip& strip);
+  /// Runs QL sweeps until all is settled or `capacity` rotations might not hold another. Records
+  /// (cosine, sine) pairs, and returns the number of sweeps.
+  Index (*sweep)(Tridiagonal* matrix, Index capacity, Sweep* sweeps, double* rotations);
+  void (*rotate)(const Sweep* sweeps, Index n_sweeps, const double* rotations, const Strip& strip);
+};
+
+/// The widest build that the processor and the system support, up to `widest`.
+const Kernels& select_kernels(InstructionSet widest);
+
+}  // namespace chimap

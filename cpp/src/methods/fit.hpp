@@ -1,0 +1,21 @@
+// One analysis, inside a context that the caller owns.
+#pragma once
+
+#include "chimap/ca.hpp"
+#include "solvers/solvers.hpp"
+
+namespace chimap {
+
+/// Throws unless the positions are distinct and below `count`. Returns how many are selected.
+Index check_selection(const Selection& selection, Index count, const std::string& noun);
+
+/// Checks all that can be checked without reading a cell, and chooses the solver.
+Plan plan_fit(const TableView& table, const Options& options);
+
+Ordination fit(Context& context, const TableView& table, const Options& options, const Plan& plan);
+
+/// From singular vectors to the points of a map. Uses up the operator and the solution.
+Ordination ordinate(Context& context, Operator& matrix, const Problem& problem,
+                    Decomposition&& solution);
+
+}  // namespace chimap

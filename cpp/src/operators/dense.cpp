@@ -1,0 +1,123 @@
+#include "operators/dense.hpp"
+
+#include "runtime/machine.hpp"
+#include "runtime/partial_sums.hpp"
+
+namespace chimap {
+
+DenseOperator::DenseOperator(Context& context, const Source& source, const Selection& rows,
+                             const Selection& columns, Weights weights, bool transposed)
+    : Operator(std::move(weights), transposed), source_(source) {
+  if (!rows && !columns) return;
+  const Index m = this->rows(), n = this->columns();
+  require_memory(8.0 * static_cast<double>(m) * static_cast<double>(n), "a copy of the subset",
+                 "choose a smaller one");
+  selected_ = Matrix(m, n);
+  const auto position = [](const Selection& selection, Index k) {
+    return selection ? (*selection)[static_cast<std::size_t>(k)] : k;
+  };
+  Array scratch;
+  for (Index i = 0; i < m; ++i) {
+    context.checkpoint();
+    const Index row = position(rows, i);
+    const Strided line =
+        source.block(context.kernels(), {row, row + 1}, {0, source.view.columns}, scratch);
+    for (Index j = 0; j < n; ++j) selected_(i, j) = line.data[position(columns, j)];
+  }
+  source_ = {{Storage::dense, m, n, Number::float64, selected_.data(), n, 1}};
+}
+
+double DenseOperator::pass_flops() const {
+  return static_cast<double>(rows()) * static_cast<double>(columns()) *
+         tuning::flops_per_dense_pass_cell;
+}
+
+template <class Visit>
+void DenseOperator::for_each_band(Context& context, int part, int parts, const Visit& visit) const {
+  // A band of a table stored the other way round is a short run of each column; longer runs are
+  // worth leaving the cache for.
+  const Index least = source_.by_columns() ? 64 : 16;
+  const Index height = std::clamp<Index>(tuning::cached_cells / columns() / 8 * 8, least, 256);
+  const Range own = share(rows(), part, parts, 8);
+  Array scratch;
+  for (Index first = own.begin; first < own.end; first += height) {
+    context.checkpoint();
+    const Range band{first, std::min(own.end, first + height)};
+    if (!visit(band, source_.block(context.kernels(), band, {0, columns()}, scratch))) return;
+  }
+}
+
+void DenseOperator::form_rows(Context& context, Range rows, double* out, Index stride,
+                              double* row_squares, double* column_squares) const {
+  const double* counts = out;
+  Index counts_stride = stride;
+  if (source_.plain() && source_.view.column_stride == 1) {
+    counts_stride = source_.view.row_stride;
+    counts = static_cast<const double*>(source_.view.values) + rows.begin * counts_stride;
+  } else {
+    source_.copy_block(context.kernels(), rows, {0, columns()}, out, stride);
+  }
+  standardize(context, rows, counts, counts_stride, out, stride, row_squares, column_squares);
+}
+
+Inertias DenseOperator::inertias(Context& context) const {
+  const int parts = context.parts(pass_flops(), rows());
+  Array row_squares(rows());
+  PartialSums column_squares(columns(), parts);
+  context.parallel(parts, [&](int part) {
+    double* own = column_squares.start(part);
+    for_each_band(context, part, parts, [&](Range band, const Strided& counts) {
+      standardize(context, band, counts.data, counts.row_stride, nullptr, 0,
+                  &row_squares[band.begin], own);
+      return true;
+    });
+  });
+  return {std::move(row_squares), column_squares.finish()};
+}
+
+void DenseOperator::join_columns(Context& context, Groups& groups) const {
+  for_each_band(context, 0, 1, [&](Range band, const Strided& counts) {
+    for (Index i = 0; i < band.size(); ++i) {
+      const double* row = counts.data + i * counts.row_stride;
+      Index leader = -1;
+      for (Index j = 0, n = columns(); j < n; ++j) {
+        if (!groups.known_member(j, leader) && row[j] != 0.0) leader = groups.join(j, leader);
+      }
+    }
+    return groups.count() > 1;
+  });
+}
+
+void DenseOperator::sweep(Context& context, int part, int parts, const Sweep& blocks) const {
+  constexpr Index width = tuning::dense_block;
+  const Kernels& kernels = context.kernels();
+  const Side& side = weights().rows;
+  const double per_total = 1.0 / weights().total;
+  Array products;
+  for_each_band(context, part, parts, [&](Range band, const Strided& counts) {
+    if (products.size() == 0) products = Array(band.size() * width, 0.0);
+    if (blocks.x != nullptr) {
+      kernels.multiply({band.size(), width, columns(), counts, blocks.x, width, products.data(),
+                        width, Update::assign});
+    }
+    for (Index i = band.begin; i < band.end; ++i) {
+      double* product = &products[(i - band.begin) * width];
+      for (Index k = 0; k < width; ++k) {
+        const double y =
+            blocks.x != nullptr
+                ? side.scale[i] * (per_total * product[k] - side.centre[i] * blocks.x_mean[k])
+                : blocks.y[i * width + k];
+        if (blocks.y != nullptr) blocks.y[i * width + k] = y;
+        if (blocks.z != nullptr) blocks.y_mean[k] += side.centre[i] * side.scale[i] * y;
+        product[k] = side.scale[i] * per_total * y;
+      }
+    }
+    if (blocks.z != nullptr) {
+      kernels.multiply({columns(), width, band.size(), {counts.data, 1, counts.row_stride},
+                        products.data(), width, blocks.z, width, Update::add});
+    }
+    return true;
+  });
+}
+
+}  // namespace chimap

@@ -1,0 +1,33 @@
+// S of a dense table, which is read in place.
+#pragma once
+
+#include "operators/operator.hpp"
+#include "runtime/tuning.hpp"
+
+namespace chimap {
+
+class DenseOperator final : public Operator {
+ public:
+  /// A selection of rows or columns is copied.
+  DenseOperator(Context& context, const Source& source, const Selection& rows,
+                const Selection& columns, Weights weights, bool transposed);
+
+  Index block_width() const override { return tuning::dense_block; }
+  void form_rows(Context& context, Range rows, double* out, Index stride, double* row_squares,
+                 double* column_squares) const override;
+  Inertias inertias(Context& context) const override;
+  void join_columns(Context& context, Groups& groups) const override;
+
+ private:
+  void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
+  double pass_flops() const override;
+
+  /// Calls visit(rows, counts) on bands that fit in the cache, until it returns false.
+  template <class Visit>
+  void for_each_band(Context& context, int part, int parts, const Visit& visit) const;
+
+  Source source_;
+  Matrix selected_;
+};
+
+}  // namespace chimap

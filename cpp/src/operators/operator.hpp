@@ -1,0 +1,90 @@
+// The matrix S that every method decomposes, without forming it.
+#pragma once
+
+#include <memory>
+
+#include "operators/groups.hpp"
+#include "operators/weights.hpp"
+#include "runtime/context.hpp"
+
+namespace chimap {
+
+/// Sums of squares along the rows and the columns of S.
+struct Inertias {
+  Array rows;
+  Array columns;
+};
+
+/// An operator is always tall: that of a wide table is the transpose of the table's S. So the
+/// solvers work on the columns, the short side, and know nothing of the table's orientation.
+class Operator {
+ public:
+  Operator(Weights weights, bool transposed);
+  virtual ~Operator() = default;
+
+  Index rows() const { return weights_.rows.size(); }
+  Index columns() const { return weights_.columns.size(); }
+  const Weights& weights() const { return weights_; }
+  /// Whether its rows are the table's columns.
+  bool transposed() const { return transposed_; }
+  /// The operator is unusable afterwards.
+  Weights release_weights() { return std::move(weights_); }
+
+  /// The width of the blocks that pass() takes.
+  virtual Index block_width() const = 0;
+
+  /// Writes some rows of S, `stride` apart, and their sums of squares. The centre is subtracted
+  /// cell by cell, so nothing cancels later.
+  virtual void form_rows(Context& context, Range rows, double* out, Index stride,
+                         double* row_squares, double* column_squares) const = 0;
+
+  /// All of S.
+  Matrix dense(Context& context, Inertias& inertias) const;
+
+  virtual Inertias inertias(Context& context) const = 0;
+
+  /// Joins the columns that have non-zero cells in the same row.
+  virtual void join_columns(Context& context, Groups& groups) const = 0;
+
+  /// One pass over the table, on row-major blocks. With x it computes S x, and keeps that in y
+  /// unless y is null. With z it computes z = S'(S x), or z = S'y if there is no x.
+  void pass(Context& context, const double* x, double* y, double* z) const;
+
+  /// S x, or S'x, for a row-major x of any width.
+  Matrix times(Context& context, const double* x, Index width, bool transpose) const;
+
+ protected:
+  /// pass() on one part of the rows, with the columns' weights left out. See SparsePass.
+  struct Sweep {
+    const double* x;
+    const double* x_mean;
+    double* y;
+    double* z;
+    double* y_mean;
+  };
+  virtual void sweep(Context& context, int part, int parts, const Sweep& blocks) const = 0;
+  virtual double pass_flops() const = 0;
+
+  /// Turns counts in some rows into S. See Standardization.
+  void standardize(Context& context, Range rows, const double* counts, Index counts_stride,
+                   double* out, Index stride, double* row_squares, double* column_squares) const;
+
+ private:
+  Weights weights_;
+  bool transposed_;
+};
+
+/// The operator of the selected cells of a table. `weights` are those of the selection.
+std::unique_ptr<Operator> make_operator(Context& context, const CheckedTable& table,
+                                        Weights weights, const Selection& rows = {},
+                                        const Selection& columns = {});
+
+/// Copies `count` columns between row-major matrices.
+inline void copy_columns(const double* from, Index from_stride, double* to, Index to_stride,
+                         Index rows, Index count) {
+  for (Index i = 0; i < rows; ++i) {
+    for (Index k = 0; k < count; ++k) to[i * to_stride + k] = from[i * from_stride + k];
+  }
+}
+
+}  // namespace chimap

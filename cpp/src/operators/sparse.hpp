@@ -1,0 +1,28 @@
+// S of a sparse table. Only form_rows() visits the zeros, and only a few rows at a time.
+#pragma once
+
+#include "operators/operator.hpp"
+#include "runtime/tuning.hpp"
+#include "tables/packed.hpp"
+
+namespace chimap {
+
+class SparseOperator final : public Operator {
+ public:
+  SparseOperator(PackedTable table, Weights weights, bool transposed)
+      : Operator(std::move(weights), transposed), table_(std::move(table)) {}
+
+  Index block_width() const override { return tuning::sparse_block; }
+  void form_rows(Context& context, Range rows, double* out, Index stride, double* row_squares,
+                 double* column_squares) const override;
+  Inertias inertias(Context& context) const override;
+  void join_columns(Context& context, Groups& groups) const override;
+
+ private:
+  void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
+  double pass_flops() const override;
+
+  PackedTable table_;
+};
+
+}  // namespace chimap

@@ -1,0 +1,167 @@
+#include "runtime/context.hpp"
+
+#include <algorithm>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <system_error>
+#include <vector>
+
+#include "chimap/errors.hpp"
+#include "runtime/machine.hpp"
+#include "runtime/tuning.hpp"
+
+namespace chimap {
+namespace {
+
+constexpr std::chrono::milliseconds poll_interval{100};
+
+/// Waits without sleeping for a moment: parallel steps often follow each other more closely than
+/// a sleeping thread can be woken.
+template <class Condition>
+void spin_until(const Condition& condition) {
+  const auto limit = std::chrono::steady_clock::now() + std::chrono::microseconds(300);
+  while (!condition() && std::chrono::steady_clock::now() < limit) std::this_thread::yield();
+}
+
+}  // namespace
+
+Range share(Index count, int part, int parts, Index unit) {
+  if (parts == 1) return {0, count};
+  const Index units = (count + unit - 1) / unit;
+  const auto edge = [&](int p) { return std::min(count, units * p / parts * unit); };
+  return {edge(part), edge(part + 1)};
+}
+
+/// Workers that claim parts alongside the calling thread.
+class Context::Team {
+ public:
+  ~Team() {
+    {
+      const std::lock_guard lock(mutex_);
+      closing_ = true;
+    }
+    work_posted_.notify_all();
+    for (auto& worker : workers_) worker.join();
+  }
+
+  /// Returns the size of the team, the caller included.
+  int grow(int size) {
+    try {
+      while (static_cast<int>(workers_.size()) + 1 < size) workers_.emplace_back([&] { serve(); });
+    } catch (const std::system_error&) {
+      // The system allows no more threads; those that exist take all the parts.
+    }
+    return static_cast<int>(workers_.size()) + 1;
+  }
+
+  void run(int parts, const std::function<void(int)>& task, Context& context) {
+    std::unique_lock lock(mutex_);
+    errors_.assign(static_cast<std::size_t>(parts), nullptr);
+    task_ = &task;
+    parts_ = parts;
+    unclaimed_ = parts;
+    unfinished_ = parts;
+    work_posted_.notify_all();
+    work(lock);
+
+    const auto finished = [&] { return unfinished_ == 0; };
+    lock.unlock();
+    spin_until(finished);
+    lock.lock();
+    while (!work_done_.wait_for(lock, poll_interval, finished)) {
+      lock.unlock();
+      context.poll();
+      lock.lock();
+    }
+    if (context.cancelled_) throw Cancelled();
+    for (const auto& error : errors_) {
+      if (error) std::rethrow_exception(error);
+    }
+  }
+
+ private:
+  void serve() {
+    const auto needed = [&] { return closing_ || unclaimed_ > 0; };
+    while (!closing_) {
+      spin_until(needed);
+      std::unique_lock lock(mutex_);
+      work_posted_.wait(lock, needed);
+      work(lock);
+    }
+  }
+
+  void work(std::unique_lock<std::mutex>& lock) {
+    while (unclaimed_ > 0) {
+      const int part = parts_ - unclaimed_--;
+      lock.unlock();
+      try {
+        (*task_)(part);
+      } catch (...) {
+        errors_[static_cast<std::size_t>(part)] = std::current_exception();
+      }
+      lock.lock();
+      if (--unfinished_ == 0) work_done_.notify_one();
+    }
+  }
+
+  std::mutex mutex_;
+  std::condition_variable work_posted_;
+  std::condition_variable work_done_;
+  const std::function<void(int)>* task_ = nullptr;
+  int parts_ = 0;
+  // Written under the mutex; atomic so that spinning threads may read them without it.
+  std::atomic<int> unclaimed_{0};
+  std::atomic<int> unfinished_{0};
+  std::atomic<bool> closing_{false};
+  std::vector<std::exception_ptr> errors_;
+  std::vector<std::thread> workers_;
+};
+
+Context::Context(const Execution& execution)
+    : execution_(execution),
+      kernels_(select_kernels(execution.widest)),
+      thread_limit_(std::min(execution.threads, tuning::most_threads)) {
+  if (execution.threads < 0) throw InputError("the number of threads cannot be negative");
+}
+
+Context::Context(Context* parent)
+    : execution_(parent->execution_),
+      kernels_(parent->kernels_),
+      parent_(parent),
+      thread_limit_(1) {}
+
+Context::~Context() = default;
+
+int Context::thread_limit() {
+  if (thread_limit_ == 0) thread_limit_ = std::min(usable_cores(), tuning::most_threads);
+  return thread_limit_;
+}
+
+int Context::parts(double flops, Index most) {
+  const double worthwhile = std::min(flops / tuning::flops_per_part, static_cast<double>(most));
+  return worthwhile < 2.0 ? 1 : static_cast<int>(std::min<double>(worthwhile, thread_limit()));
+}
+
+void Context::run(int parts, const std::function<void(int)>& task) {
+  if (!team_) team_ = std::make_unique<Team>();
+  threads_used_ = team_->grow(std::min(parts, thread_limit()));
+  team_->run(parts, task, *this);
+}
+
+void Context::poll() {
+  if (!execution_.should_stop || cancelled_) return;
+  const auto now = Clock::now();
+  if (now < next_poll_) return;
+  // The first visit only starts the clock, so a short call never reaches the host.
+  if (next_poll_ != Clock::time_point{} && execution_.should_stop()) cancelled_ = true;
+  next_poll_ = now + poll_interval;
+}
+
+void Context::checkpoint() {
+  if (parent_ != nullptr) return parent_->checkpoint();
+  if (std::this_thread::get_id() == caller_) poll();
+  if (cancelled_) throw Cancelled();
+}
+
+}  // namespace chimap

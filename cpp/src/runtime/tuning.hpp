@@ -1,0 +1,91 @@
+// Every constant that trades speed, memory and accuracy, with its reason.
+// Work is counted in "flops": the time of one floating-point operation inside a large product.
+#pragma once
+
+#include <cmath>
+#include <limits>
+
+#include "chimap/types.hpp"
+
+namespace chimap::tuning {
+
+inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+// ---- Which axes ----
+
+inline constexpr double all_axes_up_to_cells = 5e6;
+inline constexpr Index axes_of_a_large_table = 10;
+
+/// An axis counts if sigma > rank_multiple * max(I, J) * epsilon * |diag(a) P diag(b)|.
+inline constexpr double rank_multiple = 4.0;
+
+/// A profile this close to the centroid, in a table whose long side is `size`, is on it.
+inline double centroid_noise(Index size) {
+  return 2.0 * epsilon * std::sqrt(static_cast<double>(size));
+}
+
+/// Squaring S leaves errors of (sigma_1 / sigma)^2 * epsilon in the orthogonality of an axis. At
+/// this ratio that is 6e-11, which leaves room for long sums below the promised 1e-8.
+inline constexpr double faint_ratio = 2e-3;
+
+/// Coordinates this close, relatively, tie for the sign of an axis. Above any solver's error.
+inline constexpr double sign_tie = 1e-6;
+
+/// A singular vector has an absolute error, which a point's 1 / sqrt(mass) magnifies. Lighter
+/// points than this are placed by the transition formula instead.
+inline constexpr double light_mass = 1e-9;
+
+// ---- Lanczos ----
+
+/// Vectors per pass. The sparse kernel waits for the cache, so four cost little more than one; the
+/// dense kernel waits for memory, and eight cost little more.
+inline constexpr Index sparse_block = 4;
+inline constexpr Index dense_block = 8;
+
+/// An axis has converged when |S'S v - sigma^2 v| <= tolerance * sigma_1 * sigma.
+inline constexpr double lanczos_tolerance = 4e-9;
+/// Axes that will be deflated to reveal faint ones converge to this fraction of sigma_1^2.
+inline constexpr double deflation_tolerance = 1e-14;
+/// The promised residual, as a fraction of sigma_1^2.
+inline constexpr double promised_residual = 1e-8;
+/// Eigenvalues this close, relatively, may be copies of one.
+inline constexpr double coincidence = 1e-7;
+inline constexpr Index most_lanczos_passes = 50'000;
+
+/// The Krylov basis. Larger means fewer passes but more orthogonalisation and memory.
+inline constexpr Index basis_size(Index axes, Index block) { return 3 * axes + 16 * block; }
+
+// ---- Cost model ----
+
+inline constexpr double flops_per_streamed_cell = 30.0;
+inline constexpr double flops_per_dense_pass_cell = 50.0;
+inline constexpr double flops_per_sparse_pass_entry = 130.0;
+inline constexpr double flops_per_sparse_pass_line = 800.0;
+/// Of an eigenproblem of order n, per n^3.
+inline constexpr double flops_per_eigen_cube = 12.0;
+
+/// Starting a thread takes about as long as this, so a part is never smaller.
+inline constexpr double flops_per_part = 3e6;
+inline constexpr int most_threads = 256;
+
+// ---- Blocking and memory ----
+
+/// Lines of S that are formed at a time.
+inline constexpr Index panel_lines = 128;
+/// Cells that stay in the second-level cache between two uses.
+inline constexpr Index cached_cells = 32'768;
+/// Cells in the threads' partial Gram matrices together, unless two alone need more.
+inline constexpr double partial_gram_cells = 3.2e7;
+
+/// LAPACK's blocked routines win from these sizes on; below them it is not worth loading.
+inline constexpr Index lapack_eigen_order = 900;
+inline constexpr Index lapack_svd_order = 32;
+inline constexpr double lapack_svd_flops = 5e7;
+
+/// A sparse table with more cells is not made dense for a few axes, whichever solver is asked for.
+inline constexpr double large_sparse_cells = 1e8;
+
+/// Smaller requests are granted without asking the system how much memory is free.
+inline constexpr double unchecked_bytes = 64e6;
+
+}  // namespace chimap::tuning

@@ -1,0 +1,150 @@
+#include "solvers/basis.hpp"
+
+#include <cmath>
+
+#include "operators/operator.hpp"
+#include "runtime/partial_sums.hpp"
+#include "runtime/tuning.hpp"
+#include "solvers/factorizations.hpp"
+
+namespace chimap {
+namespace {
+
+/// Elements of each vector that are worked on together; a block's worth stays in the cache.
+constexpr Index stretch = 2048;
+
+}  // namespace
+
+Basis::Basis(Context& context, const Side& side, Index capacity)
+    // An odd number of cache lines between vectors spreads them over the cache's sets.
+    : context_(context), side_(side), vectors_(capacity, padded(side.size()) | widest_vector) {}
+
+void Basis::randomize(Index k) {
+  for (Index j = 0; j < vectors_.columns; ++j) {
+    // SplitMix64 (Steele, Lea and Flood 2014).
+    std::uint64_t bits = random_state_ += 0x9e3779b97f4a7c15;
+    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+    const double uniform = static_cast<double>((bits ^ (bits >> 31)) >> 11) * 0x1p-53 - 0.5;
+    vectors_(k, j) = j < side_.size() && side_.scale[j] > 0.0 ? uniform : 0.0;
+  }
+}
+
+template <class Visit>
+void Basis::for_each_stretch(int part, int parts, const Visit& visit) {
+  const Range own = share(vectors_.columns, part, parts, widest_vector);
+  for (Index at = own.begin; at < own.end; at += stretch) {
+    context_.checkpoint();
+    visit(at, std::min(stretch, own.end - at));
+  }
+}
+
+Matrix Basis::project(Range against, Range block) {
+  const Kernels& kernels = context_.kernels();
+  const Index stride = vectors_.columns;
+  const double flops = static_cast<double>(stride * against.size()) * tuning::flops_per_streamed_cell;
+  const int parts = context_.parts(flops, stride / 256);
+  PartialSums partial(against.size() * block.size(), parts);
+  context_.parallel(parts, [&](int part) {
+    double* own = partial.start(part);
+    for_each_stretch(part, parts, [&](Index at, Index length) {
+      kernels.add_overlaps(vectors_.row(against.begin) + at, against.size(),
+                           vectors_.row(block.begin) + at, block.size(), stride, length, own);
+    });
+  });
+  Matrix overlaps;
+  overlaps.rows = against.size();
+  overlaps.columns = block.size();
+  overlaps.values = partial.finish();
+  context_.parallel(parts, [&](int part) {
+    for_each_stretch(part, parts, [&](Index at, Index length) {
+      kernels.remove_overlaps(vectors_.row(against.begin) + at, against.size(),
+                              vectors_.row(block.begin) + at, block.size(), stride, length,
+                              overlaps.data());
+    });
+  });
+  return overlaps;
+}
+
+double Basis::dot(Index a, Index b) {
+  double overlap = 0.0;
+  context_.kernels().add_overlaps(vectors_.row(a), 1, vectors_.row(b), 1, 0, vectors_.columns,
+                                  &overlap);
+  return overlap;
+}
+
+Matrix Basis::orthonormalize(Range block, double negligible, Matrix* overlaps) {
+  const Index width = block.size();
+  Matrix r(width, width, 0.0);
+  for (Index k = 0; k < width; ++k) r(k, k) = 1.0;
+  Array lengths(width);
+  // One round leaves an error of epsilon times the factor by which a vector shrank, so another
+  // follows whenever that factor is large.
+  for (bool clean = false, first_round = true; !clean; first_round = false) {
+    for (Index k = 0; k < width; ++k) lengths[k] = std::sqrt(dot(block.begin + k, block.begin + k));
+    const Matrix removed = project({0, block.begin}, block);
+    for (Index i = 0; first_round && overlaps != nullptr && i < removed.values.size(); ++i) {
+      overlaps->values[i] += removed.values[i];
+    }
+    clean = true;
+    Matrix step(width, width, 0.0);
+    for (Index k = 0; k < width; ++k) {
+      const Index own = block.begin + k;
+      const Matrix within = project({block.begin, own}, {own, own + 1});
+      for (Index i = 0; i < k; ++i) step(i, k) = within(i, 0);
+      double length = step(k, k) = std::sqrt(dot(own, own));
+      clean &= length > 0.1 * lengths[k];
+      if (length <= std::max({first_round ? negligible : 0.0, 1e-14 * lengths[k], 1e-150})) {
+        clean = false;
+        step(k, k) = 0.0;
+        randomize(own);
+        project({0, own}, {own, own + 1});
+        length = std::sqrt(dot(own, own));
+      }
+      double* vector = vectors_.row(own);
+      const double factor = 1.0 / length;
+      for (Index j = 0, n = vectors_.columns; j < n; ++j) vector[j] *= factor;
+    }
+    r = product(context_, step, r);
+  }
+  return r;
+}
+
+void Basis::combine(Range range, const Matrix& weights) {
+  constexpr Index width = 96;
+  const Index stride = vectors_.columns;
+  const double flops = 2.0 * static_cast<double>(stride) * static_cast<double>(weights.values.size());
+  const int parts = context_.parts(flops, stride / width);
+  context_.parallel(parts, [&](int part) {
+    const Range own = share(stride, part, parts, width);
+    Matrix combined(weights.columns, width);
+    for (Index at = own.begin; at < own.end; at += width) {
+      context_.checkpoint();
+      const Index length = std::min(width, own.end - at);
+      double* corner = vectors_.row(range.begin) + at;
+      context_.kernels().multiply({weights.columns, length, range.size(),
+                                   {weights.data(), 1, weights.columns}, corner, stride,
+                                   combined.data(), width, Update::assign});
+      copy_columns(combined.data(), width, corner, stride, weights.columns, length);
+    }
+  });
+}
+
+void Basis::move(Index from, Index to) {
+  if (from != to) std::copy_n(vectors_.row(from), vectors_.columns, vectors_.row(to));
+}
+
+void Basis::export_block(Range block, Matrix& columns) {
+  context_.kernels().convert(Number::float64, vectors_.row(block.begin), 1, vectors_.columns,
+                             columns.rows, block.size(), 1.0, columns.data(), columns.columns);
+}
+
+void Basis::import_block(const Matrix& columns, Range block) {
+  for (Index k = 0; k < block.size(); ++k) {
+    double* vector = vectors_.row(block.begin + k);
+    for (Index j = 0; j < columns.rows; ++j) vector[j] = columns(j, k);
+    std::fill(vector + columns.rows, vector + vectors_.columns, 0.0);
+  }
+}
+
+}  // namespace chimap

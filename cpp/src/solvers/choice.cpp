@@ -1,0 +1,128 @@
+// The cost model: which solver goes first, and which takes over if it gives up.
+#include <cmath>
+#include <string>
+
+#include "runtime/machine.hpp"
+#include "runtime/tuning.hpp"
+#include "solvers/factorizations.hpp"
+#include "solvers/solvers.hpp"
+
+namespace chimap {
+namespace {
+
+struct Costs {
+  explicit Costs(const Shape& shape)
+      : m(static_cast<double>(shape.rows)),
+        n(static_cast<double>(shape.columns)),
+        k(static_cast<double>(shape.axes)),
+        entries(static_cast<double>(shape.sparse_entries.value_or(0))),
+        sparse(shape.sparse_entries.has_value()),
+        block(sparse ? tuning::sparse_block : tuning::dense_block),
+        basis(std::min(n, static_cast<double>(tuning::basis_size(shape.axes, block)))) {}
+
+  double gram_flops() const {
+    return m * n * (n + 2.0 * k + 2.0 * tuning::flops_per_streamed_cell) +
+           tuning::flops_per_eigen_cube * n * n * n;
+  }
+
+  double pass_flops() const {
+    const double table = sparse ? entries * tuning::flops_per_sparse_pass_entry +
+                                      (m + n) * tuning::flops_per_sparse_pass_line
+                                : m * n * tuning::flops_per_dense_pass_cell;
+    return table + n * basis * tuning::flops_per_streamed_cell + 1e6;
+  }
+
+  /// For a spectrum that is neither kind nor flat.
+  double lanczos_flops() const {
+    const double passes = 14.0 + 8.0 * k / static_cast<double>(block);
+    return passes * pass_flops() + 4.0 * tuning::flops_per_eigen_cube * basis * basis * basis;
+  }
+
+  double bytes(Solver solver) const {
+    const double result = (m + n) * (k + 6.0);
+    if (solver == Solver::svd) return 8.0 * (result + 2.0 * m * n + 7.0 * n * n);
+    if (solver == Solver::gram) return 8.0 * (result + 4.0 * n * n);
+    return 8.0 * (result + m * static_cast<double>(block) + n * (basis + 3.0 * k + 64.0));
+  }
+
+  /// S, dense, would dwarf both the table and the result.
+  bool must_stay_sparse(double cells) const { return sparse && m * n > cells && 4.0 * k < n; }
+
+  double m, n, k, entries;
+  bool sparse;
+  Index block;
+  double basis;
+};
+
+void require_memory_for(const Costs& costs, Solver solver) {
+  require_memory(costs.bytes(solver), "this analysis",
+                 "ask for fewer axes (n_axes), and leave the solver on \"auto\"");
+}
+
+Decomposition by_lanczos(Context& context, const Problem& problem) {
+  if (auto result = solve_by_lanczos(context, problem, tuning::most_lanczos_passes)) {
+    return std::move(*result);
+  }
+  throw ConvergenceError("the Lanczos solver has not converged after " +
+                         std::to_string(tuning::most_lanczos_passes) +
+                         " passes, as the leading inertias are almost equal; ask for more axes, or "
+                         "use solver=\"gram\"");
+}
+
+Decomposition by_gram(Context& context, const Problem& problem, const Costs& costs) {
+  const bool stay_sparse = costs.must_stay_sparse(tuning::all_axes_up_to_cells);
+  if (auto result = solve_by_gram(context, problem, !stay_sparse)) return std::move(*result);
+  if (stay_sparse) return by_lanczos(context, problem);
+  require_memory_for(costs, Solver::svd);
+  return solve_by_svd(context, problem);
+}
+
+}  // namespace
+
+const char* name(Solver solver) {
+  constexpr const char* names[] = {"auto", "svd", "gram", "lanczos"};
+  return names[static_cast<int>(solver)];
+}
+
+Plan make_plan(const Shape& shape, Solver requested) {
+  const Costs costs(shape);
+  Plan plan{shape, requested, requested == Solver::automatic};
+  if (plan.automatic) {
+    const bool few = 4 * shape.axes < shape.columns;
+    plan.solver = few && costs.lanczos_flops() < costs.gram_flops() ? Solver::lanczos : Solver::gram;
+  }
+  if (plan.solver == Solver::svd && costs.must_stay_sparse(tuning::large_sparse_cells)) {
+    throw InputError("solver=\"svd\" would make this large sparse table dense in memory; leave the "
+                     "solver on \"auto\"");
+  }
+  require_memory_for(costs, plan.solver);
+  return plan;
+}
+
+Decomposition solve(Context& context, const Problem& problem, const Plan& plan) {
+  if (problem.axes == 0) {
+    const Operator& matrix = problem.matrix;
+    Decomposition none{Array(0), Matrix(matrix.rows(), 0), Matrix(matrix.columns(), 0),
+                       matrix.inertias(context), {}};
+    none.diagnostics.solver = plan.solver;
+    return none;
+  }
+  const Costs costs(plan.shape);
+  if (plan.solver == Solver::svd) return solve_by_svd(context, problem);
+  if (plan.solver == Solver::gram) return by_gram(context, problem, costs);
+
+  // On a flat spectrum Lanczos may need any number of passes. Stopping when they have cost as much
+  // as the Gram matrix would bounds the loss at a factor of two.
+  const double fair_passes = costs.gram_flops() / costs.pass_flops();
+  const bool gram_is_small = !costs.sparse || costs.n * costs.n <= tuning::partial_gram_cells;
+  if (!plan.automatic || !gram_is_small || fair_passes > tuning::most_lanczos_passes) {
+    return by_lanczos(context, problem);
+  }
+  if (auto result = solve_by_lanczos(context, problem, static_cast<Index>(fair_passes))) {
+    return std::move(*result);
+  }
+  require_memory_for(costs, Solver::gram);
+  return by_gram(context, problem, costs);
+}
+
+}  // namespace chimap

@@ -1,0 +1,52 @@
+// Dense factorizations, by the host's LAPACK where that is faster and by our own means otherwise.
+#pragma once
+
+#include "chimap/array.hpp"
+#include "runtime/context.hpp"
+#include "solvers/lapack.hpp"
+
+namespace chimap {
+
+/// The eigenvalues of a symmetric matrix, largest first, and its eigenvectors.
+class Eigenpairs {
+ public:
+  /// `matrix` is padded(order) square and row-major, with a positive semi-definite matrix in its
+  /// lower triangle and zeros in the padding.
+  Eigenpairs(Context& context, Array matrix, Index order);
+
+  const Array& values() const { return values_; }
+  /// The leading eigenvectors, as columns.
+  Matrix vectors(Index count) const;
+
+ private:
+  void solve_by_lapack(const LapackLease& lapack);
+  void solve_by_ql(Context& context);
+
+  Index order_;
+  Array values_;
+  /// The eigenvectors as rows, cut into strips of `strip_width_` columns. They are in the order
+  /// that the solver left them, and `ranking_` gives the row of each value.
+  Array strips_;
+  Index strip_width_ = 0;
+  Buffer<Index> ranking_;
+};
+
+/// left * diag(values) * right'
+struct Svd {
+  Matrix left;
+  Array values;
+  Matrix right;
+};
+
+/// Of a matrix with at least as many rows as columns.
+Svd thin_svd(Context& context, Matrix matrix);
+
+/// A B, for row-major matrices.
+Matrix product(Context& context, const Matrix& a, const Matrix& b);
+
+void scale_columns(Context& context, Matrix& matrix, const double* factors);
+
+/// Drops all but the first `count` columns.
+void keep_columns(Matrix& matrix, Index count);
+
+}  // namespace chimap

@@ -1,0 +1,156 @@
+// The eigenproblem of S'S, on the short side. S is formed a panel at a time, twice: once for S'S
+// and once for S V.
+#include <cmath>
+
+#include "runtime/machine.hpp"
+#include "runtime/partial_sums.hpp"
+#include "runtime/tuning.hpp"
+#include "solvers/factorizations.hpp"
+#include "solvers/solvers.hpp"
+
+namespace chimap {
+namespace {
+
+class Panels {
+ public:
+  Panels(Context& context, const Operator& matrix)
+      : context_(context),
+        matrix_(matrix),
+        // Rows a power of two apart would compete for the same few cache sets.
+        stride_(padded(matrix.columns()) + (padded(matrix.columns()) % 128 == 0 ? widest_vector : 0)),
+        row_squares_(matrix.rows()) {}
+
+  /// The lower triangle of S'S, padded for Eigenpairs.
+  Array gram() {
+    const Index n = matrix_.columns(), order = padded(n);
+    const auto most = static_cast<Index>(tuning::partial_gram_cells) / (order * order);
+    const int parts = parts_for(n, std::max<Index>(2, most));
+    PartialSums partial(order * order, parts);
+    context_.parallel(parts, [&](int part) {
+      double* own = partial.start(part);
+      for_each(part, parts, [&](Range rows, const double* panel) {
+        context_.kernels().multiply({n, order, rows.size(), {panel, 1, stride_}, panel, stride_, own,
+                                     order, Update::add_lower});
+      });
+    });
+    return partial.finish();
+  }
+
+  Matrix times(const Matrix& right) {
+    Matrix left(matrix_.rows(), right.columns);
+    const int parts = parts_for(2 * right.columns, matrix_.rows());
+    context_.parallel(parts, [&](int part) {
+      for_each(part, parts, [&](Range rows, const double* panel) {
+        context_.kernels().multiply({rows.size(), right.columns, right.rows, {panel, stride_, 1},
+                                     right.data(), right.columns, left.row(rows.begin),
+                                     left.columns, Update::assign});
+      });
+    });
+    return left;
+  }
+
+  Array release_row_squares() { return std::move(row_squares_); }
+
+ private:
+  int parts_for(Index flops_per_cell, Index most) {
+    const double cells = static_cast<double>(matrix_.rows()) * static_cast<double>(stride_);
+    return context_.parts(
+        cells * (static_cast<double>(flops_per_cell) + tuning::flops_per_streamed_cell),
+        std::min(most, (matrix_.rows() - 1) / tuning::panel_lines + 1));
+  }
+
+  template <class Visit>
+  void for_each(int part, int parts, const Visit& visit) {
+    const Range own = share(matrix_.rows(), part, parts, 8);
+    if (only_panel_.size() > 0) return visit(own, only_panel_.data());
+    // The last row takes the columns' sums of squares, which the Gram matrix has too.
+    const Index height = std::min(own.size(), tuning::panel_lines);
+    Array panel((height + 1) * stride_, 0.0);
+    for (Index first = own.begin; first < own.end; first += height) {
+      if (first > own.begin) context_.checkpoint();
+      const Range rows{first, std::min(own.end, first + height)};
+      matrix_.form_rows(context_, rows, panel.data(), stride_, &row_squares_[first],
+                        &panel[height * stride_]);
+      visit(rows, panel.data());
+    }
+    if (height == matrix_.rows()) only_panel_ = std::move(panel);
+  }
+
+  Context& context_;
+  const Operator& matrix_;
+  Index stride_;
+  Array row_squares_;
+  Array only_panel_;
+};
+
+/// Whether S V has nothing but rounding error beyond its first `strong` columns. The other columns
+/// carry a little of the strong axes, by the error of V, and that is taken out first.
+bool rest_is_noise(Context& context, Matrix& left, const Array& values, Index strong, double floor) {
+  const Index rest = left.columns - strong, stride = left.columns;
+  const auto for_each_band = [&](const auto& visit) {
+    for (Index first = 0; first < left.rows; first += tuning::panel_lines) {
+      context.checkpoint();
+      visit(left.row(first), std::min(tuning::panel_lines, left.rows - first));
+    }
+  };
+  Matrix leak(strong, rest, 0.0);
+  for_each_band([&](double* band, Index height) {
+    context.kernels().multiply({strong, rest, height, {band, 1, stride}, band + strong, stride,
+                                leak.data(), rest, Update::add});
+  });
+  for (Index k = 0; k < strong; ++k) {
+    for (Index j = 0; j < rest; ++j) leak(k, j) /= values[k] * values[k];
+  }
+  double squares = 0.0;
+  for_each_band([&](double* band, Index height) {
+    context.kernels().multiply({height, rest, strong, {band, stride, 1}, leak.data(), rest,
+                                band + strong, stride, Update::subtract});
+    for (Index i = 0; i < height; ++i) {
+      for (Index j = strong; j < stride; ++j) squares += band[i * stride + j] * band[i * stride + j];
+    }
+  });
+  return squares <= floor * floor;
+}
+
+}  // namespace
+
+std::optional<Decomposition> solve_by_gram(Context& context, const Problem& problem,
+                                           bool may_hold_all_axes) {
+  const Index m = problem.matrix.rows(), n = problem.matrix.columns();
+  Decomposition result;
+  result.diagnostics.solver = Solver::gram;
+  Panels panels(context, problem.matrix);
+  Array gram = panels.gram();
+  result.inertias.columns = Array(n);
+  for (Index j = 0; j < n; ++j) result.inertias.columns[j] = gram[j * padded(n) + j];
+
+  const Eigenpairs pairs(context, std::move(gram), n);
+  result.values = Array(problem.axes);
+  for (Index k = 0; k < problem.axes; ++k) {
+    result.values[k] = std::sqrt(std::max(0.0, pairs.values()[k]));
+  }
+  Index strong = 0;
+  while (strong < problem.axes && result.values[strong] > tuning::faint_ratio * result.values[0]) {
+    ++strong;
+  }
+  // Faint axes are usually absent ones (proportional rows, doubled columns), which all of S V can
+  // show for much less than an SVD.
+  const double floor = problem.rank.floor(result.values[0]);
+  const bool doubtful = strong < problem.axes && tuning::faint_ratio * result.values[0] > floor / 2;
+  if (doubtful) {
+    if (!may_hold_all_axes) return std::nullopt;
+    require_memory(16.0 * static_cast<double>(m) * static_cast<double>(n),
+                   "resolving this table's faint axes", "ask for fewer axes (n_axes)");
+  }
+  const Index kept = problem.rank.count(result.values, strong);
+  result.right = pairs.vectors(doubtful ? n : kept);
+  result.scaled_left = panels.times(result.right);
+  if (doubtful && !rest_is_noise(context, result.scaled_left, result.values, strong, floor)) {
+    return std::nullopt;
+  }
+  result.inertias.rows = panels.release_row_squares();
+  result.keep_axes(kept);
+  return result;
+}
+
+}  // namespace chimap

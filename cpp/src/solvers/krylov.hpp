@@ -1,0 +1,28 @@
+// Thick-restart block Lanczos on S'S, with full reorthogonalisation (Wu and Simon 2000).
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solvers/basis.hpp"
+#include "solvers/solvers.hpp"
+
+namespace chimap {
+
+struct KrylovSearch {
+  Index locked;    ///< Leading vectors of the basis, which the search stays orthogonal to.
+  Index wanted;    ///< Eigenvalues to find.
+  double largest;  ///< The largest singular value that is already known, or 0.
+};
+
+/// Rows that a basis needs for a search, besides the locked ones.
+Index krylov_capacity(const Problem& problem, Index wanted);
+
+/// Finds the largest eigenvalues of S'S outside the locked vectors, and leaves their eigenvectors
+/// right after those. It returns fewer than wanted if the rest are faint beside the first, and none
+/// if only rounding error is left. It has no value if `passes_left` runs out.
+std::optional<std::vector<double>> krylov_search(Context& context, const Problem& problem,
+                                                 Basis& basis, const KrylovSearch& search,
+                                                 Index& passes_left);
+
+}  // namespace chimap

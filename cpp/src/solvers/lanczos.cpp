@@ -1,0 +1,200 @@
+// A few axes of a large table. One Krylov search usually finds them all, but it cannot see more
+// copies of a value than its block has vectors, nor faint axes beside strong ones. So found vectors
+// are locked, and further searches run from fresh vectors until nothing larger appears.
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <numeric>
+
+#include "runtime/tuning.hpp"
+#include "solvers/factorizations.hpp"
+#include "solvers/krylov.hpp"
+
+namespace chimap {
+namespace {
+
+/// The front of the basis: the null vector of a closed side, then eigenvectors, largest first.
+class Locked {
+ public:
+  Locked(Basis& basis, const Side& side, Index most) : basis_(basis), side_(side), most_(most) {
+    if (!side.closed) return;
+    Matrix null(side.size(), 1);
+    for (Index j = 0; j < side.size(); ++j) null(j, 0) = side.scale[j] > 0.0 ? 1 / side.scale[j] : 0;
+    basis.import_block(null, {0, 1});
+    basis.orthonormalize({0, 1}, 0.0, nullptr);
+  }
+
+  Index found() const { return static_cast<Index>(values_.size()); }
+  Index end() const { return side_.closed + found(); }
+  Range vectors() const { return {side_.closed, end()}; }
+  const std::vector<double>& values() const { return values_; }
+
+  /// Locks the axes that separate disconnected groups, whose eigenvalue is exactly 1. Axis k sets
+  /// group k against all later ones.
+  void add_groups(Groups& groups) {
+    Array masses(side_.size(), 0.0), later(side_.size() + 1, 0.0);
+    for (Index j = 0; j < side_.size(); ++j) masses[groups.leader(j)] += side_.centre[j];
+    for (Index j = side_.size(); j-- > 0;) later[j] = later[j + 1] + masses[j];
+    Matrix contrast(side_.size(), 1);
+    for (Index leader = 0; found() < std::min(most_, groups.count() - 1); ++leader) {
+      const double own = masses[leader], others = later[leader + 1];
+      if (own == 0.0) continue;
+      const double inside = std::sqrt(others / own / later[leader]);
+      const double outside = -std::sqrt(own / others / later[leader]);
+      for (Index j = 0; j < side_.size(); ++j) {
+        const Index group = groups.leader(j);
+        contrast(j, 0) =
+            std::sqrt(side_.centre[j]) * (group < leader ? 0.0 : group == leader ? inside : outside);
+      }
+      basis_.import_block(contrast, {end(), end() + 1});
+      values_.push_back(1.0);
+    }
+  }
+
+  /// Takes in what a search left after the locked vectors, and keeps the largest.
+  void add(const std::vector<double>& fresh) {
+    values_.insert(values_.end(), fresh.begin(), fresh.end());
+    if (!std::is_sorted(values_.rbegin(), values_.rend())) sort();
+    values_.resize(static_cast<std::size_t>(std::min(most_, found())));
+  }
+
+ private:
+  void sort() {
+    std::vector<std::size_t> ranking(values_.size());
+    std::iota(ranking.begin(), ranking.end(), std::size_t{0});
+    std::stable_sort(ranking.begin(), ranking.end(),
+                     [&](std::size_t a, std::size_t b) { return values_[a] > values_[b]; });
+    Matrix permutation(found(), found(), 0.0);
+    Index k = 0;
+    for (const std::size_t from : ranking) permutation(static_cast<Index>(from), k++) = 1.0;
+    basis_.combine(vectors(), permutation);
+    std::sort(values_.rbegin(), values_.rend());
+  }
+
+  Basis& basis_;
+  const Side& side_;
+  Index most_;
+  std::vector<double> values_;
+};
+
+/// By more than rounding.
+bool exceeds(double value, double other) { return value > other * (1.0 + 1e-12); }
+
+/// Whether a whole block's worth of falling eigenvalues coincide above the last one.
+bool may_hide_copies(const std::vector<double>& values, Index width) {
+  const auto run = static_cast<std::size_t>(width - 1);
+  for (std::size_t k = 0; k + run < values.size(); ++k) {
+    // Eigenvalues are resolved relative to the largest, not each to itself.
+    const bool coincide = values[k] - values[k + run] <=
+                          tuning::coincidence * std::sqrt(values[k] * values.front());
+    if (coincide && exceeds(values[k], values.back())) return true;
+  }
+  return false;
+}
+
+/// Fills in S V from V, and returns S'S V.
+Matrix apply_twice(Context& context, const Operator& matrix, Decomposition& result) {
+  const Index width = matrix.block_width(), axes = result.right.columns;
+  const Index m = matrix.rows(), n = matrix.columns();
+  Matrix x(n, width, 0.0), y(m, width), z(n, width), image(n, axes);
+  result.scaled_left = Matrix(m, axes);
+  for (Index first = 0; first < axes; first += width) {
+    const Index count = std::min(width, axes - first);
+    copy_columns(result.right.data() + first, axes, x.data(), width, n, count);
+    matrix.pass(context, x.data(), y.data(), z.data());
+    copy_columns(y.data(), width, result.scaled_left.data() + first, axes, m, count);
+    copy_columns(z.data(), width, image.data() + first, axes, n, count);
+    ++result.diagnostics.iterations;
+  }
+  return image;
+}
+
+/// Replaces the axes by the SVD of S V, which is accurate however faint they are.
+void refine(Context& context, Decomposition& result, Matrix& image) {
+  Svd svd = thin_svd(context, std::move(result.scaled_left));
+  result.values = std::move(svd.values);
+  result.scaled_left = std::move(svd.left);
+  scale_columns(context, result.scaled_left, result.values.data());
+  result.right = product(context, result.right, svd.right);
+  image = product(context, image, svd.right);
+}
+
+/// The largest |S'S v - sigma^2 v| / sigma_1^2. Throws if it breaks the promise.
+double checked_residual(const Problem& problem, const Decomposition& result, const Matrix& image) {
+  const Index axes = result.values.size();
+  if (axes == 0) return 0.0;
+  Array squares(axes, 0.0);
+  for (Index j = 0; j < image.rows; ++j) {
+    for (Index k = 0; k < axes; ++k) {
+      const double error = image(j, k) - result.values[k] * result.values[k] * result.right(j, k);
+      squares[k] += error * error;
+    }
+  }
+  const double largest = result.values[0];
+  const double residual =
+      std::sqrt(*std::max_element(squares.begin(), squares.end())) / (largest * largest);
+  if (residual <= std::max(tuning::promised_residual, problem.rank.floor(largest) / largest)) {
+    return residual;
+  }
+  char text[128];
+  std::snprintf(text, sizeof text,
+                "the Lanczos axes have a residual of %.2g, above %.2g; use solver=\"svd\"", residual,
+                tuning::promised_residual);
+  throw ConvergenceError(text);
+}
+
+}  // namespace
+
+std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& problem,
+                                              Index most_passes) {
+  const Operator& matrix = problem.matrix;
+  const Side& side = matrix.weights().columns;
+  const Index width = matrix.block_width();
+  Decomposition result;
+  result.diagnostics.solver = Solver::lanczos;
+  Index searches = 0;
+  {
+    // Rows of the basis that no search reaches are never touched, and cost no memory.
+    Basis basis(context, side,
+                1 + problem.axes + krylov_capacity(problem, std::max(problem.axes, width)));
+    Locked locked(basis, side, problem.axes);
+    if (problem.averaging) {
+      Groups groups(side.size(), side.occupied);
+      matrix.join_columns(context, groups);
+      locked.add_groups(groups);
+      result.groups = groups.count();
+    }
+    Index passes_left = most_passes;
+    for (bool suspect = false; locked.end() < side.occupied;) {
+      const Index missing = problem.axes - locked.found();
+      if (missing == 0 && !suspect) break;
+      const double largest = locked.found() > 0 ? std::sqrt(locked.values().front()) : 0.0;
+      const KrylovSearch search{locked.end(), missing > 0 ? missing : width, largest};
+      const auto fresh = krylov_search(context, problem, basis, search, passes_left);
+      if (!fresh) return std::nullopt;
+      if (fresh->empty() || (missing == 0 && !exceeds(fresh->front(), locked.values().back()))) break;
+      // A search that stopped short may have stopped inside a run of copies.
+      suspect |= may_hide_copies(*fresh, width) || static_cast<Index>(fresh->size()) < missing;
+      locked.add(*fresh);
+      ++searches;
+    }
+    result.diagnostics.iterations = most_passes - passes_left;
+    result.values = Array(locked.found());
+    std::transform(locked.values().begin(), locked.values().end(), result.values.begin(),
+                   [](double value) { return std::sqrt(value); });
+    result.right = Matrix(side.size(), locked.found());
+    basis.export_block(locked.vectors(), result.right);
+  }
+
+  Matrix image = apply_twice(context, matrix, result);
+  if (const Index axes = result.values.size(); axes > 0) {
+    const double strong = tuning::faint_ratio * problem.rank.uncentred_norm(result.values[0]);
+    if (searches > 1 || result.values[axes - 1] < strong) refine(context, result, image);
+  }
+  result.keep_axes(problem.rank.count(result.values, problem.axes));
+  result.diagnostics.residual = checked_residual(problem, result, image);
+  result.inertias = matrix.inertias(context);
+  return result;
+}
+
+}  // namespace chimap

@@ -1,0 +1,73 @@
+// The three ways to the leading singular triplets of an operator, and the choice among them.
+#pragma once
+
+#include <optional>
+
+#include "operators/operator.hpp"
+
+namespace chimap {
+
+/// What is known of a problem before any cell is read.
+struct Shape {
+  Index rows;     ///< The long side.
+  Index columns;  ///< The short side.
+  Index axes;     ///< At most `columns`.
+  std::optional<Index> sparse_entries;
+};
+
+struct Plan {
+  Shape shape;
+  Solver solver;
+  bool automatic;  ///< The solver was our choice, not the caller's.
+};
+
+/// Picks a solver if none is asked for, and refuses what cannot fit in memory.
+Plan make_plan(const Shape& shape, Solver requested);
+
+/// Decides which singular values are rounding error.
+struct RankRule {
+  double relative;     ///< A small multiple of max(I, J) * epsilon.
+  double centre_norm;  ///< Of the term that S subtracts.
+
+  /// |diag(a) P diag(b)|, to within a factor of sqrt(2).
+  double uncentred_norm(double largest) const;
+  double floor(double largest) const { return relative * uncentred_norm(largest); }
+  /// How many of some falling singular values count.
+  Index count(const Array& values, Index most) const;
+};
+
+struct Problem {
+  Problem(const Operator& matrix, Index n_axes, bool averaging);
+
+  const Operator& matrix;
+  Index axes;  ///< Wanted, and no more than the table has dimensions.
+  /// S is plain CA of non-negative cells, where disconnected groups give singular values of 1.
+  bool averaging;
+  RankRule rank;
+};
+
+/// S V = U diag(values), for the axes that have inertia.
+struct Decomposition {
+  Array values;
+  Matrix scaled_left;  ///< U diag(values)
+  Matrix right;        ///< V
+  Inertias inertias;
+  Diagnostics diagnostics;
+  Index groups = 0;  ///< 0 if they were not counted.
+
+  void keep_axes(Index count);
+};
+
+Decomposition solve(Context& context, const Problem& problem, const Plan& plan);
+
+Decomposition solve_by_svd(Context& context, const Problem& problem);
+
+/// No value if an axis that is wanted is too faint to survive squaring.
+std::optional<Decomposition> solve_by_gram(Context& context, const Problem& problem,
+                                           bool may_hold_all_axes);
+
+/// No value if it has not converged after `most_passes`.
+std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& problem,
+                                              Index most_passes);
+
+}  // namespace chimap

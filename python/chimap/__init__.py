@@ -1,0 +1,57 @@
+"""Correspondence analysis of dense, sparse and labelled tables.
+
+>>> import chimap
+>>> fit = chimap.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]])
+>>> fit.inertias.round(5)
+array([0.29566, 0.10681])
+"""
+
+from __future__ import annotations
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from ._batch import Batch, ca_batch
+from ._ca import ca, ca_raw, nsca
+from ._chi2 import Chi2Test, chi2_test
+from ._core import __version__
+from ._errors import ChimapWarning, ConvergenceError, InputError
+from ._ordination import Diagnostics, Ordination
+from ._points import Points
+from ._residuals import expected, profiles, residual_operator, residuals
+from ._table import Table
+from ._transition import Transition, transition
+
+__all__ = [
+    "Batch",
+    "Chi2Test",
+    "ChimapWarning",
+    "ConvergenceError",
+    "Diagnostics",
+    "InputError",
+    "Ordination",
+    "Points",
+    "Table",
+    "Transition",
+    "__version__",
+    "ca",
+    "ca_batch",
+    "ca_raw",
+    "chi2_test",
+    "expected",
+    "nsca",
+    "profiles",
+    "reference",
+    "residual_operator",
+    "residuals",
+    "transition",
+]
+
+if _TYPE_CHECKING:
+    from . import reference
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "reference":
+            return _import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,182 @@
+"""Correspondence analysis and its simple variants."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from . import _core
+from ._errors import InputError, add_labels, warn
+from ._frames import Parts
+from ._labels import resolve_subset
+from ._model import Model, Side, warn_of_empty
+from ._options import PREDICTORS, choice, fit_codes
+from ._ordination import Ordination
+from ._points import Points
+from ._table import for_core, take_apart
+from ._types import AxisCount, EmptyRule, SolverName, Subset, TableLike
+
+
+def fit(
+    parts: Parts,
+    codes: tuple[int, float, bool, bool, int, int],
+    predictor: int = 0,
+    subset_rows: Subset = None,
+    subset_columns: Subset = None,
+) -> Ordination:
+    """Runs the core on checked options, without warnings."""
+    values, row_labels, column_labels = parts
+    n_rows, n_columns = values.shape
+    row_subset = resolve_subset(subset_rows, row_labels, n_rows, "row")
+    column_subset = resolve_subset(subset_columns, column_labels, n_columns, "column")
+    try:
+        sigma, inertia, total, rows, columns, complete, groups, run = _core.fit(
+            for_core(values), *codes, predictor, row_subset, column_subset
+        )
+    except InputError as error:
+        add_labels(error, row_labels, column_labels)
+        raise
+    row_side = Side(n_rows, row_labels, row_subset, rows[4], rows[3])
+    column_side = Side(n_columns, column_labels, column_subset, columns[4], columns[3])
+    return Ordination(
+        sigma,
+        inertia,
+        Points(rows[0], rows[1], rows[2], sigma, row_side.analysed_labels()),
+        Points(columns[0], columns[1], columns[2], sigma, column_side.analysed_labels()),
+        Model(row_side, column_side, total, codes[1], codes[2], PREDICTORS[predictor]),
+        complete,
+        groups,
+        run,
+    )
+
+
+def with_warnings(result: Ordination) -> Ordination:
+    rows, columns = result._model.rows, result._model.columns
+    if rows.empty is not None or columns.empty is not None:
+        warn_of_empty(
+            rows.analysed_empty(),
+            columns.analysed_empty(),
+            rows.labels,
+            columns.labels,
+            "given mass 0 and NaN coordinates",
+        )
+    if result._groups > 1:
+        warn(
+            f"the table falls into {result._groups} disconnected groups that share no row or "
+            "column; axes with a singular value of 1 only separate them, so analyse each group alone"
+        )
+    return result
+
+
+def ca(
+    table: TableLike,
+    n_axes: AxisCount = "auto",
+    *,
+    gamma: float = 1.0,
+    subset_rows: Subset = None,
+    subset_columns: Subset = None,
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Ordination:
+    """Correspondence analysis.
+
+    Parameters
+    ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`. It is never changed.
+    n_axes : int, "auto" or None
+        The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
+        cells, and else 10.
+    gamma : float
+        From 1, the analysis of profiles, to 0, that of raw data (`ca_raw`). Row i weighs
+        ``gamma * mass[i] + (1 - gamma) / n_rows``.
+    subset_rows, subset_columns : labels, positions, boolean mask or slice, optional
+        Analyse only these, with the margins of the whole table.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    empty : {"warn", "raise"}
+        What to do about a row or column of zeros. With "warn" it keeps its place, with mass 0 and
+        NaN coordinates.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        the cores that this process may use.
+
+    Returns
+    -------
+    Ordination
+
+    Raises
+    ------
+    InputError
+        For a table or an option that cannot be used, or a result too large for memory.
+    ConvergenceError
+        If the solver cannot reach its accuracy.
+
+    Examples
+    --------
+    >>> fit = chimap.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]], n_axes=1)
+    >>> round(fit.total_inertia, 5), fit.rows.principal.shape
+    (0.40247, (4, 1))
+    """
+    codes = fit_codes(n_axes, gamma, allow_negative, empty, solver, threads)
+    return with_warnings(fit(take_apart(table), codes, 0, subset_rows, subset_columns))
+
+
+def ca_raw(
+    table: TableLike,
+    n_axes: AxisCount = "auto",
+    *,
+    subset_rows: Subset = None,
+    subset_columns: Subset = None,
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Ordination:
+    """Correspondence analysis of raw data: `ca` with ``gamma=0``.
+
+    Rows weigh the same and are not divided by their totals, so they differ in size as well as in
+    shape. Use it when the rows are samples of equal area, volume or effort. A row of zeros is then
+    data, and is placed like any other. The parameters are those of `ca`.
+
+    Examples
+    --------
+    >>> chimap.ca_raw([[1, 2], [3, 6]]).inertias.round(3)
+    array([0.25])
+    """
+    codes = fit_codes(n_axes, 0.0, allow_negative, empty, solver, threads)
+    return with_warnings(fit(take_apart(table), codes, 0, subset_rows, subset_columns))
+
+
+def nsca(
+    table: TableLike,
+    n_axes: AxisCount = "auto",
+    *,
+    predictor: Literal["rows", "columns"] = "rows",
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Ordination:
+    """Non-symmetric correspondence analysis, where one side predicts the other.
+
+    The predictor's profiles are compared in the plain Euclidean metric, so each point on the
+    predicted side has a mass of 1. The result's `tau` is Goodman and Kruskal's.
+
+    Parameters
+    ----------
+    predictor : {"rows", "columns"}
+        The side that predicts. The other parameters are those of `ca`.
+
+    Examples
+    --------
+    >>> round(chimap.nsca([[9, 1], [1, 9]]).tau, 2)
+    0.64
+    """
+    codes = fit_codes(n_axes, 1.0, allow_negative, empty, solver, threads)
+    side = 1 + choice("predictor", predictor, ("rows", "columns"))
+    return with_warnings(fit(take_apart(table), codes, side))

@@ -1,0 +1,111 @@
+"""Labels: checking them, selecting by them and matching two sets of them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError, listing, quote
+from ._options import is_integer
+from ._types import Labels, Subset
+
+
+def plain(items: Any) -> Labels:
+    """The items as a tuple, with NumPy's scalars as Python's."""
+    if isinstance(items, np.ndarray) and items.dtype.kind in "mM":
+        return tuple(items)  # As Python's, fine times would become bare integers.
+    if hasattr(items, "tolist"):
+        return tuple(items.tolist())
+    scalars = (np.number, np.str_, np.bool_)
+    return tuple(item.item() if isinstance(item, scalars) else item for item in items)
+
+
+def _hashable_items(items: object, name: str, expected: str) -> Labels:
+    try:
+        if isinstance(items, (str, bytes)):
+            raise TypeError
+        labels = plain(items)
+        hash(labels)
+    except TypeError:
+        raise InputError(f"{name} must be a list of {expected}; got {quote(items)}") from None
+    return labels
+
+
+def checked_labels(labels: Iterable[Hashable] | None, count: int, noun: str) -> Labels | None:
+    if labels is None:
+        return None
+    labels = _hashable_items(labels, f"{noun}_labels", "hashable labels, such as strings")
+    if len(labels) != count:
+        raise InputError(f"{noun}_labels has {len(labels)} labels, but there are {count} {noun}s")
+    return labels
+
+
+def _quoted(items: Sequence[Hashable]) -> str:
+    return listing(map(quote, items), len(items))
+
+
+def _positions_of(wanted: Sequence[Hashable], labels: Labels, noun: str) -> list[int]:
+    """Where each wanted label is. All must be present."""
+    last = {label: k for k, label in enumerate(labels)}
+    if len(last) < len(labels):
+        repeated = {label for k, label in enumerate(labels) if last[label] != k}
+        if unclear := [label for label in dict.fromkeys(wanted) if label in repeated]:
+            raise InputError(
+                f"more than one {noun} is labelled {_quoted(unclear)}; make the labels unique"
+            )
+    return [last[label] for label in wanted]
+
+
+def resolve_subset(
+    subset: Subset, labels: Labels | None, count: int, noun: str
+) -> list[int] | None:
+    """The positions that a subset stands for. Integers are labels if the table has such labels."""
+    if subset is None:
+        return None
+    name = f"subset_{noun}s"
+    if isinstance(subset, slice):
+        if not all(end is None or is_integer(end) for end in (subset.start, subset.stop)):
+            raise InputError(f"a slice in {name} takes positions; give labels as a list")
+        return list(range(count)[subset])
+    items: Any = _hashable_items(subset, name, "labels, positions or booleans")
+    if items and all(isinstance(item, bool) for item in items):
+        if len(items) != count:
+            raise InputError(f"{name} has {len(items)} booleans, but there are {count} {noun}s")
+        return [k for k, chosen in enumerate(items) if chosen]
+
+    known = set(labels or ())
+    unknown = [item for item in items if item not in known]
+    if labels is not None and not unknown:
+        return _positions_of(items, labels, noun)
+    if len(unknown) == len(items) and all(map(is_integer, items)):
+        if outside := [k for k in items if not -count <= k < count]:
+            raise InputError(
+                f"{name} asks for {noun} {_quoted(outside)}, but the table has {count} {noun}s, "
+                "counted from 0"
+            )
+        return [k % count for k in items]
+    hint = "check the spelling, and do not mix labels with positions"
+    raise InputError(
+        f"{name}: no {noun} is labelled {_quoted(unknown)}; "
+        f"{'the table has no labels, so give positions' if labels is None else hint}"
+    )
+
+
+def match_labels(fitted: Labels, given: Labels, noun: str) -> list[int]:
+    """Where each of a fit's labels is among those of a new table."""
+    if fitted == given:
+        return list(range(len(fitted)))
+    in_fit, in_new = set(fitted), set(given)
+    if unknown := [label for label in given if label not in in_fit]:
+        raise InputError(
+            f"the fitted table has no {noun} labelled {_quoted(unknown)}; drop or rename it"
+        )
+    if missing := [label for label in fitted if label not in in_new]:
+        raise InputError(
+            f"the new table lacks the fitted table's {noun} {_quoted(missing)}; add it, with "
+            "zeros if nothing was counted"
+        )
+    _positions_of(given, fitted, noun)  # Refuses labels that the fit has twice.
+    return _positions_of(fitted, given, noun)

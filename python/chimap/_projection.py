@@ -1,0 +1,83 @@
+"""Supplementary rows and columns."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from . import _core
+from ._errors import InputError, add_labels, name_points, warn
+from ._labels import match_labels
+from ._model import Model, Side, warn_of_empty
+from ._options import cell_rule, thread_code
+from ._points import Points, frozen
+from ._table import Table, for_core, take_apart
+from ._types import Labels, TableLike
+
+
+def _positions(shared: Side, labels: Labels | None, count: int, noun: str) -> list[int]:
+    """Where each of the fitted table's rows or columns is in the new table."""
+    if shared.labels is not None and labels is not None:
+        return match_labels(shared.labels, labels, noun)
+    if count != shared.count:
+        reason = "" if shared.subset is None else ", as a subset keeps the whole table's margins"
+        raise InputError(
+            f"the new table has {count} {noun}s, but needs the fitted table's {shared.count}"
+            f"{reason}; check that it is the right way round"
+        )
+    return list(range(count))
+
+
+def project(
+    model: Model, basis: Points, table: TableLike, of_columns: bool, threads: int | None
+) -> Points:
+    """New points from `table`, placed by the fit's points on the other side, `basis`."""
+    own, shared = (model.columns, model.rows) if of_columns else (model.rows, model.columns)
+    noun, shared_axis = ("row", 0) if of_columns else ("column", 1)
+    values, row_labels, column_labels = take_apart(table)
+    labels = [row_labels, column_labels]
+    own_labels = labels[1 - shared_axis]
+    places = np.array(_positions(shared, labels[shared_axis], values.shape[shared_axis], noun))
+    n_threads = thread_code(threads)
+    try:
+        if shared.empty is not None:
+            # The fit gave these no place, so they are no part of the new profiles either.
+            cells = cell_rule(model.allow_negative)
+            totals = _core.totals(for_core(values), cells, False, False, n_threads)[shared_axis]
+            if lost := [k for k in shared.empty.tolist() if totals[places[k]] != 0]:
+                warn(
+                    f"the new counts in {name_points(noun, lost, shared.labels)} were left out, as "
+                    "the fitted table has none there"
+                )
+            kept = np.delete(places, shared.empty)
+            values = Table(values).values
+            values = values[kept, :] if of_columns else values[:, kept]
+            names = labels[shared_axis] or range(shared.count)
+            labels[shared_axis] = tuple(names[k] for k in kept.tolist())
+            places = np.arange(shared.count)
+            places -= np.searchsorted(shared.empty, places)
+        occupied = basis.masses > 0
+        principal, distances = _core.project(
+            for_core(values),
+            of_columns,
+            (places if shared.subset is None else places[shared.subset])[occupied].tolist(),
+            basis.masses[occupied],
+            shared.margins[occupied],
+            basis.standard[occupied],
+            model.grand_total,
+            1.0 if of_columns else model.gamma,
+            own.count,
+            model.predictor == f"{noun}s",
+            model.allow_negative,
+            n_threads,
+        )
+    except InputError as error:
+        add_labels(error, *labels)
+        raise
+
+    empty = np.flatnonzero(np.isnan(distances)).tolist()
+    rows, columns = ([], empty) if of_columns else (empty, [])
+    warn_of_empty(rows, columns, row_labels, column_labels, "given NaN coordinates")
+    nothing = frozen(np.zeros(len(distances)))
+    points = Points(principal, nothing, nothing, basis._singular_values, own_labels)
+    points.distances = distances
+    return points

@@ -1,0 +1,75 @@
+"""Paragraphs and tables, laid out for a terminal and for a notebook."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
+
+
+class Grid(NamedTuple):
+    """A table of text. The first column holds labels, and the others numbers."""
+
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+class Report(str):
+    """Text that prints as it is, and that a notebook shows as HTML."""
+
+    html: str = ""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+
+def printable(label: object, most: int = 40) -> str:
+    """A label on one line, with no character that a terminal would act on."""
+    text = "".join(
+        char if char.isprintable() else char.encode("unicode_escape").decode() for char in str(label)
+    )
+    # Long names, such as those of taxa, often differ only at the end.
+    return text if len(text) <= most else f"{text[: most // 2 - 2]}...{text[1 - most // 2 :]}"
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(char) in "WF" for char in text)
+    return len(text) + wide - sum(unicodedata.combining(char) > 0 for char in text)
+
+
+def _grid_text(grid: Grid) -> str:
+    rows = [grid.header, *grid.rows]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    lines = [grid.caption] if grid.caption else []
+    for row in rows:
+        gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        numbers = (gap + cell for gap, cell in zip(gaps[1:], row[1:], strict=True))
+        lines.append("  ".join([row[0] + gaps[0], *numbers]).rstrip())
+    return "\n".join(lines)
+
+
+def _grid_html(grid: Grid) -> str:
+    def row_html(row: Sequence[str], tag: str) -> str:
+        label = f'<th style="text-align: left">{escape(row[0])}</th>'
+        cells = (f'<{tag} style="text-align: right">{escape(cell)}</{tag}>' for cell in row[1:])
+        return f"<tr>{label}{''.join(cells)}</tr>"
+
+    caption = f"<p><strong>{escape(grid.caption)}</strong></p>" if grid.caption else ""
+    body = "\n".join(row_html(row, "td") for row in grid.rows)
+    return f"{caption}<table><thead>{row_html(grid.header, 'th')}</thead><tbody>{body}</tbody></table>"
+
+
+def lay_out(blocks: Sequence[str | Grid]) -> Report:
+    report = Report("\n\n".join(b if isinstance(b, str) else _grid_text(b) for b in blocks))
+    parts = (
+        "<p>" + escape(b).replace("\n", "<br>") + "</p>" if isinstance(b, str) else _grid_html(b)
+        for b in blocks
+    )
+    # These classes keep MathJax from reading a label between dollar signs as a formula.
+    report.html = '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(parts) + "</div>"
+    return report

@@ -1,0 +1,138 @@
+"""What a summary of a result, or a preview of a table, says."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._report import Grid, Report, lay_out, printable
+from ._sparse import is_sparse
+
+if TYPE_CHECKING:
+    from ._ordination import Ordination
+    from ._points import Points
+    from ._table import Table
+
+_MOST_AXES = 12
+_BAR_LENGTH = 25
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 10, 8
+_KEY = (
+    "mass, inertia and ctr (contribution to an axis) are shares of a whole; coord is the\n"
+    "principal coordinate; cos2 and quality are the share of a point's inertia on one axis and\n"
+    "on all those shown."
+)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _formatted(values: Iterable[float], spec: str) -> list[str]:
+    texts = ("-" if np.isnan(value) else format(value, spec) for value in values)
+    return [text.lstrip("-") if set(text) == set("-0.") else text for text in texts]
+
+
+def _heading(fit: Ordination) -> str:
+    model = fit._model
+    size = f"{_count(len(fit.rows), 'row')} x {_count(len(fit.columns), 'column')}"
+    if (len(fit.rows), len(fit.columns)) != (model.rows.count, model.columns.count):
+        size += f" of {model.rows.count:,} x {model.columns.count:,}"
+    lines = [model.title(), f"{size}, grand total {model.grand_total:,.12g}"]
+    inertia = f"Total inertia {fit.total_inertia:.6g}"
+    if fit.n_axes:
+        axes = "the first axis" if fit.n_axes == 1 else "the first two axes"
+        inertia += f", {fit.explained[:2].sum():.1%} on {axes}"
+    lines.append(inertia)
+    if fit.tau is not None:
+        lines.append(f"Goodman-Kruskal tau {fit.tau:.4g}")
+    return "\n".join(lines)
+
+
+def _axes(fit: Ordination, most: int) -> Grid:
+    inertias, explained = fit.inertias[:most], fit.explained[:most]
+    lengths = np.rint(_BAR_LENGTH * explained / explained[0]).astype(int)
+    columns = [
+        [str(axis + 1) for axis in range(len(inertias))],
+        _formatted(inertias, ".6f" if inertias[0] >= 1e-3 and inertias[-1] >= 1e-5 else ".4e"),
+        _formatted(explained, ".1%"),
+        _formatted(explained.cumsum(), ".1%"),
+        [("#" * length).ljust(_BAR_LENGTH) for length in lengths],
+    ]
+    caption = "Axes" if fit.n_axes <= most else f"Axes (the first {most} of {fit.n_axes:,})"
+    header = ["axis", "inertia", "share", "cumulative", ""]
+    return Grid(caption, header, list(zip(*columns, strict=True)))
+
+
+def _points(fit: Ordination, points: Points, name: str, n_axes: int, most: int | None) -> Grid:
+    axes = range(n_axes)
+    shown = np.arange(len(points))
+    if most is not None and len(points) > most:
+        shown = np.argsort(-points.contributions_to(axes), kind="stable")[:most]
+        name += f" (the {most} of {len(points):,} that contribute most to the axes shown)"
+    side = fit._model.rows if points is fit.rows else fit._model.columns
+    columns = {
+        "": [printable(points.labels[k]) for k in shown],
+        "mass": _formatted(side.margins[shown], ".1%"),
+        "inertia": _formatted(points.inertias[shown] / fit.total_inertia, ".1%"),
+        "quality": _formatted(points.quality(axes)[shown], ".3f"),
+    }
+    for axis in axes:
+        spec = ".3f" if fit.singular_values[axis] >= 1e-2 else ".2e"
+        columns[f"coord {axis + 1}"] = _formatted(points.principal[shown, axis], spec)
+        columns[f"ctr {axis + 1}"] = _formatted(points.contributions[shown, axis], ".1%")
+        columns[f"cos2 {axis + 1}"] = _formatted(points.cos2[shown, axis], ".3f")
+    return Grid(name, list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _notes(fit: Ordination) -> list[str]:
+    notes = []
+    if not fit._complete:
+        notes.append(
+            f"Axes were left out: {1 - fit.explained.sum():.1%} of the inertia lies beyond the "
+            f"{fit.n_axes:,} computed."
+        )
+    if fit._groups > 1:
+        notes.append(
+            f"The table has {fit._groups:,} disconnected groups; axes with an inertia of 1 only "
+            "separate them."
+        )
+    for noun, points in (("row", fit.rows), ("column", fit.columns)):
+        if empty := int(np.count_nonzero(points.masses == 0)):
+            notes.append(f"Without coordinates: {_count(empty, 'empty ' + noun)}.")
+    return notes
+
+
+def summarize(fit: Ordination, n_axes: int, max_points: int | None) -> Report:
+    blocks: list[str | Grid] = [_heading(fit)]
+    if fit.n_axes == 0:
+        blocks.append("There are no axes: the counts equal their expected values (no association).")
+    else:
+        blocks.append(_axes(fit, max(n_axes, _MOST_AXES)))
+    if notes := _notes(fit):
+        blocks.append("\n".join(notes))
+    if fit.n_axes > 0 and max_points != 0:
+        n_axes = min(n_axes, fit.n_axes)
+        blocks.append(_points(fit, fit.rows, "Rows", n_axes, max_points))
+        blocks.append(_points(fit, fit.columns, "Columns", n_axes, max_points))
+        blocks.append(_KEY)
+    return lay_out(blocks)
+
+
+def preview(table: Table) -> Report:
+    """The size of a table and its top left corner."""
+    n_rows, n_columns = table.shape
+    corner = table.values[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
+    sparse = is_sparse(corner)
+    row_labels = table.row_labels or range(n_rows)
+    column_labels = (table.column_labels or range(n_columns))[:_PREVIEW_COLUMNS]
+    more = ["..."] * (n_columns > _PREVIEW_COLUMNS)
+    header = ["", *map(printable, column_labels), *more]
+    rows = [
+        [printable(label), *(f"{value:.6g}" for value in row), *more]
+        for label, row in zip(row_labels, corner.toarray() if sparse else corner, strict=False)
+    ]
+    rows += [["..."] * len(header)] * (n_rows > _PREVIEW_ROWS)
+    size = f"{_count(n_rows, 'row')} x {_count(n_columns, 'column')}"
+    return lay_out([Grid(f"Table of {size}{', sparse' * sparse}", header, rows)])

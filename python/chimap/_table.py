@@ -1,0 +1,159 @@
+"""`Table`, and the one place where anything table-like is taken apart."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+from . import _core
+from ._dense import dense_array, require_dense_memory
+from ._errors import InputError, add_labels
+from ._frames import Library, Parts, make_frame, read_frame
+from ._labels import checked_labels
+from ._sparse import compressed, core_arrays, is_sparse
+from ._types import Floats, Labels, TableLike
+
+if TYPE_CHECKING:
+    from numpy.typing import DTypeLike, NDArray
+
+
+class Table(NDArrayOperatorsMixin):
+    """A table of numbers with optional labels.
+
+    It works wherever an array does; arithmetic and indexing give plain arrays.
+
+    Parameters
+    ----------
+    values : table
+        An array, nested lists, a SciPy sparse table, a data frame or a `Table`. Values that are
+        already float64 are not copied, and sparse ones stay sparse.
+    row_labels, column_labels : iterable, optional
+        They replace the labels that `values` brings.
+
+    Attributes
+    ----------
+    values : ndarray, or a CSR or CSC table
+    row_labels, column_labels : tuple or None
+
+    Examples
+    --------
+    >>> table = chimap.Table([[3, 1], [1, 4]], ["wet", "dry"], ["moss", "grass"])
+    >>> table.T.row_labels
+    ('moss', 'grass')
+    >>> table.sum(axis=1)
+    array([4., 5.])
+    """
+
+    def __init__(
+        self,
+        values: TableLike,
+        row_labels: Iterable[Hashable] | None = None,
+        column_labels: Iterable[Hashable] | None = None,
+    ) -> None:
+        cells, own_rows, own_columns = take_apart(values)
+        n_rows, n_columns = cells.shape
+        self.row_labels: Labels | None = checked_labels(row_labels, n_rows, "row") or own_rows
+        self.column_labels: Labels | None = (
+            checked_labels(column_labels, n_columns, "column") or own_columns
+        )
+        if is_sparse(cells):
+            cells = _float_sparse(cells, self.row_labels, self.column_labels)
+        elif cells.dtype != np.float64:
+            require_dense_memory(cells.shape, "a float64 Table", "pass the array itself instead")
+            cells = cells.astype(np.float64)
+        self.values: Any = cells
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self.values.shape[0], self.values.shape[1]
+
+    @property
+    def T(self) -> Table:
+        """The transposed table, on the same values."""
+        return Table(self.values.T, self.column_labels, self.row_labels)
+
+    def sum(self, axis: int | None = None, **options: Any) -> Any:
+        """The grand total, or the totals of the columns (``axis=0``) or of the rows (1)."""
+        return self.values.sum(axis=axis, **options)
+
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A dense data frame with the labels.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed. The last two have no index, and get
+            the row labels as text in a first column.
+        """
+        rows = self.row_labels or range(self.shape[0])
+        columns = self.column_labels or range(self.shape[1])
+        return make_frame(np.asarray(self), rows, columns, library)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        values: Floats = self.values
+        if is_sparse(values):
+            if copy is False:
+                raise ValueError("a sparse Table cannot be seen as an array without a copy")
+            require_dense_memory(self.shape, "this sparse Table as an array", "use its .values")
+            return np.asarray(self.values.toarray(), dtype=dtype)
+        return np.array(values, dtype=dtype) if copy else np.asarray(values, dtype=dtype)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, /, *inputs: Any, **options: Any) -> Any:
+        if any(isinstance(target, Table) for target in options.get("out", ())):
+            return NotImplemented
+        arrays = (np.asarray(item) if isinstance(item, Table) else item for item in inputs)
+        return getattr(ufunc, method)(*arrays, **options)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.values[key]
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.values)
+
+    def __repr__(self) -> str:
+        from ._summary import preview
+
+        return str(preview(self))
+
+    def _repr_html_(self) -> str:
+        from ._summary import preview
+
+        return preview(self)._repr_html_()
+
+
+def _float_sparse(cells: Any, rows: Labels | None, columns: Labels | None) -> Any:
+    """The same entries as a float64 sparse array, once SciPy can safely follow their indices."""
+    from scipy import sparse
+
+    arrays = core_arrays(cells)
+    try:
+        _core.check_indices(arrays)
+    except InputError as error:
+        add_labels(error, rows, columns)
+        raise
+    by_rows, _, _, data, indices, offsets = arrays
+    kind: Any = sparse.csr_array if by_rows else sparse.csc_array
+    return kind((data.astype(np.float64, copy=False), indices, offsets), shape=cells.shape)
+
+
+def take_apart(table: TableLike) -> Parts:
+    """The values (a numeric array, or CSR or CSC) and the labels, copied only if they must be."""
+    if type(table) is np.ndarray and table.ndim == 2 and _core.readable(table):
+        return table, None, None
+    if isinstance(table, Table):
+        return table.values, table.row_labels, table.column_labels
+    if is_sparse(table):
+        return compressed(table), None, None
+    return read_frame(table) or (dense_array(table), None, None)
+
+
+def for_core(values: Any) -> _core._Table:
+    """The values that `take_apart` gave, as the core takes them."""
+    return values if isinstance(values, np.ndarray) else core_arrays(values)

@@ -1,0 +1,22 @@
+"""Type aliases that the package shares."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Floats: TypeAlias = "NDArray[np.float64]"
+Positions: TypeAlias = "NDArray[np.int64]"
+Labels: TypeAlias = tuple[Hashable, ...]
+
+#: An array, nested lists, a SciPy sparse table, a data frame or a `Table`.
+TableLike: TypeAlias = Any
+#: Labels, positions, a boolean mask, or a slice of positions.
+Subset: TypeAlias = Iterable[Hashable] | slice | None
+AxisCount: TypeAlias = int | Literal["auto"] | None
+EmptyRule: TypeAlias = Literal["warn", "raise"]
+SolverName: TypeAlias = Literal["auto", "svd", "gram", "lanczos"]

@@ -1,0 +1,201 @@
+"""The same mathematics in plain, slow NumPy, to read and to check against.
+
+It shares no code with the rest of chimap. It takes dense tables without empty rows or columns, and
+checks nothing. Equation numbers are those of M. Greenacre, "The contributions of rare objects in
+correspondence analysis" (rare) and "Correspondence analysis of raw data" (raw).
+
+>>> from chimap import reference
+>>> reference.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]]).inertias.round(5)
+array([0.29566, 0.10681])
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+__all__ = [
+    "Ordination",
+    "Points",
+    "ca",
+    "ca_raw",
+    "chi2_test",
+    "chi_square_distances",
+    "expected",
+    "nsca",
+    "procrustes",
+    "profiles",
+    "project_columns",
+    "project_rows",
+    "residuals",
+]
+
+_Array: TypeAlias = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Points:
+    """One side of an analysis, with the attributes of `chimap.Points`."""
+
+    masses: _Array
+    distances: _Array
+    inertias: _Array
+    standard: _Array
+    principal: _Array
+    contribution_coordinates: _Array
+    contributions: _Array
+    cos2: _Array
+
+
+@dataclass(frozen=True)
+class Ordination:
+    """An analysis, with the attributes of `chimap.Ordination`."""
+
+    n_axes: int
+    singular_values: _Array
+    inertias: _Array
+    total_inertia: float
+    explained: _Array
+    rows: Points
+    columns: Points
+    tau: float | None = None
+
+
+def _margins(table: ArrayLike, gamma: float) -> tuple[_Array, _Array, _Array]:
+    N = np.asarray(table, dtype=np.float64)
+    P = N / N.sum()
+    r = P.sum(axis=1)
+    c = P.sum(axis=0)
+    w = gamma * r + (1 - gamma) / len(r)  # raw, Figure 3
+    return P, w, c
+
+
+def profiles(table: ArrayLike, of: str = "rows") -> _Array:
+    """Rows or columns, divided by their totals."""
+    N = np.asarray(table, dtype=np.float64)
+    return np.asarray(N / N.sum(axis={"rows": 1, "columns": 0}[of], keepdims=True))
+
+
+def expected(table: ArrayLike, *, gamma: float = 1.0) -> _Array:
+    """The counts to expect without association."""
+    _, w, c = _margins(table, gamma)
+    n = float(np.asarray(table, dtype=np.float64).sum())
+    return n * np.outer(w, c)
+
+
+def residuals(table: ArrayLike, kind: str = "standardized", *, gamma: float = 1.0) -> _Array:
+    """Standardized residuals S (rare, eq. 1), Pearson's, or raw ones."""
+    N = np.asarray(table, dtype=np.float64)
+    E = expected(N, gamma=gamma)
+    divisor = {"standardized": np.sqrt(E) * np.sqrt(N.sum()), "pearson": np.sqrt(E), "raw": 1.0}
+    return np.asarray((N - E) / divisor[kind])
+
+
+def chi_square_distances(table: ArrayLike, *, gamma: float = 1.0) -> _Array:
+    """The square matrix of distances between rows (rare, eq. 7)."""
+    P, w, c = _margins(table, gamma)
+    A = P / w[:, None]
+    return np.asarray(np.sqrt(((A[:, None] - A[None, :]) ** 2 / c).sum(axis=2)))
+
+
+def _points(S: _Array, U: _Array, sigma: _Array, masses: _Array) -> Points:
+    inertias = (S**2).sum(axis=1)
+    distances = np.sqrt(inertias / masses)
+    standard = U / np.sqrt(masses)[:, None]  # rare, eq. 4
+    principal = standard * sigma  # rare, eq. 3
+    cos2 = (principal / np.where(distances > 1e-14, distances, np.inf)[:, None]) ** 2
+    return Points(masses, distances, inertias, standard, principal, U, U**2, cos2)
+
+
+def _decompose(
+    P: _Array, w: _Array, c: _Array, masses: tuple[_Array, _Array], n_axes: int | None
+) -> Ordination:
+    root = np.sqrt(np.outer(*masses))
+    S = (P - np.outer(w, c)) / root  # rare, eq. 1
+    U, sigma, Vt = np.linalg.svd(S, full_matrices=False)  # rare, eq. 2
+
+    rounding = 4 * max(S.shape) * np.finfo(float).eps * np.linalg.norm(P / root, 2)
+    sigma = sigma[sigma > rounding][:n_axes]
+    k = len(sigma)
+    U, V = U[:, :k], Vt[:k].T
+
+    first_largest = (np.abs(V) >= (1 - 1e-6) * np.abs(V).max(axis=0)).argmax(axis=0)
+    signs = np.sign(V[first_largest, np.arange(k)])
+
+    total = float((S**2).sum())
+    rows = _points(S, U * signs, sigma, masses[0])
+    columns = _points(S.T, V * signs, sigma, masses[1])
+    return Ordination(k, sigma, sigma**2, total, sigma**2 / total, rows, columns)
+
+
+def ca(
+    table: ArrayLike,
+    n_axes: int | None = None,
+    *,
+    gamma: float = 1.0,
+    subset_rows: Sequence[int] | None = None,
+    subset_columns: Sequence[int] | None = None,
+) -> Ordination:
+    """Correspondence analysis. Subsets are positions, and keep the whole table's margins."""
+    P, w, c = _margins(table, gamma)
+    if subset_rows is not None:
+        P, w = P[list(subset_rows)], w[list(subset_rows)]
+    if subset_columns is not None:
+        P, c = P[:, list(subset_columns)], c[list(subset_columns)]
+    return _decompose(P, w, c, (w, c), n_axes)
+
+
+def ca_raw(table: ArrayLike, n_axes: int | None = None) -> Ordination:
+    """Correspondence analysis of raw data (raw, eq. 5)."""
+    return ca(table, n_axes, gamma=0.0)
+
+
+def nsca(table: ArrayLike, n_axes: int | None = None, *, predictor: str = "rows") -> Ordination:
+    """Non-symmetric correspondence analysis (raw, eq. 13), with Goodman and Kruskal's tau."""
+    P, r, c = _margins(table, 1.0)
+    masses, predicted = {
+        "rows": ((r, np.ones_like(c)), c),
+        "columns": ((np.ones_like(r), c), r),
+    }[predictor]
+    fit = _decompose(P, r, c, masses, n_axes)
+    return replace(fit, tau=fit.total_inertia / float(1 - predicted @ predicted))
+
+
+def project_rows(table: ArrayLike, new: ArrayLike, *, gamma: float = 1.0) -> _Array:
+    """The principal coordinates of new rows in the analysis of `table`."""
+    N = np.asarray(table, dtype=np.float64)
+    Q = np.asarray(new, dtype=np.float64) / N.sum()
+    columns = ca(N, gamma=gamma).columns
+    w = gamma * Q.sum(axis=1) + (1 - gamma) / len(N)
+    return np.asarray((Q / w[:, None] - columns.masses) @ columns.standard)
+
+
+def project_columns(table: ArrayLike, new: ArrayLike, *, gamma: float = 1.0) -> _Array:
+    """The principal coordinates of new columns in the analysis of `table` (raw, eq. 11)."""
+    return np.asarray(profiles(new, "columns").T @ ca(table, gamma=gamma).rows.standard)
+
+
+def procrustes(first: ArrayLike, other: ArrayLike) -> float:
+    """The share of `first`'s sum of squares that a shifted, turned and scaled `other` misses."""
+    X, Y = np.asarray(first, dtype=np.float64), np.asarray(other, dtype=np.float64)
+    X, Y = X - X.mean(axis=0), Y - Y.mean(axis=0)
+    U, sigma, Vt = np.linalg.svd(Y.T @ X)
+    fitted = Y @ U @ Vt * sigma.sum() / (Y**2).sum()
+    return float(((X - fitted) ** 2).sum() / (X**2).sum())
+
+
+def chi2_test(table: ArrayLike, null: str = "independence") -> tuple[float, int, float]:
+    """Chi-square (raw, eq. 12), its degrees of freedom and its p-value."""
+    from scipy.stats import chi2
+
+    n_rows, n_columns = np.shape(table)
+    gamma, df = {
+        "independence": (1.0, (n_rows - 1) * (n_columns - 1)),
+        "uniform": (0.0, (n_rows - 1) * n_columns),
+    }[null]
+    statistic = float((residuals(table, "pearson", gamma=gamma) ** 2).sum())
+    return statistic, df, float(chi2.sf(statistic, df))
