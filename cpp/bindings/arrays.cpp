@@ -33,13 +33,9 @@ py::array checked(py::handle object, py::ssize_t dimensions) {
 /// The last two dimensions of an array.
 TableView view_dense(const py::array& array) {
   const py::ssize_t last = array.ndim() - 1, size = array.itemsize();
-  return {Storage::dense,
-          array.shape(last - 1),
-          array.shape(last),
-          *number_of(array),
-          array.data(),
-          array.strides(last - 1) / size,
-          array.strides(last) / size};
+  return {
+      Storage::dense, array.shape(last - 1),          array.shape(last),         *number_of(array),
+      array.data(),   array.strides(last - 1) / size, array.strides(last) / size};
 }
 
 TableView view_sparse(const py::tuple& parts) {
@@ -73,12 +69,14 @@ TableView view_sparse(const py::tuple& parts) {
 bool readable(const py::array& array) {
   if (!number_of(array)) return false;
   auto bits = reinterpret_cast<std::uintptr_t>(array.data());
-  for (py::ssize_t d = 0; d < array.ndim(); ++d) bits |= static_cast<std::uintptr_t>(array.strides(d));
+  for (py::ssize_t d = 0; d < array.ndim(); ++d)
+    bits |= static_cast<std::uintptr_t>(array.strides(d));
   return (bits & static_cast<std::uintptr_t>(array.itemsize() - 1)) == 0;
 }
 
 TableView view_table(py::handle table) {
-  if (py::isinstance<py::tuple>(table)) return view_sparse(py::reinterpret_borrow<py::tuple>(table));
+  if (py::isinstance<py::tuple>(table))
+    return view_sparse(py::reinterpret_borrow<py::tuple>(table));
   return view_dense(checked(table, 2));
 }
 

@@ -31,10 +31,10 @@ py::array give(Buffer<T>& buffer, std::initializer_list<py::ssize_t> shape, bool
   py::capsule owner(buffer.release(), [](void* block) { std::free(block); });
   // pybind11's own constructor allocates twice more, which shows in the fit of a small table.
   auto& api = py::detail::npy_api::get();
-  auto array = py::reinterpret_steal<py::array>(api.PyArray_NewFromDescr_(
-      api.PyArray_Type_, py::dtype::of<T>().release().ptr(), static_cast<int>(shape.size()),
-      shape.begin(), nullptr, data, writable ? py::detail::npy_api::NPY_ARRAY_WRITEABLE_ : 0,
-      nullptr));
+  auto array = py::reinterpret_steal<py::array>(
+      api.PyArray_NewFromDescr_(api.PyArray_Type_, py::dtype::of<T>().release().ptr(),
+                                static_cast<int>(shape.size()), shape.begin(), nullptr, data,
+                                writable ? py::detail::npy_api::NPY_ARRAY_WRITEABLE_ : 0, nullptr));
   if (!array || api.PyArray_SetBaseObject_(array.ptr(), owner.release().ptr()) != 0) {
     throw py::error_already_set();
   }

@@ -35,12 +35,12 @@ py::object positions(const std::vector<Index>& list) {
 }
 
 py::tuple give_points(Points& points, const std::vector<Index>& empty) {
-  return py::make_tuple(give(points.principal), give(points.masses),
-                        give(points.inertias), give(points.margins),
-                        positions(empty));
+  return py::make_tuple(give(points.principal), give(points.masses), give(points.inertias),
+                        give(points.margins), positions(empty));
 }
 
-Options make_options(Index n_axes, double gamma, bool allow_negative, bool allow_empty, int solver) {
+Options make_options(Index n_axes, double gamma, bool allow_negative, bool allow_empty,
+                     int solver) {
   Options options;
   options.n_axes = n_axes;
   options.gamma = gamma;
@@ -57,31 +57,31 @@ py::tuple fit(py::handle table, Index n_axes, double gamma, bool allow_negative,
   options.predictor = static_cast<Predictor>(predictor);
   options.subset_rows = std::move(rows);
   options.subset_columns = std::move(columns);
-  Ordination result = compute(threads, [&](const Execution& how) { return ca(view, options, how); });
+  Ordination result =
+      compute(threads, [&](const Execution& how) { return ca(view, options, how); });
   const Diagnostics& run = result.diagnostics;
-  return py::make_tuple(
-      give(result.singular_values), result.total_inertia, result.grand_total,
-      give_points(result.rows, result.empty_rows), give_points(result.columns, result.empty_columns),
-      result.complete, result.groups,
-      py::make_tuple(static_cast<int>(run.solver), run.iterations, run.residual,
-                     static_cast<int>(run.instruction_set), run.threads));
+  return py::make_tuple(give(result.singular_values), result.total_inertia, result.grand_total,
+                        give_points(result.rows, result.empty_rows),
+                        give_points(result.columns, result.empty_columns), result.complete,
+                        result.groups,
+                        py::make_tuple(static_cast<int>(run.solver), run.iterations, run.residual,
+                                       static_cast<int>(run.instruction_set), run.threads));
 }
 
 py::tuple fit_batch(const py::array& tables, Index n_axes, double gamma, bool allow_negative,
                     bool allow_empty, int solver, int threads) {
   const StackView view = view_stack(tables);
   const Options options = make_options(n_axes, gamma, allow_negative, allow_empty, solver);
-  Batch batch = compute(threads, [&](const Execution& how) { return ca_batch(view, options, how); });
+  Batch batch =
+      compute(threads, [&](const Execution& how) { return ca_batch(view, options, how); });
   const auto side = [&, axes = batch.singular_values.columns](Batch::Side& points) {
-    return py::make_tuple(
-        give(points.principal.values, {view.count, points.masses.columns, axes}),
-        give(points.masses), give(points.inertias));
+    return py::make_tuple(give(points.principal.values, {view.count, points.masses.columns, axes}),
+                          give(points.masses), give(points.inertias));
   };
   return py::make_tuple(give(batch.singular_values), give(batch.total_inertia),
                         give(batch.grand_total), side(batch.rows), side(batch.columns),
-                        give(batch.facts, {view.count, Batch::n_facts}),
-                        give(batch.residual), static_cast<int>(batch.instruction_set),
-                        batch.threads);
+                        give(batch.facts, {view.count, Batch::n_facts}), give(batch.residual),
+                        static_cast<int>(batch.instruction_set), batch.threads);
 }
 
 py::tuple project_points(py::handle table, bool of_columns, std::vector<Index> places,
@@ -93,17 +93,19 @@ py::tuple project_points(py::handle table, bool of_columns, std::vector<Index> p
     throw py::value_error("expected a mass, a margin and coordinates for each position");
   }
   const TableView view = view_table(table);
-  const Frame frame{std::move(places), masses.data(), margins.data(), standard.data(),
-                    standard.shape(1), grand_total,   gamma,          fitted,
+  const Frame frame{std::move(places), masses.data(),  margins.data(), standard.data(),
+                    standard.shape(1), grand_total,    gamma,          fitted,
                     predicted,         allow_negative, of_columns};
-  Projection points = compute(threads, [&](const Execution& how) { return project(view, frame, how); });
+  Projection points =
+      compute(threads, [&](const Execution& how) { return project(view, frame, how); });
   return py::make_tuple(give(points.principal), give(points.distances));
 }
 
 py::tuple add_up(py::handle table, int cells, bool row_masses, bool column_masses, int threads) {
   const TableView view = view_table(table);
-  Totals sums = compute(
-      threads, [&](const Execution& how) { return totals(view, static_cast<Cells>(cells), {row_masses, column_masses}, how); });
+  Totals sums = compute(threads, [&](const Execution& how) {
+    return totals(view, static_cast<Cells>(cells), {row_masses, column_masses}, how);
+  });
   return py::make_tuple(give(sums.rows), give(sums.columns));
 }
 
@@ -144,8 +146,9 @@ void bind_residuals(py::module_& module) {
         if (x.ndim() != 2 || x.shape(0) != length) throw py::value_error("the shapes do not match");
         const double* data = x.data();
         const Index width = x.shape(1);
-        Matrix product = compute(
-            threads, [&](const Execution& how) { return self.times(data, width, transposed, how); });
+        Matrix product = compute(threads, [&](const Execution& how) {
+          return self.times(data, width, transposed, how);
+        });
         return give(product, true);
       });
 }

@@ -62,7 +62,7 @@ def with_warnings(result: Ordination) -> Ordination:
     if result._groups > 1:
         warn(
             f"the table falls into {result._groups} disconnected groups that share no row or "
-            "column; axes with a singular value of 1 only separate them, so analyse each group alone"
+            "column; axes with a singular value of 1 only separate them, so analyse each one alone"
         )
     return result
 

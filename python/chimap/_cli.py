@@ -55,11 +55,13 @@ def _parser() -> argparse.ArgumentParser:
         "--axes",
         metavar="N",
         type=_positive,
-        help="compute and show N axes (default: compute all, or 10 beyond 5 million cells, and show "
-        "the points on two)",
+        help="compute and show N axes (default: compute all, or 10 beyond 5 million cells, and "
+        "show the points on two)",
     )
     command.add_argument("--transpose", action="store_true", help="swap the rows and the columns")
-    command.add_argument("--json", action="store_true", help="print every figure, as one JSON object")
+    command.add_argument(
+        "--json", action="store_true", help="print every figure, as one JSON object"
+    )
     return parser
 
 

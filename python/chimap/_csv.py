@@ -1,4 +1,4 @@
-"""A clean CSV file: UTF-8, commas, column labels in the first line, row labels in the first field."""
+"""A clean CSV file: UTF-8, commas, and labels in the first line and the first column."""
 
 from __future__ import annotations
 
@@ -22,12 +22,16 @@ def _records(path: Path) -> list[tuple[int, list[str]]]:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8 text; save it as CSV UTF-8") from None
+        raise InputError(
+            f"{path}, line {line}: this is not UTF-8 text; save it as CSV UTF-8"
+        ) from None
     reader = csv.reader(io.StringIO(text, newline=""), strict=True)
     try:
         return [(reader.line_num, fields) for fields in reader if any(map(str.strip, fields))]
     except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: this is not valid CSV ({error})") from None
+        raise InputError(
+            f"{path}, line {reader.line_num}: this is not valid CSV ({error})"
+        ) from None
 
 
 def _number(field: str, where: str, column: str) -> float:

@@ -38,7 +38,9 @@ def _addresses() -> dict[str, int] | None:
             name = name_of(("PyCapsule_GetName", ctypes.pythonapi))(capsule)
             if _argument_types(name.decode()) != types:
                 return None
-            addresses[routine] = pointer_of(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, name)
+            addresses[routine] = pointer_of(("PyCapsule_GetPointer", ctypes.pythonapi))(
+                capsule, name
+            )
     except (ImportError, KeyError, AttributeError, ValueError):
         return None
     return addresses

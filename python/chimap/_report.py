@@ -31,7 +31,8 @@ class Report(str):
 def printable(label: object, most: int = 40) -> str:
     """A label on one line, with no character that a terminal would act on."""
     text = "".join(
-        char if char.isprintable() else char.encode("unicode_escape").decode() for char in str(label)
+        char if char.isprintable() else char.encode("unicode_escape").decode()
+        for char in str(label)
     )
     # Long names, such as those of taxa, often differ only at the end.
     return text if len(text) <= most else f"{text[: most // 2 - 2]}...{text[1 - most // 2 :]}"
@@ -61,7 +62,9 @@ def _grid_html(grid: Grid) -> str:
 
     caption = f"<p><strong>{escape(grid.caption)}</strong></p>" if grid.caption else ""
     body = "\n".join(row_html(row, "td") for row in grid.rows)
-    return f"{caption}<table><thead>{row_html(grid.header, 'th')}</thead><tbody>{body}</tbody></table>"
+    return (
+        f"{caption}<table><thead>{row_html(grid.header, 'th')}</thead><tbody>{body}</tbody></table>"
+    )
 
 
 def lay_out(blocks: Sequence[str | Grid]) -> Report:

@@ -87,6 +87,6 @@ def core_arrays(table: Any) -> tuple[bool, int, int, NDArray[Any], NDArray[Any],
         table.shape[0],
         table.shape[1],
         np.ascontiguousarray(readable(data)),
-        np.require(indices, index_type, "CA"),
-        np.require(offsets, index_type, "CA"),
+        np.require(indices, index_type, ["C", "A"]),
+        np.require(offsets, index_type, ["C", "A"]),
     )

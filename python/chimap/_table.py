@@ -115,7 +115,7 @@ class Table(NDArrayOperatorsMixin):
         return self.shape[0]
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self.values)
+        yield from self.values
 
     def __repr__(self) -> str:
         from ._summary import preview

@@ -84,7 +84,7 @@ def expected(table: ArrayLike, *, gamma: float = 1.0) -> _Array:
     """The counts to expect without association."""
     _, w, c = _margins(table, gamma)
     n = float(np.asarray(table, dtype=np.float64).sum())
-    return n * np.outer(w, c)
+    return np.asarray(n * np.outer(w, c))
 
 
 def residuals(table: ArrayLike, kind: str = "standardized", *, gamma: float = 1.0) -> _Array:

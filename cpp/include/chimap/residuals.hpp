@@ -24,7 +24,8 @@ struct Totals {
 };
 
 /// Checks every cell, and adds up the rows and the columns.
-Totals totals(const TableView& table, Cells cells, Weighed weighed, const Execution& execution = {});
+Totals totals(const TableView& table, Cells cells, Weighed weighed,
+              const Execution& execution = {});
 
 /// Checks a sparse table's offsets and indices, but not its values.
 void check_indices(const TableView& table, const Execution& execution = {});

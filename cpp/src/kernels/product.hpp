@@ -54,7 +54,8 @@ CHIMAP_INLINE void multiply_tile(const Product& p, Index first_row) {
       CHIMAP_UNROLL
       for (int v = 0; v < Vectors; ++v) {
         const double* from = c + i * c_stride + v * lanes;
-        tile[i][v] = sign * tile[i][v] + (v + 1 < Vectors ? load(from) : load_first(from, last_lanes));
+        tile[i][v] =
+            sign * tile[i][v] + (v + 1 < Vectors ? load(from) : load_first(from, last_lanes));
       }
     }
   }

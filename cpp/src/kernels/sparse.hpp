@@ -40,7 +40,8 @@ void pass_over(const SparsePass& given) {
       const auto gather = [&](Index k, int chain) {
         const double* x = pass.x + Index{indices[k]} * Width;
         CHIMAP_UNROLL
-        for (int p = 0; p < pieces; ++p) sums[chain][p] += widen(values[k]) * load<span>(x + p * span);
+        for (int p = 0; p < pieces; ++p)
+          sums[chain][p] += widen(values[k]) * load<span>(x + p * span);
       };
       Index k = begin;
       for (; k + chains <= end; k += chains) {

@@ -77,7 +77,8 @@ void tridiagonalize(double* matrix, Index stride, Index first, Index last, doubl
     const double pivot = row[i - 1] - u[i] * q[i - 1] - q[i] * u[i - 1];
     Vector squares{};
     for (Index c = 0; c < i; c += lanes) {
-      const Vector x = keep_first(load(row + c) - u[i] * load(q + c) - q[i] * load(u + c), i - 1 - c);
+      const Vector x =
+          keep_first(load(row + c) - u[i] * load(q + c) - q[i] * load(u + c), i - 1 - c);
       store(v + c, x);
       squares += x * x;
     }
@@ -146,7 +147,8 @@ Index sweep(Tridiagonal* matrix, Index capacity, Sweep* sweeps, double* rotation
       continue;
     }
     const double half_gap = 0.5 * (d[first + 1] - d[first]), coupling = e[first] * e[first];
-    const double root = __builtin_copysign(__builtin_sqrt(half_gap * half_gap + coupling), half_gap);
+    const double root =
+        __builtin_copysign(__builtin_sqrt(half_gap * half_gap + coupling), half_gap);
     // The bulge (f, g) is chased from the bottom up. One division gives 1 / r^2, and the square
     // root stays off the chain from one g to the next.
     double g = d[last] - d[first] + coupling / (half_gap + root);

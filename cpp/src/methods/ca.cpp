@@ -10,8 +10,9 @@ namespace {
 void refuse_empty(const Side& side, const Selection& selection, Place (*place)(Index)) {
   if (side.occupied == side.size()) return;
   const Index first = side.empty_points().front();
-  throw InputError(place(selection ? (*selection)[static_cast<std::size_t>(first)] : first),
-                   "it is empty (all zeros), so it has no profile; drop it, or pass empty=\"warn\"");
+  throw InputError(
+      place(selection ? (*selection)[static_cast<std::size_t>(first)] : first),
+      "it is empty (all zeros), so it has no profile; drop it, or pass empty=\"warn\"");
 }
 
 }  // namespace
@@ -47,7 +48,8 @@ Plan plan_fit(const TableView& table, const Options& options) {
   if (options.n_axes >= 0) {
     shape.axes = std::min(shape.axes, options.n_axes);
   } else if (options.n_axes == automatic_axes &&
-             static_cast<double>(rows) * static_cast<double>(columns) > tuning::all_axes_up_to_cells) {
+             static_cast<double>(rows) * static_cast<double>(columns) >
+                 tuning::all_axes_up_to_cells) {
     shape.axes = std::min(shape.axes, tuning::axes_of_a_large_table);
   }
   return make_plan(shape, options.solver);
@@ -68,8 +70,8 @@ Ordination fit(Context& context, const TableView& view, const Options& options, 
   const bool averaging = weights.rows.closed && weights.columns.closed &&
                          options.predictor == Predictor::none && table.kinds.non_negative;
 
-  const auto matrix =
-      make_operator(context, table, std::move(weights), options.subset_rows, options.subset_columns);
+  const auto matrix = make_operator(context, table, std::move(weights), options.subset_rows,
+                                    options.subset_columns);
   const Problem problem(*matrix, plan.shape.axes, averaging);
   Ordination result = ordinate(context, *matrix, problem, solve(context, problem, plan));
   result.grand_total = table.total / table.source.factor;

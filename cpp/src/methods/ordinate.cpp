@@ -98,7 +98,8 @@ Points make_points(Context& context, Side side, Array inertias, Matrix vectors,
 
 Index count_groups(Context& context, const Problem& problem, const Decomposition& solution) {
   if (solution.groups > 0) return solution.groups;
-  if (!problem.averaging || solution.values.size() == 0 || solution.values[0] < 1.0 - 1e-9) return 1;
+  if (!problem.averaging || solution.values.size() == 0 || solution.values[0] < 1.0 - 1e-9)
+    return 1;
   const Side& side = problem.matrix.weights().columns;
   Groups groups(side.size(), side.occupied);
   problem.matrix.join_columns(context, groups);

@@ -34,7 +34,8 @@ Projection project_rows(Context& context, const TableView& view, const Frame& fr
     const double root = std::sqrt(frame.masses[j]);
     weights.columns.centre[j] = frame.margins[j];
     weights.columns.scale[j] = 1.0 / root;
-    for (Index k = 0; k < frame.n_axes; ++k) vectors(j, k) = root * frame.standard[j * frame.n_axes + k];
+    for (Index k = 0; k < frame.n_axes; ++k)
+      vectors(j, k) = root * frame.standard[j * frame.n_axes + k];
     in_order &= frame.positions[static_cast<std::size_t>(j)] == j;
   }
   const double noise = tuning::centroid_noise(std::max(frame.fitted_rows, n_columns)) *

@@ -113,8 +113,15 @@ void DenseOperator::sweep(Context& context, int part, int parts, const Sweep& bl
       }
     }
     if (blocks.z != nullptr) {
-      kernels.multiply({columns(), width, band.size(), {counts.data, 1, counts.row_stride},
-                        products.data(), width, blocks.z, width, Update::add});
+      kernels.multiply({columns(),
+                        width,
+                        band.size(),
+                        {counts.data, 1, counts.row_stride},
+                        products.data(),
+                        width,
+                        blocks.z,
+                        width,
+                        Update::add});
     }
     return true;
   });

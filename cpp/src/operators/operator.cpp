@@ -96,8 +96,8 @@ std::unique_ptr<Operator> make_operator(Context& context, const CheckedTable& ta
     PackedTable packed(context, source, table.kinds, long_side, short_side);
     return std::make_unique<SparseOperator>(std::move(packed), std::move(weights), turn);
   }
-  return std::make_unique<DenseOperator>(context, source, long_side, short_side,
-                                         std::move(weights), turn);
+  return std::make_unique<DenseOperator>(context, source, long_side, short_side, std::move(weights),
+                                         turn);
 }
 
 }  // namespace chimap

@@ -42,7 +42,8 @@ void Basis::for_each_stretch(int part, int parts, const Visit& visit) {
 Matrix Basis::project(Range against, Range block) {
   const Kernels& kernels = context_.kernels();
   const Index stride = vectors_.columns;
-  const double flops = static_cast<double>(stride * against.size()) * tuning::flops_per_streamed_cell;
+  const double flops =
+      static_cast<double>(stride * against.size()) * tuning::flops_per_streamed_cell;
   const int parts = context_.parts(flops, stride / 256);
   PartialSums partial(against.size() * block.size(), parts);
   context_.parallel(parts, [&](int part) {
@@ -113,7 +114,8 @@ Matrix Basis::orthonormalize(Range block, double negligible, Matrix* overlaps) {
 void Basis::combine(Range range, const Matrix& weights) {
   constexpr Index width = 96;
   const Index stride = vectors_.columns;
-  const double flops = 2.0 * static_cast<double>(stride) * static_cast<double>(weights.values.size());
+  const double flops =
+      2.0 * static_cast<double>(stride) * static_cast<double>(weights.values.size());
   const int parts = context_.parts(flops, stride / width);
   context_.parallel(parts, [&](int part) {
     const Range own = share(stride, part, parts, width);
@@ -122,9 +124,15 @@ void Basis::combine(Range range, const Matrix& weights) {
       context_.checkpoint();
       const Index length = std::min(width, own.end - at);
       double* corner = vectors_.row(range.begin) + at;
-      context_.kernels().multiply({weights.columns, length, range.size(),
-                                   {weights.data(), 1, weights.columns}, corner, stride,
-                                   combined.data(), width, Update::assign});
+      context_.kernels().multiply({weights.columns,
+                                   length,
+                                   range.size(),
+                                   {weights.data(), 1, weights.columns},
+                                   corner,
+                                   stride,
+                                   combined.data(),
+                                   width,
+                                   Update::assign});
       copy_columns(combined.data(), width, corner, stride, weights.columns, length);
     }
   });

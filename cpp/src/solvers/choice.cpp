@@ -89,11 +89,13 @@ Plan make_plan(const Shape& shape, Solver requested) {
   Plan plan{shape, requested, requested == Solver::automatic};
   if (plan.automatic) {
     const bool few = 4 * shape.axes < shape.columns;
-    plan.solver = few && costs.lanczos_flops() < costs.gram_flops() ? Solver::lanczos : Solver::gram;
+    plan.solver =
+        few && costs.lanczos_flops() < costs.gram_flops() ? Solver::lanczos : Solver::gram;
   }
   if (plan.solver == Solver::svd && costs.must_stay_sparse(tuning::large_sparse_cells)) {
-    throw InputError("solver=\"svd\" would make this large sparse table dense in memory; leave the "
-                     "solver on \"auto\"");
+    throw InputError(
+        "solver=\"svd\" would make this large sparse table dense in memory; leave the "
+        "solver on \"auto\"");
   }
   require_memory_for(costs, plan.solver);
   return plan;
@@ -102,8 +104,11 @@ Plan make_plan(const Shape& shape, Solver requested) {
 Decomposition solve(Context& context, const Problem& problem, const Plan& plan) {
   if (problem.axes == 0) {
     const Operator& matrix = problem.matrix;
-    Decomposition none{Array(0), Matrix(matrix.rows(), 0), Matrix(matrix.columns(), 0),
-                       matrix.inertias(context), {}};
+    Decomposition none{Array(0),
+                       Matrix(matrix.rows(), 0),
+                       Matrix(matrix.columns(), 0),
+                       matrix.inertias(context),
+                       {}};
     none.diagnostics.solver = plan.solver;
     return none;
   }

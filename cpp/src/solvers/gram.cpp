@@ -17,7 +17,8 @@ class Panels {
       : context_(context),
         matrix_(matrix),
         // Rows a power of two apart would compete for the same few cache sets.
-        stride_(padded(matrix.columns()) + (padded(matrix.columns()) % 128 == 0 ? widest_vector : 0)),
+        stride_(padded(matrix.columns()) +
+                (padded(matrix.columns()) % 128 == 0 ? widest_vector : 0)),
         row_squares_(matrix.rows()) {}
 
   /// The lower triangle of S'S, padded for Eigenpairs.
@@ -29,8 +30,15 @@ class Panels {
     context_.parallel(parts, [&](int part) {
       double* own = partial.start(part);
       for_each(part, parts, [&](Range rows, const double* panel) {
-        context_.kernels().multiply({n, order, rows.size(), {panel, 1, stride_}, panel, stride_, own,
-                                     order, Update::add_lower});
+        context_.kernels().multiply({n,
+                                     order,
+                                     rows.size(),
+                                     {panel, 1, stride_},
+                                     panel,
+                                     stride_,
+                                     own,
+                                     order,
+                                     Update::add_lower});
       });
     });
     return partial.finish();
@@ -41,9 +49,15 @@ class Panels {
     const int parts = parts_for(2 * right.columns, matrix_.rows());
     context_.parallel(parts, [&](int part) {
       for_each(part, parts, [&](Range rows, const double* panel) {
-        context_.kernels().multiply({rows.size(), right.columns, right.rows, {panel, stride_, 1},
-                                     right.data(), right.columns, left.row(rows.begin),
-                                     left.columns, Update::assign});
+        context_.kernels().multiply({rows.size(),
+                                     right.columns,
+                                     right.rows,
+                                     {panel, stride_, 1},
+                                     right.data(),
+                                     right.columns,
+                                     left.row(rows.begin),
+                                     left.columns,
+                                     Update::assign});
       });
     });
     return left;
@@ -85,7 +99,8 @@ class Panels {
 
 /// Whether S V has nothing but rounding error beyond its first `strong` columns. The other columns
 /// carry a little of the strong axes, by the error of V, and that is taken out first.
-bool rest_is_noise(Context& context, Matrix& left, const Array& values, Index strong, double floor) {
+bool rest_is_noise(Context& context, Matrix& left, const Array& values, Index strong,
+                   double floor) {
   const Index rest = left.columns - strong, stride = left.columns;
   const auto for_each_band = [&](const auto& visit) {
     for (Index first = 0; first < left.rows; first += tuning::panel_lines) {
@@ -95,18 +110,33 @@ bool rest_is_noise(Context& context, Matrix& left, const Array& values, Index st
   };
   Matrix leak(strong, rest, 0.0);
   for_each_band([&](double* band, Index height) {
-    context.kernels().multiply({strong, rest, height, {band, 1, stride}, band + strong, stride,
-                                leak.data(), rest, Update::add});
+    context.kernels().multiply({strong,
+                                rest,
+                                height,
+                                {band, 1, stride},
+                                band + strong,
+                                stride,
+                                leak.data(),
+                                rest,
+                                Update::add});
   });
   for (Index k = 0; k < strong; ++k) {
     for (Index j = 0; j < rest; ++j) leak(k, j) /= values[k] * values[k];
   }
   double squares = 0.0;
   for_each_band([&](double* band, Index height) {
-    context.kernels().multiply({height, rest, strong, {band, stride, 1}, leak.data(), rest,
-                                band + strong, stride, Update::subtract});
+    context.kernels().multiply({height,
+                                rest,
+                                strong,
+                                {band, stride, 1},
+                                leak.data(),
+                                rest,
+                                band + strong,
+                                stride,
+                                Update::subtract});
     for (Index i = 0; i < height; ++i) {
-      for (Index j = strong; j < stride; ++j) squares += band[i * stride + j] * band[i * stride + j];
+      for (Index j = strong; j < stride; ++j)
+        squares += band[i * stride + j] * band[i * stride + j];
     }
   });
   return squares <= floor * floor;

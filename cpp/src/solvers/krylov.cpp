@@ -47,7 +47,8 @@ class Krylov {
       }
       if (full) restart(ritz.values(), vectors);
       // A check costs an eigenproblem, and no pass gains much more than two digits.
-      next_check = passes + 1 + static_cast<Index>(std::clamp(std::log10(verdict.excess) / 2, 0., 4.));
+      next_check =
+          passes + 1 + static_cast<Index>(std::clamp(std::log10(verdict.excess) / 2, 0., 4.));
     }
   }
 
@@ -83,7 +84,8 @@ class Krylov {
     } else {
       small = basis_.project({0, product.begin}, product);
       coupling_ = Matrix();
-      basis_.orthonormalize(after_locked(size_, size_ + pending_), tuning::epsilon * scale_, nullptr);
+      basis_.orthonormalize(after_locked(size_, size_ + pending_), tuning::epsilon * scale_,
+                            nullptr);
     }
     for (Index k = 0; k < count; ++k) {
       for (Index i = 0; i < size_; ++i) {
@@ -129,7 +131,8 @@ class Krylov {
       const double tolerance = verdict.count < wanted
                                    ? tuning::deflation_tolerance * values[0]
                                    : tuning::lanczos_tolerance * top * std::sqrt(values[k]);
-      verdict.excess = std::max(verdict.excess, residual(vectors, k) / std::max(tolerance, rounding));
+      verdict.excess =
+          std::max(verdict.excess, residual(vectors, k) / std::max(tolerance, rounding));
     }
     return verdict;
   }

@@ -19,7 +19,8 @@ class Locked {
   Locked(Basis& basis, const Side& side, Index most) : basis_(basis), side_(side), most_(most) {
     if (!side.closed) return;
     Matrix null(side.size(), 1);
-    for (Index j = 0; j < side.size(); ++j) null(j, 0) = side.scale[j] > 0.0 ? 1 / side.scale[j] : 0;
+    for (Index j = 0; j < side.size(); ++j)
+      null(j, 0) = side.scale[j] > 0.0 ? 1 / side.scale[j] : 0;
     basis.import_block(null, {0, 1});
     basis.orthonormalize({0, 1}, 0.0, nullptr);
   }
@@ -43,8 +44,9 @@ class Locked {
       const double outside = -std::sqrt(own / others / later[leader]);
       for (Index j = 0; j < side_.size(); ++j) {
         const Index group = groups.leader(j);
-        contrast(j, 0) =
-            std::sqrt(side_.centre[j]) * (group < leader ? 0.0 : group == leader ? inside : outside);
+        contrast(j, 0) = std::sqrt(side_.centre[j]) * (group < leader    ? 0.0
+                                                       : group == leader ? inside
+                                                                         : outside);
       }
       basis_.import_block(contrast, {end(), end() + 1});
       values_.push_back(1.0);
@@ -85,8 +87,8 @@ bool may_hide_copies(const std::vector<double>& values, Index width) {
   const auto run = static_cast<std::size_t>(width - 1);
   for (std::size_t k = 0; k + run < values.size(); ++k) {
     // Eigenvalues are resolved relative to the largest, not each to itself.
-    const bool coincide = values[k] - values[k + run] <=
-                          tuning::coincidence * std::sqrt(values[k] * values.front());
+    const bool coincide =
+        values[k] - values[k + run] <= tuning::coincidence * std::sqrt(values[k] * values.front());
     if (coincide && exceeds(values[k], values.back())) return true;
   }
   return false;
@@ -138,8 +140,8 @@ double checked_residual(const Problem& problem, const Decomposition& result, con
   }
   char text[128];
   std::snprintf(text, sizeof text,
-                "the Lanczos axes have a residual of %.2g, above %.2g; use solver=\"svd\"", residual,
-                tuning::promised_residual);
+                "the Lanczos axes have a residual of %.2g, above %.2g; use solver=\"svd\"",
+                residual, tuning::promised_residual);
   throw ConvergenceError(text);
 }
 
@@ -172,7 +174,8 @@ std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& p
       const KrylovSearch search{locked.end(), missing > 0 ? missing : width, largest};
       const auto fresh = krylov_search(context, problem, basis, search, passes_left);
       if (!fresh) return std::nullopt;
-      if (fresh->empty() || (missing == 0 && !exceeds(fresh->front(), locked.values().back()))) break;
+      if (fresh->empty() || (missing == 0 && !exceeds(fresh->front(), locked.values().back())))
+        break;
       // A search that stopped short may have stopped inside a run of copies.
       suspect |= may_hide_copies(*fresh, width) || static_cast<Index>(fresh->size()) < missing;
       locked.add(*fresh);

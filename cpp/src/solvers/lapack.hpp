@@ -29,8 +29,8 @@ class LapackLease {
 
   static void check(const char* routine, int info) {
     if (info == 0) return;
-    throw ConvergenceError(std::string("LAPACK's ") + routine + " failed with info = " +
-                           std::to_string(info) + "; try another solver");
+    throw ConvergenceError(std::string("LAPACK's ") + routine +
+                           " failed with info = " + std::to_string(info) + "; try another solver");
   }
 
  private:

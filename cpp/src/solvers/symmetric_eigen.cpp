@@ -109,7 +109,8 @@ void Eigenpairs::solve_by_ql(Context& context) {
   }
 
   const double* values = tridiagonal.diagonal;
-  std::sort(ranking_.begin(), ranking_.end(), [&](Index a, Index b) { return values[a] > values[b]; });
+  std::sort(ranking_.begin(), ranking_.end(),
+            [&](Index a, Index b) { return values[a] > values[b]; });
   for (Index k = 0; k < order; ++k) values_[k] = unit * values[ranking_[k]];
   strip_width_ = strip_width;
 }

@@ -44,11 +44,14 @@ void add_dense_part(Context& context, const Source& lines, Range rows, double* l
 CheckedTable add_up(Context& context, const Source& source) {
   const Source lines = source.by_columns() ? source.transposed() : source;
   const TableView& view = lines.view;
-  const double cells = view.sparse() ? 4.0 * static_cast<double>(view.entries)
-                                     : static_cast<double>(view.rows) * static_cast<double>(view.columns);
+  const double cells = view.sparse()
+                           ? 4.0 * static_cast<double>(view.entries)
+                           : static_cast<double>(view.rows) * static_cast<double>(view.columns);
   // Each part has its own totals across the lines, which should not outweigh the table.
-  const auto most = static_cast<Index>(std::min(cells / static_cast<double>(view.columns), 1e6) / 4);
-  const int parts = context.parts(cells * tuning::flops_per_streamed_cell, std::min(most, view.rows));
+  const auto most =
+      static_cast<Index>(std::min(cells / static_cast<double>(view.columns), 1e6) / 4);
+  const int parts =
+      context.parts(cells * tuning::flops_per_streamed_cell, std::min(most, view.rows));
 
   CheckedTable table;
   table.source = source;

@@ -94,7 +94,8 @@ LineReader::Line LineReader::read(Index line) {
     kernels_.convert(view.number, value_at(view, begin), 0, 1, 1, size, source_.factor,
                      values_.data(), 0);
   }
-  const void* indices = static_cast<const char*>(view.indices) + begin * (view.wide_indices ? 8 : 4);
+  const void* indices =
+      static_cast<const char*>(view.indices) + begin * (view.wide_indices ? 8 : 4);
   if (!kernels_.widen_indices(indices, view.wide_indices, size, limit_, indices_.data())) {
     size = merge_repeats(line, values, size);
     values = values_.data();
@@ -140,7 +141,8 @@ void for_each_cell(Context& context, const Source& source,
   Array scratch;
   for (Index i = 0; i < lines.view.rows; ++i) {
     context.checkpoint();
-    const Strided line = lines.block(context.kernels(), {i, i + 1}, {0, lines.view.columns}, scratch);
+    const Strided line =
+        lines.block(context.kernels(), {i, i + 1}, {0, lines.view.columns}, scratch);
     for (Index j = 0; j < lines.view.columns; ++j) visit_stored(i, j, line.data[j]);
   }
 }

@@ -100,7 +100,8 @@ Range share_entries(Index lines, const Offset& offset, int part, int parts) {
 
 /// Calls visit(position, line) on one part of a sparse table's lines.
 template <class Visit>
-void for_each_line(Context& context, const Source& source, int part, int parts, const Visit& visit) {
+void for_each_line(Context& context, const Source& source, int part, int parts,
+                   const Visit& visit) {
   const auto offset = [&](Index line) { return line_offset(source.view, line); };
   const Range lines = share_entries(line_count(source.view), offset, part, parts);
   LineReader reader(source, context.kernels());
