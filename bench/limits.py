@@ -1,0 +1,88 @@
+"""Memory, growth and import time. Each yields (what, figure, limit, unit); lower is better."""
+
+from __future__ import annotations
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+import chimap
+import workloads
+from race import timer
+from rows import THREADS
+
+Figure = tuple[str, float, float, str]
+
+
+def _in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def _peak_bytes() -> float:
+    """The most that this process has held. Unlike ru_maxrss, it owes nothing to its parent."""
+    status = Path("/proc/self/status").read_text()
+    return 1024.0 * float(status.split("VmHWM:")[1].split()[0])
+
+
+def _save_corpus(path: Path, rows: int) -> None:
+    sp.save_npz(path, workloads.corpus(rows, 50_000, 120), compressed=False)
+
+
+def _fit_saved(path: Path) -> tuple[float, float, float, float]:
+    """Median seconds, and the bytes of the input, added by the first fit, and held in all."""
+    table = sp.load_npz(path)
+    before = _peak_bytes()
+    fit = timer(lambda: chimap.ca(table, 10, threads=THREADS).n_axes)
+    fit(1)
+    peak = _peak_bytes()
+    size = table.data.nbytes + table.indices.nbytes + table.indptr.nbytes
+    return statistics.median(fit(1)[0] for _ in range(5)), size, peak - before, peak
+
+
+def sparse_scale() -> Iterator[Figure]:
+    figures = []
+    with tempfile.TemporaryDirectory() as folder:
+        for rows in (100_000, 1_000_000):
+            path = Path(folder, f"{rows}.npz")
+            _in_fresh_process(_save_corpus, path, rows)
+            figures.append(_in_fresh_process(_fit_saved, path))
+    (small, *_), (large, size, added, peak) = figures
+    name = "sparse 1,000,000 × 50,000, 10 axes"
+    yield f"{name}: peak memory, input included", peak / 1e9, 4, " GB"
+    yield f"{name}: memory beyond the input", added / 1e9, size / 1e9, " GB"
+    yield f"{name}: time ({large:.2f} s) over that of 100,000 rows", large / small, 12, "×"
+
+
+def dense_growth() -> Iterator[Figure]:
+    fits = [
+        timer(chimap.ca, workloads.community(rows, 500)[0], None, threads=THREADS)
+        for rows in (5000, 50_000)
+    ]
+    small, large = np.median([[fit(1)[0] for fit in fits] for _ in range(7)], axis=0)
+    yield "dense 50,000 × 500, all axes: time over that of 5,000 rows", large / small, 12, "×"
+
+
+def import_time() -> Iterator[Figure]:
+    def seconds(module: str) -> float:
+        time.sleep(0.05)
+        code = (
+            f"import time; t = time.perf_counter(); import {module}; print(time.perf_counter() - t)"
+        )
+        return float(subprocess.check_output([sys.executable, "-c", code]))
+
+    ours, theirs = np.median([[seconds("chimap"), seconds("numpy")] for _ in range(21)], axis=0)
+    yield f"import chimap ({1e3 * ours:.0f} ms) over import numpy", ours / theirs, 1.5, "×"
+
+
+LIMITS = {"scale": sparse_scale, "growth": dense_growth, "import": import_time}

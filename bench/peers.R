@@ -1,0 +1,80 @@
+# The R peers, as a server for r_peers.py. It reads one command a line:
+#   has PACKAGE | load FOLDER | time PEER AXES CALLS
+# Each peer goes from the table to inertias and both sets of principal coordinates.
+
+tolerance <- 1e-8 # The residual that chimap promises.
+
+# The uncentred matrix stays sparse, so the solver's own compiled product is used. Its first axis
+# is the trivial one.
+by_sparse_svd <- function(table, solve) {
+  rows <- Matrix::rowSums(table)
+  columns <- Matrix::colSums(table)
+  table@x <- table@x * (1 / sqrt(rows))[table@i + 1L] * rep.int(1 / sqrt(columns), diff(table@p))
+  fit <- solve(table)
+  sigma <- fit$d[-1]
+  principal <- function(vectors, totals) {
+    vectors[, -1] * outer(sqrt(sum(totals) / totals), sigma)
+  }
+  list(sigma^2, principal(fit$u, rows), principal(fit$v, columns))
+}
+
+stretch <- function(standard, sigma) standard * rep(sigma, each = nrow(standard))
+
+peers <- list(
+  ca = function(table, axes) {
+    fit <- ca::ca(table)
+    list(fit$sv^2, stretch(fit$rowcoord, fit$sv), stretch(fit$colcoord, fit$sv))
+  },
+  vegan = function(table, axes) {
+    fit <- vegan::cca(table)$CA
+    list(fit$eig, stretch(fit$u, sqrt(fit$eig)), stretch(fit$v, sqrt(fit$eig)))
+  },
+  RSpectra = function(table, axes) {
+    by_sparse_svd(table, function(a) RSpectra::svds(a, axes + 1, opts = list(tol = tolerance)))
+  },
+  irlba = function(table, axes) {
+    by_sparse_svd(table, function(a) irlba::irlba(a, axes + 1, tol = tolerance))
+  }
+)
+
+read_part <- function(name, type) {
+  path <- file.path(folder, name)
+  readBin(path, type, file.size(path))
+}
+
+load_table <- function() {
+  shape <- read_part("shape", "integer")
+  values <- read_part("values", "double")
+  if (!file.exists(file.path(folder, "indices"))) {
+    return(matrix(values, shape[1], shape[2]))
+  }
+  Matrix::sparseMatrix(
+    i = read_part("indices", "integer"), p = read_part("offsets", "integer"), x = values,
+    dims = shape, index1 = FALSE
+  )
+}
+
+input <- file("stdin", "r")
+while (length(line <- readLines(input, 1))) {
+  words <- strsplit(line, "\t")[[1]]
+  reply <- 0
+  if (words[1] == "has") {
+    reply <- as.integer(suppressMessages(requireNamespace(words[2], quietly = TRUE)))
+  } else if (words[1] == "load") {
+    folder <- words[2]
+    table <- load_table()
+  } else {
+    peer <- peers[[words[2]]]
+    axes <- as.integer(words[3])
+    calls <- as.integer(words[4])
+    invisible(gc())
+    start <- Sys.time()
+    for (call in seq_len(calls)) answer <- peer(table, axes)
+    reply <- as.double(Sys.time() - start, units = "secs") / calls
+    for (k in seq_along(answer)) {
+      writeBin(as.double(answer[[k]]), file.path(folder, paste0("answer", k)))
+    }
+  }
+  cat(format(reply, digits = 10), "\n")
+  flush(stdout())
+}

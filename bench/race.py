@@ -1,0 +1,72 @@
+"""Times chimap beside its peers: answers are checked, sides alternate, and medians are taken."""
+
+from __future__ import annotations
+
+import math
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+#: Runs some calls, and gives the seconds per call and the last answer.
+Timer = Callable[[int], tuple[float, Any]]
+
+_LEAST_SAMPLE = 0.1  # Seconds; a quick call is repeated to fill it.
+_PAUSE = 0.15  # Idle OpenBLAS threads spin for about this long.
+_ROUNDS, _ROUNDS_IF_SLOW, _SLOW = 9, 3, 5.0
+_FAR_BEHIND = 2.0  # A slow peer this far behind the fastest one is not timed again.
+
+
+def timer(function: Callable[..., Any], *arguments: Any, **options: Any) -> Timer:
+    def run(calls: int) -> tuple[float, Any]:
+        start = time.perf_counter()
+        for _ in range(calls):
+            answer = function(*arguments, **options)
+        return (time.perf_counter() - start) / calls, answer
+
+    return run
+
+
+@dataclass
+class Race:
+    """`disagreement(ours, theirs)` says how two answers differ, or gives None."""
+
+    ours: dict[str, Timer]
+    peers: dict[str, Timer]
+    disagreement: Callable[[Any, Any], str | None]
+
+
+@dataclass
+class Outcome:
+    seconds: dict[str, float] = field(default_factory=dict)
+    #: Peers that are not installed, or whose answer differs, with the reason.
+    left_out: dict[str, str] = field(default_factory=dict)
+
+
+def run(race: Race) -> Outcome:
+    outcome = Outcome()
+    sides, first_times, ours = {**race.ours, **race.peers}, {}, None
+    for name, side in sides.items():
+        try:
+            seconds, answer = side(1)
+        except ImportError:
+            outcome.left_out[name] = "not installed"
+            continue
+        ours = answer if ours is None else ours
+        if complaint := race.disagreement(ours, answer):
+            outcome.left_out[name] = complaint
+        else:
+            first_times[name] = seconds if seconds > _SLOW else side(1)[0]
+    best_peer = min((first_times[name] for name in race.peers if name in first_times), default=0)
+
+    samples: dict[str, list[float]] = {name: [] for name in first_times}
+    for turn in range(_ROUNDS_IF_SLOW if best_peer > _SLOW else _ROUNDS):
+        for name, first in first_times.items():
+            if first > _SLOW / 5 and first > _FAR_BEHIND * best_peer and name in race.peers:
+                samples[name] = [first]
+            elif first < _SLOW or turn < _ROUNDS_IF_SLOW:
+                time.sleep(_PAUSE)
+                samples[name].append(sides[name](math.ceil(_LEAST_SAMPLE / first))[0])
+    outcome.seconds = {name: statistics.median(times) for name, times in samples.items()}
+    return outcome
