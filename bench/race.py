@@ -12,7 +12,7 @@ from typing import Any
 #: Runs some calls, and gives the seconds per call and the last answer.
 Timer = Callable[[int], tuple[float, Any]]
 
-_LEAST_SAMPLE = 0.1  # Seconds; a quick call is repeated to fill it.
+_LEAST_SAMPLE = 0.3  # Seconds. A quick call is repeated, to outlast the processor's waking up.
 _PAUSE = 0.15  # Idle OpenBLAS threads spin for about this long.
 _ROUNDS, _ROUNDS_IF_SLOW, _SLOW = 9, 3, 5.0
 _FAR_BEHIND = 2.0  # A slow peer this far behind the fastest one is not timed again.
@@ -44,6 +44,13 @@ class Outcome:
     left_out: dict[str, str] = field(default_factory=dict)
 
 
+def _settled_time(side: Timer) -> float:
+    calls = 1
+    while (seconds := side(calls)[0]) * calls < _LEAST_SAMPLE / 4:
+        calls *= 4
+    return seconds
+
+
 def run(race: Race) -> Outcome:
     outcome = Outcome()
     sides, first_times, ours = {**race.ours, **race.peers}, {}, None
@@ -57,7 +64,7 @@ def run(race: Race) -> Outcome:
         if complaint := race.disagreement(ours, answer):
             outcome.left_out[name] = complaint
         else:
-            first_times[name] = seconds if seconds > _SLOW else side(1)[0]
+            first_times[name] = seconds if seconds > 1 else _settled_time(side)
     best_peer = min((first_times[name] for name in race.peers if name in first_times), default=0)
 
     samples: dict[str, list[float]] = {name: [] for name in first_times}

@@ -47,7 +47,7 @@ struct Points {
 struct Diagnostics {
   Solver solver = Solver::automatic;  ///< The solver whose answer was kept.
   Index iterations = 0;               ///< Lanczos passes over the table.
-  /// Lanczos: the largest |S'S v - sigma^2 v| / sigma_1^2, measured on the returned axes.
+  /// Lanczos: the largest |S'S v - sigma^2 v| / sigma_1^2 of the returned axes.
   double residual = 0.0;
   InstructionSet instruction_set = InstructionSet::baseline;
   int threads = 1;  ///< The most that were used at once.

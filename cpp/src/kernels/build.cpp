@@ -1,8 +1,8 @@
 // One build of the kernels. CMake compiles this file once per instruction set, naming the table
 // in CHIMAP_KERNELS and the set's position in InstructionSet in CHIMAP_INSTRUCTION_SET.
-#include "kernels/basis.hpp"
 #include "kernels/cells.hpp"
 #include "kernels/kernels.hpp"
+#include "kernels/overlaps.hpp"
 #include "kernels/product.hpp"
 #include "kernels/sparse.hpp"
 #include "kernels/tridiagonal.hpp"
@@ -22,7 +22,7 @@ const Kernels CHIMAP_KERNELS = {
     multiply,
     sparse_pass,
     add_overlaps,
-    remove_overlaps,
+    add_combinations,
     tridiagonalize,
     reflect,
     sweep,

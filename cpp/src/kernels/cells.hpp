@@ -7,13 +7,30 @@ namespace chimap {
 namespace {
 
 template <class T>
+CHIMAP_INLINE double as_double(T value) {
+  return static_cast<double>(value);
+}
+
+#if defined(__AVX2__) && !defined(__AVX512F__)
+/// AVX2 cannot convert 64-bit integers, the usual type of counts. Each half is put into the low
+/// bits of a large double instead, and the sum of the two is rounded once, as a conversion would.
+CHIMAP_INLINE double as_double(std::int64_t value) {
+  const auto bits = static_cast<std::uint64_t>(value);
+  const std::uint64_t high = (bits >> 32) ^ 0x4530000080000000;
+  const std::uint64_t low = (bits & 0xffffffff) | 0x4330000000000000;
+  return (__builtin_bit_cast(double, high) - (0x1p84 + 0x1p63 + 0x1p52)) +
+         __builtin_bit_cast(double, low);
+}
+#endif
+
+template <class T>
 void convert_from(const void* cells, Index row_stride, Index column_stride, Index rows,
                   Index columns, double factor, double* __restrict out, Index out_stride) {
   const T* __restrict from = static_cast<const T*>(cells);
   if (column_stride == 1) {
     for (Index i = 0; i < rows; ++i) {
       for (Index j = 0; j < columns; ++j) {
-        out[i * out_stride + j] = factor * static_cast<double>(from[i * row_stride + j]);
+        out[i * out_stride + j] = factor * as_double(from[i * row_stride + j]);
       }
     }
     return;

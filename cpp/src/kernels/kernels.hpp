@@ -15,6 +15,11 @@ enum class InstructionSet;
 /// The doubles in the widest vector of any build. Padded rows are a multiple of it long.
 inline constexpr Index widest_vector = 8;
 
+/// Vectors per pass over a table. A pass spends its time on reading the table, so a narrow block
+/// costs little more than one vector; a wide one serves where all the vectors are known at once.
+inline constexpr Index narrow_block = 4;
+inline constexpr Index wide_block = 12;
+
 /// Element (i, j) is data[i * row_stride + j * column_stride].
 struct Strided {
   const double* data;
@@ -38,6 +43,16 @@ struct Product {
   double* c;
   Index c_stride;
   Update update;
+};
+
+/// Two sets of vectors of one length, each stored as rows, and a matrix that relates them.
+struct BlockProduct {
+  const double* many;
+  Index n_many, many_stride;
+  double* block;
+  Index n_block, block_stride;
+  Index length;
+  double* weights;  ///< n_many by n_block, row-major.
 };
 
 /// One side of S_ij = scale_i (N_ij / n - centre_i centre_j) scale_j.
@@ -76,7 +91,7 @@ struct PackedLines {
   Number number;       ///< uint8, float32 or float64.
 };
 
-/// One sweep over some lines of a sparse table, on row-major blocks `width` (4 or 8) wide.
+/// One sweep over some lines of a sparse table, on row-major blocks of one of the two widths.
 /// With x, y_i = scale_i (N_i x / n - centre_i x_mean); without it, y is read. With z,
 /// z += N_i' scale_i y_i / n and y_mean += centre_i scale_i y_i.
 struct SparsePass {
@@ -137,13 +152,11 @@ struct Kernels {
   // sparse.hpp
   void (*sparse_pass)(const SparsePass& pass);
 
-  // basis.hpp: vectors are rows `stride` apart, and `length` is a multiple of widest_vector.
-  /// overlaps (n_basis by n_block) += basis * block'.
-  void (*add_overlaps)(const double* basis, Index n_basis, const double* block, Index n_block,
-                       Index stride, Index length, double* overlaps);
-  /// block -= overlaps' * basis.
-  void (*remove_overlaps)(const double* basis, Index n_basis, double* block, Index n_block,
-                          Index stride, Index length, const double* overlaps);
+  // overlaps.hpp
+  /// weights += many * block'.
+  void (*add_overlaps)(const BlockProduct& product);
+  /// block += weights' * many.
+  void (*add_combinations)(const BlockProduct& product);
 
   // tridiagonal.hpp
   /// Reduces rows last - 1 down to first of a padded square matrix, given by its lower triangle.

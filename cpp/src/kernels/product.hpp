@@ -71,7 +71,7 @@ template <int Vectors>
 void multiply_strip(Product p) {
   constexpr Index width = Vectors * lanes;
   alignas(64) double strip[strip_depth * width];
-  if (p.columns != width || p.b_stride > larger(strip_columns, widest_vector)) {
+  if (p.columns != width || p.b_stride > strip_columns) {
     for (Index k = 0; k < p.depth; ++k) {
       const double* from = p.b + k * p.b_stride;
       CHIMAP_UNROLL
@@ -88,19 +88,16 @@ void multiply_strip(Product p) {
 }
 
 void multiply(const Product& whole) {
-  // A narrow B needs no copy, and then A is best read in long runs.
-  const bool direct = whole.columns % lanes == 0 && whole.b_stride <= widest_vector;
-  const Index depth_step = direct ? 32 * strip_depth : strip_depth;
   for (Index top = 0; top < whole.rows; top += rows_per_strip_copy) {
     const Index bottom = smaller(whole.rows, top + rows_per_strip_copy);
-    for (Index k = 0; k < larger<Index>(whole.depth, 1); k += depth_step) {
+    for (Index k = 0; k < larger<Index>(whole.depth, 1); k += strip_depth) {
       for (Index j = 0; j < whole.columns; j += strip_columns) {
         const Index i = whole.update == Update::add_lower ? larger(top, j) : top;
         if (i >= bottom) break;
         Product p = whole;
         p.rows = bottom - i;
         p.columns = smaller(strip_columns, whole.columns - j);
-        p.depth = smaller(depth_step, whole.depth - k);
+        p.depth = smaller(strip_depth, whole.depth - k);
         p.a.data += i * p.a.row_stride + k * p.a.column_stride;
         p.b += k * p.b_stride + j;
         p.c += i * p.c_stride + j;

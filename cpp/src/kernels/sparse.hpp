@@ -22,8 +22,10 @@ CHIMAP_INLINE double widen(double value) { return value; }
 
 template <int Width, class Position, class Value>
 void pass_over(const SparsePass& given) {
-  constexpr int span = Width < lanes ? Width : lanes, pieces = Width / span;
-  constexpr int chains = pieces > 2 ? 2 : 4;  // Independent sums, to hide the adder's latency.
+  constexpr int span = lanes < 4 ? lanes : 4, pieces = Width / span;
+  constexpr int chains = pieces > 3   ? 1
+                         : pieces > 2 ? 2
+                                      : 4;  // Independent sums, to hide the adder's latency.
   using Piece = typename VectorOf<span>::type;
   const SparsePass pass = given;
   const auto* indices = static_cast<const Position*>(pass.lines.indices);
@@ -95,8 +97,8 @@ void pass_of_width(const SparsePass& pass) {
 }
 
 void sparse_pass(const SparsePass& pass) {
-  if (pass.width == 4) return pass_of_width<4>(pass);
-  pass_of_width<8>(pass);
+  if (pass.width == narrow_block) return pass_of_width<narrow_block>(pass);
+  pass_of_width<wide_block>(pass);
 }
 
 }  // namespace

@@ -88,43 +88,80 @@ void DenseOperator::join_columns(Context& context, Groups& groups) const {
   });
 }
 
-void DenseOperator::sweep(Context& context, int part, int parts, const Sweep& blocks) const {
-  constexpr Index width = tuning::dense_block;
-  const Kernels& kernels = context.kernels();
+void DenseOperator::weigh_rows(Range band, const Sweep& blocks, double* products, Index row_stride,
+                               Index column_stride) const {
   const Side& side = weights().rows;
   const double per_total = 1.0 / weights().total;
-  Array products;
-  for_each_band(context, part, parts, [&](Range band, const Strided& counts) {
-    if (products.size() == 0) products = Array(band.size() * width, 0.0);
-    if (blocks.x != nullptr) {
-      kernels.multiply({band.size(), width, columns(), counts, blocks.x, width, products.data(),
-                        width, Update::assign});
+  for (Index i = band.begin; i < band.end; ++i) {
+    for (Index k = 0; k < blocks.width; ++k) {
+      double& product = products[(i - band.begin) * row_stride + k * column_stride];
+      const double y =
+          blocks.x != nullptr
+              ? side.scale[i] * (per_total * product - side.centre[i] * blocks.x_mean[k])
+              : blocks.y[i * blocks.width + k];
+      if (blocks.y != nullptr) blocks.y[i * blocks.width + k] = y;
+      if (blocks.z != nullptr) blocks.y_mean[k] += side.centre[i] * side.scale[i] * y;
+      product = side.scale[i] * per_total * y;
     }
-    for (Index i = band.begin; i < band.end; ++i) {
-      double* product = &products[(i - band.begin) * width];
-      for (Index k = 0; k < width; ++k) {
-        const double y =
-            blocks.x != nullptr
-                ? side.scale[i] * (per_total * product[k] - side.centre[i] * blocks.x_mean[k])
-                : blocks.y[i * width + k];
-        if (blocks.y != nullptr) blocks.y[i * width + k] = y;
-        if (blocks.z != nullptr) blocks.y_mean[k] += side.centre[i] * side.scale[i] * y;
-        product[k] = side.scale[i] * per_total * y;
+  }
+}
+
+/// A few rows meet x and then z while they are in the cache, so the table is read once.
+void DenseOperator::sweep_by_rows(Context& context, Range own, const Sweep& blocks) const {
+  const Kernels& kernels = context.kernels();
+  const Index n = columns(), width = blocks.width, stride = padded(n) | widest_vector;
+  Matrix x(width, stride), z(width, stride, 0.0), products(tuning::streamed_lines, width);
+  if (blocks.x != nullptr) {
+    kernels.convert(Number::float64, blocks.x, 1, width, width, n, 1.0, x.data(), stride);
+  }
+  Array scratch;
+  for (Index first = own.begin, count = 0; first < own.end; first += products.rows) {
+    if (count++ % 16 == 0) context.checkpoint();
+    const Range band{first, std::min(own.end, first + products.rows)};
+    const Strided counts = source_.block(kernels, band, {0, n}, scratch);
+    const auto with = [&](Matrix& block) -> BlockProduct {
+      return {counts.data, band.size(), counts.row_stride, block.data(), width,
+              stride,      n,           products.data()};
+    };
+    std::fill(products.values.begin(), products.values.end(), 0.0);
+    if (blocks.x != nullptr) kernels.add_overlaps(with(x));
+    weigh_rows(band, blocks, products.data(), width, 1);
+    if (blocks.z != nullptr) kernels.add_combinations(with(z));
+  }
+  if (blocks.z != nullptr) {
+    kernels.convert(Number::float64, z.data(), 1, stride, n, width, 1.0, blocks.z, width);
+  }
+}
+
+/// Long runs of the columns are read twice, which costs less than gathering short rows once.
+void DenseOperator::sweep_by_columns(Context& context, Range own, const Sweep& blocks) const {
+  const Kernels& kernels = context.kernels();
+  const Source lines = source_.transposed();
+  const Index width = blocks.width;
+  Matrix products(width, padded(std::min(own.size(), tuning::stretch)) | widest_vector);
+  Array scratch;
+  for (Index first = own.begin; first < own.end; first += tuning::stretch) {
+    const Range band{first, std::min(own.end, first + tuning::stretch)};
+    const auto over_columns = [&](auto kernel, double* by_column) {
+      for (Index j = 0; j < columns(); j += tuning::streamed_lines) {
+        context.checkpoint();
+        const Range some{j, std::min(columns(), j + tuning::streamed_lines)};
+        const Strided counts = lines.block(kernels, some, band, scratch);
+        kernel({counts.data, some.size(), counts.row_stride, products.data(), width,
+                products.columns, band.size(), by_column + j * width});
       }
-    }
-    if (blocks.z != nullptr) {
-      kernels.multiply({columns(),
-                        width,
-                        band.size(),
-                        {counts.data, 1, counts.row_stride},
-                        products.data(),
-                        width,
-                        blocks.z,
-                        width,
-                        Update::add});
-    }
-    return true;
-  });
+    };
+    std::fill(products.values.begin(), products.values.end(), 0.0);
+    if (blocks.x != nullptr) over_columns(kernels.add_combinations, blocks.x);
+    weigh_rows(band, blocks, products.data(), 1, products.columns);
+    if (blocks.z != nullptr) over_columns(kernels.add_overlaps, blocks.z);
+  }
+}
+
+void DenseOperator::sweep(Context& context, int part, int parts, const Sweep& blocks) const {
+  const Range own = share(rows(), part, parts, widest_vector);
+  if (source_.by_columns()) return sweep_by_columns(context, own, blocks);
+  sweep_by_rows(context, own, blocks);
 }
 
 }  // namespace chimap

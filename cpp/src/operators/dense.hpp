@@ -12,7 +12,6 @@ class DenseOperator final : public Operator {
   DenseOperator(Context& context, const Source& source, const Selection& rows,
                 const Selection& columns, Weights weights, bool transposed);
 
-  Index block_width() const override { return tuning::dense_block; }
   void form_rows(Context& context, Range rows, double* out, Index stride, double* row_squares,
                  double* column_squares) const override;
   Inertias inertias(Context& context) const override;
@@ -21,6 +20,12 @@ class DenseOperator final : public Operator {
  private:
   void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
   double pass_flops() const override;
+
+  void sweep_by_rows(Context& context, Range own, const Sweep& blocks) const;
+  void sweep_by_columns(Context& context, Range own, const Sweep& blocks) const;
+  /// The rows' part in a sweep: from N x in `products` to y, and on to what N' is applied to.
+  void weigh_rows(Range band, const Sweep& blocks, double* products, Index row_stride,
+                  Index column_stride) const;
 
   /// Calls visit(rows, counts) on bands that fit in the cache, until it returns false.
   template <class Visit>

@@ -36,11 +36,11 @@ Matrix Operator::dense(Context& context, Inertias& inertias) const {
   return whole;
 }
 
-void Operator::pass(Context& context, const double* x, double* y, double* z) const {
-  const Index n = columns(), width = block_width();
+void Operator::pass(Context& context, Index width, const double* x, double* y, double* z) const {
+  const Index n = columns();
   const double *centre = weights_.columns.centre.data(), *scale = weights_.columns.scale.data();
   Array scaled;
-  double x_mean[widest_vector] = {};
+  double x_mean[wide_block] = {};
   if (x != nullptr) {
     scaled = Array(n * width);
     for (Index j = 0; j < n; ++j) {
@@ -55,7 +55,8 @@ void Operator::pass(Context& context, const double* x, double* y, double* z) con
   PartialSums sums(z != nullptr ? (n + 1) * width : 0, parts);
   context.parallel(parts, [&](int part) {
     double* own = z != nullptr ? sums.start(part) : nullptr;
-    sweep(context, part, parts, {scaled.data(), x_mean, y, own, own ? own + n * width : nullptr});
+    sweep(context, part, parts,
+          {width, scaled.data(), x_mean, y, own, own ? own + n * width : nullptr});
   });
   if (z == nullptr) return;
   const Array total = sums.finish();
@@ -68,16 +69,16 @@ void Operator::pass(Context& context, const double* x, double* y, double* z) con
 }
 
 Matrix Operator::times(Context& context, const double* x, Index width, bool transpose) const {
-  const Index block = block_width();
+  const Index block = width > narrow_block ? wide_block : narrow_block;
   Matrix in(transpose ? rows() : columns(), block, 0.0), out(transpose ? columns() : rows(), block);
   Matrix product(out.rows, width);
   for (Index first = 0; first < width; first += block) {
     const Index count = std::min(block, width - first);
     copy_columns(x + first, width, in.data(), block, in.rows, count);
     if (transpose) {
-      pass(context, nullptr, in.data(), out.data());
+      pass(context, block, nullptr, in.data(), out.data());
     } else {
-      pass(context, in.data(), out.data(), nullptr);
+      pass(context, block, in.data(), out.data(), nullptr);
     }
     copy_columns(out.data(), block, product.data() + first, width, out.rows, count);
   }

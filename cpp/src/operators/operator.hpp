@@ -30,9 +30,6 @@ class Operator {
   /// The operator is unusable afterwards.
   Weights release_weights() { return std::move(weights_); }
 
-  /// The width of the blocks that pass() takes.
-  virtual Index block_width() const = 0;
-
   /// Writes some rows of S, `stride` apart, and their sums of squares. The centre is subtracted
   /// cell by cell, so nothing cancels later.
   virtual void form_rows(Context& context, Range rows, double* out, Index stride,
@@ -46,9 +43,10 @@ class Operator {
   /// Joins the columns that have non-zero cells in the same row.
   virtual void join_columns(Context& context, Groups& groups) const = 0;
 
-  /// One pass over the table, on row-major blocks. With x it computes S x, and keeps that in y
-  /// unless y is null. With z it computes z = S'(S x), or z = S'y if there is no x.
-  void pass(Context& context, const double* x, double* y, double* z) const;
+  /// One pass over the table, on row-major blocks that are narrow_block or wide_block wide. With x
+  /// it computes S x, and keeps that in y unless y is null. With z it computes z = S'(S x), or z =
+  /// S'y if there is no x.
+  void pass(Context& context, Index width, const double* x, double* y, double* z) const;
 
   /// S x, or S'x, for a row-major x of any width.
   Matrix times(Context& context, const double* x, Index width, bool transpose) const;
@@ -56,7 +54,8 @@ class Operator {
  protected:
   /// pass() on one part of the rows, with the columns' weights left out. See SparsePass.
   struct Sweep {
-    const double* x;
+    Index width;
+    double* x;
     const double* x_mean;
     double* y;
     double* z;

@@ -138,7 +138,7 @@ void SparseOperator::sweep(Context& context, int part, int parts, const Sweep& b
     context.checkpoint();
     context.kernels().sparse_pass({table_.lines(), first,
                                    std::min(own.end, first + rows_between_checkpoints),
-                                   block_width(), weights().total, weights().rows.from(0), blocks.x,
+                                   blocks.width, weights().total, weights().rows.from(0), blocks.x,
                                    blocks.x_mean, blocks.y, blocks.z, blocks.y_mean});
   }
 }

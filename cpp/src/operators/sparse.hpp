@@ -12,7 +12,6 @@ class SparseOperator final : public Operator {
   SparseOperator(PackedTable table, Weights weights, bool transposed)
       : Operator(std::move(weights), transposed), table_(std::move(table)) {}
 
-  Index block_width() const override { return tuning::sparse_block; }
   void form_rows(Context& context, Range rows, double* out, Index stride, double* row_squares,
                  double* column_squares) const override;
   Inertias inertias(Context& context) const override;

@@ -37,11 +37,6 @@ inline constexpr double light_mass = 1e-9;
 
 // ---- Lanczos ----
 
-/// Vectors per pass. The sparse kernel waits for the cache, so four cost little more than one; the
-/// dense kernel waits for memory, and eight cost little more.
-inline constexpr Index sparse_block = 4;
-inline constexpr Index dense_block = 8;
-
 /// An axis has converged when |S'S v - sigma^2 v| <= tolerance * sigma_1 * sigma.
 inline constexpr double lanczos_tolerance = 4e-9;
 /// Axes that will be deflated to reveal faint ones converge to this fraction of sigma_1^2.
@@ -53,12 +48,12 @@ inline constexpr double coincidence = 1e-7;
 inline constexpr Index most_lanczos_passes = 50'000;
 
 /// The Krylov basis. Larger means fewer passes but more orthogonalisation and memory.
-inline constexpr Index basis_size(Index axes, Index block) { return 3 * axes + 16 * block; }
+inline constexpr Index basis_size(Index axes) { return 3 * axes + 64; }
 
 // ---- Cost model ----
 
 inline constexpr double flops_per_streamed_cell = 30.0;
-inline constexpr double flops_per_dense_pass_cell = 50.0;
+inline constexpr double flops_per_dense_pass_cell = 32.0;
 inline constexpr double flops_per_sparse_pass_entry = 130.0;
 inline constexpr double flops_per_sparse_pass_line = 800.0;
 /// Of an eigenproblem of order n, per n^3.
@@ -72,6 +67,10 @@ inline constexpr int most_threads = 256;
 
 /// Lines of S that are formed at a time.
 inline constexpr Index panel_lines = 128;
+/// Long vectors that are read side by side; the processor follows only so many streams.
+inline constexpr Index streamed_lines = 12;
+/// Elements of each long vector that are worked on together; a block's worth stays in the cache.
+inline constexpr Index stretch = 2048;
 /// Cells that stay in the second-level cache between two uses.
 inline constexpr Index cached_cells = 32'768;
 /// Cells in the threads' partial Gram matrices together, unless two alone need more.

@@ -8,12 +8,6 @@
 #include "solvers/factorizations.hpp"
 
 namespace chimap {
-namespace {
-
-/// Elements of each vector that are worked on together; a block's worth stays in the cache.
-constexpr Index stretch = 2048;
-
-}  // namespace
 
 Basis::Basis(Context& context, const Side& side, Index capacity)
     // An odd number of cache lines between vectors spreads them over the cache's sets.
@@ -33,9 +27,9 @@ void Basis::randomize(Index k) {
 template <class Visit>
 void Basis::for_each_stretch(int part, int parts, const Visit& visit) {
   const Range own = share(vectors_.columns, part, parts, widest_vector);
-  for (Index at = own.begin; at < own.end; at += stretch) {
+  for (Index at = own.begin; at < own.end; at += tuning::stretch) {
     context_.checkpoint();
-    visit(at, std::min(stretch, own.end - at));
+    visit(at, std::min(tuning::stretch, own.end - at));
   }
 }
 
@@ -45,32 +39,30 @@ Matrix Basis::project(Range against, Range block) {
   const double flops =
       static_cast<double>(stride * against.size()) * tuning::flops_per_streamed_cell;
   const int parts = context_.parts(flops, stride / 256);
-  PartialSums partial(against.size() * block.size(), parts);
-  context_.parallel(parts, [&](int part) {
-    double* own = partial.start(part);
+  const auto apply = [&](auto kernel, int part, double* weights) {
     for_each_stretch(part, parts, [&](Index at, Index length) {
-      kernels.add_overlaps(vectors_.row(against.begin) + at, against.size(),
-                           vectors_.row(block.begin) + at, block.size(), stride, length, own);
+      kernel({vectors_.row(against.begin) + at, against.size(), stride,
+              vectors_.row(block.begin) + at, block.size(), stride, length, weights});
     });
-  });
+  };
+  PartialSums partial(against.size() * block.size(), parts);
+  context_.parallel(parts,
+                    [&](int part) { apply(kernels.add_overlaps, part, partial.start(part)); });
   Matrix overlaps;
   overlaps.rows = against.size();
   overlaps.columns = block.size();
   overlaps.values = partial.finish();
-  context_.parallel(parts, [&](int part) {
-    for_each_stretch(part, parts, [&](Index at, Index length) {
-      kernels.remove_overlaps(vectors_.row(against.begin) + at, against.size(),
-                              vectors_.row(block.begin) + at, block.size(), stride, length,
-                              overlaps.data());
-    });
-  });
+  Array opposite = overlaps.values.copy();
+  for (double& weight : opposite) weight = -weight;
+  context_.parallel(parts,
+                    [&](int part) { apply(kernels.add_combinations, part, opposite.data()); });
   return overlaps;
 }
 
 double Basis::dot(Index a, Index b) {
   double overlap = 0.0;
-  context_.kernels().add_overlaps(vectors_.row(a), 1, vectors_.row(b), 1, 0, vectors_.columns,
-                                  &overlap);
+  context_.kernels().add_overlaps(
+      {vectors_.row(a), 1, 0, vectors_.row(b), 1, 0, vectors_.columns, &overlap});
   return overlap;
 }
 

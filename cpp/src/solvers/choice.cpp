@@ -17,8 +17,7 @@ struct Costs {
         k(static_cast<double>(shape.axes)),
         entries(static_cast<double>(shape.sparse_entries.value_or(0))),
         sparse(shape.sparse_entries.has_value()),
-        block(sparse ? tuning::sparse_block : tuning::dense_block),
-        basis(std::min(n, static_cast<double>(tuning::basis_size(shape.axes, block)))) {}
+        basis(std::min(n, static_cast<double>(tuning::basis_size(shape.axes)))) {}
 
   double gram_flops() const {
     return m * n * (n + 2.0 * k + 2.0 * tuning::flops_per_streamed_cell) +
@@ -34,7 +33,7 @@ struct Costs {
 
   /// For a spectrum that is neither kind nor flat.
   double lanczos_flops() const {
-    const double passes = 14.0 + 8.0 * k / static_cast<double>(block);
+    const double passes = 14.0 + 8.0 * k / narrow_block;
     return passes * pass_flops() + 4.0 * tuning::flops_per_eigen_cube * basis * basis * basis;
   }
 
@@ -42,7 +41,7 @@ struct Costs {
     const double result = (m + n) * (k + 6.0);
     if (solver == Solver::svd) return 8.0 * (result + 2.0 * m * n + 7.0 * n * n);
     if (solver == Solver::gram) return 8.0 * (result + 4.0 * n * n);
-    return 8.0 * (result + m * static_cast<double>(block) + n * (basis + 3.0 * k + 64.0));
+    return 8.0 * (result + m * wide_block + n * (basis + 3.0 * k + 64.0));
   }
 
   /// S, dense, would dwarf both the table and the result.
@@ -50,7 +49,6 @@ struct Costs {
 
   double m, n, k, entries;
   bool sparse;
-  Index block;
   double basis;
 };
 

@@ -17,15 +17,14 @@ class Krylov {
         problem_(problem),
         basis_(basis),
         search_(search),
-        width_(problem.matrix.block_width()),
         room_(problem.matrix.weights().columns.occupied - search.locked),
-        limit_(krylov_capacity(problem, search.wanted) - width_),
+        limit_(krylov_capacity(problem, search.wanted) - narrow_block),
         projected_(limit_, limit_, 0.0),
-        in_(problem.matrix.columns(), width_, 0.0),
-        out_(problem.matrix.columns(), width_) {}
+        in_(problem.matrix.columns(), narrow_block, 0.0),
+        out_(problem.matrix.columns(), narrow_block) {}
 
-  std::optional<std::vector<double>> run(Index& passes_left) {
-    pending_ = std::min(width_, room_);
+  std::optional<KrylovFind> run(Index& passes_left) {
+    pending_ = std::min(narrow_block, room_);
     for (Index k = 0; k < pending_; ++k) basis_.randomize(search_.locked + k);
     basis_.orthonormalize(after_locked(0, pending_), 0.0, nullptr);
     for (Index passes = 1, next_check = 2;; ++passes) {
@@ -34,16 +33,17 @@ class Krylov {
       const bool exhausted = pending_ == 0, full = size_ + pending_ > limit_;
       const bool due = passes >= next_check && size_ >= search_.wanted;
       // With the last few dimensions pending, R is incomplete; one more pass is exact anyway.
-      if (!exhausted && !full && (!due || pending_ < width_)) continue;
+      if (!exhausted && !full && (!due || pending_ < narrow_block)) continue;
 
       const Eigenpairs ritz = ritz_pairs();
       const Index kept = full ? search_.wanted + (limit_ - search_.wanted) * 2 / 5 : search_.wanted;
       Matrix vectors = ritz.vectors(std::min(kept, size_));
       const Verdict verdict = judge(ritz.values(), vectors);
-      if (exhausted || (verdict.excess <= 1.0 && pending_ == width_)) {
+      if (exhausted || (verdict.excess <= 1.0 && pending_ == narrow_block)) {
         keep_columns(vectors, verdict.count);
         basis_.combine(after_locked(0, size_), vectors);
-        return std::vector<double>(ritz.values().begin(), ritz.values().begin() + verdict.count);
+        return KrylovFind{{ritz.values().begin(), ritz.values().begin() + verdict.count},
+                          verdict.residual};
       }
       if (full) restart(ritz.values(), vectors);
       // A check costs an eigenproblem, and no pass gains much more than two digits.
@@ -54,8 +54,9 @@ class Krylov {
 
  private:
   struct Verdict {
-    Index count;    ///< Leading Ritz pairs that this search can settle.
-    double excess;  ///< Their largest residual, in units of its tolerance.
+    Index count;      ///< Leading Ritz pairs that this search can settle.
+    double residual;  ///< Their largest, rounding included.
+    double excess;    ///< Their largest residual in units of its tolerance.
   };
 
   Range after_locked(Index begin, Index end) const {
@@ -66,7 +67,7 @@ class Krylov {
   void extend() {
     const Index first = size_, count = pending_;
     basis_.export_block(after_locked(first, first + count), in_);
-    problem_.matrix.pass(context_, in_.data(), nullptr, out_.data());
+    problem_.matrix.pass(context_, narrow_block, in_.data(), nullptr, out_.data());
     size_ += count;
     const Range product = after_locked(size_, size_ + count);
     basis_.import_block(out_, product);
@@ -118,9 +119,9 @@ class Krylov {
   Verdict judge(const Array& values, const Matrix& vectors) const {
     const double top = std::sqrt(std::max(0.0, values[0]));
     const double largest = std::max(top, search_.largest);
-    if (top <= 0.5 * problem_.rank.floor(largest)) return {0, 0.0};
+    if (top <= 0.5 * problem_.rank.floor(largest)) return {0, 0.0, 0.0};
     const Index wanted = std::min(search_.wanted, size_);
-    Verdict verdict{0, 0.0};
+    Verdict verdict{0, 0.0, 0.0};
     while (verdict.count < wanted &&
            values[verdict.count] > tuning::faint_ratio * tuning::faint_ratio * values[0]) {
       ++verdict.count;
@@ -131,8 +132,9 @@ class Krylov {
       const double tolerance = verdict.count < wanted
                                    ? tuning::deflation_tolerance * values[0]
                                    : tuning::lanczos_tolerance * top * std::sqrt(values[k]);
-      verdict.excess =
-          std::max(verdict.excess, residual(vectors, k) / std::max(tolerance, rounding));
+      const double error = residual(vectors, k);
+      verdict.residual = std::max(verdict.residual, error + 64.0 * rounding);
+      verdict.excess = std::max(verdict.excess, error / std::max(tolerance, rounding));
     }
     return verdict;
   }
@@ -156,7 +158,6 @@ class Krylov {
   const Problem& problem_;
   Basis& basis_;
   const KrylovSearch& search_;
-  const Index width_;
   const Index room_;   ///< Dimensions outside the locked vectors.
   const Index limit_;  ///< The largest size of Q.
   Index size_ = 0;
@@ -171,15 +172,13 @@ class Krylov {
 }  // namespace
 
 Index krylov_capacity(const Problem& problem, Index wanted) {
-  const Index width = problem.matrix.block_width(), n = problem.matrix.columns();
-  const Index size = tuning::basis_size(wanted, width);
+  const Index n = problem.matrix.columns(), size = tuning::basis_size(wanted);
   // A basis that nearly fills the space may as well fill it, and then never restarts.
-  return (size + 2 * width >= n - problem.axes ? n : size) + width;
+  return (size + 2 * narrow_block >= n - problem.axes ? n : size) + narrow_block;
 }
 
-std::optional<std::vector<double>> krylov_search(Context& context, const Problem& problem,
-                                                 Basis& basis, const KrylovSearch& search,
-                                                 Index& passes_left) {
+std::optional<KrylovFind> krylov_search(Context& context, const Problem& problem, Basis& basis,
+                                        const KrylovSearch& search, Index& passes_left) {
   return Krylov(context, problem, basis, search).run(passes_left);
 }
 

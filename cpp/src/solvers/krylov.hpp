@@ -15,14 +15,19 @@ struct KrylovSearch {
   double largest;  ///< The largest singular value that is already known, or 0.
 };
 
+struct KrylovFind {
+  std::vector<double> values;
+  double
+      residual;  ///< The largest |S'S v - value v| outside the locked vectors, by the recurrence.
+};
+
 /// Rows that a basis needs for a search, besides the locked ones.
 Index krylov_capacity(const Problem& problem, Index wanted);
 
 /// Finds the largest eigenvalues of S'S outside the locked vectors, and leaves their eigenvectors
 /// right after those. It returns fewer than wanted if the rest are faint beside the first, and none
 /// if only rounding error is left. It has no value if `passes_left` runs out.
-std::optional<std::vector<double>> krylov_search(Context& context, const Problem& problem,
-                                                 Basis& basis, const KrylovSearch& search,
-                                                 Index& passes_left);
+std::optional<KrylovFind> krylov_search(Context& context, const Problem& problem, Basis& basis,
+                                        const KrylovSearch& search, Index& passes_left);
 
 }  // namespace chimap

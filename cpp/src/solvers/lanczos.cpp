@@ -83,8 +83,8 @@ class Locked {
 bool exceeds(double value, double other) { return value > other * (1.0 + 1e-12); }
 
 /// Whether a whole block's worth of falling eigenvalues coincide above the last one.
-bool may_hide_copies(const std::vector<double>& values, Index width) {
-  const auto run = static_cast<std::size_t>(width - 1);
+bool may_hide_copies(const std::vector<double>& values) {
+  const auto run = static_cast<std::size_t>(narrow_block - 1);
   for (std::size_t k = 0; k + run < values.size(); ++k) {
     // Eigenvalues are resolved relative to the largest, not each to itself.
     const bool coincide =
@@ -96,17 +96,16 @@ bool may_hide_copies(const std::vector<double>& values, Index width) {
 
 /// Fills in S V from V, and returns S'S V.
 Matrix apply_twice(Context& context, const Operator& matrix, Decomposition& result) {
-  const Index width = matrix.block_width(), axes = result.right.columns;
+  const Index width = wide_block, axes = result.right.columns;
   const Index m = matrix.rows(), n = matrix.columns();
   Matrix x(n, width, 0.0), y(m, width), z(n, width), image(n, axes);
   result.scaled_left = Matrix(m, axes);
   for (Index first = 0; first < axes; first += width) {
     const Index count = std::min(width, axes - first);
     copy_columns(result.right.data() + first, axes, x.data(), width, n, count);
-    matrix.pass(context, x.data(), y.data(), z.data());
+    matrix.pass(context, width, x.data(), y.data(), z.data());
     copy_columns(y.data(), width, result.scaled_left.data() + first, axes, m, count);
     copy_columns(z.data(), width, image.data() + first, axes, n, count);
-    ++result.diagnostics.iterations;
   }
   return image;
 }
@@ -151,14 +150,14 @@ std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& p
                                               Index most_passes) {
   const Operator& matrix = problem.matrix;
   const Side& side = matrix.weights().columns;
-  const Index width = matrix.block_width();
   Decomposition result;
   result.diagnostics.solver = Solver::lanczos;
   Index searches = 0;
+  double residual = 0.0;
   {
     // Rows of the basis that no search reaches are never touched, and cost no memory.
     Basis basis(context, side,
-                1 + problem.axes + krylov_capacity(problem, std::max(problem.axes, width)));
+                1 + problem.axes + krylov_capacity(problem, std::max(problem.axes, narrow_block)));
     Locked locked(basis, side, problem.axes);
     if (problem.averaging) {
       Groups groups(side.size(), side.occupied);
@@ -171,14 +170,15 @@ std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& p
       const Index missing = problem.axes - locked.found();
       if (missing == 0 && !suspect) break;
       const double largest = locked.found() > 0 ? std::sqrt(locked.values().front()) : 0.0;
-      const KrylovSearch search{locked.end(), missing > 0 ? missing : width, largest};
-      const auto fresh = krylov_search(context, problem, basis, search, passes_left);
-      if (!fresh) return std::nullopt;
-      if (fresh->empty() || (missing == 0 && !exceeds(fresh->front(), locked.values().back())))
-        break;
+      const KrylovSearch search{locked.end(), missing > 0 ? missing : narrow_block, largest};
+      const auto found = krylov_search(context, problem, basis, search, passes_left);
+      if (!found) return std::nullopt;
+      const std::vector<double>& fresh = found->values;
+      if (fresh.empty() || (missing == 0 && !exceeds(fresh.front(), locked.values().back()))) break;
       // A search that stopped short may have stopped inside a run of copies.
-      suspect |= may_hide_copies(*fresh, width) || static_cast<Index>(fresh->size()) < missing;
-      locked.add(*fresh);
+      suspect |= may_hide_copies(fresh) || static_cast<Index>(fresh.size()) < missing;
+      locked.add(fresh);
+      residual = found->residual;
       ++searches;
     }
     result.diagnostics.iterations = most_passes - passes_left;
@@ -189,13 +189,20 @@ std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& p
     basis.export_block(locked.vectors(), result.right);
   }
 
-  Matrix image = apply_twice(context, matrix, result);
-  if (const Index axes = result.values.size(); axes > 0) {
-    const double strong = tuning::faint_ratio * problem.rank.uncentred_norm(result.values[0]);
-    if (searches > 1 || result.values[axes - 1] < strong) refine(context, result, image);
+  // The recurrence knows the residuals of one search's strong axes. Others are measured.
+  const Index axes = result.values.size();
+  const double largest = axes > 0 ? result.values[0] : 0.0;
+  const double strong = tuning::faint_ratio * problem.rank.uncentred_norm(largest);
+  if (axes > 0 && (searches > 1 || result.values[axes - 1] < strong)) {
+    Matrix image = apply_twice(context, matrix, result);
+    refine(context, result, image);
+    result.keep_axes(problem.rank.count(result.values, problem.axes));
+    result.diagnostics.residual = checked_residual(problem, result, image);
+  } else {
+    result.scaled_left = matrix.times(context, result.right.data(), axes, false);
+    if (axes > 0) result.diagnostics.residual = residual / (largest * largest);
   }
-  result.keep_axes(problem.rank.count(result.values, problem.axes));
-  result.diagnostics.residual = checked_residual(problem, result, image);
+  result.diagnostics.iterations += (axes + wide_block - 1) / wide_block;
   result.inertias = matrix.inertias(context);
   return result;
 }
