@@ -60,8 +60,8 @@ add_library(chimap STATIC
   cpp/src/solvers/symmetric_eigen.cpp
   cpp/src/solvers/thin_svd.cpp
   cpp/src/tables/margins.cpp
-  cpp/src/tables/packed.cpp
-  cpp/src/tables/source.cpp)
+  cpp/src/tables/source.cpp
+  cpp/src/tables/tiled.cpp)
 add_library(chimap::chimap ALIAS chimap)
 chimap_configure(chimap)
 target_link_libraries(chimap PRIVATE Eigen3::Eigen Threads::Threads)

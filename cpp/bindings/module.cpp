@@ -35,8 +35,10 @@ py::object positions(const std::vector<Index>& list) {
 }
 
 py::tuple give_points(Points& points, const std::vector<Index>& empty) {
-  return py::make_tuple(give(points.principal), give(points.masses), give(points.inertias),
-                        give(points.margins), positions(empty));
+  const py::array masses = give(points.masses);
+  return py::make_tuple(give(points.principal), masses, give(points.inertias),
+                        points.margins.size() > 0 ? give(points.margins) : masses,
+                        positions(empty));
 }
 
 Options make_options(Index n_axes, double gamma, bool allow_negative, bool allow_empty,
@@ -60,8 +62,10 @@ py::tuple fit(py::handle table, Index n_axes, double gamma, bool allow_negative,
   Ordination result =
       compute(threads, [&](const Execution& how) { return ca(view, options, how); });
   const Diagnostics& run = result.diagnostics;
-  return py::make_tuple(give(result.singular_values), result.total_inertia, result.grand_total,
-                        give_points(result.rows, result.empty_rows),
+  Array inertias = result.singular_values.copy();
+  for (double& value : inertias) value *= value;
+  return py::make_tuple(give(result.singular_values), give(inertias), result.total_inertia,
+                        result.grand_total, give_points(result.rows, result.empty_rows),
                         give_points(result.columns, result.empty_columns), result.complete,
                         result.groups,
                         py::make_tuple(static_cast<int>(run.solver), run.iterations, run.residual,

@@ -74,7 +74,10 @@ class Batch(Sequence[Ordination]):
         model = Model(row_side, column_side, float(self._grand_totals[index]), *self._method, None)
         run = solver, iterations, float(self._residuals[index]), *self._machine
         inertia = float(self.total_inertia[index])
-        return Ordination(sigma, inertia, rows, columns, model, bool(complete), groups, run)
+        inertias = frozen(sigma**2)
+        return Ordination(
+            sigma, inertias, inertia, rows, columns, model, bool(complete), groups, run
+        )
 
     def __repr__(self) -> str:
         count, rows, axes = self.row_principal.shape

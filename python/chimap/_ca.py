@@ -26,10 +26,13 @@ def fit(
     """Runs the core on checked options, without warnings."""
     values, row_labels, column_labels = parts
     n_rows, n_columns = values.shape
-    row_subset = resolve_subset(subset_rows, row_labels, n_rows, "row")
-    column_subset = resolve_subset(subset_columns, column_labels, n_columns, "column")
+    row_subset = column_subset = None
+    if subset_rows is not None:
+        row_subset = resolve_subset(subset_rows, row_labels, n_rows, "row")
+    if subset_columns is not None:
+        column_subset = resolve_subset(subset_columns, column_labels, n_columns, "column")
     try:
-        sigma, inertia, total, rows, columns, complete, groups, run = _core.fit(
+        sigma, inertias, inertia, total, rows, columns, complete, groups, run = _core.fit(
             for_core(values), *codes, predictor, row_subset, column_subset
         )
     except InputError as error:
@@ -37,11 +40,14 @@ def fit(
         raise
     row_side = Side(n_rows, row_labels, row_subset, rows[4], rows[3])
     column_side = Side(n_columns, column_labels, column_subset, columns[4], columns[3])
+    if row_subset is not None or column_subset is not None:
+        row_labels, column_labels = row_side.analysed_labels(), column_side.analysed_labels()
     return Ordination(
         sigma,
+        inertias,
         inertia,
-        Points(rows[0], rows[1], rows[2], sigma, row_side.analysed_labels()),
-        Points(columns[0], columns[1], columns[2], sigma, column_side.analysed_labels()),
+        Points(rows[0], rows[1], rows[2], sigma, row_labels),
+        Points(columns[0], columns[1], columns[2], sigma, column_labels),
         Model(row_side, column_side, total, codes[1], codes[2], PREDICTORS[predictor]),
         complete,
         groups,

@@ -13,8 +13,8 @@ _Table: TypeAlias = NDArray[Any] | tuple[bool, int, int, NDArray[Any], NDArray[A
 _Points: TypeAlias = tuple[Floats, Floats, Floats, Floats, Positions | None]
 # Solver, iterations, residual, instruction set, threads.
 _Run: TypeAlias = tuple[int, int, float, int, int]
-# Singular values, total inertia, grand total, rows, columns, complete, groups, run.
-_Fit: TypeAlias = tuple[Floats, float, float, _Points, _Points, bool, int, _Run]
+# Singular values, inertias, total inertia, grand total, rows, columns, complete, groups, run.
+_Fit: TypeAlias = tuple[Floats, Floats, float, float, _Points, _Points, bool, int, _Run]
 # Stacked principal coordinates, masses and inertias.
 _Stacked: TypeAlias = tuple[Floats, Floats, Floats]
 # Singular values, total inertias, grand totals, rows, columns, facts (rank, complete, groups,

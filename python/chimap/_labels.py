@@ -9,7 +9,7 @@ import numpy as np
 
 from ._errors import InputError, listing, quote
 from ._options import is_integer
-from ._types import Labels, Subset
+from ._types import Labels
 
 
 def plain(items: Any) -> Labels:
@@ -59,11 +59,9 @@ def _positions_of(wanted: Sequence[Hashable], labels: Labels, noun: str) -> list
 
 
 def resolve_subset(
-    subset: Subset, labels: Labels | None, count: int, noun: str
-) -> list[int] | None:
+    subset: Iterable[Hashable] | slice, labels: Labels | None, count: int, noun: str
+) -> list[int]:
     """The positions that a subset stands for. Integers are labels if the table has such labels."""
-    if subset is None:
-        return None
     name = f"subset_{noun}s"
     if isinstance(subset, slice):
         if not all(end is None or is_integer(end) for end in (subset.start, subset.stop)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -67,7 +68,7 @@ def cell_rule(allow_negative: object) -> int:
     return ANY_SIGN if flag("allow_negative", allow_negative) else NON_NEGATIVE
 
 
-def fit_codes(
+def _fit_codes(
     n_axes: object,
     gamma: object,
     allow_negative: object,
@@ -84,3 +85,14 @@ def fit_codes(
         choice("solver", solver, SOLVERS),
         thread_code(threads),
     )
+
+
+_known_codes = lru_cache(typed=True)(_fit_codes)
+
+
+def fit_codes(*options: Any) -> tuple[int, float, bool, bool, int, int]:
+    """`_fit_codes`, remembered: the checks would take a tenth of the time of a small fit."""
+    try:
+        return _known_codes(*options)
+    except TypeError:  # An option is not hashable, and the checks will say which.
+        return _fit_codes(*options)

@@ -76,6 +76,8 @@ class Ordination:
     ----------
     singular_values : ndarray
         One for each axis, largest first.
+    inertias : ndarray
+        The principal inertias (eigenvalues): the squares of the singular values.
     total_inertia : float
         That of the whole table or subset, however many axes were computed.
     rows, columns : Points
@@ -93,6 +95,7 @@ class Ordination:
     def __init__(
         self,
         singular_values: Floats,
+        inertias: Floats,
         total_inertia: float,
         rows: Points,
         columns: Points,
@@ -102,6 +105,7 @@ class Ordination:
         run: _Run,
     ) -> None:
         self.singular_values = singular_values
+        self.inertias = inertias
         self.total_inertia = total_inertia
         self.rows = rows
         self.columns = columns
@@ -114,11 +118,6 @@ class Ordination:
     def n_axes(self) -> int:
         """The number of axes. Only axes with inertia count, so it may be less than was asked."""
         return len(self.singular_values)
-
-    @cached_property
-    def inertias(self) -> Floats:
-        """The principal inertias (eigenvalues): the squares of the singular values."""
-        return frozen(self.singular_values**2)
 
     @cached_property
     def explained(self) -> Floats:

@@ -39,7 +39,7 @@ struct Options {
 /// The rows or the columns of an analysis.
 struct Points {
   Array masses;      ///< Weights in the analysis; 0 for an empty point.
-  Array margins;     ///< w or c. They differ from the masses only on a predicted side.
+  Array margins;     ///< w or c on a predicted side; elsewhere empty, as they are the masses.
   Array inertias;    ///< Mass times squared distance to the centroid, in the full space.
   Matrix principal;  ///< Points by axes; NaN for an empty point.
 };

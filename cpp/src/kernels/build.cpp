@@ -20,7 +20,7 @@ const Kernels CHIMAP_KERNELS = {
     column_extremes,
     scale,
     multiply,
-    sparse_pass,
+    multiply_sparse,
     add_overlaps,
     add_combinations,
     tridiagonalize,

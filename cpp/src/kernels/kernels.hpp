@@ -81,30 +81,23 @@ struct CellKinds {
   bool fit_float32;
 };
 
-/// Sparse lines without repeats or zeros. Line i holds the entries begin[i] to end[i].
-struct PackedLines {
-  const Index* begin;
-  const Index* end;
-  const void* indices;
-  const void* values;
-  bool short_indices;  ///< uint16, else uint32.
-  Number number;       ///< uint8, float32 or float64.
+/// The entries that one row has in a tile of a sparse table.
+struct Segment {
+  std::uint16_t row;
+  std::uint16_t length;
 };
 
-/// One sweep over some lines of a sparse table, on row-major blocks of one of the two widths.
-/// With x, y_i = scale_i (N_i x / n - centre_i x_mean); without it, y is read. With z,
-/// z += N_i' scale_i y_i / n and y_mean += centre_i scale_i y_i.
-struct SparsePass {
-  PackedLines lines;
-  Index first, last;
-  Index width;
-  double total;
-  SideWeights line;
-  const double* x;
-  const double* x_mean;
-  double* y;  ///< May be null if there is an x.
-  double* z;
-  double* y_mean;
+/// by_row += N by_column, or by_column += N' by_row, for row-major blocks and a tile N.
+struct TileProduct {
+  const Segment* segments;
+  Index n_segments;
+  const std::uint16_t* offsets;  ///< Of each entry: its column times narrow_block.
+  const void* values;            ///< Null if all are 1.
+  Number number;                 ///< uint8, float32 or float64.
+  bool transposed;
+  Index width;  ///< narrow_block or wide_block.
+  double* by_row;
+  double* by_column;
 };
 
 /// The plane rotations of one QL sweep, on rows (last - 1, last) down to (first, first + 1).
@@ -150,7 +143,7 @@ struct Kernels {
   void (*multiply)(const Product& product);
 
   // sparse.hpp
-  void (*sparse_pass)(const SparsePass& pass);
+  void (*multiply_sparse)(const TileProduct& product);
 
   // overlaps.hpp
   /// weights += many * block'.

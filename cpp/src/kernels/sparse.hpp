@@ -1,5 +1,5 @@
-// The fused sparse pass: each line gathers its element of S x and scatters it into S'(S x) while
-// its entries are still in the cache, so the table is read once.
+// Products with one tile of a sparse table. Both are limited by their loads, so entries that are 1
+// (most of those in a table of counts) have a loop that reads no values.
 #pragma once
 
 #include "kernels/simd.hpp"
@@ -16,89 +16,91 @@ struct SmallCounts {
 };
 constexpr SmallCounts small_counts;
 
-CHIMAP_INLINE double widen(std::uint8_t value) { return small_counts.values[value]; }
-CHIMAP_INLINE double widen(float value) { return value; }
-CHIMAP_INLINE double widen(double value) { return value; }
+struct One {};
 
-template <int Width, class Position, class Value>
-void pass_over(const SparsePass& given) {
-  constexpr int span = lanes < 4 ? lanes : 4, pieces = Width / span;
-  constexpr int chains = pieces > 3   ? 1
-                         : pieces > 2 ? 2
-                                      : 4;  // Independent sums, to hide the adder's latency.
-  using Piece = typename VectorOf<span>::type;
-  const SparsePass pass = given;
-  const auto* indices = static_cast<const Position*>(pass.lines.indices);
-  const auto* values = static_cast<const Value*>(pass.lines.values);
-  const double per_total = 1.0 / pass.total;
-  Piece y_mean[pieces] = {};
+CHIMAP_INLINE double widen(const One*, Index) { return 1.0; }
+CHIMAP_INLINE double widen(const std::uint8_t* values, Index k) {
+  return small_counts.values[values[k]];
+}
+CHIMAP_INLINE double widen(const float* values, Index k) { return values[k]; }
+CHIMAP_INLINE double widen(const double* values, Index k) { return values[k]; }
 
-  for (Index i = pass.first; i < pass.last; ++i) {
-    const Index begin = pass.lines.begin[i], end = pass.lines.end[i];
-    const double centre = pass.line.centre[i], scale = pass.line.scale[i];
-    Piece y[pieces];
-    if (pass.x != nullptr) {
-      Piece sums[chains][pieces] = {};
-      const auto gather = [&](Index k, int chain) {
-        const double* x = pass.x + Index{indices[k]} * Width;
-        CHIMAP_UNROLL
-        for (int p = 0; p < pieces; ++p)
-          sums[chain][p] += widen(values[k]) * load<span>(x + p * span);
-      };
-      Index k = begin;
-      for (; k + chains <= end; k += chains) {
-        CHIMAP_UNROLL
-        for (int chain = 0; chain < chains; ++chain) gather(k + chain, chain);
-      }
-      for (; k < end; ++k) gather(k, 0);
-      CHIMAP_UNROLL
-      for (int p = 0; p < pieces; ++p) {
-        CHIMAP_UNROLL
-        for (int chain = 1; chain < chains; ++chain) sums[0][p] += sums[chain][p];
-        y[p] = scale * (per_total * sums[0][p] - centre * load<span>(pass.x_mean + p * span));
-        if (pass.y != nullptr) store(pass.y + i * Width + p * span, y[p]);
-      }
-    } else {
-      CHIMAP_UNROLL
-      for (int p = 0; p < pieces; ++p) y[p] = load<span>(pass.y + i * Width + p * span);
-    }
-    if (pass.z == nullptr) continue;
+constexpr int span = lanes < narrow_block ? lanes : narrow_block;
+using Piece = VectorOf<span>::type;
 
+/// Calls visit(entry, chain) on some entries; consecutive ones get different chains.
+template <int Chains, class Visit>
+CHIMAP_INLINE void in_chains(Index k, Index end, const Visit& visit) {
+  for (; k + Chains <= end; k += Chains) {
     CHIMAP_UNROLL
-    for (int p = 0; p < pieces; ++p) {
-      y_mean[p] += centre * scale * y[p];
-      y[p] *= scale * per_total;
-    }
-    _Pragma("GCC unroll 4") for (Index k = begin; k < end; ++k) {
-      double* z = pass.z + Index{indices[k]} * Width;
-      const double value = widen(values[k]);
-      CHIMAP_UNROLL
-      for (int p = 0; p < pieces; ++p) store(z + p * span, load<span>(z + p * span) + value * y[p]);
-    }
+    for (int chain = 0; chain < Chains; ++chain) visit(k + chain, chain);
   }
-  if (pass.z == nullptr) return;
   CHIMAP_UNROLL
-  for (int p = 0; p < pieces; ++p) {
-    store(pass.y_mean + p * span, load<span>(pass.y_mean + p * span) + y_mean[p]);
+  for (int chain = 0; chain + 1 < Chains; ++chain) {
+    if (k + chain < end) visit(k + chain, chain);
   }
 }
 
-template <int Width, class Position>
-void pass_with_indices(const SparsePass& pass) {
-  if (pass.lines.number == Number::uint8) return pass_over<Width, Position, std::uint8_t>(pass);
-  if (pass.lines.number == Number::float32) return pass_over<Width, Position, float>(pass);
-  pass_over<Width, Position, double>(pass);
+template <int Width, class Value>
+void gather_segments(const TileProduct p) {
+  constexpr int pieces = Width / span;
+  // Independent sums hide the adder's latency.
+  constexpr int chains = pieces > 3 ? 1 : pieces > 2 ? 2 : 4;
+  const auto* values = static_cast<const Value*>(p.values);
+  for (Index s = 0, k = 0; s < p.n_segments; k += p.segments[s++].length) {
+    Piece sums[chains][pieces] = {};
+    in_chains<chains>(k, k + p.segments[s].length, [&](Index entry, int chain) {
+      const double* x = p.by_column + Index{p.offsets[entry]} * (Width / narrow_block);
+      CHIMAP_UNROLL
+      for (int i = 0; i < pieces; ++i)
+        sums[chain][i] += widen(values, entry) * load<span>(x + i * span);
+    });
+    double* y = p.by_row + Index{p.segments[s].row} * Width;
+    CHIMAP_UNROLL
+    for (int i = 0; i < pieces; ++i) {
+      CHIMAP_UNROLL
+      for (int chain = 1; chain < chains; ++chain) sums[0][i] += sums[chain][i];
+      store(y + i * span, load<span>(y + i * span) + sums[0][i]);
+    }
+  }
+}
+
+template <int Width, class Value>
+void scatter_segments(const TileProduct p) {
+  constexpr int pieces = Width / span;
+  const auto* values = static_cast<const Value*>(p.values);
+  for (Index s = 0, k = 0; s < p.n_segments; k += p.segments[s++].length) {
+    Piece y[pieces];
+    CHIMAP_UNROLL
+    for (int i = 0; i < pieces; ++i) {
+      y[i] = load<span>(p.by_row + Index{p.segments[s].row} * Width + i * span);
+    }
+    in_chains<4>(k, k + p.segments[s].length, [&](Index entry, int) {
+      double* z = p.by_column + Index{p.offsets[entry]} * (Width / narrow_block);
+      const double value = widen(values, entry);
+      CHIMAP_UNROLL
+      for (int i = 0; i < pieces; ++i) store(z + i * span, load<span>(z + i * span) + value * y[i]);
+    });
+  }
+}
+
+template <int Width, class Value>
+void multiply_segments(const TileProduct& p) {
+  if (p.transposed) return scatter_segments<Width, Value>(p);
+  gather_segments<Width, Value>(p);
 }
 
 template <int Width>
-void pass_of_width(const SparsePass& pass) {
-  if (pass.lines.short_indices) return pass_with_indices<Width, std::uint16_t>(pass);
-  pass_with_indices<Width, std::uint32_t>(pass);
+void multiply_at_width(const TileProduct& p) {
+  if (p.values == nullptr) return multiply_segments<Width, One>(p);
+  if (p.number == Number::uint8) return multiply_segments<Width, std::uint8_t>(p);
+  if (p.number == Number::float32) return multiply_segments<Width, float>(p);
+  multiply_segments<Width, double>(p);
 }
 
-void sparse_pass(const SparsePass& pass) {
-  if (pass.width == narrow_block) return pass_of_width<narrow_block>(pass);
-  pass_of_width<wide_block>(pass);
+void multiply_sparse(const TileProduct& p) {
+  if (p.width == narrow_block) return multiply_at_width<narrow_block>(p);
+  multiply_at_width<wide_block>(p);
 }
 
 }  // namespace

@@ -92,8 +92,9 @@ Points make_points(Context& context, Side side, Array inertias, Matrix vectors,
     const double root = side.centre[i] * side.scale[i];
     inertias[i] = inertias[i] > noise * root * root ? inertias[i] : 0.0;
   }
-  Array masses = side.predicted ? std::move(side.scale) : side.centre.copy();
-  return {std::move(masses), std::move(side.centre), std::move(inertias), std::move(vectors)};
+  Points points{std::move(side.centre), {}, std::move(inertias), std::move(vectors)};
+  if (side.predicted) points.margins = std::exchange(points.masses, std::move(side.scale));
+  return points;
 }
 
 Index count_groups(Context& context, const Problem& problem, const Decomposition& solution) {

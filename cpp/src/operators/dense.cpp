@@ -88,24 +88,6 @@ void DenseOperator::join_columns(Context& context, Groups& groups) const {
   });
 }
 
-void DenseOperator::weigh_rows(Range band, const Sweep& blocks, double* products, Index row_stride,
-                               Index column_stride) const {
-  const Side& side = weights().rows;
-  const double per_total = 1.0 / weights().total;
-  for (Index i = band.begin; i < band.end; ++i) {
-    for (Index k = 0; k < blocks.width; ++k) {
-      double& product = products[(i - band.begin) * row_stride + k * column_stride];
-      const double y =
-          blocks.x != nullptr
-              ? side.scale[i] * (per_total * product - side.centre[i] * blocks.x_mean[k])
-              : blocks.y[i * blocks.width + k];
-      if (blocks.y != nullptr) blocks.y[i * blocks.width + k] = y;
-      if (blocks.z != nullptr) blocks.y_mean[k] += side.centre[i] * side.scale[i] * y;
-      product = side.scale[i] * per_total * y;
-    }
-  }
-}
-
 /// A few rows meet x and then z while they are in the cache, so the table is read once.
 void DenseOperator::sweep_by_rows(Context& context, Range own, const Sweep& blocks) const {
   const Kernels& kernels = context.kernels();

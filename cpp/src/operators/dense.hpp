@@ -23,9 +23,6 @@ class DenseOperator final : public Operator {
 
   void sweep_by_rows(Context& context, Range own, const Sweep& blocks) const;
   void sweep_by_columns(Context& context, Range own, const Sweep& blocks) const;
-  /// The rows' part in a sweep: from N x in `products` to y, and on to what N' is applied to.
-  void weigh_rows(Range band, const Sweep& blocks, double* products, Index row_stride,
-                  Index column_stride) const;
 
   /// Calls visit(rows, counts) on bands that fit in the cache, until it returns false.
   template <class Visit>

@@ -68,6 +68,25 @@ void Operator::pass(Context& context, Index width, const double* x, double* y, d
   }
 }
 
+void Operator::weigh_rows(Range band, const Sweep& blocks, double* products, Index row_stride,
+                          Index column_stride) const {
+  const double *centre = weights_.rows.centre.data(), *scale = weights_.rows.scale.data();
+  const double per_total = 1.0 / weights_.total;
+  for (Index k = 0; k < blocks.width; ++k) {
+    const double x_mean = blocks.x_mean[k];
+    double y_mean = 0.0;
+    for (Index i = band.begin; i < band.end; ++i) {
+      double& product = products[(i - band.begin) * row_stride + k * column_stride];
+      const double y = blocks.x != nullptr ? scale[i] * (per_total * product - centre[i] * x_mean)
+                                           : blocks.y[i * blocks.width + k];
+      if (blocks.y != nullptr) blocks.y[i * blocks.width + k] = y;
+      y_mean += centre[i] * scale[i] * y;
+      product = scale[i] * per_total * y;
+    }
+    if (blocks.z != nullptr) blocks.y_mean[k] += y_mean;
+  }
+}
+
 Matrix Operator::times(Context& context, const double* x, Index width, bool transpose) const {
   const Index block = width > narrow_block ? wide_block : narrow_block;
   Matrix in(transpose ? rows() : columns(), block, 0.0), out(transpose ? columns() : rows(), block);
@@ -94,8 +113,8 @@ std::unique_ptr<Operator> make_operator(Context& context, const CheckedTable& ta
   const Source source = turn ? table.source.transposed() : table.source;
   const Selection &long_side = turn ? columns : rows, &short_side = turn ? rows : columns;
   if (source.view.sparse()) {
-    PackedTable packed(context, source, table.kinds, long_side, short_side);
-    return std::make_unique<SparseOperator>(std::move(packed), std::move(weights), turn);
+    TiledTable tiled(context, source, table.kinds, long_side, short_side);
+    return std::make_unique<SparseOperator>(std::move(tiled), std::move(weights), turn);
   }
   return std::make_unique<DenseOperator>(context, source, long_side, short_side, std::move(weights),
                                          turn);

@@ -52,7 +52,9 @@ class Operator {
   Matrix times(Context& context, const double* x, Index width, bool transpose) const;
 
  protected:
-  /// pass() on one part of the rows, with the columns' weights left out. See SparsePass.
+  /// pass() on one part of the rows, with the columns' weights left out. With x,
+  /// y_i = scale_i (N_i x / n - centre_i x_mean); without it, y is read. With z,
+  /// z = sum of N_i' scale_i y_i / n and y_mean = sum of centre_i scale_i y_i; both start at 0.
   struct Sweep {
     Index width;
     double* x;
@@ -63,6 +65,10 @@ class Operator {
   };
   virtual void sweep(Context& context, int part, int parts, const Sweep& blocks) const = 0;
   virtual double pass_flops() const = 0;
+
+  /// The rows' part in a sweep: from N x in `products` to y, and on to what N' is applied to.
+  void weigh_rows(Range band, const Sweep& blocks, double* products, Index row_stride,
+                  Index column_stride) const;
 
   /// Turns counts in some rows into S. See Standardization.
   void standardize(Context& context, Range rows, const double* counts, Index counts_stride,

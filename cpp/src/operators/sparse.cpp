@@ -7,7 +7,8 @@
 namespace chimap {
 namespace {
 
-constexpr Index rows_between_checkpoints = 1024;
+/// A coarse part and a remainder.
+using Pair = double __attribute__((vector_size(16)));
 
 /// A zero cell adds u_i v_j to the inertia, where u and v are (scale * centre)^2. The zeros of a
 /// line are therefore worth "all of v, less the v of its entries", a difference that would lose
@@ -15,18 +16,9 @@ constexpr Index rows_between_checkpoints = 1024;
 /// where sums are exact, and a remainder too small for its own rounding to matter.
 class ZeroCells {
  public:
-  struct Split {
-    double coarse = 0.0;
-    double fine = 0.0;
-  };
-
   explicit ZeroCells(const Side& side)
       : side_(side), anchor_(std::ldexp(4.0, std::ilogb(side.centre_norm_squared() + 1e-300))) {
-    for (Index i = 0; i < side.size(); ++i) {
-      const Split part = split(i);
-      all_.coarse += part.coarse;
-      all_.fine += part.fine;
-    }
+    for (Index i = 0; i < side.size(); ++i) all_ += split(i);
   }
 
   double weight(Index i) const {
@@ -34,19 +26,19 @@ class ZeroCells {
     return root * root;
   }
 
-  Split split(Index i) const {
+  Pair split(Index i) const {
     const double coarse = (weight(i) + anchor_) - anchor_;
-    return {coarse, weight(i) - coarse};
+    return Pair{coarse, weight(i) - coarse};
   }
 
-  double all_but(const Split& entries) const {
-    return std::max(0.0, (all_.coarse - entries.coarse) + (all_.fine - entries.fine));
+  double all_but(Pair entries) const {
+    return std::max(0.0, (all_[0] - entries[0]) + (all_[1] - entries[1]));
   }
 
  private:
   const Side& side_;
   double anchor_;
-  Split all_;
+  Pair all_{};
 };
 
 }  // namespace
@@ -58,13 +50,10 @@ double SparseOperator::pass_flops() const {
 
 void SparseOperator::form_rows(Context& context, Range rows, double* out, Index stride,
                                double* row_squares, double* column_squares) const {
-  const PackedLines lines = table_.lines();
-  table_.with_types([&](const auto* indices, const auto* values) {
-    for (Index i = rows.begin; i < rows.end; ++i) {
-      double* row = out + (i - rows.begin) * stride;
-      std::fill_n(row, columns(), 0.0);
-      for (Index k = lines.begin[i]; k < lines.end[i]; ++k) row[indices[k]] = values[k];
-    }
+  for (Index i = 0; i < rows.size(); ++i) std::fill_n(out + i * stride, columns(), 0.0);
+  table_.for_each_segment(rows, [&](const auto entries) {
+    double* row = out + (entries.row - rows.begin) * stride;
+    for (Index k = 0; k < entries.size; ++k) row[entries.column(k)] = entries.values[k];
   });
   standardize(context, rows, out, stride, out, stride, row_squares, column_squares);
 }
@@ -75,71 +64,88 @@ Inertias SparseOperator::inertias(Context& context) const {
   // What an entry reads of its column shares a cache line, as does what it adds to.
   Matrix known(columns(), 4);
   for (Index j = 0; j < columns(); ++j) {
-    const ZeroCells::Split split = column_zeros.split(j);
-    known(j, 0) = split.coarse;
-    known(j, 1) = split.fine;
+    *reinterpret_cast<Pair*>(known.row(j)) = column_zeros.split(j);
     known(j, 2) = column_side.centre[j];
     known(j, 3) = column_side.scale[j];
   }
   Inertias inertias{Array(rows()), Array(columns())};
-  const PackedLines lines = table_.lines();
-  const int parts = context.parts(pass_flops(), rows());
+  const int parts = context.parts(pass_flops(), table_.bands());
   PartialSums partial(4 * columns(), parts);
-  table_.with_types([&](const auto* indices, const auto* values) {
-    context.parallel(parts, [&](int part) {
-      double* sums = partial.start(part);
-      const Range own = table_.share(part, parts);
-      for (Index i = own.begin; i < own.end; ++i) {
-        if (i % rows_between_checkpoints == 0) context.checkpoint();
-        const double expected = weights().total * row_side.centre[i];
-        const double factor = row_side.scale[i] / weights().total;
-        const ZeroCells::Split row = row_zeros.split(i);
-        ZeroCells::Split entries;
-        double squares = 0.0;
-        for (Index k = lines.begin[i]; k < lines.end[i]; ++k) {
-          const double* column = known.row(indices[k]);
-          double* sum = sums + 4 * Index{indices[k]};
-          const double residual = (values[k] - expected * column[2]) * factor * column[3];
-          entries.coarse += column[0];
-          entries.fine += column[1];
-          squares += residual * residual;
-          sum[0] += row.coarse;
-          sum[1] += row.fine;
+  context.parallel(parts, [&](int part) {
+    struct Row {
+      Pair split;
+      double expected, factor;
+      Pair entries;
+      double squares;
+    };
+    double* sums = partial.start(part);
+    Buffer<Row> state(std::min(rows(), table_.band_height()));
+    const Range own = table_.share(part, parts);
+    for (Index b = own.begin; b < own.end; ++b) {
+      context.checkpoint();
+      const Range band = table_.rows_of(b);
+      for (Index i = band.begin; i < band.end; ++i) {
+        state[i - band.begin] = {row_zeros.split(i), weights().total * row_side.centre[i],
+                                 row_side.scale[i] / weights().total, Pair{}, 0.0};
+      }
+      table_.for_each_segment(band, [&, sums, known = known.data()](const auto entries) {
+        Row row = state[entries.row - band.begin];
+        for (Index k = 0; k < entries.size; ++k) {
+          const double* column = known + 4 * entries.column(k);
+          double* sum = sums + 4 * entries.column(k);
+          const double residual =
+              (entries.values[k] - row.expected * column[2]) * row.factor * column[3];
+          row.entries += *reinterpret_cast<const Pair*>(column);
+          row.squares += residual * residual;
+          *reinterpret_cast<Pair*>(sum) += row.split;
           sum[2] += residual * residual;
         }
-        inertias.rows[i] = squares + row_zeros.weight(i) * column_zeros.all_but(entries);
+        state[entries.row - band.begin] = row;
+      });
+      for (Index i = band.begin; i < band.end; ++i) {
+        const Row& row = state[i - band.begin];
+        inertias.rows[i] = row.squares + row_zeros.weight(i) * column_zeros.all_but(row.entries);
       }
-    });
+    }
   });
   const Array sums = partial.finish();
   for (Index j = 0; j < columns(); ++j) {
     const double* sum = &sums[4 * j];
-    inertias.columns[j] = sum[2] + column_zeros.weight(j) * row_zeros.all_but({sum[0], sum[1]});
+    inertias.columns[j] = sum[2] + column_zeros.weight(j) * row_zeros.all_but(Pair{sum[0], sum[1]});
   }
   return inertias;
 }
 
 void SparseOperator::join_columns(Context& context, Groups& groups) const {
-  const PackedLines lines = table_.lines();
-  table_.with_types([&](const auto* indices, const auto*) {
-    for (Index i = 0; i < rows() && groups.count() > 1; ++i) {
-      if (i % rows_between_checkpoints == 0) context.checkpoint();
-      Index leader = -1;
-      for (Index k = lines.begin[i], end = lines.end[i]; k < end; ++k) {
-        if (!groups.known_member(indices[k], leader)) leader = groups.join(indices[k], leader);
+  for (Index b = 0; b < table_.bands() && groups.count() > 1; ++b) {
+    context.checkpoint();
+    const Range band = table_.rows_of(b);
+    Buffer<Index> leaders(band.size(), -1);
+    table_.for_each_segment(band, [&](const auto entries) {
+      Index leader = leaders[entries.row - band.begin];
+      if (leader >= 0) leader = groups.leader(leader);
+      for (Index k = 0; k < entries.size; ++k) {
+        const Index j = entries.column(k);
+        if (!groups.known_member(j, leader)) leader = groups.join(j, leader);
       }
-    }
-  });
+      leaders[entries.row - band.begin] = leader;
+    });
+  }
 }
 
 void SparseOperator::sweep(Context& context, int part, int parts, const Sweep& blocks) const {
   const Range own = table_.share(part, parts);
-  for (Index first = own.begin; first < own.end; first += rows_between_checkpoints) {
+  const Index width = blocks.width;
+  Array products(std::min(rows(), table_.band_height()) * width);
+  for (Index b = own.begin; b < own.end; ++b) {
     context.checkpoint();
-    context.kernels().sparse_pass({table_.lines(), first,
-                                   std::min(own.end, first + rows_between_checkpoints),
-                                   blocks.width, weights().total, weights().rows.from(0), blocks.x,
-                                   blocks.x_mean, blocks.y, blocks.z, blocks.y_mean});
+    const auto multiply = [&](bool transposed, double* by_column) {
+      table_.multiply(context.kernels(), b, transposed, width, products.data(), by_column);
+    };
+    std::fill(products.begin(), products.end(), 0.0);
+    if (blocks.x != nullptr) multiply(false, blocks.x);
+    weigh_rows(table_.rows_of(b), blocks, products.data(), width, 1);
+    if (blocks.z != nullptr) multiply(true, blocks.z);
   }
 }
 

@@ -3,13 +3,13 @@
 
 #include "operators/operator.hpp"
 #include "runtime/tuning.hpp"
-#include "tables/packed.hpp"
+#include "tables/tiled.hpp"
 
 namespace chimap {
 
 class SparseOperator final : public Operator {
  public:
-  SparseOperator(PackedTable table, Weights weights, bool transposed)
+  SparseOperator(TiledTable table, Weights weights, bool transposed)
       : Operator(std::move(weights), transposed), table_(std::move(table)) {}
 
   void form_rows(Context& context, Range rows, double* out, Index stride, double* row_squares,
@@ -21,7 +21,7 @@ class SparseOperator final : public Operator {
   void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
   double pass_flops() const override;
 
-  PackedTable table_;
+  TiledTable table_;
 };
 
 }  // namespace chimap

@@ -71,6 +71,8 @@ inline constexpr Index panel_lines = 128;
 inline constexpr Index streamed_lines = 12;
 /// Elements of each long vector that are worked on together; a block's worth stays in the cache.
 inline constexpr Index stretch = 2048;
+/// The most rows and columns in a tile of a sparse table: 128 kB of a narrow block for each.
+inline constexpr Index tile_side = 4096;
 /// Cells that stay in the second-level cache between two uses.
 inline constexpr Index cached_cells = 32'768;
 /// Cells in the threads' partial Gram matrices together, unless two alone need more.

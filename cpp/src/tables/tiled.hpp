@@ -1,0 +1,105 @@
+// A private copy of a sparse table, laid out for products. The solvers read it tens or hundreds of
+// times, so the copy soon pays for itself.
+//
+// A band of rows is cut into tiles of tuning::tile_side columns, whose part of a block of vectors
+// stays in the cache. A tile holds a segment of each of its rows, in order of length, so that the
+// processor foresees where each loop ends. Entries that are 1 have tiles of their own. Indices have
+// 16 bits, and values are as narrow as they can be without rounding.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "chimap/ca.hpp"
+#include "tables/source.hpp"
+
+namespace chimap {
+
+class TiledTable {
+ public:
+  /// Stores the selected cells without repeats or zeros, however `source` has them.
+  TiledTable(Context& context, const Source& source, const CellKinds& kinds, const Selection& rows,
+             const Selection& columns);
+
+  Index entries() const { return offsets_.size(); }
+  Index bands() const { return static_cast<Index>(bands_.size()); }
+  Index band_height() const { return Index{1} << band_shift_; }
+  Range rows_of(Index band) const {
+    return {band << band_shift_, std::min(rows_, (band + 1) << band_shift_)};
+  }
+
+  /// Bands with about one part of the entries.
+  Range share(int part, int parts) const;
+
+  /// by_row += (the band) by_column, or by_column += (the band)' by_row, on row-major blocks.
+  void multiply(const Kernels& kernels, Index band, bool transposed, Index width, double* by_row,
+                double* by_column) const;
+
+  /// Some of one row's entries.
+  template <class Value>
+  struct Entries {
+    Index row;
+    Index size;
+    Index first_column;
+    const std::uint16_t* offsets;
+    const Value* values;
+
+    Index column(Index k) const { return first_column + offsets[k] / narrow_block; }
+  };
+
+  /// Calls visit(entries) on every segment of some rows, in no useful order.
+  template <class Visit>
+  void for_each_segment(Range rows, const Visit& visit) const;
+
+ private:
+  struct Tile {
+    Index first_column;
+    Index first_entry;
+    Range segments;
+    bool ones;
+  };
+  struct Band {
+    Index first_entry = 0;
+    std::vector<Tile> tiles;
+    std::vector<Segment> segments;
+  };
+  template <class Value>
+  class Builder;
+
+  /// Calls use(values) with a pointer of the type that is stored.
+  template <class Use>
+  void with_values(const Use& use) const {
+    if (number_ == Number::uint8) return use(reinterpret_cast<const std::uint8_t*>(values_.data()));
+    if (number_ == Number::float32) return use(reinterpret_cast<const float*>(values_.data()));
+    use(reinterpret_cast<const double*>(values_.data()));
+  }
+
+  Index rows_;
+  int band_shift_;
+  Number number_;
+  std::vector<Band> bands_;
+  Buffer<std::uint16_t> offsets_;  ///< See TileProduct.
+  Buffer<std::byte> values_;
+};
+
+template <class Visit>
+void TiledTable::for_each_segment(Range rows, const Visit& visit) const {
+  with_values([&](const auto* values) {
+    using Value = std::decay_t<decltype(*values)>;
+    for (Index b = rows.begin >> band_shift_; b << band_shift_ < rows.end; ++b) {
+      const Band& band = bands_[static_cast<std::size_t>(b)];
+      for (const Tile& tile : band.tiles) {
+        for (Index s = tile.segments.begin, k = tile.first_entry; s < tile.segments.end; ++s) {
+          const Segment segment = band.segments[static_cast<std::size_t>(s)];
+          if (const Index row = (b << band_shift_) + segment.row;
+              row >= rows.begin && row < rows.end) {
+            visit(Entries<Value>{row, segment.length, tile.first_column, &offsets_[k], values + k});
+          }
+          k += segment.length;
+        }
+      }
+    }
+  });
+}
+
+}  // namespace chimap
