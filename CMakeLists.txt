@@ -28,7 +28,8 @@ endif()
 find_package(Threads REQUIRED)
 
 function(chimap_configure target)
-  target_include_directories(${target} PUBLIC cpp/include PRIVATE cpp/src)
+  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/cpp/include
+                             PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src)
   # Neither flag changes a result; they let square roots and comparisons vectorise.
   target_compile_options(${target} PRIVATE -fno-math-errno -fno-trapping-math -Wall -Wextra
                          -Wpedantic -Wconversion $<$<BOOL:${CHIMAP_WERROR}>:-Werror>)
@@ -62,6 +63,9 @@ add_library(chimap STATIC
   cpp/src/tables/margins.cpp
   cpp/src/tables/source.cpp
   cpp/src/tables/tiled.cpp)
+# Eigen's SVD serves small problems and hosts without LAPACK, and compiles far sooner this way.
+set_source_files_properties(cpp/src/solvers/thin_svd.cpp PROPERTIES COMPILE_OPTIONS
+                            $<$<CONFIG:Release>:-O2>)
 add_library(chimap::chimap ALIAS chimap)
 chimap_configure(chimap)
 target_link_libraries(chimap PRIVATE Eigen3::Eigen Threads::Threads)

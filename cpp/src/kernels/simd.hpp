@@ -14,7 +14,8 @@
 namespace chimap {
 namespace {
 
-#if defined(__AVX512F__)
+// The tests define CHIMAP_EMULATE_WIDEST to run the shapes of the widest build on any processor.
+#if defined(__AVX512F__) || defined(CHIMAP_EMULATE_WIDEST)
 constexpr int lanes = 8;
 #elif defined(__AVX2__)
 constexpr int lanes = 4;
@@ -22,7 +23,7 @@ constexpr int lanes = 4;
 constexpr int lanes = 2;
 #endif
 
-#if defined(__AVX512F__) || defined(__aarch64__)
+#if defined(__AVX512F__) || defined(CHIMAP_EMULATE_WIDEST) || defined(__aarch64__)
 constexpr int registers = 32;
 #else
 constexpr int registers = 16;
@@ -90,11 +91,14 @@ CHIMAP_INLINE void store_first(double* to, Vector value, Index count) {
 }
 #else
 CHIMAP_INLINE Vector load_first(const double* from, Index count) {
-  return count == lanes ? load(from) : Vector{from[0], 0.0};
+  if (count == lanes) return load(from);
+  Vector value{};
+  for (int lane = 0; lane < lanes - 1 && lane < count; ++lane) value[lane] = from[lane];
+  return value;
 }
 CHIMAP_INLINE void store_first(double* to, Vector value, Index count) {
   if (count == lanes) return store(to, value);
-  to[0] = value[0];
+  for (int lane = 0; lane < lanes - 1 && lane < count; ++lane) to[lane] = value[lane];
 }
 #endif
 
@@ -117,19 +121,15 @@ CHIMAP_INLINE void for_each_vector(Index length, const Body& body) {
   if (at < length) body(PartVector{at, length - at});
 }
 
-CHIMAP_INLINE double sum(Vector v) {
-#if defined(__AVX512F__)
-  const auto half =
-      VectorOf<4>::type{v[0], v[1], v[2], v[3]} + VectorOf<4>::type{v[4], v[5], v[6], v[7]};
-#elif defined(__AVX2__)
-  const auto half = v;
-#endif
-#if defined(__AVX2__)
-  const auto pair = VectorOf<2>::type{half[0], half[1]} + VectorOf<2>::type{half[2], half[3]};
-#else
-  const auto pair = v;
-#endif
-  return pair[0] + pair[1];
+CHIMAP_INLINE double sum(VectorOf<2>::type v) { return v[0] + v[1]; }
+
+template <class V>
+CHIMAP_INLINE double sum(V v) {
+  if constexpr (sizeof(V) == 64) {
+    return sum(VectorOf<4>::type{v[0], v[1], v[2], v[3]} + VectorOf<4>::type{v[4], v[5], v[6], v[7]});
+  } else {
+    return sum(VectorOf<2>::type{v[0], v[1]} + VectorOf<2>::type{v[2], v[3]});
+  }
 }
 
 /// A compile-time count, for passing to generic lambdas.

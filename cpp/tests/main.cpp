@@ -1,0 +1,33 @@
+#include <cstdio>
+#include <utility>
+#include <vector>
+
+#include "check.hpp"
+
+namespace {
+
+auto& tests() {
+  static std::vector<std::pair<const char*, void (*)()>> all;
+  return all;
+}
+
+}  // namespace
+
+bool chimap::test::add(const char* name, void (*body)()) {
+  tests().emplace_back(name, body);
+  return true;
+}
+
+int main() {
+  std::size_t failed = 0;
+  for (const auto& [name, body] : tests()) {
+    try {
+      body();
+    } catch (const std::exception& error) {
+      std::printf("%s: %s\n", name, error.what());
+      ++failed;
+    }
+  }
+  std::printf("%zu passed, %zu failed\n", tests().size() - failed, failed);
+  return failed > 0 || tests().empty();
+}

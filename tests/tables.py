@@ -1,0 +1,115 @@
+"""Tables for the tests, and the ways in which one can be stored and solved."""
+
+import os
+from contextlib import contextmanager
+from dataclasses import dataclass
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+import chimap
+
+T = np.array([[8.0, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]])
+T.flags.writeable = False
+SOLVERS = ["auto", "svd", "gram", "lanczos"]
+
+
+def labelled(table=T):
+    rows, columns = np.shape(table)
+    return pd.DataFrame(table, [f"r{i}" for i in range(rows)], list("abcdefghij"[:columns]))
+
+
+def untidy_csr(table):
+    """Every entry in two halves, the zeros stored too, and the indices in no order."""
+    rows, columns = table.shape
+    rng = np.random.default_rng(0)
+    indices = rng.permuted(np.tile(np.arange(columns), (rows, 2)), axis=1)
+    values = np.take_along_axis(table, indices, axis=1) / 2
+    offsets = np.arange(rows + 1) * 2 * columns
+    return sp.csr_array((values.ravel(), indices.ravel(), offsets), shape=table.shape)
+
+
+def with_wide_indices(table):
+    table = sp.csc_array(table)
+    table.indices, table.indptr = table.indices.astype(np.int64), table.indptr.astype(np.int64)
+    return table
+
+
+STORAGES = {
+    "c": np.array,
+    "fortran": np.asfortranarray,
+    "strided": lambda table: np.repeat(table[::-1], 2, axis=1)[::-1, ::2],
+    "csr": sp.csr_array,
+    "csc": sp.csc_matrix,
+    "coo": sp.coo_array,
+    "untidy": untidy_csr,
+    "wide indices": with_wide_indices,
+    "pandas": pd.DataFrame,
+}
+
+
+@dataclass
+class Way:
+    storage: str
+    solver: str
+    threads: int
+    isa: str
+
+    def store(self, table):
+        return STORAGES[self.storage](np.asarray(table, dtype=float))
+
+    @contextmanager
+    def active(self):
+        with mock.patch.dict(os.environ, CHIMAP_ISA=self.isa):
+            yield {"solver": self.solver, "threads": self.threads}
+
+    def fit(self, table, *arguments, method=chimap.ca, **options):
+        with self.active() as how:
+            return method(self.store(table), *arguments, **how, **options)
+
+
+ways = st.builds(
+    Way,
+    st.sampled_from(list(STORAGES)),
+    st.sampled_from(SOLVERS),
+    st.sampled_from([1, 2, 3]),
+    st.sampled_from(["baseline", "avx2", "avx512"]),
+)
+gammas = st.sampled_from([1.0, 0.0]) | st.floats(0, 1)
+
+
+def counts(rows, columns, seed=0, mean=3.0):
+    """Overdispersed counts with many zeros and ones, and no empty or disconnected part."""
+    rng = np.random.default_rng(seed)
+    gradient = np.exp(0.6 * rng.normal(size=(rows, 3)) @ rng.normal(size=(3, columns)) * 0.7)
+    return connected(rng.poisson(mean * gradient * rng.gamma(0.7, size=gradient.shape)))
+
+
+def connected(table):
+    table = np.array(table, dtype=float)
+    table[0] += table[0] == 0
+    table[:, 0] += table[:, 0] == 0
+    return table
+
+
+def sparse_counts(rows, columns, per_row, seed=0):
+    """Rows and columns fall into five loose topics."""
+    rng = np.random.default_rng(seed)
+    i = np.repeat(np.arange(rows), per_row)
+    j = (rng.random(i.size) ** 2 * columns).astype(int)
+    j = np.where(rng.random(i.size) < 0.3 + 0.1 * (i % 5), j - j % 5 + i % 5, j) % columns
+    i, j = np.r_[i, rng.integers(rows, size=columns)], np.r_[j, np.arange(columns)]
+    return sp.coo_array((np.ones(i.size), (i, j)), shape=(rows, columns)).tocsr()
+
+
+_shapes = st.tuples(st.integers(2, 7), st.integers(2, 7))
+#: Tiny tables that Hypothesis can make degenerate, and larger ones that need several passes.
+tables = st.one_of(
+    arrays(np.int64, _shapes, elements=st.integers(0, 12)).map(connected),
+    st.builds(counts, st.integers(2, 40), st.integers(2, 40), st.integers(0, 999)),
+    st.builds(counts, st.integers(2, 150), st.integers(2, 110), st.integers(0, 999)).map(np.sqrt),
+)

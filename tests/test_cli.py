@@ -1,0 +1,78 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from checks import close
+from chimap import reference
+from chimap._cli import main
+from tables import T, labelled
+
+
+@pytest.fixture
+def run(capsys):
+    def call(*arguments):
+        status = main(list(map(str, arguments)))
+        return status, *capsys.readouterr()
+
+    return call
+
+
+@pytest.mark.parametrize(("flags", "line"), [([], "0.78265, 57.5%"), (["--raw"], "0.97224, 68.5%")])
+def test_benthos(run, data, flags, line):
+    status, out, err = run("ca", data / "benthos.csv", "--transpose", *flags)
+    assert (status, err) == (0, "")
+    assert f"Total inertia {line} on the first two axes" in out
+
+
+def test_the_example_runs_as_a_module():
+    example = Path(__file__).parents[1] / "examples" / "north_sea.csv"
+    out = subprocess.check_output([sys.executable, "-m", "chimap", "ca", example, "--json"])
+    table = np.loadtxt(example, delimiter=",", skiprows=1, usecols=range(1, 14))
+    close(json.loads(out)["inertias"], reference.ca(table).inertias)
+
+
+def test_json_holds_labels_and_coordinates(run, tmp_path):
+    labelled().to_csv(tmp_path / "t.csv")
+    result = json.loads(run("ca", tmp_path / "t.csv", "--json", "--axes", 1, "--transpose")[1])
+    expected = reference.ca(T.T, 1)
+    assert result["rows"]["labels"] == ["a", "b", "c"]
+    close(result["total_inertia"], expected.total_inertia)
+    close(result["columns"]["principal"], expected.columns.principal)
+
+
+def test_labels_stay_as_typed_and_warnings_go_to_standard_error(run, tmp_path):
+    (tmp_path / "t.csv").write_text(',"a,b",1e3\nNA,1,2\n007,0,0\nx,3,1\n')
+    status, out, err = run("ca", tmp_path / "t.csv", "--json")
+    result = json.loads(out)
+    assert (result["rows"]["labels"], result["columns"]["labels"]) == (["NA", "007", "x"], ["a,b", "1e3"])
+    assert (status, result["rows"]["principal"][1]) == (0, [None])
+    assert err.startswith("chimap: warning: row '007' is empty")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (None, "cannot read"),
+        (b"", "is empty"),
+        (b",a,b\n", "no rows"),
+        (b";a;b\nx;1;2\n", "line 1: there is no comma"),
+        (b"1,2\n3,4\n", "labels seem to be missing"),
+        (b",a,b\nx,1,2\ny,3\n", "line 3: it has 2 fields"),
+        (b",a,b\nx,1,2\n\ny,3,4x\n", "line 4, column 'b': '4x' is not a finite number"),
+        (b",a,b\nx,1,\n", "line 2, column 'b': the cell is blank"),
+        (b",a,b\nx,-1,2\n", "line 2, column 'a': the cell is negative"),
+        (b",a,b\n\xe9,1,2\n", "line 2: this is not UTF-8"),
+        (b',a,b\n"x,1,2\n', "not valid CSV"),
+        (b",a,b\nx,0,0\n", "every cell is zero"),
+    ],
+)
+def test_a_bad_file_gives_one_line_and_a_failing_status(run, tmp_path, content, message):
+    if content is not None:
+        (tmp_path / "t.csv").write_bytes(content)
+    status, out, err = run("ca", tmp_path / "t.csv")
+    assert (status, out, err.count("\n")) == (1, "", 1)
+    assert message in err

@@ -1,0 +1,197 @@
+"""Threads, instruction sets, the GIL, Ctrl-C, fork, LAPACK and what an import loads."""
+
+import os
+import signal
+import subprocess
+import sys
+import textwrap
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from threadpoolctl import threadpool_info
+
+import chimap
+from checks import same_fit
+from chimap import _lapack, reference
+from tables import T, counts
+
+LARGE = counts(3000, 200)
+linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and fork")
+
+
+def python(code, **options):
+    """Starts a script that can import the tests' tables."""
+    return subprocess.Popen(
+        [sys.executable, "-c", textwrap.dedent(code)],
+        cwd=Path(__file__).parent,
+        stdout=subprocess.PIPE,
+        text=True,
+        **options,
+    )
+
+
+def output(code):
+    with python(code) as process:
+        try:
+            text = process.communicate(timeout=120)[0]
+        finally:
+            process.kill()
+    assert process.returncode == 0
+    return text.strip()
+
+
+def test_the_thread_count_comes_from_the_argument_then_our_variable_then_openmps(monkeypatch):
+    monkeypatch.delenv("CHIMAP_NUM_THREADS", raising=False)
+    monkeypatch.setenv("OMP_NUM_THREADS", "4,2")
+    assert chimap.ca(LARGE).diagnostics.threads == 4
+    monkeypatch.setenv("CHIMAP_NUM_THREADS", "3")
+    assert chimap.ca(LARGE).diagnostics.threads == 3
+    assert chimap.ca(LARGE, threads=1).diagnostics.threads == 1
+    assert chimap.ca(T, threads=8).diagnostics.threads == 1
+
+
+@pytest.mark.parametrize("variable", ["CHIMAP_NUM_THREADS", "CHIMAP_ISA"])
+def test_a_bad_setting_is_named(monkeypatch, variable):
+    monkeypatch.setenv(variable, "many")
+    with pytest.raises(chimap.InputError, match=f"{variable} must be .* got 'many'"):
+        chimap.ca(T)
+
+
+@linux
+def test_the_widest_kernels_that_the_processor_and_the_setting_allow_are_used(isa):
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    sets = ["baseline"] + ["avx2"] * ({"avx2", "fma"} <= flags)
+    sets += ["avx512"] * ({"avx512f", "avx512dq", "avx512vl", "avx512bw"} <= flags)
+    assert chimap.ca(T).diagnostics.instruction_set == (isa if isa in sets else sets[-1])
+
+
+def test_python_runs_while_the_core_works():
+    """With a switch interval this long, only releasing the GIL lets the other thread in."""
+    order, started = [], threading.Event()
+    other = threading.Thread(target=lambda: (started.wait(), order.append("other")))
+    chimap.ca(LARGE, solver="lanczos", n_axes=1)
+    other.start()
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(100)
+    try:
+        started.set()
+        chimap.ca(LARGE, solver="lanczos", threads=1)
+        order.append("fit")
+    finally:
+        sys.setswitchinterval(interval)
+    other.join()
+    assert order == ["other", "fit"]
+
+
+@pytest.mark.parametrize(
+    ("table", "call"),
+    [
+        ("sparse_counts(60_000, 30_000, 30)", "ca(table, 1500)"),
+        ("np.broadcast_to(np.arange(1.0, 6001), (1_000_000, 6000))", "ca(table, 2, solver='gram')"),
+        ("np.broadcast_to(counts(300, 300), (3000, 300, 300))", "ca_batch(table, 2, solver='gram')"),
+    ],
+    ids=["lanczos", "gram", "batch"],
+)
+def test_ctrl_c_stops_a_long_fit_within_a_second(table, call):
+    code = f"""
+        import signal, chimap, numpy as np
+        from tables import *
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        table = {table}
+        try:
+            print("started", flush=True)
+            chimap.{call}
+        except KeyboardInterrupt:
+            print("stopped", chimap.ca(T).n_axes, flush=True)
+    """
+    with python(code) as process:
+        try:
+            assert process.stdout.readline() == "started\n"
+            time.sleep(0.7)
+            process.send_signal(signal.SIGINT)
+            sent = time.monotonic()
+            assert process.stdout.readline() == "stopped 2\n"
+            assert time.monotonic() - sent < 1
+        finally:
+            process.kill()
+
+
+@linux
+def test_a_forked_child_can_use_threads_after_its_parent_has():
+    code = """
+        import os, chimap
+        from tables import counts
+        fit = lambda: chimap.ca(counts(3000, 200), threads=2, solver="svd").diagnostics.threads
+        fit()
+        if (child := os.fork()) == 0:
+            os._exit(fit())
+        print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+    """
+    assert output(code) == "2"
+
+
+@linux
+def test_a_large_sparse_table_is_never_made_dense():
+    code = """
+        import chimap, warnings
+        from tables import sparse_counts
+        warnings.simplefilter("ignore")
+        table = sparse_counts(200_000, 70_000, 12)  # 112 GB if dense
+        fit = chimap.ca(table, 3)
+        fit.summary(), fit.rows.cos2, fit.project_rows(table), chimap.chi2_test(table)
+        print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+    """
+    assert int(output(code)) < 700_000  # kB
+
+
+def test_concurrent_fits_are_right_and_leave_the_blas_pools_as_they_were():
+    table = counts(300, 80)
+    expected = reference.ca(table)
+    chimap.ca(table, solver="svd")
+    before = threadpool_info()
+    jobs = [(solver, threads) for solver in ("svd", "gram", "lanczos") for threads in (1, 2)] * 4
+    with ThreadPoolExecutor(8) as pool:
+        for fit in pool.map(lambda job: chimap.ca(table, solver=job[0], threads=job[1]), jobs):
+            same_fit(fit, expected)
+    assert threadpool_info() == before
+
+
+def test_lapack_is_borrowed_from_scipy_under_the_thread_limit(monkeypatch):
+    seen, release = [], _lapack.release
+
+    def watch(threads):
+        seen.extend(library.num_threads for library in _lapack._libraries())
+        release(threads)
+
+    monkeypatch.setattr(_lapack, "release", watch)
+    chimap.ca(counts(300, 80), solver="svd", threads=1)
+    assert set(seen) == {1}
+
+
+def test_lapack_with_other_integers_is_not_used():
+    declaration = "void (char *, char *, {0} *, __pyx_t_5scipy_6linalg_13cython_lapack_d *)"
+    assert _lapack._argument_types(declaration.format("int")) == "ccid"
+    assert _lapack._argument_types(declaration.format("int64_t")) == "cc?d"
+
+
+@pytest.mark.parametrize(("shape", "solver"), [((300, 80), "svd"), ((950, 905), "gram")])
+def test_the_core_needs_no_lapack(monkeypatch, shape, solver):
+    monkeypatch.setattr(_lapack, "_addresses", lambda: None)
+    table = counts(*shape)
+    same_fit(chimap.ca(table, 5, solver=solver), reference.ca(table))
+
+
+def test_importing_and_a_small_fit_load_nothing_but_numpy():
+    code = """
+        import sys, chimap
+        chimap.ca([[1, 2], [3, 5]]).summary()
+        print(sorted({"scipy", "pandas", "narwhals", "threadpoolctl", "tqdm"} & set(sys.modules)))
+    """
+    assert output(code) == "[]"
+
+
+def test_the_package_is_marked_as_typed():
+    assert {"py.typed", "_core.pyi"} <= set(os.listdir(Path(chimap.__file__).parent))

@@ -1,0 +1,207 @@
+"""Every kind of input, good and bad."""
+
+import copy
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+import scipy.sparse as sp
+
+import chimap
+from checks import close, same_fit
+from chimap import ChimapWarning, InputError, Table, reference
+from tables import STORAGES, T, counts, labelled
+
+ENTRY_POINTS = [
+    chimap.ca,
+    chimap.ca_raw,
+    chimap.nsca,
+    chimap.transition,
+    chimap.profiles,
+    chimap.expected,
+    chimap.residuals,
+    chimap.residual_operator,
+    chimap.chi2_test,
+    chimap.ca(labelled()).project_rows,
+    chimap.ca(labelled()).project_columns,
+]
+
+
+@pytest.mark.parametrize("kind", [*"bBhHiIlLefdg", ">f8", ">i4"])
+def test_every_number_type_gives_the_same_fit(kind, isa):
+    table = ((25 if kind == "B" else 14) * T).astype(kind)
+    table.flags.writeable = False
+    for solver in ("gram", "lanczos"):
+        same_fit(chimap.ca(table, solver=solver), reference.ca(T))
+
+
+@pytest.mark.parametrize("factor", [2**32 + 1, 2**59 + 12345, -(2**40) - 7])
+def test_large_integers_are_converted_as_numpy_does(factor, isa):
+    table = np.tile(T.astype(np.int64), (3, 3))
+    table = table * factor if factor > 0 else np.where(table == 1, factor, -9 * factor * table)
+    fits = [chimap.ca(one, allow_negative=True) for one in (table, table.astype(float))]
+    np.testing.assert_array_equal(fits[0].rows.principal, fits[1].rows.principal)
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo", "bsr", "lil", "dok", "dia"])
+@pytest.mark.parametrize("kind", [np.uint8, np.float32, bool])
+def test_every_sparse_format_gives_the_same_fit(layout, kind):
+    table = counts(9, 7).astype(kind)
+    same_fit(chimap.ca(sp.csr_array(table).asformat(layout)), reference.ca(table))
+
+
+def test_repeated_narrow_entries_add_up_without_wrapping():
+    values, columns = np.array([200, 200, 3, 1, 9], np.uint8), [0, 0, 1, 0, 1]
+    expected = reference.ca([[400, 3], [1, 9]])
+    same_fit(chimap.ca(sp.csr_array((values, columns, [0, 3, 5]))), expected)
+    same_fit(chimap.ca(sp.coo_array((values, ([0, 0, 0, 1, 1], columns)))), expected)
+
+
+def test_other_array_likes(tmp_path):
+    np.save(tmp_path / "t.npy", T)
+    unaligned = np.zeros(T.nbytes + 1, np.uint8)[1:].view(float).reshape(T.shape)
+    unaligned[:] = T
+    exact = [[Decimal(row[0]), Fraction(row[1]), row[2]] for row in T.tolist()]
+    for table in (T.tolist(), np.load(tmp_path / "t.npy", "r"), unaligned, exact, np.ma.array(T)):
+        same_fit(chimap.ca(table), reference.ca(T))
+
+
+@pytest.mark.parametrize("storage", STORAGES)
+def test_the_input_is_not_changed_and_changing_it_later_changes_no_result(storage):
+    table = STORAGES[storage](np.array(T))
+    before = copy.deepcopy(table)
+    fit, operator = chimap.ca(table), chimap.residual_operator(table)
+    cells = table.data if sp.issparse(table) else table
+    np.testing.assert_array_equal(cells, before.data if sp.issparse(table) else before)
+    cells[:] = 1
+    same_fit(fit, reference.ca(T))
+    close(operator @ np.eye(3), reference.residuals(T))
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        labelled(),
+        labelled().astype({"a": "Int64", "b": "float32", "c": "int64[pyarrow]"}),
+        labelled().astype(object),
+        labelled().astype(pd.SparseDtype(float, 0)),
+        pl.from_pandas(labelled().reset_index()),
+        pa.Table.from_pandas(labelled().reset_index()),
+        Table(sp.csr_array(T), labelled().index, list("abc")),
+    ],
+    ids=["pandas", "mixed", "object", "pandas sparse", "polars", "arrow", "Table"],
+)
+def test_frames_bring_their_labels(frame):
+    fit = chimap.ca(frame)
+    assert (fit.rows.labels, fit.columns.labels) == (("r0", "r1", "r2", "r3"), ("a", "b", "c"))
+    same_fit(fit, reference.ca(T))
+
+
+def test_a_sparse_frame_stays_sparse():
+    table = sp.csr_array(counts(9, 7))
+    frame = pd.DataFrame.sparse.from_spmatrix(table).fillna(0)
+    values = Table(frame).values
+    assert sp.issparse(values)
+    close(values.toarray(), table.toarray(), 0)
+
+
+def test_a_mistyped_first_column_is_not_silently_taken_as_labels():
+    with pytest.warns(ChimapWarning, match="correct '3x'"):
+        chimap.ca(pl.DataFrame({"a": ["8", "3x", "1"], "b": [2, 7, 3], "c": [1, 2, 9]}))
+
+
+@pytest.mark.parametrize("function", ENTRY_POINTS)
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [(np.nan, "missing"), (None, "missing"), (np.inf, "infinite"), (-2, "negative"), ("n/a", "text")],
+)
+def test_a_bad_cell_is_named_by_its_labels(function, cell, cause):
+    frame = labelled().astype(object)
+    frame.loc["r2", "b"] = cell
+    with pytest.raises(InputError, match=f"^row 'r2', column 'b': the cell is {cause}"):
+        function(frame)
+
+
+@pytest.mark.parametrize("storage", STORAGES)
+@pytest.mark.parametrize("cell", [np.nan, -np.inf, -1e-300])
+def test_a_bad_cell_is_found_anywhere_in_any_storage(storage, cell, isa):
+    for row, column in ((0, 0), (700, 300), (1202, 402)):
+        table = np.ones((1203, 403))
+        table[row, column] = cell
+        with pytest.raises(InputError, match=f"^row {row}, column {column}: the cell is"):
+            chimap.ca(STORAGES[storage](table), 2)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ([[1, 2], [3]], "^row 1: the input is ragged; it has 1 columns"),
+        ([[1, 2], [3, [4]]], "^row 1, column 1: the input is ragged"),
+        ([[1, 2], [3, "4"]], "^row 1, column 1: the cell is text"),
+        ([[1, 2], [3, 4j]], "^row 1, column 1: the cell is 4j, not a real number"),
+        (np.ma.masked_equal(T, 7), "^row 1, column 1: the cell is missing"),
+        (pl.DataFrame({"a": [1, None], "b": [1, 2]}), "^row 1, column 'a': the cell is missing"),
+        (pl.DataFrame({"a": [1, 2], "b": ["x", "y"]}), "^row 0, column 'b': the cell is text"),
+        (pl.LazyFrame({"a": [1, 2]}), "lazy"),
+        (labelled().where(T > 1).astype(pd.SparseDtype(float)), "^column 'a': .* are nan, not 0"),
+        ([1, 2, 3], r"got 1-D input of shape \(3,\)"),
+        (np.ones((2, 2, 2)), "use ca_batch"),
+        ("table.csv", "read the file first"),
+        (None, "got NoneType"),
+        (np.zeros((0, 3)), "0 rows and 3 columns"),
+        (np.zeros((3, 3)), "every cell is zero"),
+        (sp.csr_array((3, 3)), "every cell is zero"),
+        (np.full((2, 2), 1e308), "more than float64 can hold"),
+        ([[1, 1], [1e-200, 1e-200]], "^row 1: its mass is below"),
+        (sp.csr_array(T.astype(complex)), "not real numbers"),
+    ],
+)
+def test_a_table_that_cannot_be_analysed_says_why(table, message):
+    with pytest.raises(InputError, match=message):
+        chimap.ca(table)
+
+
+@pytest.mark.parametrize("function", [*ENTRY_POINTS, Table])
+@pytest.mark.parametrize(
+    ("layout", "part", "place", "value", "message"),
+    [
+        ("csr", "indices", 4, 3, "^row 1: the sparse index 3 is outside 0 to 2"),
+        ("csr", "indices", 3, -1, "^row 1: the sparse index -1 is outside"),
+        ("csc", "indices", 11, 2**30, "^column 2: the sparse index"),
+        ("csr", "indptr", 2, 1, r"^row 1: the index pointer \(indptr\) goes from 3 to 1"),
+        ("csr", "indptr", 4, 99, "^row 3: the index pointer"),
+        ("csr", "indptr", 0, 1, "starts at 1, not 0"),
+        ("coo", "row", 5, 4, "^entry 5: the sparse row index 4 is outside"),
+    ],
+)
+def test_broken_sparse_indices_are_refused(function, layout, part, place, value, message):
+    table = sp.csr_array(T).asformat(layout)
+    getattr(table, part)[place] = value
+    with pytest.raises(InputError, match=message):
+        function(table)
+
+
+def test_sparse_arrays_of_unequal_length_are_refused():
+    table = sp.csr_array(T)
+    table.indices = table.indices[:5]
+    with pytest.raises(InputError, match="12 values, 5 indices"):
+        chimap.ca(table)
+
+
+def test_a_table_acts_as_an_array_and_keeps_its_labels():
+    table = Table(labelled())
+    close(np.asarray(table.T), T.T, 0)
+    close(2 * table + 1, 2 * T + 1, 0)
+    assert (table.shape, table[1, 1], table.T.row_labels) == ((4, 3), 7, ("a", "b", "c"))
+    pd.testing.assert_frame_equal(table.to_frame(), labelled())
+    for library in ("polars", "pyarrow"):
+        assert Table(table.to_frame(library)).row_labels == table.row_labels
+
+
+def test_labels_must_fit_the_table():
+    with pytest.raises(InputError, match="row_labels has 2 labels, but there are 4 rows"):
+        Table(T, ["a", "b"])
