@@ -1,4 +1,4 @@
-"""Comparisons that allow for what the mathematics leaves open: signs, and bases of repeated axes."""
+"""Comparisons that allow for what is left open: signs, and the bases of repeated axes."""
 
 import numpy as np
 from numpy.testing import assert_allclose

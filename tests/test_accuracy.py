@@ -26,10 +26,16 @@ def hard_tables():
     yield "row masses over 12 orders", (plain + 1) * np.logspace(0, -12, 180)[:, None]
     yield "column masses over 12 orders", plain * np.logspace(0, -12, 90)
     yield "low rank", 1.0 * rng.integers(1, 9, (180, 4)) @ rng.integers(1, 9, (4, 90))
-    yield "faint axes beside a strong one", np.kron(1e7 * np.eye(2) + 1e6, np.ones((90, 45))) + plain
+    yield (
+        "faint axes beside a strong one",
+        np.kron(1e7 * np.eye(2) + 1e6, np.ones((90, 45))) + plain,
+    )
     yield "ten copies of each value", np.kron(np.eye(11), counts(12, 9)) + 0.01
     yield "flat spectrum", rng.poisson(5, (180, 90)) + 1.0
-    yield "geometric spectrum", 1 + np.cos(np.arange(1, 9) * along[..., None] * 3) @ 0.05 ** np.arange(1, 9)
+    yield (
+        "geometric spectrum",
+        1 + np.cos(np.arange(1, 9) * along[..., None] * 3) @ 0.05 ** np.arange(1, 9),
+    )
 
 
 HARD = dict(hard_tables())
@@ -41,7 +47,10 @@ HARD = dict(hard_tables())
 def test_values_rank_vectors_and_residuals(name, solver, n_axes, isa):
     for storage, gamma in (("c", 1.0), ("csr", 1.0), ("fortran", 0.5), ("csc", 0.0)):
         table = HARD[name]
-        s, expected = reference.residuals(table, gamma=gamma), reference.ca(table, n_axes, gamma=gamma)
+        s, expected = (
+            reference.residuals(table, gamma=gamma),
+            reference.ca(table, n_axes, gamma=gamma),
+        )
         fit = chimap.ca(STORAGES[storage](table), n_axes, gamma=gamma, solver=solver)
         largest = expected.singular_values[0]
         assert fit.n_axes == expected.n_axes
@@ -53,7 +62,9 @@ def test_values_rank_vectors_and_residuals(name, solver, n_axes, isa):
         assert residual <= 1e-8 + ROUNDING / largest
         if fit.diagnostics.solver == "lanczos":
             floor = 1e-13 + 10 * ROUNDING / largest
-            assert fit.diagnostics.residual == pytest.approx(residual, rel=0.1, abs=floor + 1e-14 / largest)
+            assert fit.diagnostics.residual == pytest.approx(
+                residual, rel=0.1, abs=floor + 1e-14 / largest
+            )
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -117,7 +128,11 @@ def test_a_sparse_table_of_many_tiles_agrees_with_arpack(layout, scale, isa):
     )
     sigma = svds(s, 3, v0=np.cos(np.arange(9000)), return_singular_vectors=False)
     close(fit.singular_values, np.sort(sigma)[::-1], 1e-10)
-    close(rows.contribution_coordinates * fit.singular_values, s @ columns.contribution_coordinates, 1e-8)
+    close(
+        rows.contribution_coordinates * fit.singular_values,
+        s @ columns.contribution_coordinates,
+        1e-8,
+    )
     close(rows.inertias, (a * a).sum(axis=1) - r, 1e-12)
     close(columns.inertias, (a * a).sum(axis=0) - c, 1e-12)
 

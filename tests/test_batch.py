@@ -51,7 +51,9 @@ def test_the_first_bad_cell_is_named_with_its_table():
         chimap.ca_batch(stack, threads=2)
 
 
-@pytest.mark.parametrize(("tables", "message"), [(T, "use ca$"), ([T, T[1:]], "^table 1: .*ragged")])
+@pytest.mark.parametrize(
+    ("tables", "message"), [(T, "use ca$"), ([T, T[1:]], "^table 1: .*ragged")]
+)
 def test_what_is_not_a_stack_is_refused(tables, message):
     with pytest.raises(InputError, match=message):
         chimap.ca_batch(tables)

@@ -13,7 +13,9 @@ from tables import SOLVERS, STORAGES, T, counts, labelled
 GAPPED = np.array([[3.0, 1, 2], [0, 0, 0], [1, 4, 2]])
 
 
-@pytest.fixture(params=[(storage, solver) for storage in ("c", "csr") for solver in SOLVERS], ids=str)
+@pytest.fixture(
+    params=[(storage, solver) for storage in ("c", "csr") for solver in SOLVERS], ids=str
+)
 def ca(request):
     storage, solver = request.param
     return lambda table, *arguments, **options: chimap.ca(
@@ -65,7 +67,7 @@ def test_asking_for_more_axes_than_exist_gives_those_that_do(ca):
 
 def test_a_cut_spectrum_keeps_the_total_and_cos2(ca):
     fit = ca(T, 1)
-    assert fit.total_inertia == pytest.approx(0.40247, abs=5e-6)
+    assert fit.total_inertia == pytest.approx(425 / 1056, rel=1e-14)  # By hand, in fractions.
     assert fit.explained == pytest.approx([0.735], abs=5e-4)
     close(fit.rows.cos2, reference.ca(T).rows.cos2[:, :1])
 
@@ -100,7 +102,8 @@ def test_ca_raw_is_gamma_zero():
 
 
 @pytest.mark.parametrize(
-    "subset", [["a", "c"], [0, 2], [0, -1], [True, False, True], slice(None, None, 2), np.array([0, 2])]
+    "subset",
+    [["a", "c"], [0, 2], [0, -1], [True, False, True], slice(None, None, 2), np.array([0, 2])],
 )
 def test_a_subset_is_labels_positions_a_mask_or_a_slice(subset):
     fit = chimap.ca(labelled(), subset_columns=subset)

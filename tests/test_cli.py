@@ -48,7 +48,10 @@ def test_labels_stay_as_typed_and_warnings_go_to_standard_error(run, tmp_path):
     (tmp_path / "t.csv").write_text(',"a,b",1e3\nNA,1,2\n007,0,0\nx,3,1\n')
     status, out, err = run("ca", tmp_path / "t.csv", "--json")
     result = json.loads(out)
-    assert (result["rows"]["labels"], result["columns"]["labels"]) == (["NA", "007", "x"], ["a,b", "1e3"])
+    assert (result["rows"]["labels"], result["columns"]["labels"]) == (
+        ["NA", "007", "x"],
+        ["a,b", "1e3"],
+    )
     assert (status, result["rows"]["principal"][1]) == (0, [None])
     assert err.startswith("chimap: warning: row '007' is empty")
 

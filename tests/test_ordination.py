@@ -57,7 +57,11 @@ def test_a_point_on_the_centroid_has_no_cos2():
 @pytest.mark.parametrize("store", [np.array, sp.csr_array, sp.csc_array])
 @pytest.mark.parametrize("count", [2, 30])
 def test_supplementary_points_equal_the_reference(gamma, store, count):
-    fit, new_rows, new_columns = chimap.ca(TABLE, gamma=gamma), counts(count, 6, 1), counts(9, count, 2)
+    fit, new_rows, new_columns = (
+        chimap.ca(TABLE, gamma=gamma),
+        counts(count, 6, 1),
+        counts(9, count, 2),
+    )
     rows, columns = fit.project_rows(store(new_rows)), fit.project_columns(store(new_columns))
     close(rows.principal, reference.project_rows(TABLE, new_rows, gamma=gamma))
     close(columns.principal, reference.project_columns(TABLE, new_columns, gamma=gamma))
@@ -156,9 +160,18 @@ def test_the_summary_gives_the_figures_of_each_point():
     lines = [line.split() for line in chimap.ca(labelled()).summary().splitlines()]
     fit = reference.ca(T)
     rows = fit.rows
-    expected = ["r2", f"{rows.masses[2]:.1%}", f"{rows.inertias[2] / fit.total_inertia:.1%}", "1.000"]
+    expected = [
+        "r2",
+        f"{rows.masses[2]:.1%}",
+        f"{rows.inertias[2] / fit.total_inertia:.1%}",
+        "1.000",
+    ]
     for k in range(2):
-        expected += [f"{rows.principal[2, k]:.3f}", f"{rows.contributions[2, k]:.1%}", f"{rows.cos2[2, k]:.3f}"]
+        expected += [
+            f"{rows.principal[2, k]:.3f}",
+            f"{rows.contributions[2, k]:.1%}",
+            f"{rows.cos2[2, k]:.3f}",
+        ]
     assert expected in lines
     assert ["1", f"{fit.inertias[0]:.6f}", "73.5%", "73.5%", "#" * 25] in lines
 

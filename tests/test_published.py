@@ -45,7 +45,8 @@ def test_benthos_in_the_rare_objects_paper(benthos):
     shares = species.contributions_to((0, 1))
     assert np.count_nonzero(shares > 1 / 92) == 10
     assert shares[shares > 1 / 92].sum() == approx(0.853, abs=5e-4)
-    assert spearmanr(shares, species.masses).statistic == approx(0.627, abs=5e-4)
+    # As printed in Figure 2. It becomes 0.627 if rounding error splits the tied masses.
+    assert spearmanr(shares, species.masses).statistic == approx(0.626, abs=5e-4)
 
 
 def test_the_transition_runs_between_the_two_published_maps(benthos):
@@ -66,7 +67,9 @@ def test_wildis_small_tables(library):
 @pytest.mark.parametrize("library", [chimap, reference])
 def test_wildis_schlaenggli(read, library):
     fit = library.ca(read("schlaenggli_veg.csv"))
-    assert (fit.total_inertia, *fit.inertias[:2]) == approx((2.365455, 0.447942, 0.192199), abs=5e-7)
+    assert (fit.total_inertia, *fit.inertias[:2]) == approx(
+        (2.365455, 0.447942, 0.192199), abs=5e-7
+    )
 
 
 def test_daveys_mercury_bands_lose_their_empty_columns(read):

@@ -19,7 +19,11 @@ def test_the_steps_of_an_analysis_equal_the_reference(table, gamma, way):
     with way.active():
         for side in ("rows", "columns"):
             close(np.asarray(chimap.profiles(stored, side)), reference.profiles(table, side), 1e-14)
-        close(chimap.expected(stored, gamma=gamma).values, reference.expected(table, gamma=gamma), 1e-14)
+        close(
+            chimap.expected(stored, gamma=gamma).values,
+            reference.expected(table, gamma=gamma),
+            1e-14,
+        )
         for kind in ("standardized", "pearson", "raw"):
             actual = chimap.residuals(stored, kind, gamma=gamma)
             close(actual.values, reference.residuals(table, kind, gamma=gamma), 1e-13)
@@ -63,7 +67,9 @@ def test_chi_square_agrees_with_scipy(store):
 
 def test_an_empty_row_counts_under_the_uniform_null():
     table = np.vstack([counts(4, 3), np.zeros(3)])
-    assert chimap.chi2_test(table, "uniform") == pytest.approx(reference.chi2_test(table, "uniform"))
+    assert chimap.chi2_test(table, "uniform") == pytest.approx(
+        reference.chi2_test(table, "uniform")
+    )
 
 
 @pytest.mark.parametrize("store", [np.array, sp.csr_array])

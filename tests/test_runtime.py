@@ -91,7 +91,10 @@ def test_python_runs_while_the_core_works():
     [
         ("sparse_counts(60_000, 30_000, 30)", "ca(table, 1500)"),
         ("np.broadcast_to(np.arange(1.0, 6001), (1_000_000, 6000))", "ca(table, 2, solver='gram')"),
-        ("np.broadcast_to(counts(300, 300), (3000, 300, 300))", "ca_batch(table, 2, solver='gram')"),
+        (
+            "np.broadcast_to(counts(300, 300), (3000, 300, 300))",
+            "ca_batch(table, 2, solver='gram')",
+        ),
     ],
     ids=["lanczos", "gram", "batch"],
 )

@@ -117,7 +117,13 @@ def test_a_mistyped_first_column_is_not_silently_taken_as_labels():
 @pytest.mark.parametrize("function", ENTRY_POINTS)
 @pytest.mark.parametrize(
     ("cell", "cause"),
-    [(np.nan, "missing"), (None, "missing"), (np.inf, "infinite"), (-2, "negative"), ("n/a", "text")],
+    [
+        (np.nan, "missing"),
+        (None, "missing"),
+        (np.inf, "infinite"),
+        (-2, "negative"),
+        ("n/a", "text"),
+    ],
 )
 def test_a_bad_cell_is_named_by_its_labels(function, cell, cause):
     frame = labelled().astype(object)

@@ -25,7 +25,10 @@ def test_each_step_is_the_analysis_at_its_gamma(store):
         close_up_to_sign(path[k].rows.principal, fit.rows.principal)
         close(path[k].project_rows(TABLE).principal, path[k].rows.principal)
         close(path.row_procrustes[k], procrustes(first.rows.principal, fit.rows.principal)[2])
-        close(path.column_procrustes[k], reference.procrustes(first.columns.standard, fit.columns.standard))
+        close(
+            path.column_procrustes[k],
+            reference.procrustes(first.columns.standard, fit.columns.standard),
+        )
 
 
 def test_signs_stay_continuous_where_the_usual_rule_would_flip_them():

@@ -26,11 +26,12 @@ struct Counts {
   }
 
   TableView dense() const {
-    return {Storage::dense, cells.rows, cells.columns, Number::float64, cells.data(), cells.columns, 1};
+    return {Storage::dense, cells.rows, cells.columns, Number::float64, cells.data(),
+            cells.columns,  1};
   }
 
   TableView sparse() const {
-    return {Storage::csr, cells.rows, cells.columns, Number::int64, values.data(), 0, 0,
+    return {Storage::csr,   cells.rows,     cells.columns, Number::int64, values.data(), 0, 0,
             offsets.data(), indices.data(), offsets.back()};
   }
 

@@ -12,7 +12,8 @@ namespace {
 
 /// The largest error in the transition formula for the rows of `cells`.
 template <class Cell>
-double transition_error(const Cell& cell, const Points& own, const Points& other, const Array& sigma) {
+double transition_error(const Cell& cell, const Points& own, const Points& other,
+                        const Array& sigma) {
   double worst = 0.0;
   for (Index i = 0; i < own.principal.rows; ++i) {
     for (Index k = 0; k < sigma.size(); ++k) {
@@ -33,7 +34,7 @@ TEST(a_small_table_has_its_published_inertias) {
   const Ordination fit = ca({Storage::dense, 4, 3, Number::uint8, cells, 3, 1});
   CHECK(fit.singular_values.size() == 2);
   CHECK(std::abs(fit.singular_values[0] * fit.singular_values[0] - 0.29566) < 5e-6);
-  CHECK(std::abs(fit.total_inertia - 0.40247) < 5e-6);
+  CHECK(std::abs(fit.total_inertia - 425.0 / 1056.0) < 1e-14);
 }
 
 TEST(every_solver_storage_and_instruction_set_gives_barycentres) {

@@ -42,8 +42,15 @@ TEST(a_deep_product_with_a_narrow_matrix_stays_inside_its_strip) {
   for (const auto set : {InstructionSet::baseline, InstructionSet::avx2, InstructionSet::avx512}) {
     for (Index width = 1; width <= 8; ++width) {
       std::vector<double> product(static_cast<std::size_t>(3 * width));
-      select_kernels(set).multiply({3, width, depth, {ones.data(), depth, 1}, ones.data(), width,
-                                    product.data(), width, Update::assign});
+      select_kernels(set).multiply({3,
+                                    width,
+                                    depth,
+                                    {ones.data(), depth, 1},
+                                    ones.data(),
+                                    width,
+                                    product.data(),
+                                    width,
+                                    Update::assign});
       CHECK(product == std::vector<double>(product.size(), depth));
     }
   }

@@ -126,7 +126,7 @@ def ca(
     --------
     >>> fit = chimap.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]], n_axes=1)
     >>> round(fit.total_inertia, 5), fit.rows.principal.shape
-    (0.40247, (4, 1))
+    (0.40246, (4, 1))
     """
     codes = fit_codes(n_axes, gamma, allow_negative, empty, solver, threads)
     return with_warnings(fit(take_apart(table), codes, 0, subset_rows, subset_columns))

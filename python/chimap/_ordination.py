@@ -89,7 +89,7 @@ class Ordination:
     array([0.735, 0.265])
     >>> rows, columns = fit.coordinates("row_contribution")
     >>> fit.project_rows([[16, 4, 2]]).principal.round(3)
-    array([[-0.711, -0.393]])
+    array([[-0.778, -0.324]])
     """
 
     def __init__(

@@ -42,7 +42,7 @@ class Points:
     --------
     >>> rows = chimap.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9]]).rows
     >>> rows.contributions_to().round(2)
-    array([0.36, 0.21, 0.43])
+    array([0.4 , 0.18, 0.41])
     """
 
     def __init__(

@@ -126,7 +126,8 @@ CHIMAP_INLINE double sum(VectorOf<2>::type v) { return v[0] + v[1]; }
 template <class V>
 CHIMAP_INLINE double sum(V v) {
   if constexpr (sizeof(V) == 64) {
-    return sum(VectorOf<4>::type{v[0], v[1], v[2], v[3]} + VectorOf<4>::type{v[4], v[5], v[6], v[7]});
+    return sum(VectorOf<4>::type{v[0], v[1], v[2], v[3]} +
+               VectorOf<4>::type{v[4], v[5], v[6], v[7]});
   } else {
     return sum(VectorOf<2>::type{v[0], v[1]} + VectorOf<2>::type{v[2], v[3]});
   }
