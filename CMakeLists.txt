@@ -62,7 +62,9 @@ add_library(chimap STATIC
   cpp/src/solvers/thin_svd.cpp
   cpp/src/tables/margins.cpp
   cpp/src/tables/source.cpp
-  cpp/src/tables/tiled.cpp)
+  cpp/src/tables/tiled.cpp
+  cpp/src/tables/tiles_from_columns.cpp
+  cpp/src/tables/tiles_from_rows.cpp)
 # Eigen's SVD serves small problems and hosts without LAPACK, and compiles far sooner this way.
 set_source_files_properties(cpp/src/solvers/thin_svd.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<CONFIG:Release>:-O2>)

@@ -64,7 +64,8 @@ def run(race: Race) -> Outcome:
         if complaint := race.disagreement(ours, answer):
             outcome.left_out[name] = complaint
         else:
-            first_times[name] = seconds if seconds > 1 else _settled_time(side)
+            # The first call may have paid for an import.
+            first_times[name] = seconds if seconds > _SLOW else _settled_time(side)
     best_peer = min((first_times[name] for name in race.peers if name in first_times), default=0)
 
     samples: dict[str, list[float]] = {name: [] for name in first_times}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 namespace chimap {
 
@@ -34,8 +35,8 @@ struct Execution {
 
   /// The most threads to use; 0 means the cores that this process may use.
   int threads = 0;
-  /// The widest kernels to use, if the processor has them.
-  InstructionSet widest = InstructionSet::avx512;
+  /// The widest kernels to use, if the processor has them. No value means the fastest for the work.
+  std::optional<InstructionSet> widest;
   /// Polled about ten times a second, on the calling thread only. True throws Cancelled.
   std::function<bool()> should_stop;
   LapackSource* lapack = nullptr;

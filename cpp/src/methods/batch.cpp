@@ -51,12 +51,12 @@ void fit_one(Context& context, const StackView& tables, Index t, const Options& 
 }  // namespace
 
 Batch ca_batch(const StackView& tables, const Options& options, const Execution& execution) {
-  Context context(execution);
   if (tables.first.sparse() || tables.count < 0 || options.subset_rows || options.subset_columns ||
       options.predictor != Predictor::none) {
     throw InputError("a batch is zero or more dense tables, without subsets or a predictor");
   }
   const Plan plan = plan_fit(tables.first, options);
+  Context context(execution, plan.load());
   const Index count = tables.count, rows = tables.first.rows, columns = tables.first.columns;
   const Index axes = std::min({plan.shape.axes, rows - 1, columns - (options.gamma == 1.0)});
   require_memory(8.0 * static_cast<double>(count) * static_cast<double>(rows + columns + 4) *

@@ -81,8 +81,9 @@ Ordination fit(Context& context, const TableView& view, const Options& options, 
 }
 
 Ordination ca(const TableView& table, const Options& options, const Execution& execution) {
-  Context context(execution);
-  return fit(context, table, options, plan_fit(table, options));
+  const Plan plan = plan_fit(table, options);
+  Context context(execution, plan.load());
+  return fit(context, table, options, plan);
 }
 
 }  // namespace chimap

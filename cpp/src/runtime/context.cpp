@@ -118,9 +118,11 @@ class Context::Team {
   std::vector<std::thread> workers_;
 };
 
-Context::Context(const Execution& execution)
+Context::Context(const Execution& execution, Load load)
     : execution_(execution),
-      kernels_(select_kernels(execution.widest)),
+      kernels_(select_kernels(execution.widest.value_or(
+          load == light && widest_vectors_lower_the_clock() ? InstructionSet::avx2
+                                                            : InstructionSet::avx512))),
       thread_limit_(std::min(execution.threads, tuning::most_threads)) {
   if (execution.threads < 0) throw InputError("the number of threads cannot be negative");
 }

@@ -26,7 +26,10 @@ Range share(Index count, int part, int parts, Index unit = 1);
 /// concurrent calls share nothing.
 class Context {
  public:
-  explicit Context(const Execution& execution);
+  /// Light work has too little dense arithmetic to make up for a lower clock.
+  enum Load { light, heavy };
+
+  explicit Context(const Execution& execution, Load load = heavy);
   /// A one-thread context for use inside a part of `parent`, and cancelled with it.
   explicit Context(Context* parent);
   ~Context();

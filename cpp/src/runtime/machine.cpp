@@ -93,6 +93,14 @@ int usable_cores() {
   return static_cast<int>(std::clamp<double>(cores, 1.0, quota));
 }
 
+bool widest_vectors_lower_the_clock() {
+#ifdef CHIMAP_X86_KERNELS
+  return !__builtin_cpu_supports("avx512vbmi");  // All later ones have it.
+#else
+  return false;
+#endif
+}
+
 void require_memory(double bytes, const char* what, const char* remedy) {
   if (bytes <= tuning::unchecked_bytes) return;
   const double available = available_bytes();

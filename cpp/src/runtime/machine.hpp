@@ -1,10 +1,13 @@
-// What the operating system lets this process use.
+// What the processor and the operating system let this process use.
 #pragma once
 
 namespace chimap {
 
 /// Cores, within the affinity mask and the container's quota.
 int usable_cores();
+
+/// The first processors with AVX-512 lower their clock for it, and for a while afterwards.
+bool widest_vectors_lower_the_clock();
 
 /// Throws InputError unless `bytes` more can be allocated: "<what> needs ...; <remedy>".
 void require_memory(double bytes, const char* what, const char* remedy);

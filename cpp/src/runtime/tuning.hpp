@@ -62,6 +62,8 @@ inline constexpr double flops_per_eigen_cube = 12.0;
 /// Starting a thread takes about as long as this, so a part is never smaller.
 inline constexpr double flops_per_part = 3e6;
 inline constexpr int most_threads = 256;
+/// A smaller fit spends most of its time outside the vector loops.
+inline constexpr double light_flops = 1e6;
 
 // ---- Blocking and memory ----
 

@@ -82,6 +82,12 @@ const char* name(Solver solver) {
   return names[static_cast<int>(solver)];
 }
 
+Context::Load Plan::load() const {
+  const bool sparse_passes = shape.sparse_entries && solver == Solver::lanczos;
+  return sparse_passes || Costs(shape).gram_flops() < tuning::light_flops ? Context::light
+                                                                          : Context::heavy;
+}
+
 Plan make_plan(const Shape& shape, Solver requested) {
   const Costs costs(shape);
   Plan plan{shape, requested, requested == Solver::automatic};

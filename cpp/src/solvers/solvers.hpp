@@ -19,6 +19,8 @@ struct Plan {
   Shape shape;
   Solver solver;
   bool automatic;  ///< The solver was our choice, not the caller's.
+
+  Context::Load load() const;
 };
 
 /// Picks a solver if none is asked for, and refuses what cannot fit in memory.

@@ -21,6 +21,7 @@ class TiledTable {
   TiledTable(Context& context, const Source& source, const CellKinds& kinds, const Selection& rows,
              const Selection& columns);
 
+  /// At least as many as are stored.
   Index entries() const { return offsets_.size(); }
   Index bands() const { return static_cast<Index>(bands_.size()); }
   Index band_height() const { return Index{1} << band_shift_; }
@@ -62,9 +63,21 @@ class TiledTable {
     Index first_entry = 0;
     std::vector<Tile> tiles;
     std::vector<Segment> segments;
+
+    /// Appends a tile, with its segments in order of length. See tile_in_band for `number`.
+    const Tile& add_tile(Index number, Index start, const std::vector<Segment>& unordered);
   };
   template <class Value>
-  class Builder;
+  class RowSorter;
+  template <class Value>
+  class ColumnSorter;
+
+  void fill_from_rows(Context& context, const Source& source, const Selection& rows,
+                      const Selection& columns);
+  void fill_from_columns(Context& context, const Source& source, const Selection& rows,
+                         const Selection& columns);
+  /// `scratch_bytes` more for each entry are about to be needed too.
+  void allocate(Index entries, Index scratch_bytes);
 
   /// Calls use(values) with a pointer of the type that is stored.
   template <class Use>
