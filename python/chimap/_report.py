@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 
 class Grid(NamedTuple):
-    """A table of text. The first column holds labels, and the others numbers."""
+    """A table of text. The first column holds labels, and the others numbers, or bars if unnamed."""
 
     caption: str
     header: Sequence[str]
@@ -57,7 +57,10 @@ def _grid_text(grid: Grid) -> str:
 def _grid_html(grid: Grid) -> str:
     def row_html(row: Sequence[str], tag: str) -> str:
         label = f'<th style="text-align: left">{escape(row[0])}</th>'
-        cells = (f'<{tag} style="text-align: right">{escape(cell)}</{tag}>' for cell in row[1:])
+        cells = (
+            f'<{tag} style="text-align: {"right" if name else "left"}">{escape(cell)}</{tag}>'
+            for name, cell in zip(grid.header[1:], row[1:], strict=True)
+        )
         return f"<tr>{label}{''.join(cells)}</tr>"
 
     caption = f"<p><strong>{escape(grid.caption)}</strong></p>" if grid.caption else ""
