@@ -39,13 +39,24 @@ add_library(chimap STATIC
   cpp/src/kernels/dispatch.cpp
   cpp/src/methods/batch.cpp
   cpp/src/methods/ca.cpp
+  cpp/src/methods/canonical.cpp
+  cpp/src/methods/cca.cpp
   cpp/src/methods/ordinate.cpp
   cpp/src/methods/project.cpp
   cpp/src/methods/residuals.cpp
   cpp/src/operators/dense.cpp
+  cpp/src/operators/low_rank.cpp
   cpp/src/operators/operator.cpp
   cpp/src/operators/sparse.cpp
+  cpp/src/operators/table_operator.cpp
   cpp/src/operators/weights.cpp
+  cpp/src/resampling/anova.cpp
+  cpp/src/resampling/bootstrap.cpp
+  cpp/src/resampling/null_tables.cpp
+  cpp/src/resampling/orderings.cpp
+  cpp/src/resampling/permutation_test.cpp
+  cpp/src/resampling/permuted_fits.cpp
+  cpp/src/resampling/variates.cpp
   cpp/src/runtime/context.cpp
   cpp/src/runtime/errors.cpp
   cpp/src/runtime/execution.cpp
@@ -57,6 +68,7 @@ add_library(chimap STATIC
   cpp/src/solvers/lanczos.cpp
   cpp/src/solvers/matrices.cpp
   cpp/src/solvers/problem.cpp
+  cpp/src/solvers/span.cpp
   cpp/src/solvers/svd.cpp
   cpp/src/solvers/symmetric_eigen.cpp
   cpp/src/solvers/thin_svd.cpp
@@ -95,7 +107,8 @@ if(SKBUILD)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(pybind11 CONFIG REQUIRED)
   pybind11_add_module(_core NO_EXTRAS cpp/bindings/arrays.cpp cpp/bindings/host.cpp
-                      cpp/bindings/module.cpp)
+                      cpp/bindings/inference.cpp cpp/bindings/module.cpp
+                      cpp/bindings/ordination.cpp)
   chimap_configure(_core)
   target_compile_definitions(_core PRIVATE CHIMAP_VERSION="${PROJECT_VERSION}")
   target_link_libraries(_core PRIVATE chimap)

@@ -1,6 +1,7 @@
 # The R peers, as a server for r_peers.py. It reads one command a line:
 #   has PACKAGE | load FOLDER | time PEER AXES CALLS
-# Each peer goes from the table to inertias and both sets of principal coordinates.
+# A map's peer goes from the table to inertias and both sets of principal coordinates, and a test's
+# to its statistic and p-value.
 
 tolerance <- 1e-8 # The residual that chimap promises.
 
@@ -20,7 +21,22 @@ by_sparse_svd <- function(table, solve) {
 
 stretch <- function(standard, sigma) standard * rep(sigma, each = nrow(standard))
 
+# The last columns of the table are the predictors.
+by_vegan_anova <- function(table, count, processes) {
+  own <- seq_len(ncol(table) - count)
+  species <- table[, own]
+  predictors <- table[, -own]
+  test <- anova(vegan::cca(species ~ predictors), permutations = 999, parallel = processes)
+  list(test$F[1], test$`Pr(>F)`[1])
+}
+
 peers <- list(
+  chisq.test = function(table, axes) {
+    test <- chisq.test(table, simulate.p.value = TRUE, B = 9999)
+    list(test$statistic, test$p.value)
+  },
+  anova1 = function(table, count) by_vegan_anova(table, count, 1),
+  anova2 = function(table, count) by_vegan_anova(table, count, 2),
   ca = function(table, axes) {
     fit <- ca::ca(table)
     list(fit$sv^2, stretch(fit$rowcoord, fit$sv), stretch(fit$colcoord, fit$sv))

@@ -15,7 +15,10 @@ os.environ.update(OMP_NUM_THREADS="2", OPENBLAS_NUM_THREADS="2", MKL_NUM_THREADS
 import race
 from limits import LIMITS
 from r_peers import R
+from resampling import RESAMPLING_ROWS
 from rows import ROWS, Row
+
+_LEAST_SPEEDUP = 1.7  # Of two threads over one, in resampling.
 
 
 def _duration(seconds: float) -> str:
@@ -44,19 +47,26 @@ def _run_row(row: Row, r: R) -> bool:
     ratio = peers[0][0] / ours if peers else float("nan")
     verdict = f"{ratio:.1f}×{'' if ratio >= row.bar else ' MISSED'}"
     aims = f"{row.bar:g}× / {row.goal:g}×"
-    _print_row(row.title, _duration(ours), times[0], verdict, aims, ", ".join(times[1:]))
-    return ratio >= row.bar
+    cells, met = [_duration(ours), times[0], verdict, aims, ", ".join(times[1:])], ratio >= row.bar
+    if "one thread" in contest.ours:
+        speedup = outcome.seconds["one thread"] / ours
+        cells.append(f"{speedup:.2f}×{'' if speedup >= _LEAST_SPEEDUP else ' MISSED'}")
+        met &= speedup >= _LEAST_SPEEDUP
+    _print_row(row.title, *cells)
+    return met
 
 
 def main(names: list[str]) -> int:
-    known = [row.key for row in ROWS] + list(LIMITS)
+    known = [row.key for row in ROWS + RESAMPLING_ROWS] + list(LIMITS)
     if not set(names) <= set(known):
         sys.exit(f"{__doc__}NAME is one of: {', '.join(known)}")
     names, met = names or known, []
-    if rows := [row for row in ROWS if row.key in names]:
-        _print_header("work", "chimap", "fastest peer", "ratio", "bar / goal", "other peers")
-        with closing(R()) as r:
-            met += [_run_row(row, r) for row in rows]
+    header = "work", "chimap", "fastest peer", "ratio", "bar / goal", "other peers"
+    for group, more in ((ROWS, []), (RESAMPLING_ROWS, ["over one thread"])):
+        if rows := [row for row in group if row.key in names]:
+            _print_header(*header, *more)
+            with closing(R()) as r:
+                met += [_run_row(row, r) for row in rows]
     if limits := [measure for name, measure in LIMITS.items() if name in names]:
         _print_header("figure", "measured", "limit")
         for what, figure, limit, unit in (line for measure in limits for line in measure()):

@@ -40,3 +40,10 @@ def same_fit(actual, expected):
             close(getattr(ours, name)[:, axes], getattr(theirs, name)[:, axes], 1e-6)
         if k == expected.n_axes:
             same_space(ours.principal, theirs.principal)
+
+
+def holds_its_level(pvalues):
+    """Null p-values reach 0.05, and 0.5, that often: to within 3.5 standard errors."""
+    for level in (0.05, 0.5):
+        error = np.sqrt(level * (1 - level) / len(pvalues))
+        assert abs(np.mean(np.asarray(pvalues) <= level) - level) < 3.5 * error

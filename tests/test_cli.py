@@ -9,7 +9,7 @@ import pytest
 from checks import close
 from chimap import reference
 from chimap._cli import main
-from tables import T, labelled
+from tables import T, counts, labelled
 
 
 @pytest.fixture
@@ -77,5 +77,82 @@ def test_a_bad_file_gives_one_line_and_a_failing_status(run, tmp_path, content, 
     if content is not None:
         (tmp_path / "t.csv").write_bytes(content)
     status, out, err = run("ca", tmp_path / "t.csv")
+    assert (status, out, err.count("\n")) == (1, "", 1)
+    assert message in err
+
+
+def test_a_table_is_tested(run, tmp_path):
+    labelled().to_csv(tmp_path / "t.csv")
+    arguments = "test", tmp_path / "t.csv", "--null", "uniform", "--axes", 1, "--seed", 3, "--json"
+    status, out, err = run(*arguments)
+    result = json.loads(out)
+    assert (status, err, result["n_resamples"], len(result["axis_pvalues"])) == (0, "", 9999, 1)
+    close(result["statistic"], reference.chi2_test(T, "uniform")[0])
+    assert run(*arguments)[1] == out
+
+
+def test_the_barents_fish_run_from_files_to_a_tested_cca(run, data):
+    status, out, _ = run("cca", data / "barents_fish.csv", "--predictors", data / "barents_env.csv")
+    assert status == 0
+    assert out.splitlines()[-2].split() == ["model", "4", "1.08471", "13.430", "0.001"]
+
+
+@pytest.fixture
+def cca(run, tmp_path):
+    """Runs on a table of 8 sites, with the given text as the predictors."""
+    labelled(counts(8, 5)).to_csv(tmp_path / "t.csv")
+
+    def call(text, *flags):
+        (tmp_path / "x.csv").write_text(text)
+        return run("cca", tmp_path / "t.csv", "--predictors", tmp_path / "x.csv", *flags)
+
+    return call
+
+
+SITES = "site,depth,soil,plot,year\n" + "".join(
+    f"r{i},{i * i},{'ab'[i % 2]},{i // 4},{i % 3}\n" for i in reversed(range(8))
+)
+
+
+def test_columns_are_picked_for_their_roles(cca, tmp_path):
+    flags = (
+        "--given",
+        "soil",
+        "--strata",
+        "plot",
+        "--categorical",
+        "year",
+        "--by",
+        "terms",
+        "--json",
+    )
+    result, i = json.loads(cca(SITES, *flags)[1]), np.arange(8)
+    expected = reference.cca(counts(8, 5), np.c_[i * i, i % 3 == 1, i % 3 == 2], covariates=i % 2)
+    close(result["inertias"], expected.constrained.inertias)
+    close(result["total_inertia"], expected.total_inertia)
+    tests = result["anova"]
+    assert (tests["names"], tests["df"], tests["n_resamples"]) == (["depth", "year"], [1, 2], 575)
+
+    (tmp_path / "z.csv").write_text(",soil\n" + "".join(f"r{k},{k % 2}\n" for k in i))
+    flags = "--use", "year", "depth", "--covariates", tmp_path / "z.csv", "--categorical", "year"
+    result = json.loads(cca(SITES.replace(",a,", ",1,", 1), *flags, "--resamples", 0, "--json")[1])
+    close(result["inertias"], expected.constrained.inertias)
+    assert result["anova"] is None
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "message"),
+    [
+        (SITES.replace("49", "NA"), [], "predictor 'depth' is missing in row 'r7'"),
+        (SITES.replace("36", "3b"), [], "line 3, column 'depth': '3b' is not a number"),
+        (SITES.replace("r3", "R3"), [], "no row labelled 'r3'"),
+        (SITES.replace("year", "plot"), [], "more than one column 'plot'"),
+        (SITES, ["--use", "Depth"], "no column 'Depth'; it has 'depth', 'soil'"),
+        (SITES, ["--categorical", "x"], "no column 'x'"),
+        (SITES, ["--transpose"], "no row labelled 'a'"),
+    ],
+)
+def test_bad_predictors_give_one_line(cca, text, flags, message):
+    status, out, err = cca(text, *flags)
     assert (status, out, err.count("\n")) == (1, "", 1)
     assert message in err

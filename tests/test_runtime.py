@@ -95,8 +95,12 @@ def test_python_runs_while_the_core_works():
             "np.broadcast_to(counts(300, 300), (3000, 300, 300))",
             "ca_batch(table, 2, solver='gram')",
         ),
+        ("counts(40, 50)", "permutation_test(table, n_resamples=10**7)"),
+        ("np.broadcast_to(1e4, (9000, 9000))", "permutation_test(table, 'uniform')"),
+        ("sparse_counts(20_000, 9000, 30)", "bootstrap(table)"),
+        ("chimap.cca(counts(4000, 300), np.arange(4000))", "anova(table, n_resamples=10**7)"),
     ],
-    ids=["lanczos", "gram", "batch"],
+    ids=["lanczos", "gram", "batch", "many draws", "long draws", "bootstrap", "anova"],
 )
 def test_ctrl_c_stops_a_long_fit_within_a_second(table, call):
     code = f"""
@@ -145,6 +149,10 @@ def test_a_large_sparse_table_is_never_made_dense():
         table = sparse_counts(200_000, 70_000, 12)  # 112 GB if dense
         fit = chimap.ca(table, 3)
         fit.summary(), fit.rows.cos2, fit.project_rows(table), chimap.chi2_test(table)
+        chimap.permutation_test(table, n_resamples=2)
+        chimap.permutation_test(table, "uniform", n_resamples=2)
+        model = chimap.cca(table, [i % 5 for i in range(200_000)], 2)
+        model.residual.rows.cos2, chimap.anova(model, n_resamples=3)
         print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
     """
     assert int(output(code)) < 700_000  # kB

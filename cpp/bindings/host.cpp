@@ -28,6 +28,15 @@ void Host::release(int threads) noexcept {
   }
 }
 
+void Host::report(py::handle progress, Index done, Index total) {
+  const py::gil_scoped_acquire held;
+  try {
+    if (!raised_) progress(done, total);
+  } catch (py::error_already_set& error) {
+    raised_ = std::move(error);
+  }
+}
+
 bool Host::interrupted() {
   const py::gil_scoped_acquire held;
   if (!raised_ && PyErr_CheckSignals() != 0) raised_.emplace();

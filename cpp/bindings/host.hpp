@@ -20,6 +20,9 @@ class Host final : public LapackSource {
   /// Runs Python's signal handlers, and keeps what they raise.
   bool interrupted();
 
+  /// Calls progress(done, total), and keeps what it raises.
+  void report(py::handle progress, Index done, Index total);
+
   /// Raises what interrupted() kept, if anything.
   void raise_pending() const {
     if (raised_) throw *raised_;
@@ -31,13 +34,17 @@ class Host final : public LapackSource {
 };
 
 /// Returns work(execution), computed without the GIL. 0 threads leaves the number to the core.
+/// `progress` is a function or None.
 template <class Work>
-auto compute(int threads, const Work& work) {
+auto compute(int threads, py::handle progress, const Work& work) {
   Host host;
   Execution execution = Execution::from_environment();  // Under the GIL, which guards os.environ.
   if (threads > 0) execution.threads = threads;
   execution.should_stop = [&host] { return host.interrupted(); };
   execution.lapack = &host;
+  if (!progress.is_none()) {
+    execution.on_progress = [&](Index done, Index total) { host.report(progress, done, total); };
+  }
   try {
     auto result = [&] {
       const py::gil_scoped_release released;
@@ -49,6 +56,11 @@ auto compute(int threads, const Work& work) {
     host.raise_pending();
     throw;
   }
+}
+
+template <class Work>
+auto compute(int threads, const Work& work) {
+  return compute(threads, Py_None, work);
 }
 
 }  // namespace chimap::python

@@ -11,35 +11,51 @@ from __future__ import annotations
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from ._anova import Anova, anova
 from ._batch import Batch, ca_batch
+from ._bootstrap import Bootstrap, Replicates, bootstrap
 from ._ca import ca, ca_raw, nsca
+from ._cca import cca
 from ._chi2 import Chi2Test, chi2_test
+from ._constrained import Constrained
 from ._core import __version__
+from ._ellipses import Ellipses
 from ._errors import ChimapWarning, ConvergenceError, InputError
 from ._ordination import Diagnostics, Ordination
+from ._permutation import PermutationTest, permutation_test
 from ._points import Points
 from ._residuals import expected, profiles, residual_operator, residuals
 from ._table import Table
 from ._transition import Transition, transition
 
 __all__ = [
+    "Anova",
     "Batch",
+    "Bootstrap",
     "Chi2Test",
     "ChimapWarning",
+    "Constrained",
     "ConvergenceError",
     "Diagnostics",
+    "Ellipses",
     "InputError",
     "Ordination",
+    "PermutationTest",
     "Points",
+    "Replicates",
     "Table",
     "Transition",
     "__version__",
+    "anova",
+    "bootstrap",
     "ca",
     "ca_batch",
     "ca_raw",
+    "cca",
     "chi2_test",
     "expected",
     "nsca",
+    "permutation_test",
     "profiles",
     "reference",
     "residual_operator",

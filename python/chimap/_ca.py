@@ -9,50 +9,65 @@ from ._errors import InputError, add_labels, warn
 from ._frames import Parts
 from ._labels import resolve_subset
 from ._model import Model, Side, warn_of_empty
-from ._options import PREDICTORS, choice, fit_codes
+from ._options import PREDICTORS, FitCodes, choice, fit_codes
 from ._ordination import Ordination
 from ._points import Points
 from ._table import for_core, take_apart
-from ._types import AxisCount, EmptyRule, SolverName, Subset, TableLike
+from ._types import AxisCount, EmptyRule, Labels, SolverName, Subset, TableLike
 
 
-def fit(
-    parts: Parts,
-    codes: tuple[int, float, bool, bool, int, int],
-    predictor: int = 0,
-    subset_rows: Subset = None,
-    subset_columns: Subset = None,
+def as_ordination(
+    arrays: _core._Fit,
+    row_labels: Labels | None,
+    column_labels: Labels | None,
+    gamma: float,
+    allow_negative: bool,
+    predictor: str | None = None,
 ) -> Ordination:
-    """Runs the core on checked options, without warnings."""
-    values, row_labels, column_labels = parts
-    n_rows, n_columns = values.shape
-    row_subset = column_subset = None
-    if subset_rows is not None:
-        row_subset = resolve_subset(subset_rows, row_labels, n_rows, "row")
-    if subset_columns is not None:
-        column_subset = resolve_subset(subset_columns, column_labels, n_columns, "column")
-    try:
-        sigma, inertias, inertia, total, rows, columns, complete, groups, run = _core.fit(
-            for_core(values), *codes, predictor, row_subset, column_subset
-        )
-    except InputError as error:
-        add_labels(error, row_labels, column_labels)
-        raise
-    row_side = Side(n_rows, row_labels, row_subset, rows[4], rows[3])
-    column_side = Side(n_columns, column_labels, column_subset, columns[4], columns[3])
-    if row_subset is not None or column_subset is not None:
-        row_labels, column_labels = row_side.analysed_labels(), column_side.analysed_labels()
+    """The result of the core for a whole table, with its labels."""
+    sigma, inertias, inertia, total, rows, columns, complete, groups, run = arrays
+    row_side = Side(len(rows[1]), row_labels, None, rows[4], rows[3])
+    column_side = Side(len(columns[1]), column_labels, None, columns[4], columns[3])
     return Ordination(
         sigma,
         inertias,
         inertia,
         Points(rows[0], rows[1], rows[2], sigma, row_labels),
         Points(columns[0], columns[1], columns[2], sigma, column_labels),
-        Model(row_side, column_side, total, codes[1], codes[2], PREDICTORS[predictor]),
+        Model(row_side, column_side, total, gamma, allow_negative, predictor),
         complete,
         groups,
         run,
     )
+
+
+def fit(
+    parts: Parts,
+    codes: FitCodes,
+    predictor: int = 0,
+    subset_rows: Subset = None,
+    subset_columns: Subset = None,
+) -> Ordination:
+    """Runs the core on checked options, without warnings."""
+    values, row_labels, column_labels = parts
+    rows = columns = None
+    if subset_rows is not None:
+        rows = resolve_subset(subset_rows, row_labels, values.shape[0], "row")
+    if subset_columns is not None:
+        columns = resolve_subset(subset_columns, column_labels, values.shape[1], "column")
+    try:  # A context manager would show in the time of a small fit.
+        arrays = _core.fit(for_core(values), *codes, predictor, rows, columns)
+    except InputError as error:
+        add_labels(error, row_labels, column_labels)
+        raise
+    result = as_ordination(
+        arrays, row_labels, column_labels, codes[1], codes[2], PREDICTORS[predictor]
+    )
+    if rows is not None:
+        result.rows._labels = result._model.rows.restrict(rows, values.shape[0])
+    if columns is not None:
+        result.columns._labels = result._model.columns.restrict(columns, values.shape[1])
+    return result
 
 
 def with_warnings(result: Ordination) -> Ordination:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from ._model import warn_of_empty
-from ._options import COUNTS, choice, thread_code
+from ._options import COUNTS, NULLS, choice, thread_code
 from ._residuals import core_residuals, empty_points
 from ._table import take_apart
 from ._types import TableLike
@@ -50,7 +50,7 @@ def chi2_test(
     """
     from scipy.special import chdtrc
 
-    independence = choice("null", null, ("independence", "uniform")) == 0
+    independence = choice("null", null, NULLS) == 0
     parts, n_threads = take_apart(table), thread_code(threads)
     matrix = core_residuals(parts, float(independence), COUNTS, n_threads)
     rows, columns = empty_points(matrix)

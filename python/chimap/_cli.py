@@ -1,109 +1,87 @@
-"""The command line."""
+"""The command line: what each command does, and how it ends."""
 
 from __future__ import annotations
 
-import argparse
 import io
 import json
 import os
 import sys
 import warnings
-from collections.abc import Sequence
-from pathlib import Path
+from argparse import Namespace
+from collections.abc import Hashable, Sequence
 from typing import Any
 
-import numpy as np
-
+from . import _json
+from ._anova import anova
+from ._arguments import parser
 from ._ca import ca
-from ._core import __version__
-from ._csv import read_csv
-from ._errors import ChimapWarning, ConvergenceError, InputError
-from ._ordination import Ordination
-from ._points import Points
-
-_POINT_ARRAYS = "masses", "distances", "inertias", "principal", "standard", "contributions", "cos2"
-
-
-def _positive(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, got {text!r}")
-    return int(text)
+from ._cca import cca
+from ._csv import read_csv, read_csv_variables
+from ._errors import ChimapWarning, ConvergenceError, InputError, listing, quote, warn
+from ._permutation import permutation_test
+from ._table import Table
+from ._variables import Variable, Variables
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="chimap", description="Correspondence analysis.")
-    parser.add_argument("--version", action="version", version=f"chimap {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    command = commands.add_parser(
-        "ca",
-        help="analyse a table of counts",
-        description="Correspondence analysis of a table of counts.",
-    )
-    command.add_argument(
-        "file",
-        metavar="FILE",
-        type=Path,
-        help="a UTF-8 CSV file, with column labels in its first line and row labels in its first "
-        "column",
-    )
-    command.add_argument(
-        "--raw",
-        action="store_true",
-        help="analyse the raw counts instead of profiles, for rows that are samples of equal size",
-    )
-    command.add_argument(
-        "--axes",
-        metavar="N",
-        type=_positive,
-        help="compute and show N axes (default: compute all, or 10 beyond 5 million cells, and "
-        "show the points on two)",
-    )
-    command.add_argument("--transpose", action="store_true", help="swap the rows and the columns")
-    command.add_argument(
-        "--json", action="store_true", help="print every figure, as one JSON object"
-    )
-    return parser
+def _ca(table: Table, options: Namespace) -> str | dict[str, Any]:
+    fit = ca(table, options.axes or "auto", gamma=0.0 if options.raw else 1.0)
+    return _json.of_ordination(fit) if options.json else fit.summary(options.axes or 2)
 
 
-def _points_json(points: Points) -> dict[str, Any]:
-    arrays = {name: getattr(points, name) for name in _POINT_ARRAYS}
-    lists = {
-        name: np.where(np.isnan(array), np.array(None), array).tolist()
-        for name, array in arrays.items()
-    }
-    return {"labels": points.labels, **lists}
+def _draws(options: Namespace) -> dict[str, Any]:
+    return {"n_resamples": options.resamples, "rng": options.seed, "progress": options.progress}
 
 
-def _json(fit: Ordination) -> str:
-    document = {
-        "n_axes": fit.n_axes,
-        "total_inertia": fit.total_inertia,
-        "singular_values": fit.singular_values.tolist(),
-        "inertias": fit.inertias.tolist(),
-        "explained": fit.explained.tolist(),
-        "rows": _points_json(fit.rows),
-        "columns": _points_json(fit.columns),
-        "diagnostics": fit.diagnostics._asdict(),
-    }
-    return json.dumps(document, allow_nan=False)
+def _test(table: Table, options: Namespace) -> str | dict[str, Any]:
+    test = permutation_test(table, options.null, n_axes=options.axes or 0, **_draws(options))
+    return _json.of_permutation_test(test) if options.json else test.summary()
 
 
-def _run(arguments: argparse.Namespace) -> str:
+def _cca(table: Table, options: Namespace) -> str | dict[str, Any]:
+    blocks = [] if options.strata is None else [options.strata]
+    text = {*options.categorical, *blocks}
+    wanted = options.use and [*options.use, *options.given, *blocks]
+    columns = read_csv_variables(options.predictors, text, wanted or None)
+    covariates = {} if options.covariates is None else read_csv_variables(options.covariates, text)
+
+    def pick(names: Sequence[Hashable], among: dict[Hashable, Variable | None]) -> list[Variable]:
+        for name in names:
+            if name not in among:
+                known = listing(map(quote, among), len(among))
+                raise InputError(
+                    f"{options.predictors} has no column {quote(name)}; it has {known}"
+                )
+        return [variable for name in names if (variable := among[name]) is not None]
+
+    pick(options.categorical, columns | covariates)
+    rest = [name for name in columns if name not in (*options.given, *blocks)]
+    given = pick(list(covariates), covariates) + pick(options.given, columns)
+    strata = Variables(pick(blocks, columns), True) if blocks else None
+    predictors = Variables(pick(options.use or rest, columns), True)
+    fit = cca(table, predictors, options.axes or "auto", covariates=Variables(given, True))
+    test = None
+    if options.resamples and fit.residual_df == 0:
+        warn("there is no test, as no degrees of freedom are left; pick predictors with --use")
+    elif options.resamples:
+        test = anova(fit, options.by, strata=strata, **_draws(options))
+    if options.json:
+        return _json.of_constrained(fit, test)
+    return fit.summary(options.axes or 2) + ("" if test is None else f"\n\n{test.summary()}")
+
+
+def _run(options: Namespace) -> str:
+    command = {"ca": _ca, "test": _test, "cca": _cca}[options.command]
     with warnings.catch_warnings(record=True) as notices:
         warnings.simplefilter("always", ChimapWarning)
-        table = read_csv(arguments.file)
-        fit = ca(
-            table.T if arguments.transpose else table,
-            arguments.axes or "auto",
-            gamma=0.0 if arguments.raw else 1.0,
-        )
+        table = read_csv(options.file)
+        result = command(table.T if options.transpose else table, options)
     for notice in notices:
         print(f"chimap: warning: {notice.message}", file=sys.stderr)
-    return _json(fit) if arguments.json else fit.summary(arguments.axes or 2)
+    return result if isinstance(result, str) else json.dumps(result, allow_nan=False)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
+    arguments = parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

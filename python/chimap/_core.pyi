@@ -1,8 +1,10 @@
-from collections.abc import Sequence
-from typing import Any, TypeAlias, final
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, TypedDict, final
 
 from numpy.typing import NDArray
+from typing_extensions import Unpack
 
+from ._options import FitCodes
 from ._types import Floats, Positions
 
 __version__: str
@@ -20,6 +22,21 @@ _Stacked: TypeAlias = tuple[Floats, Floats, Floats]
 # Singular values, total inertias, grand totals, rows, columns, facts (rank, complete, groups,
 # solver, iterations), residuals, instruction set, threads.
 _Batch: TypeAlias = tuple[Floats, Floats, Floats, _Stacked, _Stacked, Positions, Floats, int, int]
+# Degrees of freedom, inertias, F, p, draws, the residual inertia and its df, and whether exact.
+_Anova: TypeAlias = tuple[Positions, Floats, Floats, Floats, Floats, float, int, bool]
+_Progress: TypeAlias = Callable[[int, int], None] | None
+
+class _Constrained(TypedDict):
+    constrained: _Fit
+    inertias: tuple[float, float, float]  # Total, conditional, residual.
+    df: tuple[int, int, int]  # Conditional, constrained, residual.
+    site_scores: Floats
+    biplot: Floats
+    vif: Floats
+    means: Floats
+    score_slopes: Floats
+    covariate_slopes: Floats
+    profile_slopes: Floats
 
 def fit(
     table: _Table,
@@ -59,6 +76,48 @@ def project(
     threads: int,
     /,
 ) -> tuple[Floats, Floats]: ...
+def permutation_test(
+    table: _Table,
+    null: int,
+    n_axes: int,
+    draws: int,
+    seed: Sequence[int],
+    threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[Floats, Floats, Floats, float, list[int], list[int]]: ...
+def bootstrap(
+    table: _Table,
+    n_axes: int,
+    gamma: float,
+    draws: int,
+    seed: Sequence[int],
+    threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[_Fit, tuple[Floats, Floats], tuple[Floats, Floats]]: ...
+def cca(
+    table: _Table, variables: Floats, covariates: int, /, *options: Unpack[FitCodes]
+) -> _Constrained: ...
+def cca_residual(
+    table: _Table, variables: Floats, covariates: int, /, *options: Unpack[FitCodes]
+) -> _Fit: ...
+def anova(
+    table: _Table,
+    variables: Floats,
+    covariates: int,
+    allow_negative: bool,
+    tested: int,
+    term_sizes: Sequence[int],
+    n_axes: int,
+    strata: Positions | None,
+    permutations: Positions | None,
+    draws: int,
+    seed: Sequence[int],
+    threads: int,
+    progress: _Progress,
+    /,
+) -> _Anova: ...
 def totals(
     table: _Table, cells: int, row_masses: bool, column_masses: bool, threads: int, /
 ) -> tuple[Floats, Floats]: ...

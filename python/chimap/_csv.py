@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import math
+from collections.abc import Container, Hashable
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from ._dense import reads_as_number
 from ._errors import InputError, quote, warn
 from ._table import Table
+from ._variables import Variable, categorical
 
 
 def _records(path: Path) -> list[tuple[int, list[str]]]:
@@ -50,7 +52,8 @@ def _number(field: str, where: str, column: str) -> float:
     raise InputError(f"{where}, column {quote(column)}: {fault}")
 
 
-def read_csv(path: Path) -> Table:
+def _labelled_records(path: Path) -> tuple[str, list[str], list[tuple[int, list[str]]]]:
+    """The corner, the column labels, and the other lines, which all have the right length."""
     records = _records(path)
     if not records:
         raise InputError(f"{path} is empty")
@@ -67,17 +70,52 @@ def read_csv(path: Path) -> Table:
         )
     if not body:
         raise InputError(f"{path} has column labels but no rows")
+    for line, fields in body:
+        if len(fields) != len(columns) + 1:
+            raise InputError(
+                f"{path}, line {line}: it has {len(fields)} fields, but line {first_line} has "
+                f"{len(columns) + 1}; every line needs a label and one value for each column"
+            )
+    return corner, columns, body
 
+
+def read_csv(path: Path) -> Table:
+    corner, columns, body = _labelled_records(path)
     values = np.empty((len(body), len(columns)))
     for i, (line, fields) in enumerate(body):
         where = f"{path}, line {line}"
-        if len(fields) != len(columns) + 1:
-            raise InputError(
-                f"{where}: it has {len(fields)} fields, but line {first_line} has "
-                f"{len(columns) + 1}; every line needs a label and one number for each column"
-            )
         values[i] = [_number(text, where, columns[j]) for j, text in enumerate(fields[1:])]
     rows = [fields[0] for _, fields in body]
     if corner.strip() and all(map(reads_as_number, rows)):
         warn(f"the first column, {quote(corner)}, holds numbers and was taken as the row labels")
     return Table(values, rows, columns)
+
+
+def read_csv_variables(
+    path: Path, as_text: Container[str], only: Container[str] | None = None
+) -> dict[Hashable, Variable | None]:
+    """The columns by name, with None for those outside `only`. Blanks and NA are missing."""
+    _, names, body = _labelled_records(path)
+    rows = tuple(fields[0] for _, fields in body)
+    variables: dict[Hashable, Variable | None] = {}
+    for j, name in enumerate(names, 1):
+        if name in variables:
+            raise InputError(f"{path} has more than one column {quote(name)}; rename one")
+        variables[name] = None
+        if only is not None and name not in only:
+            continue
+        cells = [None if (text := fields[j].strip()) in ("", "NA") else text for _, fields in body]
+        present = [i for i, cell in enumerate(cells) if cell is not None]
+        words = [i for i in present if "_" in str(cells[i]) or not reads_as_number(cells[i])]
+        if name in as_text or 0 < len(words) == len(present):
+            variables[name] = categorical(name, cells, rows)
+        elif words:
+            raise InputError(
+                f"{path}, line {body[words[0]][0]}, column {quote(name)}: {quote(cells[words[0]])} "
+                "is not a number, but others in the column are; correct it, or name the column "
+                "after --categorical"
+            )
+        else:
+            numbers = [math.nan if cell is None else float(cell) for cell in cells]
+            variables[name] = Variable(name, np.array(numbers), None, rows)
+    return variables

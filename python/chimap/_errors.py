@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from types import FrameType
 
@@ -69,6 +70,17 @@ def add_labels(
     complaint, row, column = error._parts
     if max(row, column) >= 0:
         error.args = (f"{place(row, column, row_labels, column_labels)}: {complaint}",)
+
+
+@contextmanager
+def labelled_errors(
+    row_labels: Sequence[Hashable] | None, column_labels: Sequence[Hashable] | None
+) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        add_labels(error, row_labels, column_labels)
+        raise
 
 
 def warn(message: str) -> None:

@@ -99,10 +99,12 @@ def _read_with_narwhals(frame: Any) -> Parts:
     return values, rows, columns
 
 
-def read_frame(table: Any) -> Parts | None:
-    """The parts of a data frame, or None for anything else."""
-    if isinstance(table, getattr(sys.modules.get("pandas"), "DataFrame", ())):
-        return _read_pandas(table)
+def is_pandas_frame(table: object) -> bool:
+    return isinstance(table, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+
+
+def eager_frame(table: Any) -> Any:
+    """A data frame as Narwhals wraps it, or None for anything else."""
     if not hasattr(type(table), "columns"):
         return None
 
@@ -111,7 +113,14 @@ def read_frame(table: Any) -> Parts | None:
     frame = nw.from_native(table, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
         raise InputError("the data frame is lazy; collect or compute it first")
-    if not isinstance(frame, nw.DataFrame):
+    return frame if isinstance(frame, nw.DataFrame) else None
+
+
+def read_frame(table: Any) -> Parts | None:
+    """The parts of a data frame, or None for anything else."""
+    if is_pandas_frame(table):
+        return _read_pandas(table)
+    if (frame := eager_frame(table)) is None:
         return None
     if frame.implementation.is_pandas_like():
         return _read_pandas(frame.to_pandas())

@@ -91,6 +91,32 @@ def resolve_subset(
     )
 
 
+def match_rows(
+    table: Labels | None, given: Labels | None, sizes: tuple[int, int], what: str
+) -> Any:
+    """An index that puts the rows of a variable in the order of a table's; it may have more.
+
+    Labels that are just 0, 1, 2... count as labels where they match, and else as none.
+    """
+    if table is not None and given is not None and table != given:
+        known = set(given)
+        absent = [label for label in table if label not in known]
+        if not absent:
+            _positions_of(table, table, "row of the table")
+            return _positions_of(table, given, f"row of {what}")
+        if not any(labels == tuple(range(len(labels))) for labels in (table, given)):
+            raise InputError(
+                f"{what} has no row labelled {_quoted(absent)} (its labels start with "
+                f"{_quoted(given[:3])}); add the row, or pass arrays to match by position"
+            )
+    if sizes[0] != sizes[1]:
+        raise InputError(
+            f"{what} has {sizes[1]} rows, but the table has {sizes[0]}; it needs a value for each, "
+            "so check that the table has the sites as rows"
+        )
+    return slice(None)
+
+
 def match_labels(fitted: Labels, given: Labels, noun: str) -> list[int]:
     """Where each of a fit's labels is among those of a new table."""
     if fitted == given:

@@ -28,11 +28,11 @@ class Side:
         #: w or c, for the analysed points.
         self.margins = margins
 
-    def analysed_labels(self) -> Labels | None:
-        if self.subset is None:
-            return self.labels
-        labels = self.labels or range(self.count)
-        return tuple(labels[k] for k in self.subset)
+    def restrict(self, subset: list[int], count: int) -> Labels:
+        """Records that only a subset of `count` points was analysed, and returns its labels."""
+        self.subset, self.count = subset, count
+        labels = self.labels or range(count)
+        return tuple(labels[k] for k in subset)
 
     def analysed_empty(self) -> list[int]:
         empty = [] if self.empty is None else self.empty.tolist()
@@ -40,7 +40,7 @@ class Side:
 
 
 class Model:
-    __slots__ = ("allow_negative", "columns", "gamma", "grand_total", "predictor", "rows")
+    __slots__ = ("allow_negative", "columns", "gamma", "grand_total", "part", "predictor", "rows")
 
     def __init__(
         self,
@@ -57,8 +57,13 @@ class Model:
         self.gamma = gamma
         self.allow_negative = allow_negative
         self.predictor = predictor
+        #: Of a canonical analysis: "constrained", "partial" if that has covariates, or "residual".
+        self.part: str | None = None
 
     def title(self) -> str:
+        if self.part is not None:
+            part = "residual" if self.part == "residual" else "constrained"
+            return f"Canonical correspondence analysis, {part} part"
         if self.predictor is not None:
             predicted = "columns" if self.predictor == "rows" else "rows"
             return f"Non-symmetric correspondence analysis ({self.predictor} predict {predicted})"

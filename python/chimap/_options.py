@@ -6,7 +6,7 @@ import operator
 from collections.abc import Sequence
 from functools import lru_cache
 from numbers import Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,8 +15,12 @@ from ._errors import InputError, quote
 # Each is in the order of its C++ enumeration.
 SOLVERS = ("auto", "svd", "gram", "lanczos")
 INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
+NULLS = ("independence", "uniform")
 PREDICTORS = (None, "rows", "columns")
 ANY_SIGN, NON_NEGATIVE, COUNTS = range(3)
+
+#: n_axes, gamma, allow_negative, allow_empty, solver and threads, as the core takes them.
+FitCodes: TypeAlias = tuple[int, float, bool, bool, int, int]
 
 _ALL_AXES, _AUTOMATIC_AXES = -1, -2
 
@@ -75,7 +79,7 @@ def _fit_codes(
     empty: object,
     solver: object,
     threads: object,
-) -> tuple[int, float, bool, bool, int, int]:
+) -> FitCodes:
     """The options that every fit takes, in the core's order."""
     return (
         axis_code(n_axes),
@@ -90,7 +94,7 @@ def _fit_codes(
 _known_codes = lru_cache(typed=True)(_fit_codes)
 
 
-def fit_codes(*options: Any) -> tuple[int, float, bool, bool, int, int]:
+def fit_codes(*options: Any) -> FitCodes:
     """`_fit_codes`, remembered: the checks would take a tenth of the time of a small fit."""
     try:
         return _known_codes(*options)

@@ -70,7 +70,7 @@ class Diagnostics(NamedTuple):
 
 
 class Ordination:
-    """Axes, and the rows and columns on them. `ca`, `ca_raw` and `nsca` return one.
+    """Axes, and the rows and columns on them. Every analysis gives one.
 
     Attributes
     ----------
@@ -177,6 +177,11 @@ class Ordination:
         threads : int, optional
             As in `ca`.
         """
+        if self._model.part in ("partial", "residual"):
+            raise InputError(
+                "on these axes a row's place also depends on its predictors or covariates; for the "
+                "constrained axes, use predict(table=..., covariates=...)"
+            )
         return project(self._model, self.columns, table, False, threads)
 
     def project_columns(self, table: TableLike, *, threads: int | None = None) -> Points:

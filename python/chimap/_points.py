@@ -13,7 +13,7 @@ from ._frames import Library, make_frame
 from ._options import is_integer
 from ._types import Floats, Labels
 
-_PLANE = (0, 1)
+PLANE = (0, 1)
 
 
 def frozen(array: Floats) -> Floats:
@@ -90,7 +90,7 @@ class Points:
         distances = np.where(self.distances == 0, np.inf, self.distances)
         return frozen(np.minimum((self.principal / distances[:, None]) ** 2, 1.0))
 
-    def contributions_to(self, axes: int | Iterable[int] = _PLANE) -> Floats:
+    def contributions_to(self, axes: int | Iterable[int] = PLANE) -> Floats:
         """Each point's share of the inertia of some axes together.
 
         Parameters
@@ -103,7 +103,7 @@ class Points:
         shares: Floats = self.contributions[:, chosen] @ (inertias / inertias.sum())
         return shares
 
-    def quality(self, axes: int | Iterable[int] = _PLANE) -> Floats:
+    def quality(self, axes: int | Iterable[int] = PLANE) -> Floats:
         """How well some axes show each point: the sum of its `cos2` on them.
 
         Parameters
@@ -139,7 +139,7 @@ class Points:
 
     def _chosen(self, axes: Any) -> list[int]:
         count = len(self._singular_values)
-        if axes is _PLANE:
+        if axes is PLANE:
             return list(range(min(2, count)))
         chosen = list(axes) if isinstance(axes, Iterable) else [axes]
         valid = all(is_integer(axis) and 0 <= axis < count for axis in chosen)

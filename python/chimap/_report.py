@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 
 class Grid(NamedTuple):
-    """A table of text. The first column holds labels, and the others numbers, or bars if unnamed."""
+    """A table of text. The first column holds labels, and the others numbers or unnamed bars."""
 
     caption: str
     header: Sequence[str]

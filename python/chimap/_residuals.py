@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _core
 from ._dense import require_dense_memory
-from ._errors import InputError, add_labels
+from ._errors import labelled_errors
 from ._frames import Parts
 from ._model import warn_of_empty
 from ._options import cell_rule, choice, gamma_value, thread_code
@@ -21,11 +21,8 @@ if TYPE_CHECKING:
 
 
 def core_residuals(parts: Parts, gamma: float, cells: int, threads: int) -> _core.Residuals:
-    try:
+    with labelled_errors(*parts[1:]):
         return _core.Residuals(for_core(parts[0]), gamma_value(gamma), cells, threads)
-    except InputError as error:
-        add_labels(error, *parts[1:])
-        raise
 
 
 def empty_points(matrix: _core.Residuals) -> tuple[list[int], list[int]]:
@@ -53,11 +50,8 @@ def profiles(
     axis = choice("of", of, ("rows", "columns"))
     values, rows, columns = take_apart(table)
     cells, n_threads = cell_rule(allow_negative), thread_code(threads)
-    try:
+    with labelled_errors(rows, columns):
         totals = _core.totals(for_core(values), cells, axis == 0, axis == 1, n_threads)[axis]
-    except InputError as error:
-        add_labels(error, rows, columns)
-        raise
     empty = np.flatnonzero(totals == 0).tolist()
     warn_of_empty(*((empty, []) if axis == 0 else ([], empty)), rows, columns, "left as zeros")
     divisors = np.where(totals == 0, 1.0, totals)

@@ -15,28 +15,28 @@ if TYPE_CHECKING:
     from ._points import Points
     from ._table import Table
 
-_MOST_AXES = 12
+MOST_AXES = 12
 _BAR_LENGTH = 25
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 10, 8
-_KEY = (
+KEY = (
     "mass, inertia and ctr (contribution to an axis) are shares of a whole; coord is the\n"
     "principal coordinate; cos2 and quality are the share of a point's inertia on one axis and\n"
     "on all those shown."
 )
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _formatted(values: Iterable[float], spec: str) -> list[str]:
+def formatted(values: Iterable[float], spec: str) -> list[str]:
     texts = ("-" if np.isnan(value) else format(value, spec) for value in values)
     return [text.lstrip("-") if set(text) == set("-0.") else text for text in texts]
 
 
 def _heading(fit: Ordination) -> str:
     model = fit._model
-    size = f"{_count(len(fit.rows), 'row')} x {_count(len(fit.columns), 'column')}"
+    size = f"{counted(len(fit.rows), 'row')} x {counted(len(fit.columns), 'column')}"
     if (len(fit.rows), len(fit.columns)) != (model.rows.count, model.columns.count):
         size += f" of {model.rows.count:,} x {model.columns.count:,}"
     lines = [model.title(), f"{size}, grand total {model.grand_total:,.12g}"]
@@ -50,14 +50,14 @@ def _heading(fit: Ordination) -> str:
     return "\n".join(lines)
 
 
-def _axes(fit: Ordination, most: int) -> Grid:
+def axis_grid(fit: Ordination, most: int) -> Grid:
     inertias, explained = fit.inertias[:most], fit.explained[:most]
     lengths = np.rint(_BAR_LENGTH * explained / explained[0]).astype(int)
     columns = [
         [str(axis + 1) for axis in range(len(inertias))],
-        _formatted(inertias, ".6f" if inertias[0] >= 1e-3 and inertias[-1] >= 1e-5 else ".4e"),
-        _formatted(explained, ".1%"),
-        _formatted(explained.cumsum(), ".1%"),
+        formatted(inertias, ".6f" if inertias[0] >= 1e-3 and inertias[-1] >= 1e-5 else ".4e"),
+        formatted(explained, ".1%"),
+        formatted(explained.cumsum(), ".1%"),
         [("#" * length).ljust(_BAR_LENGTH) for length in lengths],
     ]
     caption = "Axes" if fit.n_axes <= most else f"Axes (the first {most} of {fit.n_axes:,})"
@@ -65,7 +65,7 @@ def _axes(fit: Ordination, most: int) -> Grid:
     return Grid(caption, header, list(zip(*columns, strict=True)))
 
 
-def _points(fit: Ordination, points: Points, name: str, n_axes: int, most: int | None) -> Grid:
+def point_grid(fit: Ordination, points: Points, name: str, n_axes: int, most: int | None) -> Grid:
     axes = range(n_axes)
     shown = np.arange(len(points))
     if most is not None and len(points) > most:
@@ -74,19 +74,19 @@ def _points(fit: Ordination, points: Points, name: str, n_axes: int, most: int |
     side = fit._model.rows if points is fit.rows else fit._model.columns
     columns = {
         "": [printable(points.labels[k]) for k in shown],
-        "mass": _formatted(side.margins[shown], ".1%"),
-        "inertia": _formatted(points.inertias[shown] / fit.total_inertia, ".1%"),
-        "quality": _formatted(points.quality(axes)[shown], ".3f"),
+        "mass": formatted(side.margins[shown], ".1%"),
+        "inertia": formatted(points.inertias[shown] / fit.total_inertia, ".1%"),
+        "quality": formatted(points.quality(axes)[shown], ".3f"),
     }
     for axis in axes:
         spec = ".3f" if fit.singular_values[axis] >= 1e-2 else ".2e"
-        columns[f"coord {axis + 1}"] = _formatted(points.principal[shown, axis], spec)
-        columns[f"ctr {axis + 1}"] = _formatted(points.contributions[shown, axis], ".1%")
-        columns[f"cos2 {axis + 1}"] = _formatted(points.cos2[shown, axis], ".3f")
+        columns[f"coord {axis + 1}"] = formatted(points.principal[shown, axis], spec)
+        columns[f"ctr {axis + 1}"] = formatted(points.contributions[shown, axis], ".1%")
+        columns[f"cos2 {axis + 1}"] = formatted(points.cos2[shown, axis], ".3f")
     return Grid(name, list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def _notes(fit: Ordination) -> list[str]:
+def notes_on(fit: Ordination) -> list[str]:
     notes = []
     if not fit._complete:
         notes.append(
@@ -100,23 +100,25 @@ def _notes(fit: Ordination) -> list[str]:
         )
     for noun, points in (("row", fit.rows), ("column", fit.columns)):
         if empty := int(np.count_nonzero(points.masses == 0)):
-            notes.append(f"Without coordinates: {_count(empty, 'empty ' + noun)}.")
+            notes.append(f"Without coordinates: {counted(empty, 'empty ' + noun)}.")
     return notes
 
 
 def summarize(fit: Ordination, n_axes: int, max_points: int | None) -> Report:
     blocks: list[str | Grid] = [_heading(fit)]
-    if fit.n_axes == 0:
+    if fit.n_axes == 0 and fit._model.part is not None:
+        blocks.append("There are no axes: this part of the table has no inertia.")
+    elif fit.n_axes == 0:
         blocks.append("There are no axes: the counts equal their expected values (no association).")
     else:
-        blocks.append(_axes(fit, max(n_axes, _MOST_AXES)))
-    if notes := _notes(fit):
+        blocks.append(axis_grid(fit, max(n_axes, MOST_AXES)))
+    if notes := notes_on(fit):
         blocks.append("\n".join(notes))
     if fit.n_axes > 0 and max_points != 0:
         n_axes = min(n_axes, fit.n_axes)
-        blocks.append(_points(fit, fit.rows, "Rows", n_axes, max_points))
-        blocks.append(_points(fit, fit.columns, "Columns", n_axes, max_points))
-        blocks.append(_KEY)
+        blocks.append(point_grid(fit, fit.rows, "Rows", n_axes, max_points))
+        blocks.append(point_grid(fit, fit.columns, "Columns", n_axes, max_points))
+        blocks.append(KEY)
     return lay_out(blocks)
 
 
@@ -134,5 +136,5 @@ def preview(table: Table) -> Report:
         for label, row in zip(row_labels, corner.toarray() if sparse else corner, strict=False)
     ]
     rows += [["..."] * len(header)] * (n_rows > _PREVIEW_ROWS)
-    size = f"{_count(n_rows, 'row')} x {_count(n_columns, 'column')}"
+    size = f"{counted(n_rows, 'row')} x {counted(n_columns, 'column')}"
     return lay_out([Grid(f"Table of {size}{', sparse' * sparse}", header, rows)])

@@ -10,7 +10,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from . import _core
 from ._dense import dense_array, require_dense_memory
-from ._errors import InputError, add_labels
+from ._errors import labelled_errors
 from ._frames import Library, Parts, make_frame, read_frame
 from ._labels import checked_labels
 from ._sparse import compressed, core_arrays, is_sparse
@@ -133,11 +133,8 @@ def _float_sparse(cells: Any, rows: Labels | None, columns: Labels | None) -> An
     from scipy import sparse
 
     arrays = core_arrays(cells)
-    try:
+    with labelled_errors(rows, columns):
         _core.check_indices(arrays)
-    except InputError as error:
-        add_labels(error, rows, columns)
-        raise
     by_rows, _, _, data, indices, offsets = arrays
     kind: Any = sparse.csr_array if by_rows else sparse.csc_array
     return kind((data.astype(np.float64, copy=False), indices, offsets), shape=cells.shape)
@@ -157,3 +154,13 @@ def take_apart(table: TableLike) -> Parts:
 def for_core(values: Any) -> _core._Table:
     """The values that `take_apart` gave, as the core takes them."""
     return values if isinstance(values, np.ndarray) else core_arrays(values)
+
+
+def private_copy(values: Any) -> _core._Table:
+    """`for_core`, on arrays that the caller cannot change afterwards."""
+    parts = (values,) if isinstance(values, np.ndarray) else core_arrays(values)
+    size = sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
+    _core.require_memory(size, "a copy of the table", "use a sparse table, or a narrower type")
+    copies: Any = tuple(np.copy(part) if isinstance(part, np.ndarray) else part for part in parts)
+    table: _core._Table = copies[0] if len(copies) == 1 else copies
+    return table

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 if TYPE_CHECKING:
     import numpy as np
+    from numpy.random import BitGenerator, Generator, SeedSequence
     from numpy.typing import NDArray
 
 Floats: TypeAlias = "NDArray[np.float64]"
@@ -20,3 +21,5 @@ Subset: TypeAlias = Iterable[Hashable] | slice | None
 AxisCount: TypeAlias = int | Literal["auto"] | None
 EmptyRule: TypeAlias = Literal["warn", "raise"]
 SolverName: TypeAlias = Literal["auto", "svd", "gram", "lanczos"]
+#: A seed, or a generator to draw one from; None takes fresh entropy.
+RandomSource: TypeAlias = "int | SeedSequence | BitGenerator | Generator | None"

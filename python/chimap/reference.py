@@ -19,14 +19,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = [
+    "Constrained",
     "Ordination",
     "Points",
     "ca",
     "ca_raw",
+    "cca",
     "chi2_test",
     "chi_square_distances",
     "expected",
     "nsca",
+    "permuted_inertias",
     "procrustes",
     "profiles",
     "project_columns",
@@ -63,6 +66,19 @@ class Ordination:
     rows: Points
     columns: Points
     tau: float | None = None
+
+
+@dataclass(frozen=True)
+class Constrained:
+    """A canonical analysis, with the attributes of `chimap.Constrained`."""
+
+    constrained: Ordination
+    residual: Ordination
+    total_inertia: float
+    conditional_inertia: float
+    site_scores: _Array
+    biplot: _Array
+    vif: _Array
 
 
 def _margins(table: ArrayLike, gamma: float) -> tuple[_Array, _Array, _Array]:
@@ -112,10 +128,17 @@ def _points(S: _Array, U: _Array, sigma: _Array, masses: _Array) -> Points:
 
 
 def _decompose(
-    P: _Array, w: _Array, c: _Array, masses: tuple[_Array, _Array], n_axes: int | None
+    P: _Array,
+    w: _Array,
+    c: _Array,
+    masses: tuple[_Array, _Array],
+    n_axes: int | None,
+    projection: _Array | None = None,
 ) -> Ordination:
     root = np.sqrt(np.outer(*masses))
     S = (P - np.outer(w, c)) / root  # rare, eq. 1
+    if projection is not None:
+        S = projection @ S
     U, sigma, Vt = np.linalg.svd(S, full_matrices=False)  # rare, eq. 2
 
     rounding = 4 * max(S.shape) * np.finfo(float).eps * np.linalg.norm(P / root, 2)
@@ -129,7 +152,7 @@ def _decompose(
     total = float((S**2).sum())
     rows = _points(S, U * signs, sigma, masses[0])
     columns = _points(S.T, V * signs, sigma, masses[1])
-    return Ordination(k, sigma, sigma**2, total, sigma**2 / total, rows, columns)
+    return Ordination(k, sigma, sigma**2, total, sigma**2 / (total or 1), rows, columns)
 
 
 def ca(
@@ -163,6 +186,54 @@ def nsca(table: ArrayLike, n_axes: int | None = None, *, predictor: str = "rows"
     }[predictor]
     fit = _decompose(P, r, c, masses, n_axes)
     return replace(fit, tau=fit.total_inertia / float(1 - predicted @ predicted))
+
+
+def _columns(variables: ArrayLike | None, count: int) -> _Array:
+    return np.asarray([] if variables is None else variables, dtype=np.float64).reshape(count, -1)
+
+
+def _hat(r: _Array, *variables: _Array) -> _Array:
+    """The projection on an intercept and some variables, with rows times the roots of r."""
+    X = np.sqrt(r)[:, None] * np.column_stack([np.ones_like(r), *variables])
+    U, sigma, _ = np.linalg.svd(X, full_matrices=False)
+    Q = U[:, sigma > 1e-10 * sigma[0]]
+    return np.asarray(Q @ Q.T)
+
+
+def cca(
+    table: ArrayLike, predictors: ArrayLike, *, covariates: ArrayLike | None = None
+) -> Constrained:
+    """Canonical correspondence analysis, on numeric variables that are not constant."""
+    P, r, c = _margins(table, 1.0)
+    X, Z = _columns(predictors, len(r)), _columns(covariates, len(r))
+    S, identity, given, full = residuals(table), np.eye(len(r)), _hat(r, Z), _hat(r, Z, X)
+    fit = _decompose(P, r, c, (r, c), None, full - given)
+    rest = _decompose(P, r, c, (r, c), None, identity - full)
+
+    U, V = fit.rows.contribution_coordinates, fit.columns.contribution_coordinates
+    site_scores = (identity - given) @ S @ V / fit.singular_values / np.sqrt(r)[:, None]
+    centred = np.sqrt(r)[:, None] * (X - r @ X)
+    centred /= np.linalg.norm(centred, axis=0)
+    others = (_hat(r, Z, np.delete(X, j, axis=1)) for j in range(X.shape[1]))
+    tolerances = [((x - H @ x) ** 2).sum() for x, H in zip(centred.T, others, strict=True)]
+    vif = 1 / np.maximum(tolerances, 1e-300)
+    total, conditional = float((S**2).sum()), float(((given @ S) ** 2).sum())
+    return Constrained(fit, rest, total, conditional, site_scores, centred.T @ U, vif)
+
+
+def permuted_inertias(
+    table: ArrayLike,
+    predictors: ArrayLike,
+    permutation: Sequence[int],
+    *,
+    covariates: ArrayLike | None = None,
+) -> _Array:
+    """The constrained inertias after one residualized predictor permutation."""
+    _, r, _ = _margins(table, 1.0)
+    X, Z = _columns(predictors, len(r)), _columns(covariates, len(r))
+    root = np.sqrt(r)[:, None]
+    unweighted_residuals = X - _hat(r, Z) @ (root * X) / root
+    return cca(table, unweighted_residuals[list(permutation)], covariates=Z).constrained.inertias
 
 
 def project_rows(table: ArrayLike, new: ArrayLike, *, gamma: float = 1.0) -> _Array:

@@ -4,6 +4,8 @@
 #include <functional>
 #include <optional>
 
+#include "chimap/types.hpp"
+
 namespace chimap {
 
 /// LAPACK routines with the Fortran calling convention and 32-bit integers.
@@ -40,6 +42,8 @@ struct Execution {
   /// Polled about ten times a second, on the calling thread only. True throws Cancelled.
   std::function<bool()> should_stop;
   LapackSource* lapack = nullptr;
+  /// Told of the draws of a resampling, just before each poll of should_stop.
+  std::function<void(Index done, Index total)> on_progress{};
 };
 
 }  // namespace chimap

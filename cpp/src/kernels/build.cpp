@@ -19,6 +19,7 @@ const Kernels CHIMAP_KERNELS = {
     standardize,
     column_extremes,
     scale,
+    gather_rows,
     multiply,
     multiply_sparse,
     add_overlaps,

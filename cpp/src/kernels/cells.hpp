@@ -186,5 +186,14 @@ void scale(double* matrix, Index rows, Index columns, const double* row_factors,
   });
 }
 
+void gather_rows(const double* matrix, Index columns, const std::uint32_t* order,
+                 const double* factors, Index rows, double* out, Index out_stride) {
+  for (Index j = 0; j < columns; j += lanes) {
+    for (Index i = 0; i < rows; ++i) {
+      store(out + i * out_stride + j, factors[i] * load(matrix + Index{order[i]} * columns + j));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace chimap

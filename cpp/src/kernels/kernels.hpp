@@ -138,6 +138,10 @@ struct Kernels {
                           double* highest);
   void (*scale)(double* matrix, Index rows, Index columns, const double* row_factors,
                 const double* column_factors);
+  /// Row i of `out` is factors[i] times row order[i] of `matrix`. Each row is read and written up
+  /// to the end of its last vector.
+  void (*gather_rows)(const double* matrix, Index columns, const std::uint32_t* order,
+                      const double* factors, Index rows, double* out, Index out_stride);
 
   // product.hpp
   void (*multiply)(const Product& product);

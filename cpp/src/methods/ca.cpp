@@ -5,7 +5,6 @@
 #include "runtime/tuning.hpp"
 
 namespace chimap {
-namespace {
 
 void refuse_empty(const Side& side, const Selection& selection, Place (*place)(Index)) {
   if (side.occupied == side.size()) return;
@@ -14,8 +13,6 @@ void refuse_empty(const Side& side, const Selection& selection, Place (*place)(I
       place(selection ? (*selection)[static_cast<std::size_t>(first)] : first),
       "it is empty (all zeros), so it has no profile; drop it, or pass empty=\"warn\"");
 }
-
-}  // namespace
 
 Index check_selection(const Selection& selection, Index count, const std::string& noun) {
   if (!selection) return count;
@@ -34,7 +31,7 @@ Index check_selection(const Selection& selection, Index count, const std::string
   return static_cast<Index>(sorted.size());
 }
 
-Plan plan_fit(const TableView& table, const Options& options) {
+Shape shape_of(const TableView& table, const Options& options) {
   check_structure(table);
   check_gamma(options.gamma);
   if (options.n_axes < automatic_axes) throw InputError("the number of axes cannot be negative");
@@ -52,7 +49,11 @@ Plan plan_fit(const TableView& table, const Options& options) {
                  tuning::all_axes_up_to_cells) {
     shape.axes = std::min(shape.axes, tuning::axes_of_a_large_table);
   }
-  return make_plan(shape, options.solver);
+  return shape;
+}
+
+Plan plan_fit(const TableView& table, const Options& options) {
+  return make_plan(shape_of(table, options), options.solver);
 }
 
 Ordination fit(Context& context, const TableView& view, const Options& options, const Plan& plan) {

@@ -9,7 +9,12 @@ namespace chimap {
 /// Throws unless the positions are distinct and below `count`. Returns how many are selected.
 Index check_selection(const Selection& selection, Index count, const std::string& noun);
 
-/// Checks all that can be checked without reading a cell, and chooses the solver.
+/// Throws if a side, whose points are `selection`, has an empty one.
+void refuse_empty(const Side& side, const Selection& selection, Place (*place)(Index));
+
+/// Checks all that can be checked without reading a cell.
+Shape shape_of(const TableView& table, const Options& options);
+/// That, and the choice of a solver.
 Plan plan_fit(const TableView& table, const Options& options);
 
 Ordination fit(Context& context, const TableView& table, const Options& options, const Plan& plan);

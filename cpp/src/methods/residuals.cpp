@@ -3,6 +3,7 @@
 #include "operators/operator.hpp"
 #include "runtime/machine.hpp"
 #include "runtime/partial_sums.hpp"
+#include "solvers/factorizations.hpp"
 
 namespace chimap {
 
@@ -67,10 +68,7 @@ Matrix Residuals::dense(const Execution& execution) const {
   Inertias unused;
   Matrix tall = matrix.dense(context, unused);
   if (!matrix.transposed()) return tall;
-  Matrix wide(tall.columns, tall.rows);
-  context.kernels().convert(Number::float64, tall.data(), 1, tall.columns, wide.rows, wide.columns,
-                            1.0, wide.data(), wide.columns);
-  return wide;
+  return transpose(context, tall);
 }
 
 Matrix Residuals::times(const double* x, Index width, bool transposed,

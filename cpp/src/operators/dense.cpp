@@ -7,7 +7,7 @@ namespace chimap {
 
 DenseOperator::DenseOperator(Context& context, const Source& source, const Selection& rows,
                              const Selection& columns, Weights weights, bool transposed)
-    : Operator(std::move(weights), transposed), source_(source) {
+    : TableOperator(std::move(weights), transposed), source_(source) {
   if (!rows && !columns) return;
   const Index m = this->rows(), n = this->columns();
   require_memory(8.0 * static_cast<double>(m) * static_cast<double>(n), "a copy of the subset",

@@ -1,12 +1,12 @@
 // S of a dense table, which is read in place.
 #pragma once
 
-#include "operators/operator.hpp"
+#include "operators/table_operator.hpp"
 #include "runtime/tuning.hpp"
 
 namespace chimap {
 
-class DenseOperator final : public Operator {
+class DenseOperator final : public TableOperator {
  public:
   /// A selection of rows or columns is copied.
   DenseOperator(Context& context, const Source& source, const Selection& rows,

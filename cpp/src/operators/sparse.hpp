@@ -1,16 +1,16 @@
 // S of a sparse table. Only form_rows() visits the zeros, and only a few rows at a time.
 #pragma once
 
-#include "operators/operator.hpp"
+#include "operators/table_operator.hpp"
 #include "runtime/tuning.hpp"
 #include "tables/tiled.hpp"
 
 namespace chimap {
 
-class SparseOperator final : public Operator {
+class SparseOperator final : public TableOperator {
  public:
   SparseOperator(TiledTable table, Weights weights, bool transposed)
-      : Operator(std::move(weights), transposed), table_(std::move(table)) {}
+      : TableOperator(std::move(weights), transposed), table_(std::move(table)) {}
 
   void form_rows(Context& context, Range rows, double* out, Index stride, double* row_squares,
                  double* column_squares) const override;

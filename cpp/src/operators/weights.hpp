@@ -18,9 +18,10 @@ struct Side {
   /// vector 1 / scale.
   bool closed = false;
   bool predicted = false;  ///< Its scale is 1, not centre^-1/2.
+  Index removed = 0;       ///< Further dimensions that a projection has taken.
 
   Index size() const { return centre.size(); }
-  Index dimensions() const { return std::max<Index>(0, occupied - closed); }
+  Index dimensions() const { return std::max<Index>(0, occupied - closed - removed); }
   SideWeights from(Index first) const { return {centre.data() + first, scale.data() + first}; }
 
   /// The squared length of scale * centre, this side's factor of the term that S subtracts.
@@ -28,6 +29,7 @@ struct Side {
   /// The same weights for some of the points.
   Side subset(const std::vector<Index>& positions) const;
   std::vector<Index> empty_points() const;
+  Side copy() const { return {centre.copy(), scale.copy(), occupied, closed, predicted, removed}; }
 };
 
 struct Weights {

@@ -152,11 +152,16 @@ void Context::run(int parts, const std::function<void(int)>& task) {
 }
 
 void Context::poll() {
-  if (!execution_.should_stop || cancelled_) return;
+  if (!(execution_.should_stop || execution_.on_progress) || cancelled_) return;
   const auto now = Clock::now();
   if (now < next_poll_) return;
   // The first visit only starts the clock, so a short call never reaches the host.
-  if (next_poll_ != Clock::time_point{} && execution_.should_stop()) cancelled_ = true;
+  if (next_poll_ != Clock::time_point{}) {
+    if (execution_.on_progress && steps_expected_ > 0) {
+      execution_.on_progress(steps_done_, steps_expected_);
+    }
+    if (execution_.should_stop && execution_.should_stop()) cancelled_ = true;
+  }
   next_poll_ = now + poll_interval;
 }
 

@@ -56,6 +56,10 @@ class Context {
   /// Throws Cancelled if the host has asked to stop. Long loops call it, on any thread.
   void checkpoint();
 
+  /// For the host's progress report: how many steps there will be, and that some more are done.
+  void expect(Index steps) { steps_expected_ = steps; }
+  void advance(Index steps) { steps_done_ += steps; }
+
  private:
   class Team;
   using Clock = std::chrono::steady_clock;
@@ -71,6 +75,8 @@ class Context {
   std::thread::id caller_ = std::this_thread::get_id();
   Clock::time_point next_poll_{};
   std::atomic<bool> cancelled_{false};
+  Index steps_expected_ = 0;
+  std::atomic<Index> steps_done_{0};
   std::unique_ptr<Team> team_;
 };
 

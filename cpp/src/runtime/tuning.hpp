@@ -50,12 +50,40 @@ inline constexpr Index most_lanczos_passes = 50'000;
 /// The Krylov basis. Larger means fewer passes but more orthogonalisation and memory.
 inline constexpr Index basis_size(Index axes) { return 3 * axes + 64; }
 
+// ---- Canonical CA ----
+
+/// A variable is aliased if this fraction of its spread, or less, lies outside the earlier ones.
+inline constexpr double aliasing = 1e-7;
+/// A variable is constant if its spread is this fraction of its size, or less.
+inline constexpr double constancy = 1e-14;
+/// Permuted variables that are multiplied with a dense table, and with a sparse one, at a time.
+inline constexpr Index permuted_dense_columns = 96;
+inline constexpr Index permuted_sparse_columns = 12;
+
+// ---- Resampling ----
+// The first three decide which table a seed gives.
+
+/// A line of a null table is drawn by cells, not by individuals, from this many a cell on.
+inline constexpr Index hypergeometric_worth = 20;
+inline constexpr Index binomial_worth = 32;
+/// A variate with a smaller mean is found by adding up probabilities from 0.
+inline constexpr double inversion_mean = 10.0;
+
+/// A draw this close to the observed figure, relatively, is a tie.
+inline constexpr double tie = 1e-10;
+/// Axes beyond those asked for that a bootstrap replicate may swap with them.
+inline constexpr Index spare_axes = 2;
+/// A table is held dense if it has no more cells than this for each entry.
+inline constexpr double dense_cells_per_entry = 8.0;
+
 // ---- Cost model ----
 
 inline constexpr double flops_per_streamed_cell = 30.0;
 inline constexpr double flops_per_dense_pass_cell = 32.0;
 inline constexpr double flops_per_sparse_pass_entry = 130.0;
 inline constexpr double flops_per_sparse_pass_line = 800.0;
+inline constexpr double flops_per_individual = 60.0;
+inline constexpr double flops_per_variate = 1500.0;
 /// Of an eigenproblem of order n, per n^3.
 inline constexpr double flops_per_eigen_cube = 12.0;
 

@@ -44,6 +44,14 @@ Svd thin_svd(Context& context, Matrix matrix);
 /// A B, for row-major matrices.
 Matrix product(Context& context, const Matrix& a, const Matrix& b);
 
+Matrix transpose(Context& context, const Matrix& matrix);
+
+/// A copy of some of the columns.
+Matrix columns_of(const Matrix& matrix, Range columns);
+
+double sum_of_squares(const Matrix& matrix);
+Array row_squares(const Matrix& matrix);
+
 void scale_columns(Context& context, Matrix& matrix, const double* factors);
 
 /// Drops all but the first `count` columns.

@@ -1,4 +1,5 @@
 #include "operators/operator.hpp"
+#include "runtime/partial_sums.hpp"
 #include "runtime/tuning.hpp"
 #include "solvers/factorizations.hpp"
 
@@ -26,16 +27,37 @@ Matrix product(Context& context, const Matrix& a, const Matrix& b) {
   return c;
 }
 
+Matrix transpose(Context& context, const Matrix& matrix) {
+  Matrix turned(matrix.columns, matrix.rows);
+  context.kernels().convert(Number::float64, matrix.data(), 1, matrix.columns, turned.rows,
+                            turned.columns, 1.0, turned.data(), turned.columns);
+  return turned;
+}
+
+Matrix columns_of(const Matrix& matrix, Range columns) {
+  Matrix some(matrix.rows, columns.size());
+  copy_columns(matrix.data() + columns.begin, matrix.columns, some.data(), some.columns, some.rows,
+               some.columns);
+  return some;
+}
+
+double sum_of_squares(const Matrix& matrix) { return pairwise_sum(row_squares(matrix)); }
+
+Array row_squares(const Matrix& matrix) {
+  Array squares(matrix.rows, 0.0);
+  for (Index i = 0; i < matrix.rows; ++i) {
+    for (Index k = 0; k < matrix.columns; ++k) squares[i] += matrix(i, k) * matrix(i, k);
+  }
+  return squares;
+}
+
 void scale_columns(Context& context, Matrix& matrix, const double* factors) {
   const Array ones(matrix.rows, 1.0);
   context.kernels().scale(matrix.data(), matrix.rows, matrix.columns, ones.data(), factors);
 }
 
 void keep_columns(Matrix& matrix, Index count) {
-  if (count == matrix.columns) return;
-  Matrix kept(matrix.rows, count);
-  copy_columns(matrix.data(), matrix.columns, kept.data(), count, matrix.rows, count);
-  matrix = std::move(kept);
+  if (count != matrix.columns) matrix = columns_of(matrix, {0, count});
 }
 
 }  // namespace chimap

@@ -96,8 +96,8 @@ void check_cells(Context& context, const TableView& view, Cells cells) {
                                      : "correct it, or pass allow_negative=True if it is meant"));
     } else if (cells == Cells::counts && value != std::floor(value)) {
       refuse("the cell is " + decimal(value) +
-             ", not a whole number; this test needs counts of individuals, not cover, biomass or "
-             "proportions");
+             ", not a whole number, but these nulls and the bootstrap need counts of individuals; "
+             "to test cover, biomass or proportions, use cca with anova");
     }
   });
 }

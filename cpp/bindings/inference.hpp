@@ -1,0 +1,10 @@
+// Resampling and canonical CA.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+namespace chimap::python {
+
+void bind_inference(pybind11::module_& module);
+
+}  // namespace chimap::python

@@ -1,0 +1,54 @@
+// Tests and confidence regions from tables drawn at random. The cells must be counts.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "chimap/ca.hpp"
+
+namespace chimap {
+
+using Seed = std::array<std::uint64_t, 4>;
+
+/// Draw k depends on the seed and k alone, so the number of threads never changes a result.
+struct Resampling {
+  Index draws = 999;
+  Seed seed{};
+};
+
+enum class Null {
+  independence,  ///< Both margins are fixed.
+  uniform,       ///< Each column's total falls on the rows with equal chances.
+};
+
+/// Element 0 is n times the total inertia, and element k is n times that of axis k.
+struct PermutationTest {
+  Array statistics;
+  Array pvalues;
+  Matrix draws;  ///< A row of statistics for each.
+  double grand_total = 0.0;
+  /// Those that the null leaves empty.
+  std::vector<Index> empty_rows;
+  std::vector<Index> empty_columns;
+};
+
+/// Tests no more axes than a table with these margins can have; `n_axes` may be all_axes.
+PermutationTest permutation_test(const TableView& table, Null null, Index n_axes,
+                                 const Resampling& resampling, const Execution& execution = {});
+
+struct Bootstrap {
+  struct Side {
+    /// A row for each draw: points by axes, with NaN for a point that the draw left empty.
+    Matrix replicates;
+    Matrix covariances;  ///< A row for each point: axes by axes.
+  };
+  Ordination fit;
+  Side rows;
+  Side columns;
+};
+
+/// Principal coordinates of multinomial replicates, each turned to agree best with the table's own.
+Bootstrap bootstrap(const TableView& table, Index n_axes, double gamma,
+                    const Resampling& resampling, const Execution& execution = {});
+
+}  // namespace chimap

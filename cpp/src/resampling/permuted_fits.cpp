@@ -1,0 +1,201 @@
+#include "resampling/permuted_fits.hpp"
+
+#include "resampling/draws.hpp"
+
+namespace chimap {
+namespace {
+
+/// Turns `effects` into L^-1 effects L^-T, where gram = L L'. A variable that the permutation has
+/// made an alias, with next to nothing left of its `sizes`, gets zeros.
+void whiten(Matrix& gram, Matrix& effects, const Array& sizes) {
+  const Index n = gram.rows;
+  const auto row_operations = [&] {
+    for (Index k = 0; k < n; ++k) {
+      double* row = effects.row(k);
+      for (Index a = 0; a < k; ++a) {
+        const double weight = gram(k, a);
+        for (Index b = 0; b < n; ++b) row[b] -= weight * effects(a, b);
+      }
+      for (Index b = 0; b < n; ++b) row[b] *= gram(k, k);
+    }
+  };
+  // L takes the place of the lower triangle, with its diagonal inverted.
+  for (Index k = 0; k < n; ++k) {
+    for (Index a = 0; a <= k; ++a) {
+      double left = gram(k, a);
+      for (Index b = 0; b < a; ++b) left -= gram(k, b) * gram(a, b);
+      gram(k, a) = a < k                     ? left * gram(a, a)
+                   : left > 1e-13 * sizes[k] ? 1.0 / std::sqrt(left)
+                                             : 0.0;
+    }
+  }
+  row_operations();
+  for (Index a = 0; a < n; ++a) {
+    for (Index b = 0; b < a; ++b) std::swap(effects(a, b), effects(b, a));
+  }
+  row_operations();
+}
+
+double largest_eigenvalue(Context& context, const Matrix& matrix) {
+  const Index stride = padded(matrix.rows);
+  Array lower(stride * stride, 0.0);
+  for (Index a = 0; a < matrix.rows; ++a) std::copy_n(matrix.row(a), a + 1, &lower[a * stride]);
+  return Eigenpairs(context, std::move(lower), matrix.rows).values()[0];
+}
+
+}  // namespace
+
+Hypothesis::Hypothesis(Context& context, const Canonical& model, const Span& span, Range tested,
+                       bool largest)
+    : df(tested.size()),
+      largest_only(largest && df > 1),
+      given(span.columns({0, tested.begin})),
+      given_effects(transpose(context, model.to_species(context, given))) {
+  // Only the span of the residuals matters. A basis that is orthonormal without the weights stays
+  // well conditioned wherever a permutation takes its rows.
+  const Index sites = model.roots.size();
+  Span unweighted(context, sites, df);
+  Array residual(sites);
+  for (Index k = tested.begin; k < tested.end; ++k) {
+    for (Index i = 0; i < sites; ++i) residual[i] = span[k][i] * model.sites().scale[i];
+    unweighted.add(residual.data(), 0.0);
+  }
+  residuals = Array(sites * df + widest_vector, 0.0);
+  const Matrix by_site = unweighted.columns({0, unweighted.size()});
+  copy_columns(by_site.data(), by_site.columns, residuals.data(), df, sites, by_site.columns);
+}
+
+class PermutedFits::Worker {
+ public:
+  Worker(Context& context, const PermutedFits& fits, const Hypothesis& test, Index most_draws)
+      : context_(context),
+        fits_(fits),
+        test_(test),
+        sites_(fits.model_.roots.size()),
+        species_(fits.model_.species().size()),
+        orders_((most_draws + 1) * sites_),
+        // Draws lie side by side, and each is written over the overrun of the one before.
+        panel_(tuning::panel_lines, (padded(most_draws * test.df) + widest_vector) | widest_vector),
+        products_(most_draws * test.df, species_ + test.given.columns),
+        grams_(most_draws, test.df * test.df),
+        gram_(test.df, test.df),
+        effects_(test.df, test.df),
+        sizes_(test.df) {}
+
+  void operator()(Range draws, double* inertias) {
+    for (Index d = 0; d < draws.size(); ++d) {
+      fits_.orderings_.fill(draws.begin + d, &orders_[d * sites_], orders_.end() - sites_);
+    }
+    multiply(draws.size());
+    for (Index d = 0; d < draws.size(); ++d) inertias[draws.begin + d] = explained(d);
+  }
+
+ private:
+  /// Fills products_ with X'[S Z], and grams_ with X'X.
+  void multiply(Index draws) {
+    const Kernels& kernels = context_.kernels();
+    const Index df = test_.df, width = draws * df, stride = panel_.columns;
+    const Index skipped = species_ - fits_.formed_columns_;
+    Matrix whole(skipped > 0 ? sites_ : 0, width);
+    for (Index first = 0; first < sites_; first += panel_.rows) {
+      if (first > 0) context_.checkpoint();
+      const Index height = std::min(panel_.rows, sites_ - first);
+      const Update update = first == 0 ? Update::assign : Update::add;
+      for (Index d = 0; d < draws; ++d) {
+        kernels.gather_rows(test_.residuals.data(), df, &orders_[d * sites_ + first],
+                            &fits_.model_.roots[first], height, panel_.data() + d * df, stride);
+      }
+      for (Index d = 0; d < draws; ++d) {
+        const double* x = panel_.data() + d * df;
+        kernels.multiply({df, df, height, {x, 1, stride}, x, stride, grams_.row(d), df, update});
+      }
+      kernels.multiply({width,
+                        products_.columns - skipped,
+                        height,
+                        {panel_.data(), 1, stride},
+                        fits_.known_.row(first),
+                        fits_.known_.columns,
+                        products_.data() + skipped,
+                        products_.columns,
+                        update});
+      if (skipped > 0) copy_columns(panel_.data(), stride, whole.row(first), width, height, width);
+    }
+    if (skipped == 0) return;
+    const Matrix by_species = fits_.model_.to_species(context_, whole);
+    kernels.convert(Number::float64, by_species.data(), 1, width, width, species_, 1.0,
+                    products_.data(), products_.columns);
+  }
+
+  double explained(Index d) {
+    const Kernels& kernels = context_.kernels();
+    const Index df = test_.df, given = test_.given.columns, stride = products_.columns;
+    double *c = products_.row(d * df), *a = c + species_;
+    kernels.multiply({df,
+                      species_,
+                      given,
+                      {a, stride, 1},
+                      test_.given_effects.data(),
+                      species_,
+                      c,
+                      stride,
+                      Update::subtract});
+    const auto times_itself = [&](double* rows, Index length, Matrix& out) {
+      std::fill(out.values.begin(), out.values.end(), 0.0);
+      kernels.add_overlaps({rows, df, stride, rows, df, stride, length, out.data()});
+    };
+    times_itself(c, species_, effects_);
+    times_itself(a, given, gram_);
+    for (Index k = 0; k < df * df; ++k) gram_.values[k] = grams_(d, k) - gram_.values[k];
+    for (Index k = 0; k < df; ++k) sizes_[k] = grams_(d, k * df + k);
+    whiten(gram_, effects_, sizes_);
+    if (test_.largest_only) return largest_eigenvalue(context_, effects_);
+    double trace = 0.0;
+    for (Index k = 0; k < df; ++k) trace += effects_(k, k);
+    return std::max(0.0, trace);
+  }
+
+  Context& context_;
+  const PermutedFits& fits_;
+  const Hypothesis& test_;
+  Index sites_, species_;
+  Buffer<Label> orders_;
+  Matrix panel_, products_, grams_, gram_, effects_;
+  Array sizes_;
+};
+
+PermutedFits::PermutedFits(Context& context, const Canonical& model, const Orderings& orderings)
+    : model_(model), orderings_(orderings) {
+  const Operator& matrix = *model.matrix;
+  const Index sites = model.roots.size(), species = model.species().size();
+  const double cells = static_cast<double>(sites) * static_cast<double>(species);
+  formed_columns_ = model.mostly_full && cells <= tuning::large_sparse_cells ? species : 0;
+  if (formed_columns_ > 0) {
+    require_memory(16.0 * cells, "the residuals of the table", "pass it as a sparse table");
+  }
+  known_ = Matrix(sites, formed_columns_ + model.span.size());
+  if (formed_columns_ == 0) return;
+  Inertias unused;
+  const Matrix tall = matrix.dense(context, unused);
+  const bool turned = matrix.transposed();
+  context.kernels().convert(Number::float64, tall.data(), turned ? 1 : species, turned ? sites : 1,
+                            sites, species, 1.0, known_.data(), known_.columns);
+}
+
+void PermutedFits::run(Context& context, const Hypothesis& test, double* inertias) {
+  const Matrix& given = test.given;
+  copy_columns(given.data(), given.columns, known_.data() + formed_columns_, known_.columns,
+               given.rows, given.columns);
+  const Index width =
+      formed_columns_ > 0 ? tuning::permuted_dense_columns : tuning::permuted_sparse_columns;
+  const Index run = std::max<Index>(1, width / test.df);
+  const double flops = static_cast<double>(given.rows) *
+                       (tuning::flops_per_individual +
+                        2.0 * static_cast<double>(test.df * (model_.species().size() + test.df)));
+  for_each_run(context, orderings_.count(), run, flops, [&](Context& own) {
+    return [inertias, worker = Worker(own, *this, test, run)](Range draws) mutable {
+      worker(draws, inertias);
+    };
+  });
+}
+
+}  // namespace chimap

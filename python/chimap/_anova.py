@@ -1,0 +1,158 @@
+"""Permutation tests of a canonical correspondence analysis."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from . import _core
+from ._constrained import Constrained
+from ._design import aligned
+from ._draws import draw_count, progress_bar, seed_from
+from ._errors import InputError, quote
+from ._frames import Library, make_frame
+from ._options import choice, thread_code
+from ._types import Labels, Positions, RandomSource
+from ._variables import read_variables
+
+if TYPE_CHECKING:
+    from ._report import Report
+
+
+class Anova:
+    """The result of `anova`, with an element for each test.
+
+    Attributes
+    ----------
+    names : tuple
+        "model", the predictors' names, or "axis 1", "axis 2" and so on.
+    df : ndarray
+        0 for a term that adds nothing to those it is tested after; its F and p are then NaN.
+    inertia : ndarray
+    statistic : ndarray
+        F = (inertia / df) / (residual_inertia / residual_df).
+    pvalue : ndarray
+    null_distribution : ndarray, draws by tests
+        The inertia that the permuted predictors explain, which `inertia` is compared with.
+    residual_inertia : float
+    residual_df : int
+    by : str or None
+    n_resamples : int
+        The orderings that were tried, besides the observed one.
+    exact : bool
+        Whether they are all that there are.
+    """
+
+    def __init__(self, by: str | None, names: Labels, arrays: _core._Anova) -> None:
+        self.by = by
+        self.names = names
+        self.df, self.inertia, self.statistic, self.pvalue = arrays[:4]
+        self.null_distribution = arrays[4].T
+        self.residual_inertia, self.residual_df, self.exact = arrays[5:]
+        self.n_resamples = len(self.null_distribution)
+
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A data frame with a row for each test; `library` is as in `Table.to_frame`."""
+        names = "df", "inertia", "statistic", "pvalue"
+        values = np.column_stack([getattr(self, name) for name in names])
+        return make_frame(values, self.names, names, library)
+
+    def summary(self) -> Report:
+        """The tests as a table."""
+        from ._test_summaries import summarize_anova
+
+        return summarize_anova(self)
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()
+
+
+def _stratum_codes(strata: Any, rows: Labels | None, count: int) -> Positions:
+    given = read_variables(strata, "stratum", lambda *_: True)
+    columns = aligned(given, "stratum", rows, count).columns
+    if len(columns) != 1:
+        raise InputError(
+            f"strata must be one variable, with a value for each row; got {len(columns)}"
+        )
+    return np.unique(columns[0].values, return_inverse=True)[1].astype(np.int64)
+
+
+def _orderings(permutations: Any, count: int) -> Positions:
+    try:
+        array = np.asarray(permutations)
+    except ValueError:
+        array = np.empty(0)
+    if array.ndim != 2 or array.shape[1] != count or not len(array) or array.dtype.kind not in "iu":
+        raise InputError(
+            f"permutations must be integers, with a row for each draw that holds 0 to {count - 1} "
+            f"in some order; got {quote(permutations)}"
+        )
+    return array.astype(np.int64)
+
+
+def anova(
+    constrained: Constrained,
+    by: Literal["terms", "margin", "axis"] | None = None,
+    *,
+    n_resamples: int = 999,
+    strata: Any = None,
+    permutations: Any = None,
+    rng: RandomSource = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Anova:
+    """Test a `cca` by permuting its predictors among the sites.
+
+    It permutes what the covariates leave of the predictors, while the table stays in place. That
+    keeps its level with clumped counts and unequal site totals (ter Braak and te Beest 2022).
+
+    Parameters
+    ----------
+    constrained : Constrained
+    by : {None, "terms", "margin", "axis"}
+        None tests all the predictors together. "terms" tests each after those before it, "margin"
+        each after all the others, and "axis" each axis after those before it.
+    n_resamples : int
+        If there are no more orderings than this, all are taken and the p-values are exact.
+    strata : series, array or list, optional
+        A block for each site, matched like a predictor. Sites change places only within a block.
+    permutations : array of int, draws by sites, optional
+        Orderings to use instead of random ones: in draw k, site i gets the predictors of site
+        ``permutations[k, i]``. Leave out the observed ordering, which is always counted.
+    rng, threads, progress
+        As in `permutation_test`.
+
+    Examples
+    --------
+    >>> fit = chimap.cca([[9, 1], [8, 2], [7, 3], [3, 7], [2, 8], [1, 9]], list("aaabbb"))
+    >>> test = chimap.anova(fit)
+    >>> test.pvalue, test.exact
+    (array([0.1]), True)
+    """
+    if not isinstance(constrained, Constrained):
+        raise InputError(
+            f"anova takes the result of cca, not {type(constrained).__name__}; for a table without "
+            "predictors, use permutation_test"
+        )
+    tested = 0 if by is None else 1 + choice("by", by, ("terms", "margin", "axis"))
+    model, fit = constrained._regression, constrained.constrained
+    count, draws = len(fit.rows), draw_count(n_resamples)
+    if strata is not None:
+        strata = _stratum_codes(strata, model.rows, count)
+    if permutations is not None:
+        permutations = _orderings(permutations, count)
+        draws = len(permutations)
+    terms = model.predictors.terms
+    sizes = [len(term.labels()) for term in terms]
+    design = model.table, model.variables, model.first_predictor, model.codes[2]
+    run = draws, seed_from(rng), thread_code(threads)
+    with progress_bar(progress, "anova") as report:
+        arrays = _core.anova(*design, tested, sizes, fit.n_axes, strata, permutations, *run, report)
+    names: Labels = ("model",) if by is None else tuple(term.name for term in terms)
+    if by == "axis":
+        names = tuple(f"axis {k + 1}" for k in range(len(arrays[0])))
+    return Anova(by, names, arrays)

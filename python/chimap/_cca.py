@@ -1,0 +1,64 @@
+"""Canonical correspondence analysis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from . import _core
+from ._ca import with_warnings
+from ._constrained import Constrained, Regression
+from ._design import read_for_rows
+from ._errors import InputError, labelled_errors
+from ._options import fit_codes
+from ._table import private_copy, take_apart
+from ._types import AxisCount, EmptyRule, SolverName, TableLike
+from ._variables import Variables
+
+
+def cca(
+    table: TableLike,
+    predictors: Any,
+    n_axes: AxisCount = "auto",
+    *,
+    covariates: Any = None,
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Constrained:
+    """Canonical correspondence analysis: the axes of what some predictors explain.
+
+    Parameters
+    ----------
+    table : table
+        Sites by species, as counts, cover or biomass. The result keeps a copy.
+    predictors : data frame, series, array, list or dict of columns
+        A row for each site. Text, booleans and categorical types are categories, and the rest are
+        numbers. Rows are matched by label if both have labels, and spare ones are then ignored.
+    n_axes : int, "auto" or None
+        As in `ca`, for the constrained part and the residual one alike.
+    covariates : like `predictors`, optional
+        Their effect is taken out first (partial CCA).
+    solver : {"auto", "svd", "gram", "lanczos"}
+        For the residual part. The other parameters are those of `ca`.
+
+    Examples
+    --------
+    >>> fit = chimap.cca([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]], {"depth": [1, 2, 3, 5]})
+    >>> fit.constrained.inertias.round(5), round(fit.r2, 3)
+    (array([0.06909]), 0.172)
+    """
+    codes = fit_codes(n_axes, 1.0, allow_negative, empty, solver, threads)
+    values, rows, columns = take_apart(table)
+    count = values.shape[0]
+    tested = read_for_rows(predictors, "predictor", rows, count)
+    if not tested.columns or count == 0:
+        raise InputError("cca needs at least one site and one predictor; without any, use ca")
+    given = Variables([], False)
+    if covariates is not None:
+        given = read_for_rows(covariates, "covariate", tested.columns[0].rows, count)
+    model = Regression(private_copy(values), count, given, tested, codes)
+    with labelled_errors(rows, columns):
+        result = Constrained(_core.cca(*model.for_core()), model, tested, (rows, columns))
+    with_warnings(result.constrained)
+    return result

@@ -1,0 +1,245 @@
+"""The result of a canonical correspondence analysis."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core
+from ._ca import as_ordination
+from ._dense import require_dense_memory
+from ._design import Terms, aligned
+from ._draws import draw_count, progress_bar, seed_from
+from ._errors import InputError
+from ._options import FitCodes, thread_code, whole_number
+from ._ordination import Ordination
+from ._points import frozen
+from ._projection import project
+from ._table import Table
+from ._types import Floats, Labels, RandomSource, TableLike
+from ._variables import Variables
+
+if TYPE_CHECKING:
+    from ._report import Report
+
+
+class Regression:
+    """What the core needs to fit a model again, for its residual axes and its tests."""
+
+    def __init__(
+        self,
+        table: _core._Table,
+        count: int,
+        covariates: Variables,
+        predictors: Variables,
+        codes: FitCodes,
+    ) -> None:
+        self.table = table
+        self.codes = codes
+        #: The table's row labels, or else the predictors'.
+        self.rows = predictors.columns[0].rows
+        self.covariates = Terms(covariates, "covariate")
+        self.predictors = Terms(predictors, "predictor")
+        self.variables = np.vstack(
+            [self.covariates.encode(covariates, count), self.predictors.encode(predictors, count)]
+        )
+
+    @property
+    def first_predictor(self) -> int:
+        return len(self.covariates.labels)
+
+    def for_core(self) -> tuple[_core._Table, Floats, int, int, float, bool, bool, int, int]:
+        return self.table, self.variables, self.first_predictor, *self.codes
+
+
+def _centroids(predictors: Variables, fit: Ordination) -> tuple[Labels, Floats]:
+    masses = fit.rows.masses
+    weighted = np.nan_to_num(masses[:, None] * fit.rows.standard)
+    labels: list[Any] = []
+    centroids = [np.empty((0, fit.n_axes))]
+    for name, codes, levels, *_ in predictors.columns:
+        if levels is not None:
+            labels += [(name, level) for level in levels]
+            sums, totals = np.zeros((len(levels), fit.n_axes)), np.bincount(codes, masses)
+            np.add.at(sums, codes, weighted)
+            centroids.append(sums / np.where(totals > 0, totals, np.nan)[:, None])
+    return tuple(labels), frozen(np.vstack(centroids))
+
+
+class Constrained:
+    """The result of `cca`. Its scores are on the scale of standard coordinates.
+
+    Attributes
+    ----------
+    constrained : Ordination
+        The part that the predictors explain. Its rows are the linear-combination scores, and its
+        total inertia is the constrained inertia.
+    total_inertia, conditional_inertia, constrained_inertia, residual_inertia : float
+        The table's, and its three parts: the covariates', the predictors' and the rest.
+    conditional_df, constrained_df, residual_df : int
+    site_scores : ndarray, sites by axes
+        The weighted-average scores, from each site's own counts.
+    predictor_labels : tuple
+        A numeric predictor's name, and ``(name, level)`` for each level but the first of a
+        categorical one.
+    biplot : ndarray, `predictor_labels` by axes
+        The arrows: weighted correlations with the linear-combination scores.
+    vif : ndarray
+        The variance inflation factor of each of `predictor_labels`; NaN if it is aliased.
+    aliased : tuple
+        Those of `predictor_labels` that add nothing to the covariates and the earlier predictors.
+    centroid_labels : tuple
+        ``(name, level)`` for every level of the categorical predictors.
+    centroids : ndarray, `centroid_labels` by axes
+        The weighted mean of the linear-combination scores of each level's sites.
+    """
+
+    def __init__(
+        self,
+        arrays: _core._Constrained,
+        regression: Regression,
+        predictors: Variables,
+        labels: tuple[Labels | None, Labels | None],
+    ) -> None:
+        self._arrays = arrays
+        self._regression = regression
+        self._labels = labels
+        first = regression.first_predictor
+        self.constrained = self._part(arrays["constrained"], "partial" if first else "constrained")
+        self.constrained_inertia = self.constrained.total_inertia
+        self.total_inertia, self.conditional_inertia, self.residual_inertia = arrays["inertias"]
+        self.conditional_df, self.constrained_df, self.residual_df = arrays["df"]
+        self.site_scores = arrays["site_scores"]
+        self.predictor_labels = regression.predictors.labels
+        self.biplot, self.vif = arrays["biplot"][first:], arrays["vif"][first:]
+        self.aliased = tuple(self.predictor_labels[k] for k in np.flatnonzero(np.isnan(self.vif)))
+        self.centroid_labels, self.centroids = _centroids(predictors, self.constrained)
+
+    def _part(self, arrays: _core._Fit, name: str) -> Ordination:
+        fit = as_ordination(arrays, *self._labels, 1.0, self._regression.codes[2])
+        fit._model.part = name
+        return fit
+
+    @cached_property
+    def residual(self) -> Ordination:
+        """The part that neither covariates nor predictors explain; computed on first use."""
+        return self._part(_core.cca_residual(*self._regression.for_core()), "residual")
+
+    @property
+    def r2(self) -> float:
+        """The predictors' share of the table's total inertia."""
+        return (
+            min(1.0, self.constrained_inertia / self.total_inertia) if self.total_inertia else 0.0
+        )
+
+    def adjusted_r2(
+        self,
+        rng: RandomSource = None,
+        *,
+        n_resamples: int = 999,
+        threads: int | None = None,
+        progress: bool | None = None,
+    ) -> float:
+        """`r2`, less what as many useless predictors would explain (Peres-Neto et al. 2006).
+
+        It is ``1 - (1 - r2) / (1 - mean r2 of permuted predictors)``. With covariates, it is that
+        of all the variables less that of the covariates. It is NaN without residual degrees of
+        freedom. The parameters are those of `permutation_test`.
+        """
+        run = draw_count(n_resamples), seed_from(rng), thread_code(threads)
+        if self.residual_df == 0:
+            return float("nan")
+        model = self._regression
+
+        def adjusted(variables: Floats) -> float:
+            if len(variables) == 0 or self.total_inertia == 0:
+                return 0.0
+            with progress_bar(progress, "adjusted R2") as report:
+                df, inertia, _, _, draws, *_ = _core.anova(
+                    model.table, variables, 0, model.codes[2], 0, [], 0, None, None, *run, report
+                )
+            by_chance = float(draws.mean()) if df[0] else 0.0
+            return (float(inertia[0]) - by_chance) / (self.total_inertia - by_chance)
+
+        return adjusted(model.variables) - adjusted(model.variables[: model.first_predictor])
+
+    def _centred(
+        self, terms: Terms, variables: Variables, rows: Labels | None, count: int
+    ) -> Floats:
+        """Sites by all the model's variables, less their means; zeros outside `terms`."""
+        model, means = self._regression, self._arrays["means"]
+        is_predictor = terms is model.predictors
+        own = slice(model.first_predictor, None) if is_predictor else slice(model.first_predictor)
+        variables = aligned(variables, "predictor" if is_predictor else "covariate", rows, count)
+        centred = np.zeros((count, len(means)))
+        centred[:, own] = terms.encode(variables, count).T - means[own]
+        return centred
+
+    def _new_sites(self, predictors: Any, covariates: Any) -> tuple[Floats, Labels | None]:
+        model = self._regression
+        new = model.predictors.select(predictors)
+        count = len(new.columns[0].values)
+        rows = next((column.rows for column in new.columns if column.rows), None)
+        centred = self._centred(model.predictors, new, rows, count)
+        centred += self._centred(model.covariates, model.covariates.select(covariates), rows, count)
+        return centred, rows
+
+    def predict(
+        self, predictors: Any = None, *, table: TableLike = None, covariates: Any = None
+    ) -> Floats:
+        """The scores of new sites on the constrained axes, from their predictors or their counts.
+
+        Parameters
+        ----------
+        predictors : data frame, array or dict, optional
+            Gives linear-combination scores, like ``constrained.rows.standard``. Variables are
+            matched by name if both have names, and else by position.
+        table : table, optional
+            Gives weighted-average scores, like `site_scores`. Columns are matched as in
+            `Ordination.project_rows`.
+        covariates : data frame, array or dict, optional
+            The new sites', if the model has covariates.
+        """
+        if (predictors is None) == (table is None):
+            raise InputError("give either the new sites' predictors, or their counts as table=")
+        if table is None:
+            return self._new_sites(predictors, covariates)[0] @ self._arrays["score_slopes"]
+        terms, fit = self._regression.covariates, self.constrained
+        new = terms.select(covariates)
+        sites = project(fit._model, fit.columns, table, False, None)
+        centred = self._centred(terms, new, sites._labels, len(sites))
+        return sites.standard - centred @ self._arrays["covariate_slopes"]
+
+    def predict_profiles(self, predictors: Any, *, covariates: Any = None) -> Table:
+        """The composition that the model expects at new sites; each row adds up to 1.
+
+        The model is linear, so shares can be negative, above all far from the fitted sites. The
+        parameters are those of `predict`.
+        """
+        centred, rows = self._new_sites(predictors, covariates)
+        masses = self.constrained.columns.masses
+        require_dense_memory((len(centred), len(masses)), "the profiles", "take fewer sites")
+        return Table(masses + centred @ self._arrays["profile_slopes"], rows, self._labels[1])
+
+    def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
+        """The split of the inertia, the axes, the predictors and the columns.
+
+        The parameters are those of `Ordination.summary`.
+        """
+        from ._cca_summary import summarize_constrained
+
+        if max_points is not None:
+            max_points = whole_number("max_points", max_points, 0, ", or None")
+        return summarize_constrained(self, whole_number("n_axes", n_axes, 1), max_points)
+
+    def __repr__(self) -> str:
+        fit = self.constrained
+        return (
+            f"<chimap.Constrained: {len(fit.rows)} x {len(fit.columns)}, n_axes={fit.n_axes}, "
+            f"r2={self.r2:.4g}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()

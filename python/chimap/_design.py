@@ -1,0 +1,148 @@
+"""Predictors and covariates as the numeric columns of a regression."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ._dense import reads_as_number, require_dense_memory
+from ._errors import InputError, listing, name_points, place, quote, warn
+from ._labels import match_rows
+from ._types import Floats, Labels
+from ._variables import Variable, Variables, read_variables
+
+_SUSPICIOUS_LEVELS = 5
+
+
+class Term(NamedTuple):
+    """A variable of a model. A categorical one has a column for each level but the first."""
+
+    name: Hashable
+    levels: Labels | None
+
+    def labels(self) -> Labels:
+        if self.levels is None:
+            return (self.name,)
+        # A lone level keeps its column, which is then reported as aliased.
+        return tuple((self.name, level) for level in self.levels[1:] or self.levels)
+
+
+def read_for_rows(data: Any, noun: str, rows: Labels | None, count: int) -> Variables:
+    """Variables with a value for each row of a table, in its order, and only the levels in use."""
+    known = set(rows or ())
+
+    def holds_labels(_: str, cells: Labels) -> bool:
+        return len(set(cells)) == len(cells) or 2 * len(known.intersection(cells)) > count
+
+    variables = read_variables(data, noun, holds_labels)
+    result = aligned(variables, noun, rows, count)
+    for variable in variables.columns:
+        texts = [level for level in variable.levels or () if isinstance(level, str)]
+        if not variable.declared and sum(map(reads_as_number, texts)) >= _SUSPICIOUS_LEVELS:
+            words = [text for text in texts if not reads_as_number(text)]
+            remedy = f"correct {quote(words[0])} and convert it" if words else "convert it"
+            warn(
+                f"{noun} {quote(variable.name)} is text and was taken as {len(texts)} categories; "
+                f"if it holds numbers, {remedy}, and if not, give it a categorical type"
+            )
+    return result
+
+
+def aligned(variables: Variables, noun: str, rows: Labels | None, count: int) -> Variables:
+    """In the order of `rows`; without those, in that of the first variable with labels."""
+    rows = rows or next((own.rows for own in variables.columns if own.rows), None)
+    columns: list[Variable] = []
+    for name, values, levels, own_rows, _ in variables.columns:
+        what = f"{noun} {quote(name)}"
+        if any(name == other.name for other in columns):
+            raise InputError(f"there is more than one {what}; make the names unique")
+        values = values[match_rows(rows, own_rows, (count, len(values)), what)]
+        missing = np.flatnonzero(np.isnan(values) if levels is None else values < 0).tolist()
+        infinite = np.flatnonzero(np.isinf(values)).tolist()
+        for fault, where in (("missing", missing), ("infinite", infinite)):
+            if where:
+                raise InputError(
+                    f"{what} is {fault} in {name_points('row', where, rows)}; fill it in, or "
+                    "leave out the variable, or drop such rows from the table"
+                )
+        if levels is not None:
+            used, values = np.unique(values, return_inverse=True)
+            levels = tuple(levels[k] for k in used)
+        columns.append(Variable(name, values, levels, rows))
+    return Variables(columns, variables.named)
+
+
+def _codes(term: Term, levels: Labels, variable: Variable, noun: str) -> Any:
+    """The position of each of a variable's values among a term's levels."""
+    given: Sequence[Hashable]
+    if variable.levels is None:
+        numbers, codes = np.unique(variable.values, return_inverse=True)
+        given = numbers.tolist()
+    else:
+        given, codes = variable.levels, variable.values
+    positions = {level: k for k, level in enumerate(levels)}
+    codes_in_term = np.array([positions.get(level, -1) for level in given], dtype=np.int64)[codes]
+    if len(unknown := np.flatnonzero(codes_in_term < 0)):
+        row = int(unknown[0])
+        raise InputError(
+            f"{noun} {quote(term.name)}, {place(row, -1, variable.rows)}: the model has no level "
+            f"{quote(given[codes[row]])}; it has {listing(map(quote, levels), len(levels))}"
+        )
+    return codes_in_term
+
+
+class Terms:
+    """The predictors of a model, or its covariates."""
+
+    def __init__(self, variables: Variables, noun: str) -> None:
+        self.terms = [Term(column.name, column.levels) for column in variables.columns]
+        self.labels: Labels = tuple(label for term in self.terms for label in term.labels())
+        self._named = variables.named
+        self._noun = noun
+
+    def encode(self, variables: Variables, count: int) -> Floats:
+        """A row for each of `labels`, from variables in the order of the terms."""
+        shape = len(self.labels), count
+        require_dense_memory(shape, "a model with this many levels", "leave out identifiers")
+        matrix, first = np.empty(shape), 0
+        for term, variable in zip(self.terms, variables.columns, strict=True):
+            size = len(term.labels())
+            if term.levels is not None:
+                own_levels = np.arange(len(term.levels))[-size:, None]
+                matrix[first : first + size] = own_levels == _codes(
+                    term, term.levels, variable, self._noun
+                )
+            elif variable.levels is None:
+                matrix[first] = variable.values
+            else:
+                raise InputError(
+                    f"{self._noun} {quote(term.name)} is a number in the model, but categorical "
+                    "here; convert it"
+                )
+            first += size
+        return matrix
+
+    def select(self, data: Any) -> Variables:
+        """These terms' variables among those of new sites: by name, if both have names."""
+        noun, names = self._noun, [term.name for term in self.terms]
+        wanted = listing(map(quote, names), len(names))
+        if data is None or not names:
+            if names:
+                raise InputError(f"the model has {noun}s, so pass the new sites' too: {wanted}")
+            if data is not None:
+                raise InputError(f"the model has no {noun}s; leave them out")
+            return Variables([], False)
+        only = names if self._named else None
+        columns, named = read_variables(data, noun, lambda name, _: name not in names, only)
+        if named and self._named:
+            if absent := [name for name in names if all(name != own.name for own in columns)]:
+                raise InputError(f"the new sites lack the {noun} {quote(absent[0])}; add it")
+            columns = sorted(columns, key=lambda own: names.index(own.name))
+        elif len(columns) != len(names):
+            raise InputError(
+                f"the new sites have {len(columns)} {noun}s, but the model has {len(names)} "
+                f"({wanted}); give a row for each site, even if there is only one"
+            )
+        return Variables(columns, named)

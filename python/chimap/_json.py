@@ -1,0 +1,50 @@
+"""Results as plain objects, for ``--json``."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ._anova import Anova
+from ._constrained import Constrained
+from ._ordination import Ordination
+from ._permutation import PermutationTest
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN or infinity, so they become null."""
+    if isinstance(value, np.ndarray):
+        return np.where(np.isfinite(value), value, np.array(None)).tolist()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _fields(result: object, names: str) -> dict[str, Any]:
+    return {name: _plain(getattr(result, name)) for name in names.split()}
+
+
+def of_ordination(fit: Ordination) -> dict[str, Any]:
+    points = "labels masses distances inertias principal standard contributions cos2"
+    return {
+        **_fields(fit, "n_axes total_inertia singular_values inertias explained"),
+        "rows": _fields(fit.rows, points),
+        "columns": _fields(fit.columns, points),
+        "diagnostics": fit.diagnostics._asdict(),
+    }
+
+
+def of_constrained(fit: Constrained, test: Anova | None) -> dict[str, Any]:
+    own = (
+        "total_inertia conditional_inertia constrained_inertia residual_inertia r2 site_scores "
+        "predictor_labels biplot vif aliased centroid_labels centroids"
+    )
+    tests = "by names df inertia statistic pvalue residual_df n_resamples exact"
+    anova = None if test is None else _fields(test, tests)
+    return {**of_ordination(fit.constrained), **_fields(fit, own), "anova": anova}
+
+
+def of_permutation_test(test: PermutationTest) -> dict[str, Any]:
+    return _fields(
+        test, "null n_resamples total_inertia statistic pvalue axis_statistics axis_pvalues"
+    )

@@ -1,0 +1,213 @@
+"""The permutation tests of canonical CA."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import chimap
+from checks import close, holds_its_level
+from chimap import reference
+from tables import counts, labelled, sparse_counts, ways
+
+GROUPS = [[9, 1], [8, 2], [7, 3], [3, 7], [2, 8], [1, 9]]
+
+
+def orders(count, sites, seed=0):
+    return np.random.default_rng(seed).permuted(np.tile(np.arange(sites), (count, 1)), axis=1)
+
+
+@settings(max_examples=60)
+@given(
+    st.integers(10, 140),
+    st.integers(2, 30),
+    st.integers(0, 999),
+    ways,
+    st.sampled_from([None, "terms", "margin", "axis"]),
+)
+def test_each_draw_is_the_residualized_predictor_permutation(rows, columns, seed, way, by):
+    table, rng = counts(rows, columns, seed), np.random.default_rng(seed)
+    z, a, b = rng.normal(size=(3, rows, 1))
+    soil = np.arange(rows) % 3
+    dummies = np.eye(3)[soil, 1:]
+    x, given_orders = np.c_[a, dummies, b], orders(3, rows, seed)
+    with way.active() as how:
+        predictors = {"a": a[:, 0], "soil": pd.Categorical(soil), "b": b[:, 0]}
+        fit = chimap.cca(way.store(table), predictors, covariates=z)
+        test = chimap.anova(fit, by, permutations=given_orders, threads=how["threads"])
+    whole = reference.cca(table, x, covariates=z)
+    scores = whole.constrained.rows.standard
+    steps = {
+        None: [(x, z)],
+        "terms": [(a, z), (dummies, np.c_[z, a]), (b, np.c_[z, a, dummies])],
+        "margin": [(a, np.c_[z, dummies, b]), (dummies, np.c_[z, a, b]), (b, np.c_[z, a, dummies])],
+        "axis": [(x, np.c_[z, scores[:, :k]]) for k in range(scores.shape[1])],
+    }[by]
+    statistic = np.max if by == "axis" else np.sum
+    expected = np.array(
+        [
+            [
+                statistic(reference.permuted_inertias(table, tested, order, covariates=after))
+                for tested, after in steps
+            ]
+            for order in (range(rows), *given_orders)
+        ]
+    )
+    close(test.inertia, expected[0], 1e-11)
+    close(test.null_distribution, expected[1:], 1e-11)
+    close(test.statistic, expected[0] / test.df / (whole.residual.total_inertia / (rows - 6)))
+    pvalues = (expected >= expected[0]).mean(axis=0)
+    close(test.pvalue, np.maximum.accumulate(pvalues) if by == "axis" else pvalues)
+
+
+@pytest.mark.parametrize("shape", [(300, 200), (200, 300)])
+def test_a_sparse_table_is_tested_without_forming_it(shape):
+    table = sparse_counts(*shape, 6)
+    x, z = np.random.default_rng(0).normal(size=(2, shape[0], 5))
+    tests = [
+        chimap.anova(chimap.cca(one, x, covariates=z), rng=0, n_resamples=9)
+        for one in (table, table.toarray())
+    ]
+    close(tests[0].null_distribution, tests[1].null_distribution, 1e-12)
+
+
+def clumped(rng, effect=0.0):
+    """Gamma-Poisson counts with very unequal site totals, driven by a covariate."""
+    z = rng.normal(size=30)
+    x = 0.7 * z + np.sqrt(1 - 0.7**2) * rng.normal(size=30)
+    slopes = rng.normal(size=(2, 20)) * [[0.3], [effect]]
+    rates = np.exp(1.5 + rng.normal(scale=1.5, size=(30, 1)) + np.c_[z, x] @ slopes)
+    return rng.poisson(rates * rng.gamma(0.5, 2, size=rates.shape)), x, z
+
+
+@pytest.mark.filterwarnings("ignore:.*empty:chimap.ChimapWarning")
+def test_it_holds_its_level_on_clumped_counts_and_finds_a_planted_effect():
+    rng = np.random.default_rng(1)
+
+    def pvalue(table, x, z):
+        return chimap.anova(chimap.cca(table, x, covariates=z), n_resamples=199, rng=rng).pvalue[0]
+
+    holds_its_level([pvalue(*clumped(rng)) for _ in range(1000)])
+    assert np.mean([pvalue(*clumped(rng, 1.0)) <= 0.05 for _ in range(200)]) > 0.45
+
+
+@pytest.mark.parametrize("by", ["terms", "margin", "axis"])
+def test_a_second_term_or_axis_holds_its_level_beside_a_real_first(by):
+    rng, pvalues = np.random.default_rng(2), []
+    for _ in range(400):
+        x = rng.normal(size=(40, 2))
+        table = rng.poisson(12 * (1 + 0.2 * np.outer(x[:, 0].clip(-4, 4), np.linspace(-1, 1, 9))))
+        pvalues.append(chimap.anova(chimap.cca(table, x), by, n_resamples=99, rng=rng).pvalue)
+    first, second = np.transpose(pvalues)
+    assert (first <= 0.05).mean() > 0.95
+    if by == "axis":  # The first axis takes a dimension of the species too, but not in the draws.
+        assert 0.01 < (second <= 0.05).mean() <= 0.06
+    else:
+        holds_its_level(second)
+
+
+def test_strata_keep_a_block_effect_out_of_the_test():
+    rng, block, pvalues = np.random.default_rng(3), np.repeat(range(5), 6), []
+    for _ in range(400):
+        table = rng.poisson(10 * rng.gamma(4, 0.25, size=(5, 8))[block] + 3)
+        fit = chimap.cca(table, rng.normal(size=5)[block] + 0.5 * rng.normal(size=30))
+        pvalues.append(
+            [
+                chimap.anova(fit, strata=strata, n_resamples=99, rng=rng).pvalue[0]
+                for strata in (block, None)
+            ]
+        )
+    within, free = np.transpose(pvalues)
+    holds_its_level(within)
+    assert (free <= 0.05).mean() > 0.5
+
+
+@pytest.mark.parametrize("n_resamples", [720, 9999])
+def test_ties_count_and_few_orderings_are_all_taken(n_resamples, isa):
+    test = chimap.anova(chimap.cca(GROUPS, list("aaabbb")), n_resamples=n_resamples)
+    assert (test.pvalue[0], test.exact, test.n_resamples) == (0.1, True, 719)
+    assert "exact, from all 720 orderings" in test.summary()
+
+
+def test_an_exact_test_within_strata_takes_each_ordering_once():
+    table, x = labelled(counts(7, 4)), np.arange(7.0) ** 2
+    strata = pd.Series(list("abaabac"), table.index)
+    test = chimap.anova(chimap.cca(table, x), strata=strata[::-1])
+    allowed = [
+        p
+        for p in itertools.permutations(range(7))
+        if (strata.iloc[list(p)].to_numpy() == strata).all()
+    ]
+    expected = np.array([reference.permuted_inertias(table, x, order).sum() for order in allowed])
+    close(np.sort(test.null_distribution[:, 0]), np.sort(expected[1:]), 1e-12)
+    assert test.pvalue[0] == pytest.approx(np.mean(expected >= expected[0]))
+
+
+def test_a_permutation_that_makes_a_predictor_an_alias_explains_nothing_more():
+    table, x, z = np.array(GROUPS)[:4], [0, 1, 0, 1], [0, 0, 1, 1]
+    test = chimap.anova(chimap.cca(table, x, covariates=z), permutations=[[0, 2, 1, 3]])
+    close(test.null_distribution, [[0]], 1e-14)
+
+
+def test_a_term_that_a_covariate_absorbs_has_no_degrees_of_freedom():
+    table = counts(15, 6)
+    x, z = np.random.default_rng(4).normal(size=(2, 15))
+    alone = chimap.anova(chimap.cca(table, x, covariates=z), rng=0)
+    for by in ("terms", "margin"):
+        test = chimap.anova(chimap.cca(table, {"x": x, "z": z}, covariates={"z": z}), by, rng=0)
+        assert (test.names, test.df.tolist()) == (("x", "z"), [1, 0])
+        close(test.pvalue, [alone.pvalue[0], np.nan])
+        assert test.to_frame().loc["z", "inertia"] == 0
+
+
+def test_the_margin_of_one_term_is_the_overall_test():
+    fit = chimap.cca(counts(20, 6), list("abcd" * 5))
+    assert chimap.anova(fit, "margin", rng=5).pvalue == chimap.anova(fit, rng=5).pvalue
+
+
+def test_the_same_seed_gives_the_same_draws(isa):
+    fit = chimap.cca(counts(300, 30), np.random.default_rng(0).normal(size=(300, 3)))
+    first = chimap.anova(fit, "axis", rng=6, threads=1).null_distribution
+    assert len(np.unique(first)) == 3 * 999
+    for threads in (2, 5):
+        assert np.array_equal(
+            chimap.anova(fit, "axis", rng=6, threads=threads).null_distribution, first
+        )
+    close(chimap.anova(fit, "axis", rng=6, n_resamples=7).null_distribution, first[:7], 1e-15)
+
+
+def test_given_permutations_pass_over_an_empty_site():
+    table, x = counts(6, 4), np.array([1.0, 4, 2, 8, 5, 7])
+    with pytest.warns(chimap.ChimapWarning):
+        fit = chimap.cca(np.vstack([table, np.zeros(4)]), np.r_[x, 99])
+    test = chimap.anova(fit, permutations=[[6, 0, 1, 3, 5, 4, 2]])
+    close(test.null_distribution[0], reference.permuted_inertias(table, x, [2, 0, 1, 3, 5, 4]))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"by": "term"}, "by must be one of"),
+        ({"n_resamples": 0}, "n_resamples must be"),
+        ({"strata": list("abcdef")}, "nothing can be permuted"),
+        ({"strata": list("aabb")}, "has 4 rows, but the table has 6"),
+        ({"strata": ["a", None, "a", "b", "b", "b"]}, "missing in row 1"),
+        ({"strata": np.zeros((6, 2))}, "one variable"),
+        ({"permutations": 999}, "permutations must be integers"),
+        ({"permutations": orders(2, 5)}, "0 to 5"),
+        ({"permutations": orders(2, 6) + 1}, "permutation 0 has 6; each must hold"),
+        ({"permutations": [range(6), [0, 1, 2, 3, 4, 4]]}, "permutation 1 has 4 twice"),
+        ({"permutations": orders(2, 6), "strata": list("aaabbb")}, "not both"),
+    ],
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises(chimap.InputError, match=message):
+        chimap.anova(chimap.cca(GROUPS, range(6)), **options)
+
+
+def test_only_a_canonical_analysis_can_be_tested():
+    with pytest.raises(chimap.InputError, match="use permutation_test"):
+        chimap.anova(chimap.ca(GROUPS))
