@@ -52,10 +52,12 @@ add_library(chimap STATIC
   cpp/src/operators/weights.cpp
   cpp/src/resampling/anova.cpp
   cpp/src/resampling/bootstrap.cpp
-  cpp/src/resampling/null_tables.cpp
+  cpp/src/resampling/fixed_margins.cpp
   cpp/src/resampling/orderings.cpp
   cpp/src/resampling/permutation_test.cpp
   cpp/src/resampling/permuted_fits.cpp
+  cpp/src/resampling/tally.cpp
+  cpp/src/resampling/uniform_rows.cpp
   cpp/src/resampling/variates.cpp
   cpp/src/runtime/context.cpp
   cpp/src/runtime/errors.cpp

@@ -40,6 +40,8 @@ class Race:
 @dataclass
 class Outcome:
     seconds: dict[str, float] = field(default_factory=dict)
+    #: Round by round, in which the sides ran close together.
+    samples: dict[str, list[float]] = field(default_factory=dict)
     #: Peers that are not installed, or whose answer differs, with the reason.
     left_out: dict[str, str] = field(default_factory=dict)
 
@@ -68,7 +70,7 @@ def run(race: Race) -> Outcome:
             first_times[name] = seconds if seconds > _SLOW else _settled_time(side)
     best_peer = min((first_times[name] for name in race.peers if name in first_times), default=0)
 
-    samples: dict[str, list[float]] = {name: [] for name in first_times}
+    samples = outcome.samples = {name: [] for name in first_times}
     for turn in range(_ROUNDS_IF_SLOW if best_peer > _SLOW else _ROUNDS):
         for name, first in first_times.items():
             if first > _SLOW / 5 and first > _FAR_BEHIND * best_peer and name in race.peers:

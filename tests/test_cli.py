@@ -92,8 +92,10 @@ def test_a_table_is_tested(run, tmp_path):
 
 
 def test_the_barents_fish_run_from_files_to_a_tested_cca(run, data):
-    status, out, _ = run("cca", data / "barents_fish.csv", "--predictors", data / "barents_env.csv")
-    assert status == 0
+    status, out, err = run(
+        "cca", data / "barents_fish.csv", "--predictors", data / "barents_env.csv"
+    )
+    assert (status, err) == (0, "")
     assert out.splitlines()[-2].split() == ["model", "4", "1.08471", "13.430", "0.001"]
 
 

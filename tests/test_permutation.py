@@ -53,8 +53,9 @@ def follows(draws, values, chances):
         [[2, 0], [0, 1], [1, 2], [0, 1], [0, 2]],
         [[50, 30], [25, 45]],
         [[60, 2, 3], [30, 4, 0]],
+        [[400, 2], [420, 9]],
     ],
-    ids=["light", "sparse", "tall", "heavy", "mixed"],
+    ids=["light", "sparse", "tall", "heavy", "mixed", "very heavy"],
 )
 def test_draws_have_their_exact_chances(table, null):
     table = np.array(table, dtype=int)

@@ -89,6 +89,16 @@ TEST(hypergeometric_variates_have_their_exact_chances) {
   }
 }
 
+TEST(poisson_variates_have_their_exact_chances) {
+  for (const double mean : {0.4, 2.0, 17.3, 399.9}) {
+    const PoissonTable table(mean);
+    Index count = 0;
+    CHECK(follows(
+        mean, mean, 0, 9999, [&](Random& random) { return table.draw(random, &count, 1); },
+        [&](double k) { return mean / (k + 1); }));
+  }
+}
+
 TEST(every_ordering_is_as_likely_from_the_first_bits_of_each_draw) {
   std::map<std::array<Label, 6>, double> seen;
   for (Index d = 0; d < draws; ++d) {
@@ -105,14 +115,14 @@ TEST(every_ordering_is_as_likely_from_the_first_bits_of_each_draw) {
 TEST(long_shuffles_and_wide_labels_are_even) {
   const std::vector<double> even(64, 1.0);
   Random random({5}, 0);
-  std::vector<Label> labels((1 << 20) + Random::overrun);
+  std::vector<Label> labels(1 << 20);
   std::iota(labels.begin(), labels.end(), Label{0});
   random.shuffle(labels.data(), 1 << 20);
   std::vector<double> moves(64);
   for (std::size_t k = 0; k < 1 << 20; ++k) ++moves[(k >> 17) * 8 + (labels[k] >> 17)];
   CHECK(fits(moves, even));
   for (const Index bound : {24L, 8000L, 8'000'000L, 3L << 30}) {
-    random.fill(labels.data(), draws, bound);
+    random.scatter(draws, bound, [&](Index k, Label label) { labels.data()[k] = label; });
     std::vector<double> pairs(64);
     const auto eighth = [&](std::size_t k) {
       return labels[k] / static_cast<std::size_t>(bound / 8);

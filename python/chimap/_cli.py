@@ -73,7 +73,7 @@ def _run(options: Namespace) -> str:
     command = {"ca": _ca, "test": _test, "cca": _cca}[options.command]
     with warnings.catch_warnings(record=True) as notices:
         warnings.simplefilter("always", ChimapWarning)
-        table = read_csv(options.file)
+        table = read_csv(options.file, options.command == "cca" and not options.transpose)
         result = command(table.T if options.transpose else table, options)
     for notice in notices:
         print(f"chimap: warning: {notice.message}", file=sys.stderr)

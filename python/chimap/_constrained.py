@@ -56,14 +56,13 @@ class Regression:
 
 def _centroids(predictors: Variables, fit: Ordination) -> tuple[Labels, Floats]:
     masses = fit.rows.masses
-    weighted = np.nan_to_num(masses[:, None] * fit.rows.standard)
     labels: list[Any] = []
     centroids = [np.empty((0, fit.n_axes))]
     for name, codes, levels, *_ in predictors.columns:
         if levels is not None:
             labels += [(name, level) for level in levels]
             sums, totals = np.zeros((len(levels), fit.n_axes)), np.bincount(codes, masses)
-            np.add.at(sums, codes, weighted)
+            np.add.at(sums, codes, np.nan_to_num(masses[:, None] * fit.rows.standard))
             centroids.append(sums / np.where(totals > 0, totals, np.nan)[:, None])
     return tuple(labels), frozen(np.vstack(centroids))
 

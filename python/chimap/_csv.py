@@ -79,14 +79,14 @@ def _labelled_records(path: Path) -> tuple[str, list[str], list[tuple[int, list[
     return corner, columns, body
 
 
-def read_csv(path: Path) -> Table:
+def read_csv(path: Path, labels_are_checked: bool = False) -> Table:
     corner, columns, body = _labelled_records(path)
     values = np.empty((len(body), len(columns)))
     for i, (line, fields) in enumerate(body):
         where = f"{path}, line {line}"
         values[i] = [_number(text, where, columns[j]) for j, text in enumerate(fields[1:])]
     rows = [fields[0] for _, fields in body]
-    if corner.strip() and all(map(reads_as_number, rows)):
+    if not labels_are_checked and corner.strip() and all(map(reads_as_number, rows)):
         warn(f"the first column, {quote(corner)}, holds numbers and was taken as the row labels")
     return Table(values, rows, columns)
 

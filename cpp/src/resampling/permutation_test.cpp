@@ -1,7 +1,7 @@
 // The inertia of a table, and of its axes, against tables drawn under a null.
 #include "methods/fit.hpp"
 #include "resampling/draws.hpp"
-#include "resampling/null_tables.hpp"
+#include "resampling/tally.hpp"
 
 namespace chimap {
 namespace {
@@ -23,11 +23,11 @@ PermutationTest permutation_test(const TableView& view, Null null, Index n_axes,
   const bool uniform = null == Null::uniform;
   const CheckedTable table = check_table(context, view, Cells::counts, {!uniform, true});
   check_countable(table.total / table.source.factor);
-  const NullPlan plan(null, table.row_totals, table.column_totals);
+  const NullMargins margins(null, table.row_totals, table.column_totals);
 
   Options options;
   options.gamma = uniform ? 0.0 : 1.0;
-  const Index most = std::max<Index>(0, std::min(plan.labels() - 1, plan.lines() - !uniform));
+  const Index most = std::max<Index>(0, std::min(margins.labels() - 1, margins.lines() - !uniform));
   const Index axes = options.n_axes = n_axes == all_axes ? most : std::min(n_axes, most);
   check_draws(resampling.draws, static_cast<double>(1 + axes));
   Ordination observed = fit(alone, view, options, plan_fit(view, options));
@@ -40,19 +40,18 @@ PermutationTest permutation_test(const TableView& view, Null null, Index n_axes,
   test.statistics[0] = observed.grand_total * observed.total_inertia;
   write_axes(observed, axes, test.statistics.data() + 1);
 
-  const double flops = plan.flops + (axes > 0 ? flops_of_a_fit(plan.most_entries()) : 0.0);
+  const auto sampler = uniform ? uniform_sampler(margins) : fixed_margins_sampler(margins);
+  const double flops = sampler->flops() + (axes > 0 ? flops_of_a_fit(margins.most_entries()) : 0.0);
   context.expect(resampling.draws);
   for_each_run(context, resampling.draws, run_length(flops), flops, [&](Context& own) {
-    auto drawn =
-        axes > 0 ? std::make_unique<DrawnTable>(plan.lines(), plan.labels(), plan.most_entries())
-                 : nullptr;
-    NullTables tables(own, plan, drawn.get());
-    return [&, drawn = std::move(drawn), tables = std::move(tables)](Range draws) mutable {
+    return [&, tally = Tally(own, margins, axes > 0)](Range draws) mutable {
       for (Index k = draws.begin; k < draws.end; ++k) {
-        test.draws(k, 0) = tables.draw(Random(resampling.seed, k));
-        if (!drawn) continue;
-        const TableView turned = drawn->view().transposed();
-        write_axes(fit(own, turned, options, plan_fit(turned, options)), axes, &test.draws(k, 1));
+        tally.start();
+        sampler->draw(Random(resampling.seed, k), tally);
+        test.draws(k, 0) = tally.statistic();
+        if (axes == 0) continue;
+        const TableView drawn = tally.table().transposed();
+        write_axes(fit(own, drawn, options, plan_fit(drawn, options)), axes, &test.draws(k, 1));
       }
     };
   });

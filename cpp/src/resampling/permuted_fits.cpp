@@ -91,12 +91,13 @@ class PermutedFits::Worker {
   }
 
  private:
-  /// Fills products_ with X'[S Z], and grams_ with X'X.
+  /// Fills products_ with X'[S Z], and grams_ with the lower triangles of X'X.
   void multiply(Index draws) {
     const Kernels& kernels = context_.kernels();
     const Index df = test_.df, width = draws * df, stride = panel_.columns;
     const Index skipped = species_ - fits_.formed_columns_;
     Matrix whole(skipped > 0 ? sites_ : 0, width);
+    std::fill(grams_.values.begin(), grams_.values.end(), 0.0);
     for (Index first = 0; first < sites_; first += panel_.rows) {
       if (first > 0) context_.checkpoint();
       const Index height = std::min(panel_.rows, sites_ - first);
@@ -107,7 +108,8 @@ class PermutedFits::Worker {
       }
       for (Index d = 0; d < draws; ++d) {
         const double* x = panel_.data() + d * df;
-        kernels.multiply({df, df, height, {x, 1, stride}, x, stride, grams_.row(d), df, update});
+        kernels.multiply(
+            {df, df, height, {x, 1, stride}, x, stride, grams_.row(d), df, Update::add_lower});
       }
       kernels.multiply({width,
                         products_.columns - skipped,

@@ -25,34 +25,31 @@ class Random {
     return (static_cast<double>(static_cast<Index>(bits() >> 12)) + 0.5) * 0x1p-52;
   }
 
-  /// Fills all but the first `rest` places with a random sample of the items, in random order.
-  void shuffle(Label* items, Index size, Index rest = 1) {
-    size = swap_down<1>(items, size, std::max<Index>(rest, 1 << 29));
-    size = swap_down<2>(items, size, std::max<Index>(rest, 1 << 19));
-    size = swap_down<3>(items, size, std::max<Index>(rest, 1 << 14));
-    swap_down<1>(items, swap_down<4>(items, size, rest), rest);
+  /// The steps of a Fisher-Yates shuffle: while more than `rest` of `size` things are left, calls
+  /// take(a random one of them, the last of them).
+  template <class Take>
+  void take_down(Index size, Index rest, const Take& take) {
+    size = take_down_by<1>(size, std::max<Index>(rest, 1 << 29), take);
+    size = take_down_by<2>(size, std::max<Index>(rest, 1 << 19), take);
+    size = take_down_by<3>(size, std::max<Index>(rest, 1 << 14), take);
+    take_down_by<1>(take_down_by<4>(size, rest, take), rest, take);
   }
 
-  /// Independent labels below `bound`. It may write up to `overrun` more than `count`.
-  void fill(Label* labels, Index count, Index bound) {
-    if (bound <= 1 << 7) return fill_by<overrun>(labels, count, static_cast<Word>(bound));
-    if (bound <= 1 << 14) return fill_by<4>(labels, count, static_cast<Word>(bound));
-    if (bound <= 1 << 29) return fill_by<2>(labels, count, static_cast<Word>(bound));
-    fill_by<1>(labels, count, static_cast<Word>(bound));
+  void shuffle(Label* items, Index size) {
+    take_down(size, 1,
+              [items](Index chosen, Index last) { std::swap(items[chosen], items[last]); });
   }
-  static constexpr int overrun = 8;
 
- private:
+  /// Calls visit(k, label) with `count` independent labels below `bound`.
+  template <class Visit>
+  void scatter(Index count, Index bound, const Visit& visit) {
+    if (bound <= 1 << 7) return scatter_by<8>(count, static_cast<Word>(bound), visit);
+    if (bound <= 1 << 14) return scatter_by<4>(count, static_cast<Word>(bound), visit);
+    if (bound <= 1 << 29) return scatter_by<2>(count, static_cast<Word>(bound), visit);
+    scatter_by<1>(count, static_cast<Word>(bound), visit);
+  }
+
   using Word = std::uint64_t;
-
-  /// The finaliser of SplitMix64.
-  static Word mix(Word word) {
-    word = (word ^ (word >> 30)) * 0xbf58476d1ce4e5b9;
-    word = (word ^ (word >> 27)) * 0x94d049bb133111eb;
-    return word ^ (word >> 31);
-  }
-
-  static Word rotated(Word word, int by) { return word << by | word >> (64 - by); }
 
   Word bits() {
     auto& [a, b, c, d] = state_;
@@ -66,9 +63,28 @@ class Random {
     return result;
   }
 
-  // A word is read as a fraction, whose digits in any mixed radix are several integers for the
-  // price of one. Rejecting a few words makes all `outcomes` equally likely (Brackett-Rozinsky and
-  // Lemire 2025).
+  /// Reads a word as a fraction, and takes its leading digit off.
+  static Word next_digit(Word& word, Word radix) {
+    __extension__ using Wide = unsigned __int128;
+    const Wide product = Wide{word} * radix;
+    // Without this fence GCC takes both halves from one product, which it keeps on the stack.
+    asm("" : "+r"(word));
+    word *= radix;
+    return static_cast<Word>(product >> 64);
+  }
+
+ private:
+  /// The finaliser of SplitMix64.
+  static Word mix(Word word) {
+    word = (word ^ (word >> 30)) * 0xbf58476d1ce4e5b9;
+    word = (word ^ (word >> 27)) * 0x94d049bb133111eb;
+    return word ^ (word >> 31);
+  }
+
+  static Word rotated(Word word, int by) { return word << by | word >> (64 - by); }
+
+  /// Its digits in a mixed radix are several integers for the price of one. Rejecting a few words
+  /// makes all the `outcomes` of those digits equally likely (Brackett-Rozinsky and Lemire 2025).
   Word word_for(Word outcomes) {
     Word word = bits();
     if (__builtin_expect(word * outcomes < outcomes, 0)) {
@@ -77,38 +93,36 @@ class Random {
     return word;
   }
 
-  static Word next_digit(Word& word, Word radix) {
-    __extension__ using Wide = unsigned __int128;
-    const Wide product = Wide{word} * radix;
-    word = static_cast<Word>(product);
-    return static_cast<Word>(product >> 64);
-  }
-
-  /// Steps of the Fisher-Yates shuffle, `Digits` at a time. Returns the size that is left.
-  template <int Digits>
-  Index swap_down(Label* items, Index size, Index least) {
+  /// Returns the size that is left.
+  template <int Digits, class Take>
+  Index take_down_by(Index size, Index least, const Take take) {
+    if (size - Digits < least) return size;
     Random own = *this;  // A copy stays in registers.
     for (; size - Digits >= least; size -= Digits) {
       Word outcomes = 1;
       for (int k = 0; k < Digits; ++k) outcomes *= static_cast<Word>(size - k);
       Word word = own.word_for(outcomes);
       for (int k = 0; k < Digits; ++k) {
-        std::swap(items[next_digit(word, static_cast<Word>(size - k))], items[size - k - 1]);
+        take(static_cast<Index>(next_digit(word, static_cast<Word>(size - k))), size - k - 1);
       }
     }
     *this = own;
     return size;
   }
 
-  template <int Digits>
-  void fill_by(Label* labels, Index count, Word bound) {
+  template <int Digits, class Visit>
+  void scatter_by(Index count, Word bound, const Visit visit) {
     Random own = *this;
     Word outcomes = 1;
     for (int k = 0; k < Digits; ++k) outcomes *= bound;
-    for (Index first = 0; first < count; first += Digits) {
+    Index next = 0;
+    while (next + Digits <= count) {
       Word word = own.word_for(outcomes);
-      for (int k = 0; k < Digits; ++k)
-        labels[first + k] = static_cast<Label>(next_digit(word, bound));
+      for (int k = 0; k < Digits; ++k) visit(next++, static_cast<Label>(next_digit(word, bound)));
+    }
+    Word word = own.word_for(outcomes);
+    for (int k = 1; k < Digits && next < count; ++k) {
+      visit(next++, static_cast<Label>(next_digit(word, bound)));
     }
     *this = own;
   }

@@ -133,4 +133,44 @@ Index hypergeometric(Random& random, Index sample, Index part, Index whole) {
   return taken != sample ? part - both : both;
 }
 
+PoissonTable::PoissonTable(double mean) {
+  // Chances below 2^-70 of the mode's are far beyond the resolution of a word.
+  least_ = static_cast<Index>(mean);
+  for (double height = 1.0; least_ > 0 && height > 0x1p-70; --least_) height *= real(least_) / mean;
+  std::vector<double> heights{1.0};
+  double sum = 1.0;
+  for (double k = real(least_ + 1); heights.back() > 0x1p-70 * sum; ++k) {
+    heights.push_back(heights.back() * mean / k);
+    sum += heights.back();
+  }
+  std::vector<std::size_t> low, high;
+  for (std::size_t k = 0; k < heights.size(); ++k) {
+    heights[k] *= static_cast<double>(heights.size()) / sum;
+    (heights[k] < 1.0 ? low : high).push_back(k);
+    slots_.push_back(k);  // Its own alias, until it gets another.
+  }
+  while (!low.empty() && !high.empty()) {
+    const std::size_t own = low.back(), alias = high.back();
+    low.pop_back();
+    slots_[own] = (static_cast<Random::Word>(heights[own] * 0x1p64) & ~alias_bits) | alias;
+    if ((heights[alias] -= 1.0 - heights[own]) >= 1.0) continue;
+    high.pop_back();
+    low.push_back(alias);
+  }
+}
+
+Index PoissonTable::draw(Random& random, Index* counts, Index size) const {
+  Random own = random;
+  const Random::Word *slots = slots_.data(), n_slots = slots_.size();
+  Index sum = 0;
+  for (Index i = 0, least = least_; i < size; ++i) {
+    Random::Word word = own.bits();
+    const Random::Word slot = Random::next_digit(word, n_slots), entry = slots[slot];
+    const Random::Word kept = -Random::Word{(word | alias_bits) < entry};  // A mask, not a branch.
+    sum += counts[i] = least + static_cast<Index>((slot & kept) | (entry & alias_bits & ~kept));
+  }
+  random = own;
+  return sum;
+}
+
 }  // namespace chimap

@@ -61,11 +61,13 @@ inline constexpr Index permuted_dense_columns = 96;
 inline constexpr Index permuted_sparse_columns = 12;
 
 // ---- Resampling ----
-// The first three decide which table a seed gives.
+// The first four decide which table a seed gives.
 
 /// A line of a null table is drawn by cells, not by individuals, from this many a cell on.
 inline constexpr Index hypergeometric_worth = 20;
-inline constexpr Index binomial_worth = 32;
+inline constexpr Index poisson_worth = 3;
+/// The largest mean that gets a table of Poisson chances; its slots must number less than 1024.
+inline constexpr Index poisson_mean = 400;
 /// A variate with a smaller mean is found by adding up probabilities from 0.
 inline constexpr double inversion_mean = 10.0;
 
