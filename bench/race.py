@@ -15,6 +15,7 @@ Timer = Callable[[int], tuple[float, Any]]
 _LEAST_SAMPLE = 0.3  # Seconds. A quick call is repeated, to outlast the processor's waking up.
 _PAUSE = 0.15  # Idle OpenBLAS threads spin for about this long.
 _ROUNDS, _ROUNDS_IF_SLOW, _SLOW = 9, 3, 5.0
+_PAIRS = 51
 _FAR_BEHIND = 2.0  # A slow peer this far behind the fastest one is not timed again.
 
 
@@ -35,13 +36,12 @@ class Race:
     ours: dict[str, Timer]
     peers: dict[str, Timer]
     disagreement: Callable[[Any, Any], str | None]
+    one_thread: Timer | None = None
 
 
 @dataclass
 class Outcome:
     seconds: dict[str, float] = field(default_factory=dict)
-    #: Round by round, in which the sides ran close together.
-    samples: dict[str, list[float]] = field(default_factory=dict)
     #: Peers that are not installed, or whose answer differs, with the reason.
     left_out: dict[str, str] = field(default_factory=dict)
 
@@ -70,7 +70,7 @@ def run(race: Race) -> Outcome:
             first_times[name] = seconds if seconds > _SLOW else _settled_time(side)
     best_peer = min((first_times[name] for name in race.peers if name in first_times), default=0)
 
-    samples = outcome.samples = {name: [] for name in first_times}
+    samples: dict[str, list[float]] = {name: [] for name in first_times}
     for turn in range(_ROUNDS_IF_SLOW if best_peer > _SLOW else _ROUNDS):
         for name, first in first_times.items():
             if first > _SLOW / 5 and first > _FAR_BEHIND * best_peer and name in race.peers:
@@ -80,3 +80,8 @@ def run(race: Race) -> Outcome:
                 samples[name].append(sides[name](math.ceil(_LEAST_SAMPLE / first))[0])
     outcome.seconds = {name: statistics.median(times) for name, times in samples.items()}
     return outcome
+
+
+def speedup(slow: Timer, fast: Timer) -> float:
+    """The median ratio of single calls made back to back, which meet the same load from other tenants."""
+    return statistics.median(slow(1)[0] / fast(1)[0] for _ in range(_PAIRS))

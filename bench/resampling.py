@@ -1,4 +1,4 @@
-"""The races of the permutation tests. Each side gives a statistic, a p-value and perhaps its draws."""
+"""The permutation tests. Each side gives a statistic, a p-value and perhaps its draws."""
 
 from __future__ import annotations
 
@@ -78,8 +78,8 @@ def _r_test(r: R, package: str, peer: str, table: np.ndarray, count: int = 0) ->
 
 
 def _race(peers: dict[str, Timer], ours: Callable[..., Any], *arguments: Any) -> Race:
-    sides = {"chimap": timer(ours, *arguments, THREADS), "one thread": timer(ours, *arguments, 1)}
-    return Race(sides, peers, _tests_differ)
+    two, one = timer(ours, *arguments, THREADS), timer(ours, *arguments, 1)
+    return Race({"chimap": two}, peers, _tests_differ, one)
 
 
 def _fixed_margins(r: R) -> Race:

@@ -6,7 +6,6 @@ Usage: python bench/run.py [NAME ...]
 from __future__ import annotations
 
 import os
-import statistics
 import sys
 from contextlib import closing
 
@@ -49,9 +48,8 @@ def _run_row(row: Row, r: R) -> bool:
     verdict = f"{ratio:.1f}×{'' if ratio >= row.bar else ' MISSED'}"
     aims = f"{row.bar:g}× / {row.goal:g}×"
     cells, met = [_duration(ours), times[0], verdict, aims, ", ".join(times[1:])], ratio >= row.bar
-    if "one thread" in contest.ours:
-        rounds = zip(outcome.samples["one thread"], outcome.samples["chimap"], strict=True)
-        speedup = statistics.median(one / two for one, two in rounds)
+    if contest.one_thread is not None:
+        speedup = race.speedup(contest.one_thread, contest.ours["chimap"])
         cells.append(f"{speedup:.2f}×{'' if speedup >= _LEAST_SPEEDUP else ' MISSED'}")
         met &= speedup >= _LEAST_SPEEDUP
     _print_row(row.title, *cells)
