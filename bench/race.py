@@ -83,5 +83,5 @@ def run(race: Race) -> Outcome:
 
 
 def speedup(slow: Timer, fast: Timer) -> float:
-    """The median ratio of single calls made back to back, which meet the same load from other tenants."""
+    """The median ratio of single calls made back to back, under the same outside load."""
     return statistics.median(slow(1)[0] / fast(1)[0] for _ in range(_PAIRS))
