@@ -41,10 +41,14 @@ add_library(chimap STATIC
   cpp/src/methods/ca.cpp
   cpp/src/methods/canonical.cpp
   cpp/src/methods/cca.cpp
+  cpp/src/methods/distances.cpp
+  cpp/src/methods/jca.cpp
+  cpp/src/methods/mca.cpp
   cpp/src/methods/ordinate.cpp
   cpp/src/methods/project.cpp
   cpp/src/methods/residuals.cpp
   cpp/src/operators/dense.cpp
+  cpp/src/operators/indicator.cpp
   cpp/src/operators/low_rank.cpp
   cpp/src/operators/operator.cpp
   cpp/src/operators/sparse.cpp
@@ -74,6 +78,7 @@ add_library(chimap STATIC
   cpp/src/solvers/svd.cpp
   cpp/src/solvers/symmetric_eigen.cpp
   cpp/src/solvers/thin_svd.cpp
+  cpp/src/tables/answers.cpp
   cpp/src/tables/margins.cpp
   cpp/src/tables/source.cpp
   cpp/src/tables/tiled.cpp
@@ -110,7 +115,7 @@ if(SKBUILD)
   find_package(pybind11 CONFIG REQUIRED)
   pybind11_add_module(_core NO_EXTRAS cpp/bindings/arrays.cpp cpp/bindings/host.cpp
                       cpp/bindings/inference.cpp cpp/bindings/module.cpp
-                      cpp/bindings/ordination.cpp)
+                      cpp/bindings/ordination.cpp cpp/bindings/surveys.cpp)
   chimap_configure(_core)
   target_compile_definitions(_core PRIVATE CHIMAP_VERSION="${PROJECT_VERSION}")
   target_link_libraries(_core PRIVATE chimap)

@@ -14,12 +14,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import scipy.sparse as sp
 
 import chimap
 import workloads
 from race import timer
 from rows import THREADS
+from surveys import categorical_frame
 
 Figure = tuple[str, float, float, str]
 
@@ -73,6 +75,28 @@ def dense_growth() -> Iterator[Figure]:
     yield "dense 50,000 × 500, all axes: time over that of 5,000 rows", large / small, 12, "×"
 
 
+def _save_survey(path: Path) -> None:
+    categorical_frame(2_000_000).to_pickle(path)
+
+
+def _mca_of_saved(path: Path) -> float:
+    chimap.mca(pd.read_pickle(path), inertia="greenacre", threads=THREADS).summary()
+    return _peak_bytes()
+
+
+def survey_scale() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "survey.pickle")
+        _in_fresh_process(_save_survey, path)
+        peak = _in_fresh_process(_mca_of_saved, path)
+    yield (
+        "MCA of 2,000,000 × 20 answers, 10 axes: peak memory, input included",
+        peak / 1e9,
+        1,
+        " GB",
+    )
+
+
 def import_time() -> Iterator[Figure]:
     def seconds(module: str) -> float:
         time.sleep(0.05)
@@ -85,4 +109,9 @@ def import_time() -> Iterator[Figure]:
     yield f"import chimap ({1e3 * ours:.0f} ms) over import numpy", ours / theirs, 1.5, "×"
 
 
-LIMITS = {"scale": sparse_scale, "growth": dense_growth, "import": import_time}
+LIMITS = {
+    "scale": sparse_scale,
+    "growth": dense_growth,
+    "answers": survey_scale,
+    "import": import_time,
+}

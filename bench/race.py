@@ -37,6 +37,8 @@ class Race:
     peers: dict[str, Timer]
     disagreement: Callable[[Any, Any], str | None]
     one_thread: Timer | None = None
+    #: Timed and shown with their own ratio, but not what the bar was set against.
+    aside: dict[str, Timer] = field(default_factory=dict)
 
 
 @dataclass
@@ -55,7 +57,7 @@ def _settled_time(side: Timer) -> float:
 
 def run(race: Race) -> Outcome:
     outcome = Outcome()
-    sides, first_times, ours = {**race.ours, **race.peers}, {}, None
+    sides, first_times, ours = {**race.ours, **race.peers, **race.aside}, {}, None
     for name, side in sides.items():
         try:
             seconds, answer = side(1)

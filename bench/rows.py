@@ -35,16 +35,16 @@ def _ca_batch(tables: np.ndarray, axes: int | None) -> peers.Answer:
     return batch.inertias, batch.row_principal, batch.column_principal
 
 
-def _maps_differ(ours: peers.Answer, theirs: peers.Answer) -> str | None:
+def maps_differ(ours: peers.Answer, theirs: peers.Answer, slack: float = 1) -> str | None:
     """Compares every inertia, and the coordinates of both sides on two axes, up to sign."""
     if ours[0].shape != theirs[0].shape:
         return f"gives {theirs[0].shape[-1]} axes, not {ours[0].shape[-1]}"
-    if not (error := np.abs(ours[0] - theirs[0]).max() / ours[0].max()) < 1e-7:
+    if not (error := np.abs(ours[0] - theirs[0]).max() / ours[0].max()) < 1e-7 * slack:
         return f"inertias differ by {error:.0e}"
     for a, b in zip(ours[1:], theirs[1:], strict=True):
         a, b = a[..., :2], b[..., :2]
         signs = np.sign((a * b).sum(axis=-2, keepdims=True))
-        if not (error := np.abs(a - signs * b).max() / np.abs(a).max()) < 1e-5:
+        if not (error := np.abs(a - signs * b).max() / np.abs(a).max()) < 1e-5 * slack:
             return f"coordinates differ by {error:.0e}"
     return None
 
@@ -79,7 +79,7 @@ def _map_race(make: Callable[[], Any], axes: int | None, *names: str) -> Callabl
             for name in names
         }
         ours = timer(_ca_batch if table.ndim == 3 else _ca, table, axes)
-        return Race({"chimap": ours}, timers, _maps_differ)
+        return Race({"chimap": ours}, timers, maps_differ)
 
     return race
 

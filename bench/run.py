@@ -17,6 +17,7 @@ from limits import LIMITS
 from r_peers import R
 from resampling import RESAMPLING_ROWS
 from rows import ROWS, Row
+from surveys import SURVEY_ROWS
 
 _LEAST_SPEEDUP = 1.7  # Of two threads over one, in resampling.
 
@@ -43,6 +44,9 @@ def _run_row(row: Row, r: R) -> bool:
     ours = outcome.seconds["chimap"]
     peers = sorted((outcome.seconds[name], name) for name in contest.peers.keys() & outcome.seconds)
     times = [f"{name} {_duration(seconds)}" for seconds, name in peers] or ["none"]
+    for name in contest.aside.keys() & outcome.seconds:
+        seconds = outcome.seconds[name]
+        times.append(f"{name} {_duration(seconds)} ({seconds / ours:.1f}×)")
     times += [f"{name}: {reason}" for name, reason in outcome.left_out.items()]
     ratio = peers[0][0] / ours if peers else float("nan")
     verdict = f"{ratio:.1f}×{'' if ratio >= row.bar else ' MISSED'}"
@@ -57,12 +61,12 @@ def _run_row(row: Row, r: R) -> bool:
 
 
 def main(names: list[str]) -> int:
-    known = [row.key for row in ROWS + RESAMPLING_ROWS] + list(LIMITS)
+    known = [row.key for row in ROWS + RESAMPLING_ROWS + SURVEY_ROWS] + list(LIMITS)
     if not set(names) <= set(known):
         sys.exit(f"{__doc__}NAME is one of: {', '.join(known)}")
     names, met = names or known, []
     header = "work", "chimap", "fastest peer", "ratio", "bar / goal", "other peers"
-    for group, more in ((ROWS, []), (RESAMPLING_ROWS, ["over one thread"])):
+    for group, more in ((ROWS, []), (RESAMPLING_ROWS, ["over one thread"]), (SURVEY_ROWS, [])):
         if rows := [row for row in group if row.key in names]:
             _print_header(*header, *more)
             with closing(R()) as r:

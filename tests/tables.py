@@ -106,6 +106,20 @@ def sparse_counts(rows, columns, per_row, seed=0):
     return sp.coo_array((np.ones(i.size), (i, j)), shape=(rows, columns)).tocsr()
 
 
+def answers(respondents, questions, seed=0, levels=5):
+    """Codes driven by two attitudes, with up to `levels` levels a question."""
+    rng = np.random.default_rng(seed)
+    latent = rng.normal(size=(respondents, 2)) @ rng.normal(size=(2, questions))
+    latent += rng.normal(size=latent.shape)
+    counts = rng.integers(max(2, levels * 3 // 4 - 1), levels + 1, size=questions)
+    return np.column_stack(
+        [
+            np.digitize(own / own.std(), np.linspace(-2, 2, n + 1)[1:-1])
+            for own, n in zip(latent.T, counts, strict=True)
+        ]
+    )
+
+
 _shapes = st.tuples(st.integers(2, 7), st.integers(2, 7))
 #: Tiny tables that Hypothesis can make degenerate, and larger ones that need several passes.
 tables = st.one_of(

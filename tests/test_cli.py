@@ -4,12 +4,13 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from checks import close
 from chimap import reference
 from chimap._cli import main
-from tables import T, counts, labelled
+from tables import T, answers, counts, labelled
 
 
 @pytest.fixture
@@ -158,3 +159,22 @@ def test_bad_predictors_give_one_line(cca, text, flags, message):
     status, out, err = cca(text, *flags)
     assert (status, out, err.count("\n")) == (1, "", 1)
     assert message in err
+
+
+@pytest.mark.parametrize("labels", [True, False])
+def test_a_survey_with_or_without_row_labels(run, tmp_path, labels):
+    survey = answers(40, 4, levels=12)
+    frame = pd.DataFrame(survey, columns=list("abcd")).assign(w=np.arange(1, 41))
+    frame.to_csv(tmp_path / "s.csv", index=labels)
+    flags = "--weights", "w", "--supplementary", "d", "--inertia", "burt"
+    result = json.loads(run("mca", tmp_path / "s.csv", *flags, "--json")[1])
+    close(result["inertias"], reference.mca(survey[:, :3], inertia="burt", weights=frame.w)[1])
+    assert [level for _, level in result["supplementary"]["labels"]] == list(
+        map(str, np.unique(frame.d))
+    )
+    assert "Supplementary categories" in run("mca", tmp_path / "s.csv", *flags)[1]
+
+
+def test_a_joint_analysis(run, data):
+    out = run("mca", data / "reference" / "wg93.csv", "--use", *"ABCD", "--joint")[1]
+    assert "together explain 85.7%" in out

@@ -12,7 +12,7 @@ import pytest
 import chimap
 
 ROOT = Path(__file__).parents[1]
-MODULES = ["chimap", *(f"chimap.{module.name}" for module in pkgutil.iter_modules(chimap.__path__))]
+MODULES = ["chimap", *(module.name for module in pkgutil.walk_packages(chimap.__path__, "chimap."))]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -40,4 +40,8 @@ def test_an_example_gives_what_it_shows(example, monkeypatch):
 
 def test_the_api_page_names_everything_public():
     page = (ROOT / "docs" / "api.md").read_text("utf-8")
-    assert [name for name in chimap.__all__ if not re.search(rf"\b{name}\b", page)] == []
+    assert [
+        name
+        for name in (*chimap.__all__, *chimap.recode.__all__)
+        if not re.search(rf"\b{name}\b", page)
+    ] == []

@@ -99,8 +99,20 @@ def test_python_runs_while_the_core_works():
         ("np.broadcast_to(1e4, (9000, 9000))", "permutation_test(table, 'uniform')"),
         ("sparse_counts(20_000, 9000, 30)", "bootstrap(table)"),
         ("chimap.cca(counts(4000, 300), np.arange(4000))", "anova(table, n_resamples=10**7)"),
+        ("answers(20_000, 40, levels=300)", "mca(table, 1500)"),
+        ("counts(9000, 2000)", "distances(table, threads=1)"),
     ],
-    ids=["lanczos", "gram", "batch", "many draws", "long draws", "bootstrap", "anova"],
+    ids=[
+        "lanczos",
+        "gram",
+        "batch",
+        "many draws",
+        "long draws",
+        "bootstrap",
+        "anova",
+        "mca",
+        "distances",
+    ],
 )
 def test_ctrl_c_stops_a_long_fit_within_a_second(table, call):
     code = f"""

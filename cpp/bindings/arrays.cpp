@@ -80,6 +80,12 @@ TableView view_table(py::handle table) {
   return view_dense(checked(table, 2));
 }
 
+Number number_of_vector(const py::array& array) {
+  if (!(checked(array, 1).flags() & py::array::c_style))
+    throw py::type_error("expected a contiguous array");
+  return *number_of(array);
+}
+
 StackView view_stack(const py::array& tables) {
   return {view_dense(checked(tables, 3)), tables.shape(0), tables.strides(0) / tables.itemsize()};
 }

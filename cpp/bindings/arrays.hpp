@@ -22,6 +22,9 @@ bool readable(const py::array& array);
 /// valid while the object lives.
 TableView view_table(py::handle table);
 
+/// The number type of a contiguous 1-D array.
+Number number_of_vector(const py::array& array);
+
 StackView view_stack(const py::array& tables);
 
 /// Hands a buffer's memory to a new array.

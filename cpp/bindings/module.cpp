@@ -3,11 +3,13 @@
 
 #include "arrays.hpp"
 #include "chimap/ca.hpp"
+#include "chimap/distances.hpp"
 #include "chimap/residuals.hpp"
 #include "host.hpp"
 #include "inference.hpp"
 #include "ordination.hpp"
 #include "runtime/machine.hpp"
+#include "surveys.hpp"
 
 namespace chimap::python {
 namespace {
@@ -84,6 +86,17 @@ py::tuple add_up(py::handle table, int cells, bool row_masses, bool column_masse
   return py::make_tuple(give(sums.rows), give(sums.columns));
 }
 
+py::tuple measure(py::handle table, int metric, bool of_columns, double power, double gamma,
+                  bool allow_negative, bool square, bool contributions, int threads) {
+  const TableView view = view_table(table);
+  const DistanceOptions options{
+      static_cast<Metric>(metric), of_columns, power, gamma, allow_negative, square};
+  Distances result = compute(threads, [&](const Execution& how) {
+    return (contributions ? distance_contributions : distances)(view, options, how);
+  });
+  return py::make_tuple(give(result.values, {result.values.size()}, true), result.empty);
+}
+
 void check_sparse(py::handle table) {
   const TableView view = view_table(table);
   compute(1, [&](const Execution& how) {
@@ -138,10 +151,12 @@ PYBIND11_MODULE(_core, module) {
   module.def("fit", fit);
   module.def("fit_batch", fit_batch);
   module.def("project", project_points);
+  module.def("distances", measure);
   module.def("totals", add_up);
   module.def("check_indices", check_sparse);
   module.def("readable", readable);
   module.def("require_memory", chimap::require_memory);
   bind_residuals(module);
   bind_inference(module);
+  bind_surveys(module);
 }

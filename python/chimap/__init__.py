@@ -19,8 +19,11 @@ from ._cca import cca
 from ._chi2 import Chi2Test, chi2_test
 from ._constrained import Constrained
 from ._core import __version__
+from ._distances import distance_contributions, distances
 from ._ellipses import Ellipses
 from ._errors import ChimapWarning, ConvergenceError, InputError
+from ._mca import jca, mca
+from ._multiple import MultipleOrdination
 from ._ordination import Diagnostics, Ordination
 from ._permutation import PermutationTest, permutation_test
 from ._points import Points
@@ -39,6 +42,7 @@ __all__ = [
     "Diagnostics",
     "Ellipses",
     "InputError",
+    "MultipleOrdination",
     "Ordination",
     "PermutationTest",
     "Points",
@@ -53,10 +57,15 @@ __all__ = [
     "ca_raw",
     "cca",
     "chi2_test",
+    "distance_contributions",
+    "distances",
     "expected",
+    "jca",
+    "mca",
     "nsca",
     "permutation_test",
     "profiles",
+    "recode",
     "reference",
     "residual_operator",
     "residuals",
@@ -64,10 +73,10 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
-    from . import reference
+    from . import recode, reference
 else:
 
     def __getattr__(name: str) -> object:
-        if name == "reference":
+        if name in ("recode", "reference"):
             return _import_module(f"{__name__}.{name}")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -6,7 +6,9 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+from ._answers import MISSING_RULES
 from ._core import __version__
+from ._mca import INERTIAS
 from ._options import NULLS
 
 
@@ -51,6 +53,13 @@ def _add_draws(command: argparse.ArgumentParser, default: int, least: int) -> No
     )
 
 
+def _add_names(command: argparse.ArgumentParser, options: dict[str, str]) -> None:
+    for option, text in options.items():
+        command.add_argument(
+            option, metavar="NAME", nargs="+", action="extend", default=[], help=text
+        )
+
+
 def _add_ca(command: argparse.ArgumentParser) -> None:
     _add_table(
         command,
@@ -88,14 +97,14 @@ def _add_cca(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--covariates", metavar="FILE", type=Path, help="variables to take out first, likewise"
     )
-    for option, text in {
-        "--use": "the columns of the predictors' file to use, in order (default: all the rest)",
-        "--given": "columns of the predictors' file to take out first, as covariates",
-        "--categorical": "columns whose numbers are codes of categories",
-    }.items():
-        command.add_argument(
-            option, metavar="NAME", nargs="+", action="extend", default=[], help=text
-        )
+    _add_names(
+        command,
+        {
+            "--use": "the columns of the predictors' file to use, in order (default: all the rest)",
+            "--given": "columns of the predictors' file to take out first, as covariates",
+            "--categorical": "columns whose numbers are codes of categories",
+        },
+    )
     command.add_argument(
         "--by",
         choices=("terms", "margin", "axis"),
@@ -108,12 +117,47 @@ def _add_cca(command: argparse.ArgumentParser) -> None:
     _add_draws(command, 999, 0)
 
 
+def _add_mca(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "file",
+        metavar="FILE",
+        type=Path,
+        help="a UTF-8 CSV file with a column for each question; the first holds row labels if "
+        "it has no name, or if its values are all different",
+    )
+    command.add_argument("--axes", metavar="N", type=_at_least(1), help="compute and show N axes")
+    kind = command.add_mutually_exclusive_group()
+    kind.add_argument(
+        "--inertia", choices=INERTIAS, default=INERTIAS[0], help="how to count inertia"
+    )
+    kind.add_argument(
+        "--joint", action="store_true", help="joint CA, on 2 axes unless --axes is given"
+    )
+    command.add_argument(
+        "--missing",
+        choices=MISSING_RULES,
+        default=MISSING_RULES[0],
+        help="blank cells and NA are a category (the default), are left out, or are refused",
+    )
+    command.add_argument("--weights", metavar="NAME", help="the column of survey weights")
+    _add_names(
+        command,
+        {
+            "--use": "the questions to analyse (default: every column with no other role)",
+            "--supplementary": "questions to place on the axes afterwards",
+            "--exclude": "levels to leave out of every question that has them",
+        },
+    )
+    command.add_argument("--json", action="store_true", help="print the figures as one JSON object")
+
+
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(prog="chimap", description="Correspondence analysis.")
     top.add_argument("--version", action="version", version=f"chimap {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, add_arguments, text in (
         ("ca", _add_ca, "correspondence analysis of a table of counts"),
+        ("mca", _add_mca, "multiple correspondence analysis of answers to questions"),
         ("test", _add_test, "permutation test of a table of counts"),
         ("cca", _add_cca, "canonical correspondence analysis of sites by species, and its test"),
     ):

@@ -12,7 +12,7 @@ from ._model import Model, Side, warn_of_empty
 from ._options import PREDICTORS, FitCodes, choice, fit_codes
 from ._ordination import Ordination
 from ._points import Points
-from ._table import for_core, take_apart
+from ._table import for_core, is_signed, take_apart
 from ._types import AxisCount, EmptyRule, Labels, SolverName, Subset, TableLike
 
 
@@ -143,7 +143,7 @@ def ca(
     >>> round(fit.total_inertia, 5), fit.rows.principal.shape
     (0.40246, (4, 1))
     """
-    codes = fit_codes(n_axes, gamma, allow_negative, empty, solver, threads)
+    codes = fit_codes(n_axes, gamma, is_signed(table) or allow_negative, empty, solver, threads)
     return with_warnings(fit(take_apart(table), codes, 0, subset_rows, subset_columns))
 
 
@@ -169,7 +169,7 @@ def ca_raw(
     >>> chimap.ca_raw([[1, 2], [3, 6]]).inertias.round(3)
     array([0.25])
     """
-    codes = fit_codes(n_axes, 0.0, allow_negative, empty, solver, threads)
+    codes = fit_codes(n_axes, 0.0, is_signed(table) or allow_negative, empty, solver, threads)
     return with_warnings(fit(take_apart(table), codes, 0, subset_rows, subset_columns))
 
 
@@ -198,6 +198,6 @@ def nsca(
     >>> round(chimap.nsca([[9, 1], [1, 9]]).tau, 2)
     0.64
     """
-    codes = fit_codes(n_axes, 1.0, allow_negative, empty, solver, threads)
+    codes = fit_codes(n_axes, 1.0, is_signed(table) or allow_negative, empty, solver, threads)
     side = 1 + choice("predictor", predictor, ("rows", "columns"))
     return with_warnings(fit(take_apart(table), codes, side))

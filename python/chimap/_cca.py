@@ -10,7 +10,7 @@ from ._constrained import Constrained, Regression
 from ._design import read_for_rows
 from ._errors import InputError, labelled_errors
 from ._options import fit_codes
-from ._table import private_copy, take_apart
+from ._table import is_signed, private_copy, take_apart
 from ._types import AxisCount, EmptyRule, SolverName, TableLike
 from ._variables import Variables
 
@@ -48,7 +48,7 @@ def cca(
     >>> fit.constrained.inertias.round(5), round(fit.r2, 3)
     (array([0.06909]), 0.172)
     """
-    codes = fit_codes(n_axes, 1.0, allow_negative, empty, solver, threads)
+    codes = fit_codes(n_axes, 1.0, is_signed(table) or allow_negative, empty, solver, threads)
     values, rows, columns = take_apart(table)
     count = values.shape[0]
     tested = read_for_rows(predictors, "predictor", rows, count)

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 from ._errors import listing
 from ._report import Grid, Report, lay_out, printable
-from ._summary import KEY, MOST_AXES, axis_grid, counted, formatted, notes_on, point_grid
-from ._types import Floats, Labels
+from ._summary import (
+    KEY,
+    MOST_AXES,
+    axis_grid,
+    counted,
+    formatted,
+    notes_on,
+    point_grid,
+    score_grid,
+)
 
 if TYPE_CHECKING:
     from ._constrained import Constrained
-
-
-def _name(label: Hashable) -> str:
-    return printable(": ".join(map(str, label)) if isinstance(label, tuple) else label)
 
 
 def _split(fit: Constrained) -> Grid:
@@ -34,13 +37,6 @@ def _split(fit: Constrained) -> Grid:
     return Grid("Inertia", ["", "df", "inertia", "share"], rows)
 
 
-def _scores(caption: str, labels: Labels, scores: Floats, first: dict[str, list[str]]) -> Grid:
-    columns = {"": list(map(_name, labels)), **first}
-    for axis, values in enumerate(scores.T):
-        columns[f"axis {axis + 1}"] = formatted(values, ".3f")
-    return Grid(caption, list(columns), list(zip(*columns.values(), strict=True)))
-
-
 def summarize_constrained(fit: Constrained, n_axes: int, max_points: int | None) -> Report:
     part, partial = fit.constrained, fit._regression.first_predictor > 0
     heading = (
@@ -51,7 +47,7 @@ def summarize_constrained(fit: Constrained, n_axes: int, max_points: int | None)
     blocks: list[str | Grid] = [heading, _split(fit)]
     notes = notes_on(part)
     if fit.aliased:
-        names = listing(map(_name, fit.aliased), len(fit.aliased))
+        names = listing(map(printable, fit.aliased), len(fit.aliased))
         notes.append(f"Aliased, as they add nothing to the variables before them: {names}.")
     if fit.residual_df == 0:
         notes.append("No degrees of freedom are left, so the model fits any table and has no test.")
@@ -64,9 +60,9 @@ def summarize_constrained(fit: Constrained, n_axes: int, max_points: int | None)
     if notes:
         blocks.append("\n".join(notes))
     caption, vif = "Predictors (correlations with the axes)", {"VIF": formatted(fit.vif, ".2f")}
-    blocks.append(_scores(caption, fit.predictor_labels, fit.biplot[:, :n_axes], vif))
+    blocks.append(score_grid(caption, fit.predictor_labels, fit.biplot[:, :n_axes], vif))
     if fit.centroid_labels:
-        blocks.append(_scores("Centroids", fit.centroid_labels, fit.centroids[:, :n_axes], {}))
+        blocks.append(score_grid("Centroids", fit.centroid_labels, fit.centroids[:, :n_axes], {}))
     if max_points != 0:
         blocks.append(
             point_grid(part, part.columns, "Columns", min(n_axes, part.n_axes), max_points)

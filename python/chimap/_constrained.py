@@ -13,7 +13,7 @@ from ._dense import require_dense_memory
 from ._design import Terms, aligned
 from ._draws import draw_count, progress_bar, seed_from
 from ._errors import InputError
-from ._options import FitCodes, thread_code, whole_number
+from ._options import FitCodes, summary_sizes, thread_code
 from ._ordination import Ordination
 from ._points import frozen
 from ._projection import project
@@ -229,9 +229,7 @@ class Constrained:
         """
         from ._cca_summary import summarize_constrained
 
-        if max_points is not None:
-            max_points = whole_number("max_points", max_points, 0, ", or None")
-        return summarize_constrained(self, whole_number("n_axes", n_axes, 1), max_points)
+        return summarize_constrained(self, *summary_sizes(n_axes, max_points))
 
     def __repr__(self) -> str:
         fit = self.constrained

@@ -24,6 +24,10 @@ _Stacked: TypeAlias = tuple[Floats, Floats, Floats]
 _Batch: TypeAlias = tuple[Floats, Floats, Floats, _Stacked, _Stacked, Positions, Floats, int, int]
 # Degrees of freedom, inertias, F, p, draws, the residual inertia and its df, and whether exact.
 _Anova: TypeAlias = tuple[Positions, Floats, Floats, Floats, Floats, float, int, bool]
+# Codes, numbers of levels, weights and excluded categories.
+_Survey: TypeAlias = tuple[list[NDArray[Any]], list[int], Floats | None, list[int]]
+# The fit, the rows' singular values, chosen categories, columns, eta2 and the share together.
+_Multiple: TypeAlias = tuple[_Fit, Floats, list[int], list[int], Floats, float]
 _Progress: TypeAlias = Callable[[int, int], None] | None
 
 class _Constrained(TypedDict):
@@ -118,6 +122,38 @@ def anova(
     progress: _Progress,
     /,
 ) -> _Anova: ...
+def mca(
+    codes: Sequence[NDArray[Any]],
+    levels: Sequence[int],
+    weights: Floats | None,
+    excluded: Sequence[int],
+    inertia: int,
+    /,
+    *options: float,
+) -> _Multiple: ...
+def jca(
+    codes: Sequence[NDArray[Any]],
+    levels: Sequence[int],
+    weights: Floats | None,
+    excluded: Sequence[int],
+    n_axes: int,
+    tolerance: float,
+    most_iterations: int,
+    threads: int,
+    /,
+) -> _Multiple: ...
+def distances(
+    table: _Table,
+    metric: int,
+    of_columns: bool,
+    power: float,
+    gamma: float,
+    allow_negative: bool,
+    square: bool,
+    contributions: bool,
+    threads: int,
+    /,
+) -> tuple[Floats, list[int]]: ...
 def totals(
     table: _Table, cells: int, row_masses: bool, column_masses: bool, threads: int, /
 ) -> tuple[Floats, Floats]: ...

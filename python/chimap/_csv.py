@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import math
-from collections.abc import Container, Hashable
+from collections.abc import Callable, Container, Hashable
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from ._dense import reads_as_number
 from ._errors import InputError, quote, warn
 from ._table import Table
+from ._types import Labels
 from ._variables import Variable, categorical
 
 
@@ -91,14 +92,26 @@ def read_csv(path: Path, labels_are_checked: bool = False) -> Table:
     return Table(values, rows, columns)
 
 
+def _in_numeric_order(cells: list[str | None]) -> Labels | None:
+    """The levels, if all are numbers, so that 10 follows 9."""
+    levels = {cell for cell in cells if cell is not None}
+    numeric = all(map(reads_as_number, levels))
+    return tuple(sorted(sorted(levels), key=float)) if numeric else None
+
+
 def read_csv_variables(
-    path: Path, as_text: Container[str], only: Container[str] | None = None
+    path: Path,
+    as_text: Callable[[str], bool],
+    only: Container[str] | None = None,
+    needs_labels: bool = True,
 ) -> dict[Hashable, Variable | None]:
     """The columns by name, with None for those outside `only`. Blanks and NA are missing."""
-    _, names, body = _labelled_records(path)
-    rows = tuple(fields[0] for _, fields in body)
+    corner, names, body = _labelled_records(path)
+    rows, first = tuple(fields[0] for _, fields in body), 1
+    if not needs_labels and corner.strip() and len(set(rows)) < len(rows):
+        rows, names, first = tuple(str(line) for line, _ in body), [corner, *names], 0
     variables: dict[Hashable, Variable | None] = {}
-    for j, name in enumerate(names, 1):
+    for j, name in enumerate(names, first):
         if name in variables:
             raise InputError(f"{path} has more than one column {quote(name)}; rename one")
         variables[name] = None
@@ -107,13 +120,13 @@ def read_csv_variables(
         cells = [None if (text := fields[j].strip()) in ("", "NA") else text for _, fields in body]
         present = [i for i, cell in enumerate(cells) if cell is not None]
         words = [i for i in present if "_" in str(cells[i]) or not reads_as_number(cells[i])]
-        if name in as_text or 0 < len(words) == len(present):
-            variables[name] = categorical(name, cells, rows)
+        if as_text(name) or 0 < len(words) == len(present):
+            variables[name] = categorical(name, cells, rows, _in_numeric_order(cells))
         elif words:
             raise InputError(
                 f"{path}, line {body[words[0]][0]}, column {quote(name)}: {quote(cells[words[0]])} "
-                "is not a number, but others in the column are; correct it, or name the column "
-                "after --categorical"
+                "is not a number, but others in the column are; correct it"
+                + (", or name the column after --categorical" if needs_labels else "")
             )
         else:
             numbers = [math.nan if cell is None else float(cell) for cell in cells]

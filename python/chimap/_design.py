@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ._dense import reads_as_number, require_dense_memory
-from ._errors import InputError, listing, name_points, place, quote, warn
-from ._labels import match_rows
+from ._errors import InputError, listing, place, quote, warn
+from ._labels import plain
+from ._matching import in_order, refuse_gaps, select, without_unused
 from ._types import Floats, Labels
 from ._variables import Variable, Variables, read_variables
 
@@ -51,37 +52,24 @@ def read_for_rows(data: Any, noun: str, rows: Labels | None, count: int) -> Vari
 
 
 def aligned(variables: Variables, noun: str, rows: Labels | None, count: int) -> Variables:
-    """In the order of `rows`; without those, in that of the first variable with labels."""
-    rows = rows or next((own.rows for own in variables.columns if own.rows), None)
-    columns: list[Variable] = []
-    for name, values, levels, own_rows, _ in variables.columns:
-        what = f"{noun} {quote(name)}"
-        if any(name == other.name for other in columns):
-            raise InputError(f"there is more than one {what}; make the names unique")
-        values = values[match_rows(rows, own_rows, (count, len(values)), what)]
-        missing = np.flatnonzero(np.isnan(values) if levels is None else values < 0).tolist()
-        infinite = np.flatnonzero(np.isinf(values)).tolist()
-        for fault, where in (("missing", missing), ("infinite", infinite)):
-            if where:
-                raise InputError(
-                    f"{what} is {fault} in {name_points('row', where, rows)}; fill it in, or "
-                    "leave out the variable, or drop such rows from the table"
-                )
-        if levels is not None:
-            used, values = np.unique(values, return_inverse=True)
-            levels = tuple(levels[k] for k in used)
-        columns.append(Variable(name, values, levels, rows))
+    """`in_order`, complete, and with only the levels in use."""
+    columns = []
+    for variable in in_order(variables, noun, rows, count):
+        refuse_gaps(
+            variable,
+            noun,
+            "fill it in, or leave out the variable, or drop such rows from the table",
+        )
+        columns.append(without_unused(variable))
     return Variables(columns, variables.named)
 
 
 def _codes(term: Term, levels: Labels, variable: Variable, noun: str) -> Any:
     """The position of each of a variable's values among a term's levels."""
-    given: Sequence[Hashable]
-    if variable.levels is None:
+    given, codes = variable.levels, variable.values
+    if given is None:
         numbers, codes = np.unique(variable.values, return_inverse=True)
-        given = numbers.tolist()
-    else:
-        given, codes = variable.levels, variable.values
+        given = plain(numbers)
     positions = {level: k for k, level in enumerate(levels)}
     codes_in_term = np.array([positions.get(level, -1) for level in given], dtype=np.int64)[codes]
     if len(unknown := np.flatnonzero(codes_in_term < 0)):
@@ -134,15 +122,4 @@ class Terms:
             if data is not None:
                 raise InputError(f"the model has no {noun}s; leave them out")
             return Variables([], False)
-        only = names if self._named else None
-        columns, named = read_variables(data, noun, lambda name, _: name not in names, only)
-        if named and self._named:
-            if absent := [name for name in names if all(name != own.name for own in columns)]:
-                raise InputError(f"the new sites lack the {noun} {quote(absent[0])}; add it")
-            columns = sorted(columns, key=lambda own: names.index(own.name))
-        elif len(columns) != len(names):
-            raise InputError(
-                f"the new sites have {len(columns)} {noun}s, but the model has {len(names)} "
-                f"({wanted}); give a row for each site, even if there is only one"
-            )
-        return Variables(columns, named)
+        return select(data, noun, names, self._named)

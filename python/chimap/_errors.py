@@ -87,6 +87,9 @@ def warn(message: str) -> None:
     """Issue a `ChimapWarning` from the nearest caller outside the package."""
     level = 1
     frame: FrameType | None = sys._getframe()
-    while frame is not None and frame.f_globals.get("__package__") == __package__:
+    while (
+        frame is not None
+        and str(frame.f_globals.get("__package__")).partition(".")[0] == __package__
+    ):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, ChimapWarning, stacklevel=level)

@@ -9,8 +9,10 @@ import numpy as np
 
 from ._anova import Anova
 from ._constrained import Constrained
+from ._multiple import MultipleOrdination
 from ._ordination import Ordination
 from ._permutation import PermutationTest
+from ._points import Points
 
 
 def _plain(value: Any) -> Any:
@@ -42,6 +44,12 @@ def of_constrained(fit: Constrained, test: Anova | None) -> dict[str, Any]:
     tests = "by names df inertia statistic pvalue residual_df n_resamples exact"
     anova = None if test is None else _fields(test, tests)
     return {**of_ordination(fit.constrained), **_fields(fit, own), "anova": anova}
+
+
+def of_multiple(fit: MultipleOrdination, extra: Points | None) -> dict[str, Any]:
+    supplementary = None if extra is None else _fields(extra, "labels principal standard")
+    own = _fields(fit, "inertia questions eta2 explained_together")
+    return {**of_ordination(fit), **own, "supplementary": supplementary}
 
 
 def of_permutation_test(test: PermutationTest) -> dict[str, Any]:

@@ -98,7 +98,7 @@ def match_rows(
 
     Labels that are just 0, 1, 2... count as labels where they match, and else as none.
     """
-    if table is not None and given is not None and table != given:
+    if table is not None and given is not None and table is not given and table != given:
         known = set(given)
         absent = [label for label in table if label not in known]
         if not absent:

@@ -44,6 +44,11 @@ def whole_number(name: str, value: Any, least: int, alternatives: str = "") -> i
     )
 
 
+def summary_sizes(n_axes: object, max_points: object) -> tuple[int, int | None]:
+    most = None if max_points is None else whole_number("max_points", max_points, 0, ", or None")
+    return whole_number("n_axes", n_axes, 1), most
+
+
 def axis_code(n_axes: object) -> int:
     if n_axes is None:
         return _ALL_AXES

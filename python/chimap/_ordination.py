@@ -11,7 +11,7 @@ from ._dense import require_dense_memory
 from ._errors import InputError, warn
 from ._frames import Library, make_frame
 from ._model import Model
-from ._options import INSTRUCTION_SETS, SOLVERS, choice, whole_number
+from ._options import INSTRUCTION_SETS, SOLVERS, choice, summary_sizes, whole_number
 from ._points import Points, frozen
 from ._projection import project
 from ._table import Table
@@ -161,7 +161,7 @@ class Ordination:
         """
         choice("scaling", scaling, list(_SCALINGS))
         rows, columns = (
-            points.principal * self.singular_values ** (p - 1) * points.masses[:, None] ** q
+            points.principal * points._singular_values ** (p - 1) * points.masses[:, None] ** q
             for points, (p, q) in zip((self.rows, self.columns), _SCALINGS[scaling], strict=True)
         )
         return rows, columns
@@ -251,9 +251,7 @@ class Ordination:
         """
         from ._summary import summarize
 
-        if max_points is not None:
-            max_points = whole_number("max_points", max_points, 0, ", or None")
-        return summarize(self, whole_number("n_axes", n_axes, 1), max_points)
+        return summarize(self, *summary_sizes(n_axes, max_points))
 
     def __repr__(self) -> str:
         return (

@@ -30,6 +30,8 @@ class Report(str):
 
 def printable(label: object, most: int = 40) -> str:
     """A label on one line, with no character that a terminal would act on."""
+    if isinstance(label, tuple):  # A variable and its level.
+        label = ": ".join("(missing)" if part is None else str(part) for part in label)
     text = "".join(
         char if char.isprintable() else char.encode("unicode_escape").decode()
         for char in str(label)

@@ -13,7 +13,7 @@ from ._frames import Parts
 from ._model import warn_of_empty
 from ._options import cell_rule, choice, gamma_value, thread_code
 from ._sparse import is_sparse
-from ._table import Table, for_core, take_apart
+from ._table import Table, for_core, is_signed, take_apart
 from ._types import Floats, TableLike
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def profiles(
     """
     axis = choice("of", of, ("rows", "columns"))
     values, rows, columns = take_apart(table)
-    cells, n_threads = cell_rule(allow_negative), thread_code(threads)
+    cells, n_threads = cell_rule(is_signed(table) or allow_negative), thread_code(threads)
     with labelled_errors(rows, columns):
         totals = _core.totals(for_core(values), cells, axis == 0, axis == 1, n_threads)[axis]
     empty = np.flatnonzero(totals == 0).tolist()
@@ -90,7 +90,9 @@ def expected(
            [0.8, 0.2]])
     """
     parts = take_apart(table)
-    matrix = core_residuals(parts, gamma, cell_rule(allow_negative), thread_code(threads))
+    matrix = core_residuals(
+        parts, gamma, cell_rule(is_signed(table) or allow_negative), thread_code(threads)
+    )
     return Table(_expected_counts(matrix), *parts[1:])
 
 
@@ -119,7 +121,7 @@ def residuals(
     """
     choice("kind", kind, ("standardized", "pearson", "raw"))
     parts, n_threads = take_apart(table), thread_code(threads)
-    matrix = core_residuals(parts, gamma, cell_rule(allow_negative), n_threads)
+    matrix = core_residuals(parts, gamma, cell_rule(is_signed(table) or allow_negative), n_threads)
     if kind == "raw":
         values = _expected_counts(matrix)
         np.subtract(Table(parts[0]), values, out=values)
@@ -153,7 +155,9 @@ def residual_operator(
         _core.require_memory(values.nbytes, "a copy of the table", "pass it as a sparse table")
         values = values.copy(order="C" if values.shape[0] >= values.shape[1] else "F")
     n_threads = thread_code(threads)
-    matrix = core_residuals((values, rows, columns), gamma, cell_rule(allow_negative), n_threads)
+    matrix = core_residuals(
+        (values, rows, columns), gamma, cell_rule(is_signed(table) or allow_negative), n_threads
+    )
 
     def times(x: Any, transposed: bool = False) -> Any:
         x = x.toarray() if is_sparse(x) else np.asarray(x)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ._report import Grid, Report, lay_out, printable
 from ._sparse import is_sparse
+from ._types import Floats, Labels
 
 if TYPE_CHECKING:
     from ._ordination import Ordination
@@ -75,15 +76,22 @@ def point_grid(fit: Ordination, points: Points, name: str, n_axes: int, most: in
     columns = {
         "": [printable(points.labels[k]) for k in shown],
         "mass": formatted(side.margins[shown], ".1%"),
-        "inertia": formatted(points.inertias[shown] / fit.total_inertia, ".1%"),
+        "inertia": formatted(points.inertias[shown] / points.inertias.sum(), ".1%"),
         "quality": formatted(points.quality(axes)[shown], ".3f"),
     }
     for axis in axes:
-        spec = ".3f" if fit.singular_values[axis] >= 1e-2 else ".2e"
+        spec = ".3f" if points._singular_values[axis] >= 1e-2 else ".2e"
         columns[f"coord {axis + 1}"] = formatted(points.principal[shown, axis], spec)
         columns[f"ctr {axis + 1}"] = formatted(points.contributions[shown, axis], ".1%")
         columns[f"cos2 {axis + 1}"] = formatted(points.cos2[shown, axis], ".3f")
     return Grid(name, list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def score_grid(caption: str, labels: Labels, scores: Floats, first: dict[str, list[str]]) -> Grid:
+    columns = {"": list(map(printable, labels)), **first}
+    for axis, values in enumerate(scores.T):
+        columns[f"axis {axis + 1}"] = formatted(values, ".3f")
+    return Grid(caption, list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def notes_on(fit: Ordination) -> list[str]:

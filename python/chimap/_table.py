@@ -65,6 +65,8 @@ class Table(NDArrayOperatorsMixin):
             require_dense_memory(cells.shape, "a float64 Table", "pass the array itself instead")
             cells = cells.astype(np.float64)
         self.values: Any = cells
+        #: Whether a recoder made it, with negative cells that are meant.
+        self._signed: bool = is_signed(values)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -74,7 +76,9 @@ class Table(NDArrayOperatorsMixin):
     @property
     def T(self) -> Table:
         """The transposed table, on the same values."""
-        return Table(self.values.T, self.column_labels, self.row_labels)
+        turned = Table(self.values.T, self.column_labels, self.row_labels)
+        turned._signed = self._signed
+        return turned
 
     def sum(self, axis: int | None = None, **options: Any) -> Any:
         """The grand total, or the totals of the columns (``axis=0``) or of the rows (1)."""
@@ -126,6 +130,10 @@ class Table(NDArrayOperatorsMixin):
         from ._summary import preview
 
         return preview(self)._repr_html_()
+
+
+def is_signed(table: TableLike) -> bool:
+    return isinstance(table, Table) and table._signed
 
 
 def _float_sparse(cells: Any, rows: Labels | None, columns: Labels | None) -> Any:

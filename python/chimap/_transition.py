@@ -12,7 +12,7 @@ from ._ca import fit, with_warnings
 from ._options import fit_codes, whole_number
 from ._ordination import Ordination
 from ._points import frozen
-from ._table import take_apart
+from ._table import is_signed, take_apart
 from ._types import AxisCount, EmptyRule, Floats, SolverName, TableLike
 
 
@@ -112,7 +112,10 @@ def transition(
     parts = take_apart(table)
 
     def fit_at(gamma: float) -> Ordination:
-        return fit(parts, fit_codes(n_axes, gamma, allow_negative, empty, solver, threads))
+        return fit(
+            parts,
+            fit_codes(n_axes, gamma, is_signed(table) or allow_negative, empty, solver, threads),
+        )
 
     fits = [with_warnings(fit_at(1.0))]
     step_bytes = 4000 + 8 * sum(parts[0].shape) * (fits[0].n_axes + 4)

@@ -4,26 +4,22 @@ from __future__ import annotations
 
 import datetime
 import sys
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from numbers import Complex, Number, Real
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ._columns import Column, LabelRule, find_columns
 from ._errors import InputError, place, quote
-from ._frames import eager_frame, is_pandas_frame
 from ._labels import plain
-from ._sparse import is_sparse
-from ._table import Table
 from ._types import Labels
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-#: Whether a frame without an index has row labels in its first column, given its name and text.
-LabelRule: TypeAlias = Callable[[str, Labels], bool]
-
+_DENSE_RANGE = 1000
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 
 
@@ -96,14 +92,28 @@ def _from_cells(name: Hashable, cells: Labels, rows: Labels | None, noun: str) -
     return categorical(name, cells, rows)._replace(declared=False)
 
 
-def _from_pandas(name: Hashable, column: Any, noun: str) -> Variable:
-    rows = plain(column.index) if hasattr(column, "index") else None
+def _from_pandas(name: Hashable, column: Any, rows: Labels | None, noun: str) -> Variable:
     if isinstance(column.dtype, sys.modules["pandas"].CategoricalDtype):
-        codes = np.array(getattr(column, "array", column).codes, dtype=np.int64)
+        codes = np.asarray(getattr(column, "array", column).codes)
         return Variable(name, codes, plain(column.dtype.categories), rows)
     if column.dtype.kind in "iuf":
         return Variable(name, column.to_numpy(np.float64, na_value=np.nan), None, rows)
     return _from_cells(name, plain(column), rows, noun)
+
+
+def _narwhals_categories(name: Hashable, column: Any, rows: Labels | None) -> Variable:
+    import narwhals as nw
+
+    order = tuple(column.dtype.categories) if column.dtype == nw.Enum else None
+    column = column.cast(nw.String)
+    present = ~column.is_null().to_numpy()
+    column = column.drop_nulls()
+    order = order or tuple(sorted(column.unique().to_list()))
+    codes = np.full(len(present), -1, dtype=np.int32)
+    if len(column):
+        places = list(range(len(order)))
+        codes[present] = column.replace_strict(order, places, return_dtype=nw.Int32).to_numpy()
+    return Variable(name, codes, order, rows)
 
 
 def _from_narwhals(name: Hashable, column: Any, rows: Labels | None, noun: str) -> Variable:
@@ -111,110 +121,78 @@ def _from_narwhals(name: Hashable, column: Any, rows: Labels | None, noun: str) 
 
     if column.dtype.is_numeric():
         return Variable(name, column.cast(nw.Float64).to_numpy(), None, rows)
-    cells = tuple(column.to_list())
-    if column.dtype == nw.Enum:
-        return categorical(name, cells, rows, tuple(column.dtype.categories))
-    if column.dtype == nw.Categorical:
-        return categorical(name, cells, rows)
-    return _from_cells(name, cells, rows, noun)
+    if column.dtype in (nw.String, nw.Categorical, nw.Enum):
+        return _narwhals_categories(name, column, rows)._replace(declared=column.dtype != nw.String)
+    return _from_cells(name, tuple(column.to_list()), rows, noun)
 
 
-def _native_column(name: Hashable, column: Any, noun: str) -> Variable | None:
-    """A series of a data frame library, or None for anything else."""
-    pandas = sys.modules.get("pandas")
-    if pandas is not None and isinstance(column, (pandas.Series, pandas.Categorical)):
-        return _from_pandas(name, column, noun)
-    if type(column).__module__.partition(".")[0] not in ("polars", "pyarrow"):
-        return None
-
-    import narwhals as nw
-
-    series = nw.from_native(column, series_only=True, pass_through=True)
-    return _from_narwhals(name, series, None, noun) if isinstance(series, nw.Series) else None
+def as_variable(column: Column, noun: str) -> Variable:
+    """Text, booleans and categorical types are categories, and the rest are numbers."""
+    name, library, cells, rows = column
+    if library == "pandas":
+        return _from_pandas(name, cells, rows, noun)
+    if library == "narwhals":
+        return _from_narwhals(name, cells, rows, noun)
+    if cells.dtype.kind in "iuf":
+        return Variable(name, cells.astype(np.float64), None, rows)
+    return _from_cells(name, plain(cells), rows, noun)
 
 
-def _as_array(given: Any) -> NDArray[Any]:
-    """Lists become objects, as one string would otherwise turn their numbers into text."""
-    if "numpy.ma" in sys.modules and np.ma.is_masked(given):
-        return np.array(given.tolist(), dtype=object)
-    if isinstance(given, (list, tuple)):
-        with suppress(ValueError):
-            if (array := np.asarray(given)).dtype.kind in "iuf":
-                return array
-        return np.array(given, dtype=object)
-    return np.asarray(given)
+def _array_categories(name: Hashable, cells: NDArray[Any], rows: Labels | None) -> Variable:
+    if cells.dtype.kind in "iu" and len(cells):
+        low, high = int(cells.min()), int(cells.max())
+        if high - low < _DENSE_RANGE:  # Levels that nobody chose are dropped later.
+            codes = cells.astype(np.int16) - cells.dtype.type(low).astype(np.int16)
+            return Variable(name, codes, tuple(range(low, high + 1)), rows, False)
+    if cells.dtype.kind not in "biufUSmM":
+        return categorical(name, plain(cells), rows)
+    distinct, codes = np.unique(cells, return_inverse=True)
+    if len(distinct) and distinct[-1] != distinct[-1]:  # NaN or NaT, which sort last as one.
+        distinct, codes = distinct[:-1], np.where(codes == len(distinct) - 1, -1, codes)
+    levels: Any = plain(distinct)
+    if cells.dtype.kind == "f":  # Whole numbers become floats in a column with a gap.
+        levels = tuple(int(level) if float(level).is_integer() else level for level in levels)
+    return Variable(name, codes, levels, rows)
 
 
-def _from_array(name: Hashable, array: NDArray[Any], rows: Labels | None, noun: str) -> Variable:
-    if array.ndim != 1:
-        raise InputError(f"{noun} {quote(name)} must have one value for each row")
-    if array.dtype.kind in "iuf":
-        return Variable(name, array.astype(np.float64), None, rows)
-    return _from_cells(name, plain(array), rows, noun)
+def as_categories(column: Column, noun: str) -> Variable:
+    """Every distinct value is a level, numbers included. Some levels may be unused."""
+    name, library, cells, rows = column
+    try:
+        if library == "narwhals":
+            import narwhals as nw
 
-
-def _from_frame(
-    frame: Any, noun: str, holds_labels: LabelRule, wanted: Callable[[Hashable], bool]
-) -> list[Variable]:
-    import narwhals as nw
-
-    names, rows = list(frame.columns), None
-    if len(names) > 1 and frame.schema[names[0]] in (nw.String, nw.Categorical, nw.Enum):
-        cells = tuple(frame[names[0]].to_list())
-        if holds_labels(names[0], cells):
-            names, rows = names[1:], cells
-    return [_from_narwhals(name, frame[name], rows, noun) for name in names if wanted(name)]
+            if cells.dtype in (nw.String, nw.Categorical, nw.Enum):
+                return _narwhals_categories(name, cells, rows)
+            if cells.null_count() and not cells.dtype.is_float():
+                return categorical(name, cells.to_list(), rows)
+            cells = cells.to_numpy()
+        elif library == "pandas":
+            if isinstance(cells.dtype, sys.modules["pandas"].CategoricalDtype):
+                return _from_pandas(name, cells, rows, noun)
+            if not isinstance(cells.dtype, np.dtype) or cells.dtype.kind not in "biuf":
+                codes, distinct = cells.factorize()
+                own = categorical(name, plain(distinct), rows)
+                return own._replace(values=np.append(own.values, -1)[codes])
+            cells = cells.to_numpy()
+        return _array_categories(name, cells, rows)
+    except TypeError:
+        raise InputError(
+            f"{noun} {quote(name)} has a cell that cannot be a category, such as a list; give one "
+            "value for each row"
+        ) from None
 
 
 def read_variables(
-    data: Any, noun: str, holds_labels: LabelRule, only: Sequence[Hashable] | None = None
+    data: Any,
+    noun: str,
+    holds_labels: LabelRule,
+    only: Sequence[Hashable] | None = None,
+    convert: Callable[[Column, str], Variable] = as_variable,
 ) -> Variables:
-    """Text, booleans and categorical types are categories, and the rest are numbers.
-
-    If the variables have names, those that are not in `only` are not read.
-    """
-
-    def wanted(name: Hashable) -> bool:
-        return only is None or name in only
-
+    """If the variables have names, those that are not in `only` are not read."""
     if isinstance(data, Variables):
         return data
-    if is_pandas_frame(data):
-        columns = [
-            _from_pandas(name, column, noun) for name, column in data.items() if wanted(name)
-        ]
-        return Variables(columns, True)
-    if isinstance(data, Mapping):
-        columns = [
-            _native_column(name, column, noun) or _from_array(name, _as_array(column), None, noun)
-            for name, column in data.items()
-            if wanted(name)
-        ]
-        return Variables(columns, True)
-    if (frame := eager_frame(data)) is not None:
-        return Variables(_from_frame(frame, noun, holds_labels, wanted), True)
-    name = getattr(data, "name", None)
-    named = name is not None and name != ""
-    if variable := _native_column(name if named else 0, data, noun):
-        return Variables([variable], named)
-
-    rows = names = None
-    if isinstance(data, Table) or is_sparse(data):
-        data = Table(data)
-        rows, names = data.row_labels, data.column_labels
-    array = _as_array(data)
-    if array.ndim == 1 and array.dtype.names:
-        fields = {name: array[name] for name in array.dtype.names}
-        return read_variables(fields, noun, holds_labels, only)
-    if array.ndim not in (1, 2):
-        raise InputError(
-            f"expected each {noun} as a column of a data frame, an array or a dictionary; got "
-            f"{quote(data)}"
-        )
-    by_column = array[None, :] if array.ndim == 1 else array.T
-    columns = [
-        _from_array(j if names is None else names[j], column, rows, noun)
-        for j, column in enumerate(by_column)
-        if names is None or wanted(names[j])
-    ]
-    return Variables(columns, names is not None)
+    columns, named = find_columns(data, noun, holds_labels)
+    wanted = (column for column in columns if only is None or not named or column.name in only)
+    return Variables([convert(column, noun) for column in wanted], named)

@@ -22,12 +22,16 @@ __all__ = [
     "Constrained",
     "Ordination",
     "Points",
+    "bray_curtis",
     "ca",
     "ca_raw",
     "cca",
     "chi2_test",
     "chi_square_distances",
     "expected",
+    "indicator",
+    "jca",
+    "mca",
     "nsca",
     "permuted_inertias",
     "procrustes",
@@ -234,6 +238,55 @@ def permuted_inertias(
     root = np.sqrt(r)[:, None]
     unweighted_residuals = X - _hat(r, Z) @ (root * X) / root
     return cca(table, unweighted_residuals[list(permutation)], covariates=Z).constrained.inertias
+
+
+def indicator(answers: ArrayLike) -> list[_Array]:
+    """Each question's block of the indicator matrix, with its levels in sorted order."""
+    return [(own[:, None] == np.unique(own)).astype(np.float64) for own in np.asarray(answers).T]
+
+
+def mca(
+    answers: ArrayLike, *, inertia: str = "indicator", weights: ArrayLike = 1.0
+) -> tuple[Ordination, _Array, float]:
+    """The CA of the indicator matrix, and the inertias and total inertia of the chosen kind."""
+    blocks = indicator(answers)
+    fit = ca(np.reshape(weights, (-1, 1)) * np.hstack(blocks))
+    lam, Q, J = fit.inertias, len(blocks), len(fit.columns.masses)
+    if inertia in ("indicator", "burt"):
+        values = lam if inertia == "indicator" else lam**2
+        return fit, values, float(values.sum())
+    adjusted = (Q / (Q - 1)) ** 2 * (lam[lam > (1 + 1e-10) / Q] - 1 / Q) ** 2
+    totals = {
+        "benzecri": adjusted.sum(),
+        "greenacre": Q / (Q - 1) * ((lam**2).sum() - (J - Q) / Q**2),
+    }
+    return fit, adjusted, float(totals[inertia])
+
+
+def jca(
+    answers: ArrayLike, n_axes: int = 2, *, iterations: int = 5000
+) -> tuple[_Array, _Array, float]:
+    """Joint CA: inertias, standard coordinates, and the share explained between questions."""
+    blocks = indicator(answers)
+    Z = np.hstack(blocks)
+    question = np.repeat(np.arange(len(blocks)), [block.shape[1] for block in blocks])
+    within = question[:, None] == question
+    S = residuals(Z.T @ Z)
+    for _ in range(iterations):
+        lam, V = np.linalg.eigh(S)
+        lam, V = lam[::-1][:n_axes], V[:, ::-1][:, :n_axes]
+        fitted = V * lam @ V.T
+        S = np.where(within, fitted, S)
+    together = 1 - ((S - fitted) ** 2).sum() / (S[~within] ** 2).sum()
+    return lam**2, V / np.sqrt(Z.sum(axis=0) / Z.sum())[:, None], float(together)
+
+
+def bray_curtis(table: ArrayLike) -> _Array:
+    """The square matrix of dissimilarities between rows."""
+    N = np.asarray(table, dtype=np.float64)
+    return np.asarray(
+        np.abs(N[:, None] - N[None, :]).sum(axis=2) / (N[:, None] + N[None, :]).sum(axis=2)
+    )
 
 
 def project_rows(table: ArrayLike, new: ArrayLike, *, gamma: float = 1.0) -> _Array:

@@ -1,6 +1,7 @@
 // One build of the kernels. CMake compiles this file once per instruction set, naming the table
 // in CHIMAP_KERNELS and the set's position in InstructionSet in CHIMAP_INSTRUCTION_SET.
 #include "kernels/cells.hpp"
+#include "kernels/differences.hpp"
 #include "kernels/kernels.hpp"
 #include "kernels/overlaps.hpp"
 #include "kernels/product.hpp"
@@ -20,6 +21,7 @@ const Kernels CHIMAP_KERNELS = {
     column_extremes,
     scale,
     gather_rows,
+    add_differences,
     multiply,
     multiply_sparse,
     add_overlaps,

@@ -20,6 +20,9 @@ inline constexpr Index widest_vector = 8;
 inline constexpr Index narrow_block = 4;
 inline constexpr Index wide_block = 12;
 
+/// Points whose distances are found together: three of the widest vectors.
+inline constexpr Index panel_points = 24;
+
 /// Element (i, j) is data[i * row_stride + j * column_stride].
 struct Strided {
   const double* data;
@@ -142,6 +145,11 @@ struct Kernels {
   /// to the end of its last vector.
   void (*gather_rows)(const double* matrix, Index columns, const std::uint32_t* order,
                       const double* factors, Index rows, double* out, Index out_stride);
+
+  // differences.hpp
+  /// Both panels are `depth` coordinates by panel_points, and `sums` is a's points by b's.
+  void (*add_differences)(const double* a, const double* b, Index depth, bool squared,
+                          double* sums);
 
   // product.hpp
   void (*multiply)(const Product& product);

@@ -31,24 +31,27 @@ Index check_selection(const Selection& selection, Index count, const std::string
   return static_cast<Index>(sorted.size());
 }
 
+Index axes_wanted(Index n_axes, Index rows, Index columns) {
+  if (n_axes < automatic_axes) throw InputError("the number of axes cannot be negative");
+  const bool large =
+      static_cast<double>(rows) * static_cast<double>(columns) > tuning::all_axes_up_to_cells;
+  if (n_axes == automatic_axes && large) n_axes = tuning::axes_of_a_large_table;
+  return std::min({rows, columns, n_axes >= 0 ? n_axes : rows});
+}
+
 Shape shape_of(const TableView& table, const Options& options) {
   check_structure(table);
   check_gamma(options.gamma);
-  if (options.n_axes < automatic_axes) throw InputError("the number of axes cannot be negative");
   if (options.predictor != Predictor::none && options.gamma != 1.0) {
     throw InputError("non-symmetric CA is defined for gamma = 1 only");
   }
   const Index rows = check_selection(options.subset_rows, table.rows, "row");
   const Index columns = check_selection(options.subset_columns, table.columns, "column");
-  Shape shape{std::max(rows, columns), std::min(rows, columns), std::min(rows, columns), {}};
+  Shape shape{std::max(rows, columns),
+              std::min(rows, columns),
+              axes_wanted(options.n_axes, rows, columns),
+              {}};
   if (table.sparse()) shape.sparse_entries = table.entries;
-  if (options.n_axes >= 0) {
-    shape.axes = std::min(shape.axes, options.n_axes);
-  } else if (options.n_axes == automatic_axes &&
-             static_cast<double>(rows) * static_cast<double>(columns) >
-                 tuning::all_axes_up_to_cells) {
-    shape.axes = std::min(shape.axes, tuning::axes_of_a_large_table);
-  }
   return shape;
 }
 

@@ -114,9 +114,8 @@ Span Canonical::start_span(Context& context) const {
 Svd Canonical::constrained_axes(Context& context) const {
   Matrix by_species = effects_of(constrained());
   if (by_species.columns == 0) return {Matrix(0, 0), Array(0), std::move(by_species)};
-  const bool tall = by_species.rows >= by_species.columns;
-  Svd svd = thin_svd(context, tall ? std::move(by_species) : transpose(context, by_species));
-  if (tall) std::swap(svd.left, svd.right);
+  Svd svd = thin_svd(context, std::move(by_species));
+  std::swap(svd.left, svd.right);
   const Problem problem(*matrix, svd.values.size(), false);
   Array values(problem.rank.count(svd.values, problem.axes));
   std::copy_n(svd.values.begin(), values.size(), values.begin());

@@ -12,6 +12,8 @@ Index check_selection(const Selection& selection, Index count, const std::string
 /// Throws if a side, whose points are `selection`, has an empty one.
 void refuse_empty(const Side& side, const Selection& selection, Place (*place)(Index));
 
+Index axes_wanted(Index n_axes, Index rows, Index columns);
+
 /// Checks all that can be checked without reading a cell.
 Shape shape_of(const TableView& table, const Options& options);
 /// That, and the choice of a solver.

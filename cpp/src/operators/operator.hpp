@@ -15,7 +15,7 @@ struct Inertias {
   Array columns;
 };
 
-/// An operator is always tall: that of a wide table is the transpose of the table's S. So the
+/// A table's operator is tall: that of a wide table is the transpose of the table's S. So the
 /// solvers work on the columns, the short side, and know nothing of the table's orientation.
 class Operator {
  public:
@@ -39,6 +39,10 @@ class Operator {
   Matrix dense(Context& context, Inertias& inertias) const;
 
   virtual Inertias inertias(Context& context) const = 0;
+
+  /// Whether S'S comes cheaper than by forming S; and then S'S, padded for Eigenpairs.
+  virtual bool has_direct_gram() const { return false; }
+  virtual Array direct_gram(Context&) const { return {}; }
 
   /// Joins the columns that have non-zero cells in the same row.
   virtual void join_columns(Context& context, Groups& groups) const = 0;

@@ -1,65 +1,33 @@
 // The total bootstrap: individuals are drawn again from the cells, and each table gets its own
 // axes.
 #include <limits>
-#include <numeric>
 
 #include "methods/fit.hpp"
 #include "resampling/drawn_table.hpp"
 #include "resampling/draws.hpp"
 #include "resampling/variates.hpp"
 #include "solvers/factorizations.hpp"
+#include "tables/sorted_rows.hpp"
 
 namespace chimap {
 namespace {
 
-/// The cells that are not 0, row by row and in order, so that every storage gives the same draws.
-class Sample {
- public:
-  Sample(Context& context, const Source& source) : offsets_(source.view.rows + 1, 0) {
-    for_each_cell(context, source, [&](Index i, Index, double x) { offsets_[i + 1] += x != 0.0; });
-    std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
-    require_memory(16.0 * static_cast<double>(entries()), "a list of the table's cells",
-                   "analyse a part of it");
-    cells_ = Buffer<Cell>(entries());
-    Buffer<Index> next = offsets_.copy();
-    for_each_cell(context, source, [&](Index i, Index j, double x) {
-      if (x != 0.0) cells_[next[i]++] = {j, static_cast<Index>(x)};
-    });
-    for (Index i = 0; i < rows(); ++i) {
-      if (i % 256 == 0) context.checkpoint();
-      std::sort(&cells_[offsets_[i]], cells_.data() + offsets_[i + 1],
-                [](Cell a, Cell b) { return a.column < b.column; });
+/// A multinomial draw, as a chain of binomials. Every storage has the same cells, and so the same
+/// draws.
+void draw(Context& context, Random random, const SortedRows& sample, Index total,
+          DrawnTable& table) {
+  table.clear();
+  for (Index i = 0, visited = 0, trials = total, whole = total; i < sample.rows(); ++i) {
+    for (const SortedRows::Cell cell : sample.row(i)) {
+      if (++visited % tuning::cached_cells == 0) context.checkpoint();
+      const auto part = static_cast<Index>(cell.value);
+      const Index count = binomial(random, trials, part, std::exchange(whole, whole - part));
+      table.add(cell.column, count);
+      trials -= count;
     }
-    for (const Cell cell : cells_) total_ += cell.count;
+    table.end_row();
   }
-
-  Index entries() const { return offsets_[rows()]; }
-
-  /// A multinomial draw, as a chain of binomials.
-  void draw(Context& context, Random random, DrawnTable& table) const {
-    table.clear();
-    for (Index i = 0, k = 0, trials = total_, whole = total_; i < rows(); ++i) {
-      for (; k < offsets_[i + 1]; whole -= cells_[k++].count) {
-        if ((k + 1) % tuning::cached_cells == 0) context.checkpoint();
-        const Index count = binomial(random, trials, cells_[k].count, whole);
-        table.add(cells_[k].column, count);
-        trials -= count;
-      }
-      table.end_row();
-    }
-  }
-
- private:
-  struct Cell {
-    Index column, count;
-  };
-
-  Index rows() const { return offsets_.size() - 1; }
-
-  Buffer<Index> offsets_;
-  Buffer<Cell> cells_;
-  Index total_ = 0;
-};
+}
 
 /// The rotation, with reflections, that takes a replicate's axes closest to those of `fit`, over
 /// both sides and weighted by mass (orthogonal Procrustes).
@@ -143,7 +111,7 @@ Bootstrap bootstrap(const TableView& view, Index n_axes, double gamma, const Res
   result.rows.replicates = Matrix(draws, view.rows * axes);
   result.columns.replicates = Matrix(draws, view.columns * axes);
   if (axes > 0) {
-    const Sample sample(context, table.source);
+    const SortedRows sample(context, table.source);
     options.n_axes = axes + tuning::spare_axes;
     const double flops = static_cast<double>(sample.entries()) * tuning::flops_per_variate +
                          flops_of_a_fit(sample.entries());
@@ -151,7 +119,7 @@ Bootstrap bootstrap(const TableView& view, Index n_axes, double gamma, const Res
     for_each_run(context, draws, run_length(flops), flops, [&](Context& own) {
       return [&, drawn = DrawnTable(view.rows, view.columns, sample.entries())](Range run) mutable {
         for (Index k = run.begin; k < run.end; ++k) {
-          sample.draw(own, Random(resampling.seed, k), drawn);
+          draw(own, Random(resampling.seed, k), sample, static_cast<Index>(table.total), drawn);
           const Ordination replicate =
               fit(own, drawn.view(), options, plan_fit(drawn.view(), options));
           const Matrix rotation = rotation_onto(own, result.fit, replicate);

@@ -60,6 +60,23 @@ inline constexpr double constancy = 1e-14;
 inline constexpr Index permuted_dense_columns = 96;
 inline constexpr Index permuted_sparse_columns = 12;
 
+// ---- Multiple CA ----
+
+/// The most combinations of answers in a bundle of questions; the crosstab of two stays in the
+/// cache.
+inline constexpr double bundle_combinations = 128;
+/// Up to this many categories, sums over the Burt matrix are taken from the whole of it.
+inline constexpr Index dense_burt_categories = 2048;
+/// S'S from the Burt matrix has errors of epsilon, so a smaller inertia is found from S instead.
+inline constexpr double least_burt_inertia = 1e-4;
+
+// ---- Distances ----
+
+/// With fewer cells than this not 0, visiting the shared ones beats vector loops over all.
+inline constexpr double sparse_distance_density = 0.12;
+/// A distance that is left of sums this many times larger is computed again, term by term.
+inline constexpr double distance_cancellation = 1e3;
+
 // ---- Resampling ----
 // The first four decide which table a seed gives.
 

@@ -17,12 +17,11 @@ struct Costs {
         k(static_cast<double>(shape.axes)),
         entries(static_cast<double>(shape.sparse_entries.value_or(0))),
         sparse(shape.sparse_entries.has_value()),
-        basis(std::min(n, static_cast<double>(tuning::basis_size(shape.axes)))) {}
+        basis(std::min(n, static_cast<double>(tuning::basis_size(shape.axes)))),
+        forming_gram(shape.direct_gram_flops.value_or(
+            m * n * (n + 2.0 * k + 2.0 * tuning::flops_per_streamed_cell))) {}
 
-  double gram_flops() const {
-    return m * n * (n + 2.0 * k + 2.0 * tuning::flops_per_streamed_cell) +
-           tuning::flops_per_eigen_cube * n * n * n;
-  }
+  double gram_flops() const { return forming_gram + tuning::flops_per_eigen_cube * n * n * n; }
 
   double pass_flops() const {
     const double table = sparse ? entries * tuning::flops_per_sparse_pass_entry +
@@ -39,7 +38,7 @@ struct Costs {
 
   double bytes(Solver solver) const {
     const double result = (m + n) * (k + 6.0);
-    if (solver == Solver::svd) return 8.0 * (result + 2.0 * m * n + 7.0 * n * n);
+    if (solver == Solver::svd) return 8.0 * (result + 2.0 * m * n + 7.0 * n * std::min(m, n));
     if (solver == Solver::gram) return 8.0 * (result + 4.0 * n * n);
     return 8.0 * (result + m * wide_block + n * (basis + 3.0 * k + 64.0));
   }
@@ -49,7 +48,7 @@ struct Costs {
 
   double m, n, k, entries;
   bool sparse;
-  double basis;
+  double basis, forming_gram;
 };
 
 void require_memory_for(const Costs& costs, Solver solver) {
@@ -92,9 +91,10 @@ Plan make_plan(const Shape& shape, Solver requested) {
   const Costs costs(shape);
   Plan plan{shape, requested, requested == Solver::automatic};
   if (plan.automatic) {
-    const bool few = 4 * shape.axes < shape.columns;
-    plan.solver =
-        few && costs.lanczos_flops() < costs.gram_flops() ? Solver::lanczos : Solver::gram;
+    const bool few = 4 * shape.axes < std::min(shape.rows, shape.columns);
+    const Solver direct = shape.rows < shape.columns ? Solver::svd : Solver::gram;
+    const bool iterate = costs.lanczos_flops() < costs.gram_flops() || direct == Solver::svd;
+    plan.solver = few && iterate ? Solver::lanczos : direct;
   }
   if (plan.solver == Solver::svd && costs.must_stay_sparse(tuning::large_sparse_cells)) {
     throw InputError(

@@ -38,7 +38,6 @@ struct Svd {
   Matrix right;
 };
 
-/// Of a matrix with at least as many rows as columns.
 Svd thin_svd(Context& context, Matrix matrix);
 
 /// A B, for row-major matrices.

@@ -150,7 +150,8 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
   Decomposition result;
   result.diagnostics.solver = Solver::gram;
   Panels panels(context, problem.matrix);
-  Array gram = panels.gram();
+  const bool direct = problem.matrix.has_direct_gram();
+  Array gram = direct ? problem.matrix.direct_gram(context) : panels.gram();
   result.inertias.columns = Array(n);
   for (Index j = 0; j < n; ++j) result.inertias.columns[j] = gram[j * padded(n) + j];
 
@@ -174,11 +175,17 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
   }
   const Index kept = problem.rank.count(result.values, strong);
   result.right = pairs.vectors(doubtful ? n : kept);
-  result.scaled_left = panels.times(result.right);
+  result.scaled_left =
+      direct ? problem.matrix.times(context, result.right.data(), result.right.columns, false)
+             : panels.times(result.right);
   if (doubtful && !rest_is_noise(context, result.scaled_left, result.values, strong, floor)) {
     return std::nullopt;
   }
-  result.inertias.rows = panels.release_row_squares();
+  if (direct) {
+    result.inertias = problem.matrix.inertias(context);
+  } else {
+    result.inertias.rows = panels.release_row_squares();
+  }
   result.keep_axes(kept);
   return result;
 }

@@ -22,7 +22,8 @@ Problem::Problem(const Operator& given, Index n_axes, bool is_averaging)
     : matrix(given), averaging(is_averaging) {
   const Side &rows = matrix.weights().rows, &columns = matrix.weights().columns;
   axes = std::min({n_axes, rows.dimensions(), columns.dimensions()});
-  rank.relative = tuning::rank_multiple * static_cast<double>(matrix.rows()) * tuning::epsilon;
+  rank.relative = tuning::rank_multiple *
+                  static_cast<double>(std::max(matrix.rows(), matrix.columns())) * tuning::epsilon;
   rank.centre_norm = std::sqrt(rows.centre_norm_squared() * columns.centre_norm_squared());
 }
 

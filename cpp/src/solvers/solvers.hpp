@@ -9,10 +9,11 @@ namespace chimap {
 
 /// What is known of a problem before any cell is read.
 struct Shape {
-  Index rows;     ///< The long side.
-  Index columns;  ///< The short side.
-  Index axes;     ///< At most `columns`.
+  Index rows;  ///< Of the operator.
+  Index columns;
+  Index axes;  ///< No more than either.
   std::optional<Index> sparse_entries;
+  std::optional<double> direct_gram_flops{};  ///< See Operator::has_direct_gram.
 };
 
 struct Plan {

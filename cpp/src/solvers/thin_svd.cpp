@@ -52,6 +52,11 @@ Svd by_eigen(Matrix matrix) {
 }  // namespace
 
 Svd thin_svd(Context& context, Matrix matrix) {
+  if (matrix.rows < matrix.columns) {
+    Svd turned = thin_svd(context, transpose(context, std::exchange(matrix, {})));
+    std::swap(turned.left, turned.right);
+    return turned;
+  }
   const auto m = static_cast<double>(matrix.rows), n = static_cast<double>(matrix.columns);
   if (matrix.columns >= tuning::lapack_svd_order || m * n * n > tuning::lapack_svd_flops) {
     if (const LapackLease lapack{context, m * n + 6.0 * n * (n + 100.0)}) {

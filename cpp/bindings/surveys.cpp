@@ -1,0 +1,64 @@
+#include "surveys.hpp"
+
+#include <pybind11/stl.h>
+
+#include "chimap/mca.hpp"
+#include "host.hpp"
+#include "ordination.hpp"
+
+namespace chimap::python {
+namespace {
+
+/// The view is valid while the arrays live.
+Survey view_survey(const std::vector<py::array>& codes, const std::vector<Index>& levels,
+                   const std::optional<Doubles>& weights, std::vector<Index> excluded) {
+  Survey survey{codes.empty() ? 0 : codes.front().size(),
+                {},
+                weights ? weights->data() : nullptr,
+                std::move(excluded)};
+  bool matching =
+      levels.size() == codes.size() && (!weights || weights->size() == survey.respondents);
+  for (std::size_t q = 0; matching && q < codes.size(); ++q) {
+    matching = codes[q].size() == survey.respondents;
+    survey.questions.push_back({codes[q].data(), number_of_vector(codes[q]), levels[q]});
+  }
+  if (!matching)
+    throw py::value_error("expected a code in each question, and a weight, for each respondent");
+  return survey;
+}
+
+py::tuple give_multiple(Multiple& result) {
+  return py::make_tuple(give(result.fit), give(result.row_singular_values), result.chosen,
+                        result.columns, give(result.eta2), result.explained_together);
+}
+
+py::tuple fit_multiple(const std::vector<py::array>& codes, const std::vector<Index>& levels,
+                       const std::optional<Doubles>& weights, std::vector<Index> excluded,
+                       int inertia, Index n_axes, double gamma, bool allow_negative,
+                       bool allow_empty, int solver, int threads) {
+  const Survey survey = view_survey(codes, levels, weights, std::move(excluded));
+  const Options options = make_options(n_axes, gamma, allow_negative, allow_empty, solver);
+  Multiple result = compute(threads, [&](const Execution& how) {
+    return mca(survey, static_cast<MultipleInertia>(inertia), options, how);
+  });
+  return give_multiple(result);
+}
+
+py::tuple fit_joint(const std::vector<py::array>& codes, const std::vector<Index>& levels,
+                    const std::optional<Doubles>& weights, std::vector<Index> excluded,
+                    Index n_axes, double tolerance, Index most_iterations, int threads) {
+  const Survey survey = view_survey(codes, levels, weights, std::move(excluded));
+  Multiple result = compute(threads, [&](const Execution& how) {
+    return jca(survey, {n_axes, tolerance, most_iterations}, how);
+  });
+  return give_multiple(result);
+}
+
+}  // namespace
+
+void bind_surveys(py::module_& module) {
+  module.def("mca", fit_multiple);
+  module.def("jca", fit_joint);
+}
+
+}  // namespace chimap::python

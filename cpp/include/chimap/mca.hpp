@@ -1,0 +1,53 @@
+// Multiple and joint correspondence analysis, from the codes of the answers.
+#pragma once
+
+#include "chimap/ca.hpp"
+
+namespace chimap {
+
+struct Question {
+  const void* codes = nullptr;    ///< One for each respondent: a level, or -1 for no answer.
+  Number number = Number::int32;  ///< A signed integer type.
+  Index levels = 0;
+};
+
+/// Categories are numbered through the questions: each one's levels, and then its "no answer".
+struct Survey {
+  Index respondents = 0;
+  std::vector<Question> questions;
+  const double* weights = nullptr;  ///< Of the respondents; null for equal ones.
+  /// Categories to leave out, while the margins stay.
+  std::vector<Index> excluded;
+};
+
+enum class MultipleInertia { indicator, burt, benzecri, greenacre };
+
+struct Multiple {
+  /// Its rows are the respondents, and its columns the categories that were chosen and not
+  /// excluded.
+  Ordination fit;
+  /// The rows' principal coordinates over their standard ones; the columns' are fit's.
+  Array row_singular_values;
+  std::vector<Index> chosen;   ///< Every category that somebody chose, excluded or not.
+  std::vector<Index> columns;  ///< The place of each column in `chosen`.
+  /// Questions by axes: the share of the rows' variance that lies between a question's categories.
+  Matrix eta2;
+  /// Of a joint analysis: the share of the inertia between different questions that it explains.
+  double explained_together = 0.0;
+};
+
+/// Takes n_axes, allow_empty and solver from the options.
+Multiple mca(const Survey& survey, MultipleInertia inertia = MultipleInertia::indicator,
+             const Options& options = {}, const Execution& execution = {});
+
+struct JointOptions {
+  Index n_axes = 2;
+  /// It has converged when no standardized residual changes by more than this in an iteration.
+  double tolerance = 1e-12;
+  Index most_iterations = 10'000;
+};
+
+Multiple jca(const Survey& survey, const JointOptions& options = {},
+             const Execution& execution = {});
+
+}  // namespace chimap

@@ -1,0 +1,46 @@
+// S of a survey's indicator matrix, from the codes alone. Unlike the others it is never turned: its
+// columns are the categories, even if they outnumber the respondents.
+#pragma once
+
+#include "operators/table_operator.hpp"
+#include "tables/answers.hpp"
+
+namespace chimap {
+
+class IndicatorOperator final : public TableOperator {
+ public:
+  /// `excluded` has numbers in the survey.
+  IndicatorOperator(const Answers& answers, std::vector<Index> excluded);
+
+  /// The category of each column, and the columns of a question.
+  const std::vector<Index>& categories() const { return categories_; }
+  Range columns_of_question(Index question) const;
+
+  void form_rows(Context& context, Range rows, double* out, Index stride, double* row_squares,
+                 double* column_squares) const override;
+  Inertias inertias(Context& context) const override;
+  void join_columns(Context& context, Groups& groups) const override;
+  bool has_direct_gram() const override;
+  Array direct_gram(Context& context) const override;
+
+  /// For each column, the sum of the squares in its row of S'S, outside its own question's block.
+  Array squares_between_questions(Context& context) const;
+  /// Likewise inside that block.
+  Array squares_within_questions() const;
+
+ private:
+  IndicatorOperator(const Answers& answers, std::vector<Index> categories, Array totals);
+
+  void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
+  double pass_flops() const override;
+  Array column_inertias() const;
+  Array squares_between_by_respondent(Context& context) const;
+  /// Writes the columns of a respondent's answers, with -1 for an excluded one.
+  void read(Index respondent, Index* columns) const;
+
+  const Answers& answers_;
+  std::vector<Index> categories_;
+  Buffer<Index> column_of_;
+};
+
+}  // namespace chimap

@@ -1,0 +1,80 @@
+"""Answers to categorical questions: reading them, and naming their categories."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ._columns import all_different
+from ._errors import InputError, listing, place, quote
+from ._matching import in_order, refuse_gaps
+from ._types import Labels, Positions
+from ._variables import Variable, as_categories, read_variables
+
+MISSING_RULES = ("category", "exclude", "raise")
+
+
+def read_answers(
+    answers: Any, missing: str, rows: Labels | None = None, count: int | None = None
+) -> tuple[list[Variable], bool]:
+    """The questions, and whether they came with names."""
+    variables = read_variables(answers, "question", all_different, None, as_categories)
+    questions = in_order(variables, "question", rows, count)
+    if missing == "raise":
+        for question in questions:
+            refuse_gaps(question, "question", 'fill it in, or pass missing="category"')
+    return questions, variables.named
+
+
+def levels_of(question: Variable) -> Labels:
+    """Its levels, and then None for no answer; so the code -1 stands for the last."""
+    return (*(question.levels or ()), None)
+
+
+def category_numbers(questions: list[Variable], exclude: Any, missing: str) -> list[int]:
+    """The numbers in the core of the categories to leave out."""
+    if isinstance(exclude, Mapping):
+        exclude = [(name, level) for name, own in exclude.items() for level in _as_list(own)]
+    wanted = [] if exclude is None else _as_list(exclude)
+    if not wanted and missing != "exclude":
+        return []
+    labels = [(question.name, level) for question in questions for level in levels_of(question)]
+    by_label: dict[Hashable, list[int]] = {}
+    for number, (_, level) in enumerate(labels):
+        by_label.setdefault(level, []).append(number)
+    by_label.update((label, [number]) for number, label in enumerate(labels))
+    numbers = list(by_label[None]) if missing == "exclude" else []
+    for item in wanted:
+        label = tuple(item) if isinstance(item, list) else item
+        if not isinstance(label, Hashable) or label not in by_label:
+            raise InputError(
+                f"exclude: there is no category {quote(item)}; give (question, level) pairs like "
+                f"{quote(labels[0])}, or levels alone to leave them out of every question"
+            )
+        numbers += by_label[label]
+    return numbers
+
+
+def _as_list(items: Any) -> list[Any]:
+    one = isinstance(items, (str, bytes)) or not isinstance(items, Iterable)
+    return [items] if one else list(items)
+
+
+def places_among(
+    question: Variable, levels: Labels, ignore_unknown: bool, remedy: str
+) -> Positions:
+    """The place of each answer among some levels, or -1 for one that is not there."""
+    known = {level: k for k, level in enumerate(levels)}
+    given = levels_of(question)
+    places: Positions = np.array([known.get(level, -1) for level in given])[question.values]
+    if not ignore_unknown and len(unknown := np.flatnonzero(places < 0)):
+        row = int(unknown[0])
+        level = given[question.values[row]]
+        raise InputError(
+            f"question {quote(question.name)}, {place(row, -1, question.rows)}: "
+            f"{'a missing answer' if level is None else quote(level)} is not a known level "
+            f"({listing(map(quote, levels), len(levels))}); {remedy}"
+        )
+    return places

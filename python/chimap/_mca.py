@@ -1,0 +1,134 @@
+"""Multiple and joint correspondence analysis."""
+
+from __future__ import annotations
+
+from numbers import Real
+from typing import Any, Literal
+
+import numpy as np
+
+from . import _core
+from ._answers import MISSING_RULES, category_numbers, read_answers
+from ._ca import with_warnings
+from ._errors import InputError, labelled_errors, quote, warn
+from ._matching import read_weights
+from ._multiple import MultipleOrdination
+from ._options import choice, fit_codes, thread_code, whole_number
+from ._types import AxisCount, EmptyRule, SolverName
+from ._variables import Variable
+
+INERTIAS = ("indicator", "burt", "benzecri", "greenacre")
+_MANY_LEVELS = 20
+
+
+def _survey(questions: list[Variable], weights: Any, missing: str, exclude: Any) -> _core._Survey:
+    count = len(questions[0].values)
+    for question in questions:
+        if len(question.levels or ()) > max(_MANY_LEVELS, count / 2):
+            distinct = len(np.unique(question.values))
+            if distinct > max(_MANY_LEVELS, count / 2):
+                warn(
+                    f"question {quote(question.name)} has {distinct:,} different answers from "
+                    f"{count:,} respondents; if it is an identifier, leave it out, and if it is a "
+                    "measurement, use recode.crisp or recode.fuzzy"
+                )
+    return (
+        [np.ascontiguousarray(question.values) for question in questions],
+        [len(question.levels or ()) for question in questions],
+        read_weights(weights, questions[0].rows, count),
+        category_numbers(questions, exclude, missing),
+    )
+
+
+def mca(
+    answers: Any,
+    n_axes: AxisCount = "auto",
+    *,
+    inertia: Literal["indicator", "burt", "benzecri", "greenacre"] = "indicator",
+    weights: Any = None,
+    missing: Literal["category", "exclude", "raise"] = "category",
+    exclude: Any = None,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> MultipleOrdination:
+    """Multiple correspondence analysis of answers to categorical questions.
+
+    Parameters
+    ----------
+    answers : data frame, array, nested lists or dict of columns
+        A row for each respondent. Every distinct value is a level, numbers included.
+    n_axes : int, "auto" or None
+        As in `ca`, for a table of respondents by categories.
+    inertia : {"indicator", "burt", "benzecri", "greenacre"}
+        It sets the inertias and the categories' principal coordinates. The last two keep only the
+        axes whose indicator inertia is above 1 / (the number of questions).
+    weights : series, array or list, optional
+        Survey weights. A respondent of weight 0 is an empty row.
+    missing : {"category", "exclude", "raise"}
+        Missing answers are a category of each question, or are left out while the margins stay
+        (subset MCA), or are refused.
+    exclude : list or dict, optional
+        Categories to leave out likewise: ``(question, level)`` pairs, levels alone for every
+        question that has them, or a dictionary from questions to their levels. The other
+        parameters are those of `ca`.
+
+    Examples
+    --------
+    >>> answers = {"a": list("xxyyzzxy"), "b": list("ppqqrrqr"), "c": list("uuuvvvvu")}
+    >>> chimap.mca(answers, inertia="greenacre").explained.round(4)
+    array([0.6851, 0.1219])
+    """
+    codes = fit_codes(n_axes, 1.0, False, empty, solver, threads)
+    kind = choice("inertia", inertia, INERTIAS)
+    choice("missing", missing, MISSING_RULES)
+    questions, named = read_answers(answers, missing)
+    survey = _survey(questions, weights, missing, exclude)
+    with labelled_errors(questions[0].rows, [question.name for question in questions]):
+        arrays = _core.mca(*survey, kind, *codes)
+    fit = MultipleOrdination(arrays, questions, named, inertia, missing)
+    with_warnings(fit)
+    return fit
+
+
+def jca(
+    answers: Any,
+    n_axes: int = 2,
+    *,
+    weights: Any = None,
+    missing: Literal["category", "exclude", "raise"] = "category",
+    exclude: Any = None,
+    tolerance: float = 1e-12,
+    max_iterations: int = 10_000,
+    threads: int | None = None,
+) -> MultipleOrdination:
+    """Joint correspondence analysis: a fit to the crosstabs of different questions alone.
+
+    Its axes are not nested, so read `explained_together` rather than `explained`.
+
+    Parameters
+    ----------
+    n_axes : int
+    tolerance : float
+        It has converged when no standardized residual changes by more than this in an iteration.
+    max_iterations : int
+        After these it raises `ConvergenceError`. The other parameters are those of `mca`.
+
+    Examples
+    --------
+    >>> answers = {"a": list("xxxxyyyx"), "b": list("pppqqqqp"), "c": list("uuuuvvuv")}
+    >>> round(chimap.jca(answers, 1).explained_together, 6)
+    1.0
+    """
+    axes = min(whole_number("n_axes", n_axes, 1), 2**62)
+    most = min(whole_number("max_iterations", max_iterations, 1), 2**62)
+    if not isinstance(tolerance, Real) or not float(tolerance) > 0:
+        raise InputError(f"tolerance must be a positive number; got {quote(tolerance)}")
+    choice("missing", missing, MISSING_RULES)
+    questions, named = read_answers(answers, missing)
+    survey = _survey(questions, weights, missing, exclude)
+    with labelled_errors(questions[0].rows, [question.name for question in questions]):
+        arrays = _core.jca(*survey, axes, float(tolerance), most, thread_code(threads))
+    fit = MultipleOrdination(arrays, questions, named, "joint", missing)
+    with_warnings(fit)
+    return fit

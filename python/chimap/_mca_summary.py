@@ -1,0 +1,69 @@
+"""What the summary of a multiple or joint correspondence analysis says."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._report import Grid, Report, lay_out
+from ._summary import KEY, MOST_AXES, axis_grid, counted, notes_on, point_grid, score_grid
+
+if TYPE_CHECKING:
+    from ._multiple import MultipleOrdination
+
+_TITLES = {
+    "indicator": "Multiple correspondence analysis (inertias of the indicator matrix)",
+    "burt": "Multiple correspondence analysis (inertias of the Burt matrix)",
+    "benzecri": "Multiple correspondence analysis (Benzecri's adjusted inertias)",
+    "greenacre": "Multiple correspondence analysis (Greenacre's adjusted inertias)",
+    "joint": "Joint correspondence analysis",
+}
+
+
+def _heading(fit: MultipleOrdination) -> str:
+    categories = f"{len(fit.columns):,} {'category' if len(fit.columns) == 1 else 'categories'}"
+    size = f"{counted(len(fit.rows), 'respondent')}, {counted(len(fit.questions), 'question')}"
+    inertia = f"Total inertia {fit.total_inertia:.6g}"
+    if fit.n_axes and fit.explained_together is not None:
+        inertia += (
+            f"; the axes together explain {fit.explained_together:.1%} of that between questions"
+        )
+    elif fit.n_axes:
+        axes = "the first axis" if fit.n_axes == 1 else "the first two axes"
+        inertia += f", {fit.explained[:2].sum():.1%} on {axes}"
+    return f"{_TITLES[fit.inertia]}\n{size}, {categories}\n{inertia}"
+
+
+def summarize_multiple(fit: MultipleOrdination, n_axes: int, max_points: int | None) -> Report:
+    blocks: list[str | Grid] = [_heading(fit)]
+    if fit.n_axes == 0:
+        reason = "everybody gave the same answers"
+        if fit.inertia not in ("indicator", "burt"):
+            reason = (
+                f"no inertia is above 1/Q = 1/{len(fit.questions)}, so the questions are unrelated"
+            )
+        return lay_out([*blocks, f"There are no axes: {reason}."])
+
+    blocks.append(axis_grid(fit, max(n_axes, MOST_AXES)))
+    notes = notes_on(fit)
+    if fit.inertia == "indicator":
+        notes.append("These shares understate the fit; Greenacre's adjusted inertias are fairer.")
+    elif fit.inertia == "greenacre":
+        notes.append("Adjusted shares need not reach 100%, even on all the axes.")
+    elif fit.inertia == "joint":
+        notes.append("The axes are not nested: a fit with more or fewer would change them all.")
+    if notes:
+        blocks.append("\n".join(notes))
+    if max_points != 0:
+        shown, caption = np.arange(len(fit.questions)), "Questions (eta squared)"
+        if max_points is not None and len(shown) > max_points:
+            shown = np.argsort(-fit.eta2[:, :n_axes].sum(axis=1), kind="stable")[:max_points]
+            caption = f"Questions (eta squared; the {max_points} largest of {len(fit.questions):,})"
+        labels = tuple(fit.questions[q] for q in shown)
+        blocks.append(score_grid(caption, labels, fit.eta2[shown, :n_axes], {}))
+        blocks.append(
+            point_grid(fit, fit.columns, "Categories", min(n_axes, fit.n_axes), max_points)
+        )
+        blocks.append(KEY)
+    return lay_out(blocks)

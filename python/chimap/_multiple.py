@@ -1,0 +1,225 @@
+"""The result of a multiple or a joint correspondence analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from . import _core
+from ._answers import levels_of, places_among, read_answers
+from ._ca import as_ordination
+from ._columns import all_different
+from ._errors import InputError, quote
+from ._labels import match_rows
+from ._matching import in_order, refuse_gaps, select
+from ._options import choice, summary_sizes
+from ._ordination import Ordination
+from ._points import Points, frozen
+from ._table import Table
+from ._types import Floats, Labels, TableLike
+from ._variables import Variable, as_categories, read_variables
+
+if TYPE_CHECKING:
+    from ._report import Report
+
+
+def _supplementary(
+    principal: Floats, distances: Floats, like: Points, labels: Labels | None
+) -> Points:
+    nothing = frozen(np.zeros(len(distances)))
+    points = Points(frozen(principal), nothing, nothing, like._singular_values, labels)
+    points.distances = frozen(distances)
+    return points
+
+
+class MultipleOrdination(Ordination):
+    """The `Ordination` of `mca` or `jca`. Its rows are respondents, and its columns categories.
+
+    A category's label is ``(question, level)``, with None as the level of a missing answer.
+
+    Attributes
+    ----------
+    questions : tuple
+    eta2 : ndarray, questions by axes
+        The share of the respondents' variance on an axis that lies between a question's categories.
+    inertia : {"indicator", "burt", "benzecri", "greenacre", "joint"}
+        What `inertias`, `total_inertia` and the categories' principal coordinates refer to.
+    explained_together : float or None
+        For `jca`, the share of the inertia between different questions that the axes explain.
+    """
+
+    def __init__(
+        self,
+        arrays: _core._Multiple,
+        questions: list[Variable],
+        named: bool,
+        inertia: str,
+        missing: str,
+    ) -> None:
+        fit, row_values, chosen, columns, self.eta2, together = arrays
+        self.questions: Labels = tuple(question.name for question in questions)
+        self.inertia = inertia
+        self.explained_together = together if inertia == "joint" else None
+        self._named = named
+        levels = [levels_of(question) for question in questions]
+        starts = np.cumsum([0, *map(len, levels)])
+        owners = np.searchsorted(starts, chosen, side="right") - 1
+        places = (np.array(chosen) - starts[owners]).tolist()
+        column_of = dict(zip(columns, range(len(columns)), strict=True))
+        #: For each question, the column of each known level, or -1 if it is excluded.
+        self._levels: list[dict[Hashable, int]] = [{} for _ in questions]
+        labels = []
+        for category, (q, k) in enumerate(zip(owners.tolist(), places, strict=True)):
+            self._levels[q][levels[q][k]] = column_of.get(category, -1)
+            if category in column_of:
+                labels.append((self.questions[q], levels[q][k]))
+        if missing == "exclude":
+            for known in self._levels:
+                known[None] = -1
+        vars(self).update(vars(as_ordination(fit, questions[0].rows, tuple(labels), 1.0, False)))
+        self.rows._singular_values = row_values
+
+    def project_rows(
+        self,
+        table: Any,
+        *,
+        unknown: Literal["raise", "ignore"] = "raise",
+        threads: int | None = None,
+    ) -> Points:
+        """Place supplementary respondents on these axes.
+
+        Parameters
+        ----------
+        table : data frame, array or dict
+            Their answers. Questions are matched by name if both sides have names.
+        unknown : {"raise", "ignore"}
+            For an answer that nobody in the fit gave. "ignore" counts it as an average answer.
+        threads : int, optional
+            Not used; a respondent costs one look-up for each question.
+        """
+        ignore = choice("unknown", unknown, ("raise", "ignore")) == 1
+        given = select(table, "question", self.questions, self._named, as_categories)
+        questions = in_order(given, "question")
+        masses, standard = self.columns.masses, np.nan_to_num(self.columns.standard)
+        share, count = 1 / len(questions), len(questions[0].values)
+        principal, squares = np.zeros((count, self.n_axes)), np.zeros(count)
+        for question, known in zip(questions, self._levels, strict=True):
+            places = places_among(
+                question, tuple(known), ignore, 'correct it, or pass unknown="ignore"'
+            )
+            columns = np.array(list(known.values()))
+            c = np.where(columns >= 0, masses[columns], 0.0)
+            vertices = np.where(c[:, None] > 0, standard[columns], 0.0)
+            # A profile has `share` in the answer's category, where the centroid has c.
+            terms = c.sum() - c + (share - c) ** 2 / np.where(c > 0, c, np.inf)
+            principal += np.vstack([share * vertices - c @ vertices, np.zeros(self.n_axes)])[places]
+            squares += np.append(terms, 0.0)[places]
+        return _supplementary(principal, np.sqrt(squares), self.rows, questions[0].rows)
+
+    def _as_categories(self, means: Floats, distances: Floats, labels: Labels | None) -> Points:
+        """Points from means of the respondents' principal coordinates."""
+        sigma = self.rows._singular_values
+        if self.inertia == "indicator":
+            return _supplementary(means / sigma, distances, self.columns, labels)
+        factors = 1 if self.inertia == "joint" else self.singular_values / sigma**2
+        return _supplementary(means * factors, np.full(len(means), np.nan), self.columns, labels)
+
+    def project_categories(self, answers: Any) -> Points:
+        """Place the categories of supplementary questions, at the centroids of their respondents.
+
+        They have `distances` and `cos2` only with ``inertia="indicator"``, and NaN otherwise.
+
+        Parameters
+        ----------
+        answers : data frame, series, array or dict
+            The fitted respondents' answers, matched by label if both sides have labels.
+        """
+        questions, _ = read_answers(answers, "category", self.rows._labels, len(self.rows))
+        weighted = np.nan_to_num(self.rows.masses[:, None] * self.rows.principal)
+        labels: list[Hashable] = []
+        parts: list[Floats] = []
+        for question in questions:
+            levels = levels_of(question)
+            codes = question.values.astype(np.int64) % len(levels)
+            sums = np.empty((len(levels), self.n_axes + 1))
+            for k, own in enumerate([self.rows.masses, *weighted.T]):
+                sums[:, k] = np.bincount(codes, own, len(levels))
+            labels += [(question.name, levels[k]) for k in np.flatnonzero(sums[:, 0])]
+            parts.append(sums[sums[:, 0] > 0])
+        shares, moments = np.hsplit(np.vstack(parts), [1])
+        distances = np.sqrt(np.maximum(1 / shares[:, 0] - 1, 0))
+        return self._as_categories(moments / shares, distances, tuple(labels))
+
+    def project_columns(self, table: TableLike, *, threads: int | None = None) -> Points:
+        """Place supplementary columns of amounts, such as fuzzy codes, like `project_categories`.
+
+        Parameters
+        ----------
+        table : table
+            A row for each fitted respondent, without the survey weights.
+        threads : int, optional
+            As in `ca`.
+        """
+        from scipy.sparse import diags_array
+
+        new, masses = Table(table), self.rows.masses
+        order = match_rows(
+            self.rows._labels, new.row_labels, (len(masses), len(new)), "the new table"
+        )
+        weighted = diags_array(masses / masses.max()) @ new.values[order]
+        points = super().project_columns(
+            Table(weighted, self.rows._labels, new.column_labels), threads=threads
+        )
+        return self._as_categories(
+            points.principal * self.rows._singular_values, points.distances, points._labels
+        )
+
+    def correlations(self, variables: Any) -> Table:
+        """The weighted correlation of supplementary numeric variables with each axis.
+
+        A respondent with a missing value is left out for that variable.
+
+        Parameters
+        ----------
+        variables : data frame, series, array or dict
+            A row for each fitted respondent, matched as in `project_categories`.
+        """
+        given = read_variables(variables, "variable", all_different)
+        columns = in_order(given, "variable", self.rows._labels, len(self.rows))
+        result = np.empty((len(columns), self.n_axes))
+        for k, column in enumerate(columns):
+            if column.levels is not None:
+                raise InputError(
+                    f"variable {quote(column.name)} is categorical; use project_categories"
+                )
+            refuse_gaps(column, "variable", None)
+            present = ~np.isnan(column.values) & (self.rows.masses > 0)
+            x, scores, w = (
+                column.values[present],
+                self.rows.principal[present],
+                self.rows.masses[present],
+            )
+            if len(x) == 0 or x.min() == x.max():
+                raise InputError(f"variable {quote(column.name)} is constant; leave it out")
+            x, w = (x - x[0]) / np.abs(x - x[0]).max(), w / w.sum()
+            x, scores = x - w @ x, scores - w @ scores
+            spreads = np.sqrt(w @ x**2 * (w @ scores**2))
+            result[k] = np.clip((w * x) @ scores / np.where(spreads > 0, spreads, np.nan), -1, 1)
+        return Table(result, [column.name for column in columns], range(1, self.n_axes + 1))
+
+    def reconstruct(self, n_axes: int | None = None) -> Table:
+        """The indicator matrix again, times the weights; see `Ordination.reconstruct`.
+
+        It needs ``inertia="indicator"`` or ``"burt"``, as the others drop or change axes.
+        """
+        if self.inertia not in ("indicator", "burt"):
+            raise InputError('only a fit of mca with inertia="indicator" or "burt" can be undone')
+        return super().reconstruct(n_axes)
+
+    def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
+        """The axes, the questions and the categories; see `Ordination.summary`."""
+        from ._mca_summary import summarize_multiple
+
+        return summarize_multiple(self, *summary_sizes(n_axes, max_points))

@@ -1,0 +1,173 @@
+"""Tables from categorical variables."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+from scipy import sparse
+
+from .._answers import MISSING_RULES, levels_of, places_among, read_answers
+from .._errors import InputError
+from .._labels import match_rows
+from .._matching import in_order, read_weights, select, without_unused
+from .._options import choice
+from .._table import Table
+from .._types import Labels
+from .._variables import Variable, as_categories
+from ._recoded import Recoded
+
+_MOST_DENSE_CELLS = 5_000_000
+
+
+def _dense_if_small(values: Any) -> Any:
+    return values.toarray() if values.shape[0] * values.shape[1] <= _MOST_DENSE_CELLS else values
+
+
+def _levels(question: Variable, missing: str) -> Labels:
+    has_gap = missing == "category" and bool((question.values < 0).any())
+    return levels_of(question)[: None if has_gap else -1]
+
+
+def _indicator(questions: list[Variable], levels: dict[Hashable, Labels], missing: str) -> Table:
+    """Always sparse. A missing answer that is excluded has no 1."""
+    rows, columns = [], []
+    labels: list[Hashable] = []
+    for question, (name, own) in zip(questions, levels.items(), strict=True):
+        known = (*own, None) if missing == "exclude" else own
+        places = places_among(question, known, False, "correct it, or recode all the rows together")
+        present = np.flatnonzero(places < len(own))
+        rows.append(present)
+        columns.append(len(labels) + places[present])
+        labels += [(name, level) for level in own]
+    cells, shape = (
+        (np.concatenate(rows), np.concatenate(columns)),
+        (len(questions[0].values), len(labels)),
+    )
+    return Table(
+        sparse.csr_array((np.ones(len(cells[0])), cells), shape=shape), questions[0].rows, labels
+    )
+
+
+def _shrunk(table: Table) -> Table:
+    return Table(_dense_if_small(table.values), table.row_labels, table.column_labels)
+
+
+def _new_indicator(levels: dict[Hashable, Labels], named: bool, missing: str, data: Any) -> Table:
+    questions = in_order(select(data, "question", list(levels), named, as_categories), "question")
+    return _shrunk(_indicator(questions, levels, missing))
+
+
+def _used_levels(questions: list[Variable], missing: str) -> dict[Hashable, Labels]:
+    return {question.name: _levels(without_unused(question), missing) for question in questions}
+
+
+def indicator(
+    answers: Any, *, missing: Literal["category", "exclude", "raise"] = "category"
+) -> Recoded:
+    """A column of zeros and ones for each category in use; sparse beyond 5 million cells.
+
+    `chimap.mca` analyses this matrix without forming it. ``learned`` has each question's levels.
+
+    Parameters
+    ----------
+    answers : data frame, array, nested lists or dict of columns
+    missing : {"category", "exclude", "raise"}
+        A missing answer gets a column ``(question, None)``, or only zeros, or is refused.
+
+    Examples
+    --------
+    >>> chimap.recode.indicator({"pet": ["dog", "cat", "dog"]}).column_labels
+    (('pet', 'cat'), ('pet', 'dog'))
+    """
+    choice("missing", missing, MISSING_RULES)
+    questions, named = read_answers(answers, missing)
+    levels = _used_levels(questions, missing)
+    table = _shrunk(_indicator(questions, levels, missing))
+    return Recoded(table, levels, partial(_new_indicator, levels, named, missing))
+
+
+def _crossed(a: Table, b: Table, weights: Any) -> Table:
+    rows = a.row_labels or b.row_labels
+    right = sparse.csr_array(b.values)[
+        match_rows(a.row_labels, b.row_labels, (len(a), len(b)), "b")
+    ]
+    if (factors := read_weights(weights, rows, len(a))) is not None:
+        right = sparse.diags_array(factors) @ right
+    product = (sparse.csr_array(a.values).T @ right).tocsr()
+    return Table(_dense_if_small(product), a.column_labels, b.column_labels)
+
+
+def burt(
+    answers: Any,
+    weights: Any = None,
+    *,
+    missing: Literal["category", "exclude", "raise"] = "category",
+) -> Table:
+    """The crosstab of every question with every other and itself; sparse beyond 5 million cells.
+
+    The parameters are those of `indicator` and `crosstab`.
+
+    Examples
+    --------
+    >>> chimap.recode.burt({"pet": ["dog", "cat", "dog"]}).values
+    array([[1., 0.],
+           [0., 2.]])
+    """
+    choice("missing", missing, MISSING_RULES)
+    questions, _ = read_answers(answers, missing)
+    table = _indicator(questions, _used_levels(questions, missing), missing)
+    return _crossed(table, table, weights)
+
+
+def _side(data: Any, missing: str) -> Table:
+    if isinstance(data, Table):
+        return data
+    questions, _ = read_answers(data, missing)
+    # A categorical type keeps its unused levels, such as the empty bands of a measurement.
+    levels = {
+        question.name: _levels(question if question.declared else without_unused(question), missing)
+        for question in questions
+    }
+    table = _indicator(questions, levels, missing)
+    if len(questions) == 1:
+        table.column_labels = levels[questions[0].name]
+    return table
+
+
+def crosstab(
+    a: Any,
+    b: Any,
+    weights: Any = None,
+    *,
+    missing: Literal["category", "exclude", "raise"] = "category",
+) -> Table:
+    """The number of records with each level of `a` and each of `b`; sparse beyond 5 million cells.
+
+    Parameters
+    ----------
+    a, b : series, array or list
+        A value for each record, matched by label if both have labels. Several variables give
+        stacked tables, and a `Table` of crisp or fuzzy codes is taken as it is.
+    weights : series, array or list, optional
+        An amount to add up for each record, instead of 1.
+    missing : {"category", "exclude", "raise"}
+        Records with a missing value get the label None, or are left out, or are refused.
+
+    Examples
+    --------
+    >>> chimap.recode.crosstab(["wet", "dry", "wet"], ["moss", "grass", "moss"])
+    Table of 2 rows x 2 columns
+         grass  moss
+    dry      1     0
+    wet      0     2
+    """
+    choice("missing", missing, MISSING_RULES)
+    left, right = _side(a, missing), _side(b, missing)
+    if len(left) != len(right):
+        raise InputError(
+            f"a has {len(left)} records and b has {len(right)}; they must be the same records"
+        )
+    return _crossed(left, right, weights)

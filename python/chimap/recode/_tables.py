@@ -1,0 +1,130 @@
+"""Tables from other tables."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable
+from functools import partial
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._errors import InputError, place, quote
+from .._labels import match_rows
+from .._sparse import is_sparse
+from .._table import Table
+from .._types import TableLike
+from ._recoded import Recoded
+
+
+def _square(condensed: Any) -> Any:
+    from scipy.spatial.distance import squareform
+
+    values = Table(
+        [condensed] if isinstance(condensed, (list, tuple)) else np.asarray(condensed)[None]
+    ).values[0]
+    count = (1 + math.isqrt(1 + 8 * len(values))) // 2
+    if count * (count - 1) // 2 != len(values):
+        raise InputError(
+            f"{len(values)} distances are not one for each pair of some points; check them"
+        )
+    return squareform(values)
+
+
+def similarity(distances: Any, ceiling: float = 1.0) -> Table:
+    """The square table of ``ceiling - distance``, whose CA maps the distances.
+
+    Parameters
+    ----------
+    distances : array or table
+        Condensed or square, as from `chimap.distances`.
+    ceiling : float
+        At least the largest distance.
+
+    Examples
+    --------
+    >>> chimap.recode.similarity([0.25]).values
+    array([[1.  , 0.75],
+           [0.75, 1.  ]])
+    """
+    if not isinstance(ceiling, Real) or not 0 < float(ceiling) < math.inf:
+        raise InputError(f"ceiling must be a positive number; got {quote(ceiling)}")
+    listed = isinstance(distances, (list, tuple)) and all(map(np.isscalar, distances))
+    table = Table(_square(distances) if listed or getattr(distances, "ndim", 2) == 1 else distances)
+    values = np.asarray(table)
+    if values.shape[0] != values.shape[1]:
+        raise InputError(f"distances must be condensed or square; got the shape {values.shape}")
+    if len(bad := np.argwhere(~((values >= 0) & (values <= ceiling)))):
+        row, column = bad[0].tolist()
+        remedy = (
+            "raise the ceiling"
+            if values[row, column] > ceiling
+            else "correct it, or drop the point"
+        )
+        raise InputError(
+            f"{place(row, column, table.row_labels, table.column_labels)}: the distance "
+            f"{values[row, column]:g} is outside 0 to the ceiling of {float(ceiling):g}; {remedy}"
+        )
+    return Table(ceiling - values, table.row_labels, table.column_labels)
+
+
+def _join_new(codes: list[Callable[[Any], Table]], data: Any) -> Table:
+    return join(*(code(data) for code in codes))
+
+
+def join(*tables: TableLike) -> Table:
+    """Tables side by side, so that mixed data is one analysis. It is sparse if any of them is.
+
+    Rows are matched by label where they have labels. If every table is `Recoded`, so is the
+    result. Each table weighs in the analysis by its grand total.
+
+    Examples
+    --------
+    >>> data = {"pet": ["dog", "cat", "dog"], "age": [20, 30, 60]}
+    >>> pets = chimap.recode.indicator({"pet": data["pet"]})
+    >>> chimap.recode.join(pets, chimap.recode.fuzzy({"age": data["age"]})).apply(data).shape
+    (3, 5)
+    """
+    if not tables:
+        raise InputError("join needs at least one table")
+    parts = [Table(table) for table in tables]
+    labelled = [part.row_labels for part in parts if part.row_labels]
+    default = tuple(range(len(parts[0])))
+    rows = next((own for own in labelled if own != default), labelled[0] if labelled else None)
+    if parts[0].row_labels == default and rows is not None and set(rows) == set(default):
+        rows = default
+    blocks = []
+    labels: list[Hashable] = []
+    for k, part in enumerate(parts):
+        if len(part) != len(parts[0]):
+            raise InputError(
+                f"table {k} has {len(part)} rows, but table 0 has {len(parts[0])}; they "
+                "must be the same rows"
+            )
+        blocks.append(
+            part.values[match_rows(rows, part.row_labels, (len(part), len(part)), f"table {k}")]
+        )
+        labels += part.column_labels or range(len(labels), len(labels) + part.shape[1])
+    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
+        raise InputError(
+            f"more than one column is labelled {quote(repeated[0])}; rename a variable"
+        )
+
+    if any(map(is_sparse, blocks)):
+        joined = Table(
+            sparse.hstack([sparse.csr_array(block) for block in blocks], format="csr"), rows, labels
+        )
+    else:
+        joined = Table(np.hstack(blocks), rows, labels)
+    # A user's own negative cells must still be allowed by name.
+    own = (part.values for part in parts if not part._signed and min(part.shape))
+    joined._signed = any(part._signed for part in parts) and not any(
+        values.min() < 0 for values in own
+    )
+    if not all(isinstance(table, Recoded) for table in tables):
+        return joined
+    learned = {name: value for table in tables for name, value in table.learned.items()}
+    return Recoded(joined, learned, partial(_join_new, [table._code for table in tables]))

@@ -1,0 +1,312 @@
+"""Multiple and joint CA against the reference and R's mjca, and their awkward cases."""
+
+import json
+import pickle
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import chimap
+from checks import close, close_up_to_sign, distinct_axes, same_fit, same_space
+from chimap import reference
+from tables import SOLVERS, answers, ways
+
+M = pd.DataFrame({"a": list("xxyyzzxy"), "b": list("ppqqrrqr"), "c": list("uuuvvvvu")})
+CODES = np.column_stack([pd.factorize(M[name])[0] for name in M])
+KINDS = ["indicator", "burt", "benzecri", "greenacre"]
+pytestmark = pytest.mark.filterwarnings("ignore:.*disconnected:chimap.ChimapWarning")
+surveys = st.builds(
+    answers, st.sampled_from([5, 12, 60, 400, 3000]), st.integers(2, 9), st.integers(0, 999)
+)
+
+
+def some_weights(count, seed):
+    return None if seed is None else np.random.default_rng(seed).lognormal(size=count)
+
+
+@given(surveys, ways, st.none() | st.integers(0, 99), st.none() | st.integers(1, 6))
+def test_it_is_the_ca_of_the_indicator_matrix(survey, way, seed, n_axes):
+    weights = some_weights(len(survey), seed)
+    with way.active() as how:
+        fit = chimap.mca(survey, n_axes, weights=weights, **how)
+    expected = reference.mca(survey, weights=1 if seed is None else weights)[0]
+    assert fit.n_axes == min(expected.n_axes, n_axes or expected.n_axes)
+    if len(survey) < 1000:
+        same_fit(fit, expected)
+    close(fit.inertias, expected.inertias[: fit.n_axes], 1e-12)
+    close(fit.eta2.mean(axis=0), fit.inertias, 1e-8)
+    again = fit.project_rows(survey)
+    close(again.principal, fit.rows.principal, 1e-8)
+    close(again.distances, expected.rows.distances)
+
+
+@given(
+    surveys,
+    st.sampled_from(KINDS[1:]),
+    st.none() | st.integers(0, 99),
+    st.none() | st.integers(1, 3),
+)
+def test_other_inertias_change_only_the_categories_principal_coordinates(
+    survey, kind, seed, n_axes
+):
+    weights = some_weights(len(survey), seed)
+    fit = chimap.mca(survey, n_axes, inertia=kind, weights=weights)
+    plain, inertias, total = reference.mca(
+        survey, inertia=kind, weights=1 if seed is None else weights
+    )
+    close(fit.inertias, inertias[:n_axes], 1e-11)
+    close([fit.total_inertia, fit.columns.inertias.sum()], [total, total], 1e-11)
+    axes = np.flatnonzero(distinct_axes(plain.singular_values)[: fit.n_axes])
+    close(
+        fit.columns.principal[:, axes],
+        plain.columns.standard[:, axes] * np.sqrt(inertias[axes]),
+        1e-6,
+    )
+    for name in ("principal", "standard", "cos2"):
+        close(getattr(fit.rows, name)[:, axes], getattr(plain.rows, name)[:, axes], 1e-6)
+    close(fit.coordinates("column_principal")[0], fit.rows.standard)
+    close(fit.project_categories(survey).principal, fit.columns.principal, 1e-7)
+
+
+@given(surveys, st.sampled_from(SOLVERS), st.integers(0, 99))
+def test_excluding_is_subset_ca(survey, solver, seed):
+    table = np.hstack(reference.indicator(survey))
+    labels = [(q, level) for q, own in enumerate(survey.T) for level in np.unique(own).tolist()]
+    kept = np.random.default_rng(seed).random(len(labels)) < 0.7
+    kept[0] = True
+    fit = chimap.mca(survey, exclude=[labels[k] for k in np.flatnonzero(~kept)], solver=solver)
+    expected = reference.ca(table, subset_columns=np.flatnonzero(kept))
+    assert (fit.n_axes, fit.columns.labels) == (
+        expected.n_axes,
+        tuple(labels[k] for k in np.flatnonzero(kept)),
+    )
+    close(fit.inertias, expected.inertias)
+    same_space(fit.columns.principal, expected.columns.principal)
+    close(fit.rows.distances, expected.rows.distances)
+    close(fit.project_rows(survey).principal, fit.rows.principal, 1e-8)
+
+
+def test_burt_inertias_are_the_ca_of_the_burt_matrix():
+    survey = answers(200, 5)
+    fit, expected = chimap.mca(survey, inertia="burt"), reference.ca(chimap.recode.burt(survey))
+    close(fit.columns.cos2, expected.columns.cos2)
+    close(fit.reconstruct().values, np.hstack(reference.indicator(survey)))
+
+
+FORMS = {
+    "text": M,
+    "objects": M.to_numpy(object),
+    "strings": M.to_numpy(str),
+    "lists": M.to_numpy().tolist(),
+    "integers": CODES,
+    "negative": (100 * CODES - 128).astype(np.int8),
+    "far apart": CODES.astype(np.uint64) << 62,
+    "floats": CODES / 2,
+    "booleans": M.assign(c=M.c == "v"),
+    "intervals": M.assign(a=pd.cut(CODES[:, 0], 3)),
+    "unused level": M.astype({"a": pd.CategoricalDtype(list("wxyz"))}),
+    "nullable": pd.DataFrame(CODES).astype("Int64"),
+    "polars": pl.DataFrame(M.to_dict("list")).cast(
+        {"a": pl.Enum(list("wxyz")), "b": pl.Categorical}
+    ),
+    "polars with labels": pl.DataFrame(
+        {"id": list("12345678"), **{str(q): CODES[:, q] for q in range(3)}}
+    ),
+    "arrow": pa.table(M.to_dict("list")),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_of_the_answers_gives_the_same_fit(form):
+    fit = chimap.mca(FORMS[form])
+    close(fit.inertias, [0.74462, 0.50684, 0.33333, 0.04872, 0.03316], 5e-6)
+    same_fit(fit, reference.mca(CODES)[0])
+    close(pickle.loads(pickle.dumps(fit)).project_rows(FORMS[form]).principal, fit.rows.principal)
+
+
+@pytest.mark.parametrize("n_axes", [1, 2, None])
+def test_adjusted_inertias_do_not_depend_on_n_axes(n_axes):
+    benzecri, greenacre = (chimap.mca(M, n_axes, inertia=kind) for kind in KINDS[2:])
+    close(benzecri.inertias, [0.3806, 0.06773][:n_axes], 5e-5)
+    close(benzecri.explained[0], 0.8489, 5e-5)
+    close(greenacre.explained, [0.6851, 0.1219][:n_axes], 5e-5)
+    for side in (greenacre.rows, greenacre.columns):
+        close(side.contributions.sum(axis=0), np.ones(greenacre.n_axes))
+
+
+@pytest.mark.parametrize("kind", [*KINDS[2:], "joint"])
+def test_unrelated_questions_have_no_adjusted_axes(kind):
+    survey = {"a": list("xxyy"), "b": list("pqpq")}
+    fit = chimap.jca(survey) if kind == "joint" else chimap.mca(survey, inertia=kind)
+    assert (fit.n_axes, fit.total_inertia) == (0, 0)
+    assert "no inertia is above 1/Q" in fit.summary()
+
+
+@pytest.mark.parametrize("exclude", [None, ["x"]])
+def test_identical_answers_have_no_axes(exclude):
+    fit = chimap.mca(
+        {"a": ["x"] * 7, "b": ["y"] * 7, "c": [1] * 7}, weights=np.arange(1, 8) / 7, exclude=exclude
+    )
+    assert (fit.n_axes, fit.total_inertia) == (0, 0)
+
+
+@pytest.mark.parametrize("exclude", [[("a", "z")], "z", ["z"], {"a": ["z"]}, {"a": "z"}])
+def test_an_excluded_category_leaves_the_margins(exclude):
+    close(chimap.mca(M, exclude=exclude).inertias[:2], [0.64134, 0.38643], 5e-6)
+
+
+@pytest.mark.parametrize(
+    "survey",
+    [
+        M.replace("z", None),
+        M.replace("z", None).astype("category"),
+        pl.DataFrame(M.to_dict("list")).with_columns(pl.col("a").replace("z", None)),
+        pl.DataFrame({"a": [0, 0, 1, 1, None, None, 0, 1], "b": M.b.tolist(), "c": M.c.tolist()}),
+        M.assign(a=[0, 0, 1, 1, np.nan, np.nan, 0, 1]),
+    ],
+)
+def test_missing_answers_are_a_category_or_left_out_or_refused(survey):
+    fit = chimap.mca(survey)
+    assert fit.columns.labels[2] == ("a", None)
+    assert "a: (missing)" in fit.summary()
+    same_fit(fit, reference.mca(CODES)[0])
+    close(chimap.mca(survey, missing="exclude").inertias[:2], [0.64134, 0.38643], 5e-6)
+    with pytest.raises(chimap.InputError, match="question 'a' is missing in rows 4, 5"):
+        chimap.mca(survey, missing="raise")
+
+
+def test_categories_are_keyed_by_question_and_level():
+    fit = chimap.mca({"tea": ["yes", "no", "no"], "milk": ["no", "no", "yes"]})
+    assert fit.columns.labels == (("tea", "no"), ("tea", "yes"), ("milk", "no"), ("milk", "yes"))
+
+
+def test_a_new_answer_is_named_unless_ignored():
+    fit, new = chimap.mca(M), {"c": ["u"], "b": ["p"], "a": ["NEW"]}
+    with pytest.raises(chimap.InputError, match="question 'a', row 0: 'NEW' is not a known level"):
+        fit.project_rows(new)
+    table = np.hstack(reference.indicator(CODES))
+    average = [*table[:, :3].mean(axis=0), 1, 0, 0, 1, 0]
+    close(
+        fit.project_rows(new, unknown="ignore").principal, reference.project_rows(table, [average])
+    )
+
+
+def test_whole_weights_repeat_respondents_and_zero_leaves_one_empty():
+    weights = pd.Series([2, 1, 3, 1, 0, 2, 1, 1])
+    with pytest.warns(chimap.ChimapWarning, match="row 4 is empty"):
+        fit = chimap.mca(M, weights=weights[::-1] * 1e300)
+    repeated = chimap.mca(M.loc[M.index.repeat(weights)])
+    close(fit.columns.principal, repeated.columns.principal)
+    close(fit.eta2, repeated.eta2)
+
+
+def test_supplementary_variables_and_eta2():
+    survey, weights = answers(300, 5), some_weights(300, 0)
+    fit = chimap.mca(survey[:, :4], 3, weights=weights, exclude=[(0, 1)])
+    scores, extra = fit.rows.standard, survey[:, 4]
+    means = [np.average(scores[extra == k], 0, weights[extra == k]) for k in np.unique(extra)]
+    points = fit.project_categories({"extra": extra})
+    close(points.principal, means)
+    columns = fit.project_columns(chimap.recode.indicator({"extra": extra}))
+    close(columns.principal, means)
+    close(columns.cos2, points.cos2)
+    block = reference.indicator(survey)[0] * weights[:, None] / weights.sum()
+    close(fit.eta2[0], (1 / block.sum(axis=0)) @ (block.T @ scores) ** 2)
+    x = np.r_[np.nan, extra[1:]]
+    covariances = np.cov(x[1:], scores[1:].T, aweights=weights[1:])
+    expected = covariances[0, 1:] / np.sqrt(covariances[0, 0] * np.diag(covariances)[1:])
+    close(fit.correlations({"x": x}).values, [expected])
+
+
+@pytest.mark.parametrize("kind", ["indicator", "greenacre"])
+def test_an_identifier_is_named_and_costs_little(kind):
+    survey = {"id": np.arange(60_000), "yes": np.arange(60_000) % 3 == 0}
+    with pytest.warns(
+        chimap.ChimapWarning, match="'id' has 60,000 different answers|disconnected"
+    ) as seen:
+        fit = chimap.mca(survey, inertia=kind)
+    assert "'id'" in str(seen[0].message)
+    close(fit.inertias, [1] + [0.5] * 9 * (kind == "indicator"))
+    close(fit.total_inertia, 30_000 if kind == "indicator" else 1)
+
+
+def test_thousands_of_categories_go_through_lanczos():
+    survey = answers(6000, 12, levels=300)
+    fit = chimap.mca(survey, 3, inertia="burt")
+    assert (fit.diagnostics.solver, len(fit.columns) > 2500) == ("lanczos", True)
+    burt = chimap.recode.burt(survey)
+    expected = chimap.ca(burt, 3)
+    close(fit.inertias, expected.inertias)
+    close(fit.columns.inertias, expected.columns.inertias)
+
+
+@pytest.fixture(scope="module")
+def wg93(data, read):
+    results = json.loads((data / "reference" / "mca_wg93.json").read_text())
+    return read("reference/wg93.csv")[list("ABCD")], results
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("kind", ["indicator", "burt", "greenacre"])
+def test_it_agrees_with_mjca(wg93, kind, solver):
+    fit, expected = chimap.mca(wg93[0], inertia=kind, solver=solver), wg93[1][kind]
+    assert [f"{name}:{level}" for name, level in fit.columns.labels] == expected["categories"]
+    for name in ("inertias", "total_inertia", "explained"):
+        close(getattr(fit, name), expected[name], 1e-13)
+    close_up_to_sign(fit.columns.standard[:, :2], expected["column_standard"])
+
+
+def test_joint_ca_agrees_with_mjca(wg93):
+    fit, expected = chimap.jca(wg93[0]), wg93[1]["joint"]
+    close(fit.inertias, expected["inertias"], 1e-8)
+    close_up_to_sign(fit.columns.standard, expected["column_standard"], 1e-7)
+    assert "together explain 85.7%" in fit.summary()
+
+
+@pytest.mark.parametrize(("seed", "n_axes"), [(0, 1), (1, 2), (2, 2)])
+def test_joint_ca_is_the_limit_of_the_plain_iteration(seed, n_axes, isa):
+    survey = answers(2000, 7, seed)
+    fit = chimap.jca(survey, n_axes)
+    inertias, standard, together = reference.jca(survey, n_axes, iterations=1000)
+    close([*fit.inertias, fit.explained_together], [*inertias, together])
+    close_up_to_sign(fit.columns.standard, standard, 1e-8)
+    close(fit.rows.principal, np.hstack(reference.indicator(survey)) @ fit.columns.standard / 7)
+    close(fit.rows.contributions.sum(axis=0), np.ones(n_axes))
+
+
+def test_joint_ca_of_two_questions_is_the_ca_of_their_crosstab():
+    survey = answers(500, 2, 3)
+    close(chimap.jca(survey, 1).inertias, reference.ca(pd.crosstab(*survey.T), 1).inertias)
+
+
+def test_joint_ca_returns_nothing_unconverged():
+    with pytest.raises(chimap.ConvergenceError, match="after 2 iterations"):
+        chimap.jca(answers(500, 5), max_iterations=2)
+
+
+@pytest.mark.parametrize(
+    ("survey", "options", "message"),
+    [
+        (M, {"inertia": "adjusted"}, "inertia must be one of"),
+        (M[["a"]], {"inertia": "benzecri"}, "at least two questions"),
+        (M, {"exclude": [("a", "Z")]}, r"no category \('a', 'Z'\)"),
+        (M, {"exclude": list("xyzpqruv")}, "every category is excluded"),
+        (M, {"weights": [1] * 7 + [-1]}, "negative, missing or infinite in row 7"),
+        (M, {"weights": [0] * 8}, "every weight is zero"),
+        (M, {"weights": [1] * 7}, "has 7 rows"),
+        (M, {"weights": M.a}, "one number for each row"),
+        (M[[]], {}, "at least one question"),
+        (M[:0], {}, "one row"),
+        (M[["a", "a"]], {}, "more than one question 'a'"),
+        ({"a": [1, 2], "b": [1]}, {}, "question 'b' has 1 rows"),
+        ([["x", "p"], ["y"]], {}, "cannot be a category"),
+    ],
+)
+def test_bad_input_is_named(survey, options, message):
+    with pytest.raises(chimap.InputError, match=message):
+        chimap.mca(survey, **options)
