@@ -155,7 +155,9 @@ def test_identical_answers_have_no_axes(exclude):
     assert (fit.n_axes, fit.total_inertia) == (0, 0)
 
 
-@pytest.mark.parametrize("exclude", [[("a", "z")], "z", ["z"], {"a": ["z"]}, {"a": "z"}])
+@pytest.mark.parametrize(
+    "exclude", [[("a", "z")], ("a", "z"), "z", ["z"], {"a": ["z"]}, {"a": "z"}]
+)
 def test_an_excluded_category_leaves_the_margins(exclude):
     close(chimap.mca(M, exclude=exclude).inertias[:2], [0.64134, 0.38643], 5e-6)
 
@@ -287,6 +289,8 @@ def test_joint_ca_of_two_questions_is_the_ca_of_their_crosstab():
 def test_joint_ca_returns_nothing_unconverged():
     with pytest.raises(chimap.ConvergenceError, match="after 2 iterations"):
         chimap.jca(answers(500, 5), max_iterations=2)
+    with pytest.raises(chimap.ConvergenceError, match="grow without end"):
+        chimap.jca(M, tolerance=1e-4)
 
 
 @pytest.mark.parametrize(

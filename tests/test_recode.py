@@ -205,6 +205,18 @@ def test_join_matches_rows_by_label_and_applies_its_parts():
     assert sp.issparse(recode.join(table, sp.csr_array(np.eye(3))).values)
 
 
+def test_join_tells_shared_labels_apart():
+    table = recode.join(recode.double_ranks([1, 2, 4]), recode.double_standardized([1, 2, 4]))
+    assert table.column_labels == ((0, "0-"), (0, "0+"), (1, "0-"), (1, "0+"))
+    assert list(table.learned) == [(0, 0), (1, 0)]
+
+
+def test_booleans_and_categorical_numbers_are_numbers():
+    x = {"yes": [True, False, None], "score": pd.Categorical([1, 0, 1])}
+    table = recode.double_ratings(x, 0, 1, missing="average")
+    assert table[:, 1::2].tolist() == [[1, 1], [0, 0], [0.5, 1]]
+
+
 def test_similarity_takes_both_forms():
     square = np.array([[0, 10, 30], [10, 0, 20], [30, 20, 0]])
     for form in (square, [10, 30, 20], np.array([10.0, 30, 20])):
@@ -237,7 +249,6 @@ NAMED = pd.DataFrame({"q": [1, 8, 3], "k": [2, 2, 2], "t": [0, 0, 5]}, list("abc
         (lambda: recode.crosstab([1, 2], [1]), "a has 2 records and b has 1"),
         (lambda: recode.similarity([0.5, 11, 0.2]), "row 0, column 2: .* raise the ceiling"),
         (lambda: recode.similarity([0.5, 0.2]), "not one for each pair"),
-        (lambda: recode.join(NAMED, NAMED), "more than one column is labelled 'q'"),
         (lambda: recode.join(NAMED, NAMED.rename({"a": "z"})), "table 1 has no row labelled 'a'"),
         (lambda: recode.join(NAMED, NAMED[:2]), "table 1 has 2 rows"),
     ],

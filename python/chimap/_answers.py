@@ -38,6 +38,10 @@ def category_numbers(questions: list[Variable], exclude: Any, missing: str) -> l
     if isinstance(exclude, Mapping):
         exclude = [(name, level) for name, own in exclude.items() for level in _as_list(own)]
     wanted = [] if exclude is None else _as_list(exclude)
+    if isinstance(exclude, tuple) and len(exclude) == 2:
+        name, level = exclude
+        if any(own.name == name and level in levels_of(own) for own in questions):
+            wanted = [exclude]
     if not wanted and missing != "exclude":
         return []
     labels = [(question.name, level) for question in questions for level in levels_of(question)]

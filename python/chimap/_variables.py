@@ -54,13 +54,14 @@ def categorical(
     name: Hashable, cells: Sequence[Any], rows: Labels | None, order: Labels | None = None
 ) -> Variable:
     """Levels are in the given order, else sorted, else in order of appearance."""
+    positions = dict.fromkeys(cells, -1)
     if order is None:
-        order = tuple(dict.fromkeys(cell for cell in cells if not _is_missing(cell)))
+        order = tuple(cell for cell in positions if not _is_missing(cell))
         with suppress(TypeError):
             order = tuple(sorted(order))  # type: ignore[type-var]
-    positions = {level: k for k, level in enumerate(order)}
-    codes = [-1 if _is_missing(cell) else positions[cell] for cell in cells]
-    return Variable(name, np.array(codes, dtype=np.int64), order, rows)
+    positions.update((level, k) for k, level in enumerate(order))
+    codes = np.fromiter(map(positions.__getitem__, cells), np.int32, len(cells))
+    return Variable(name, codes, plain(order), rows)
 
 
 def _from_cells(name: Hashable, cells: Labels, rows: Labels | None, noun: str) -> Variable:
@@ -144,7 +145,7 @@ def _array_categories(name: Hashable, cells: NDArray[Any], rows: Labels | None) 
         if high - low < _DENSE_RANGE:  # Levels that nobody chose are dropped later.
             codes = cells.astype(np.int16) - cells.dtype.type(low).astype(np.int16)
             return Variable(name, codes, tuple(range(low, high + 1)), rows, False)
-    if cells.dtype.kind not in "biufUSmM":
+    if cells.dtype.kind not in "biufmM":
         return categorical(name, plain(cells), rows)
     distinct, codes = np.unique(cells, return_inverse=True)
     if len(distinct) and distinct[-1] != distinct[-1]:  # NaN or NaT, which sort last as one.

@@ -11,6 +11,9 @@
 namespace chimap {
 namespace {
 
+/// No table has a singular value above 1, so an iteration that gets this far will not come back.
+constexpr double drifting = 2.0;
+
 /// V diag(values) V'
 struct Axes {
   Array values;
@@ -98,6 +101,12 @@ Axes converge(Context& context, Iteration& burt, Axes axes, const JointOptions& 
       diagnostics.residual = std::max(diagnostics.residual, std::abs(cells[c] - tried[c]));
       agreement += (cells[c] - tried[c]) * (cells[c] - previous[c]);
     }
+    // A drift slows down for ever, so it would pass any tolerance in the end.
+    if (axes.values.size() > 0 && axes.values[0] > drifting) {
+      throw ConvergenceError(
+          "joint CA has no solution with this many axes, as its inertias grow without end; ask for "
+          "fewer, or use mca with inertia=\"greenacre\"");
+    }
     if (diagnostics.residual <= options.tolerance) return axes;
     if (agreement < 0.0) run = 0.0;
     for (std::size_t c = 0; c < cells.size(); ++c) {
@@ -107,8 +116,7 @@ Axes converge(Context& context, Iteration& burt, Axes axes, const JointOptions& 
   }
   throw ConvergenceError("joint CA has not converged after " +
                          std::to_string(options.most_iterations) +
-                         " iterations, as happens when the data do not support this many axes; ask "
-                         "for fewer, or raise tolerance or max_iterations");
+                         " iterations; ask for fewer axes, or raise max_iterations");
 }
 
 }  // namespace

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
+from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from .._columns import all_different
-from .._dense import require_dense_memory
+from .._dense import reads_as_number, require_dense_memory
 from .._errors import InputError, place, quote
 from .._matching import in_order, refuse_gaps, select
 from .._options import choice, flag, whole_number
@@ -22,14 +23,25 @@ Missing: TypeAlias = Literal["raise", "average"]
 _Code: TypeAlias = Callable[[Variable, Any], Floats]
 
 
+def _as_numbers(column: Variable) -> Variable:
+    """Booleans, and numbers with a categorical type, count as numbers here."""
+    if column.levels is None:
+        return column
+    if words := [level for level in column.levels if not isinstance(level, Real)]:
+        example = next((word for word in words if not reads_as_number(word)), words[0])
+        raise InputError(
+            f"variable {quote(column.name)} is not numeric, as it has {quote(example)}; convert "
+            "it, or use recode.indicator"
+        )
+    return column._replace(
+        values=np.array([*column.levels, np.nan], float)[column.values], levels=None
+    )
+
+
 def numeric_columns(variables: Variables, remedy: str | None) -> list[Variable]:
     """`remedy` is for missing values; None allows them."""
-    columns = in_order(variables, "variable")
+    columns = [_as_numbers(column) for column in in_order(variables, "variable")]
     for column in columns:
-        if column.levels is not None:
-            raise InputError(
-                f"variable {quote(column.name)} is not numeric; convert it, or use recode.indicator"
-            )
         refuse_gaps(column, "variable", remedy)
     return columns
 

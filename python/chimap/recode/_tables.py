@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -71,6 +71,12 @@ def similarity(distances: Any, ceiling: float = 1.0) -> Table:
     return Table(ceiling - values, table.row_labels, table.column_labels)
 
 
+def _distinct(names: Sequence[Sequence[Hashable]]) -> list[Hashable]:
+    """The names of several tables in a row, as (position, name) where two tables share one."""
+    owners = Counter(name for own in names for name in set(own))
+    return [(k, name) if owners[name] > 1 else name for k, own in enumerate(names) for name in own]
+
+
 def _join_new(codes: list[Callable[[Any], Table]], data: Any) -> Table:
     return join(*(code(data) for code in codes))
 
@@ -79,7 +85,8 @@ def join(*tables: TableLike) -> Table:
     """Tables side by side, so that mixed data is one analysis. It is sparse if any of them is.
 
     Rows are matched by label where they have labels. If every table is `Recoded`, so is the
-    result. Each table weighs in the analysis by its grand total.
+    result. Each table weighs in the analysis by its grand total. A column label that two tables
+    share becomes ``(position of the table, label)``.
 
     Examples
     --------
@@ -97,7 +104,7 @@ def join(*tables: TableLike) -> Table:
     if parts[0].row_labels == default and rows is not None and set(rows) == set(default):
         rows = default
     blocks = []
-    labels: list[Hashable] = []
+    names: list[Sequence[Hashable]] = []
     for k, part in enumerate(parts):
         if len(part) != len(parts[0]):
             raise InputError(
@@ -107,11 +114,9 @@ def join(*tables: TableLike) -> Table:
         blocks.append(
             part.values[match_rows(rows, part.row_labels, (len(part), len(part)), f"table {k}")]
         )
-        labels += part.column_labels or range(len(labels), len(labels) + part.shape[1])
-    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
-        raise InputError(
-            f"more than one column is labelled {quote(repeated[0])}; rename a variable"
-        )
+        first = sum(map(len, names))
+        names.append(part.column_labels or range(first, first + part.shape[1]))
+    labels = _distinct(names)
 
     if any(map(is_sparse, blocks)):
         joined = Table(
@@ -126,5 +131,8 @@ def join(*tables: TableLike) -> Table:
     )
     if not all(isinstance(table, Recoded) for table in tables):
         return joined
-    learned = {name: value for table in tables for name, value in table.learned.items()}
+    keys = _distinct([list(table.learned) for table in tables])
+    learned = dict(
+        zip(keys, (value for table in tables for value in table.learned.values()), strict=True)
+    )
     return Recoded(joined, learned, partial(_join_new, [table._code for table in tables]))
