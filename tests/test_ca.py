@@ -161,3 +161,9 @@ def test_a_result_too_large_for_memory_is_refused(request_):
 def test_the_svd_solver_refuses_to_make_a_large_sparse_table_dense():
     with pytest.raises(InputError, match="would make this large sparse table dense"):
         chimap.ca(sp.eye_array(20_000, format="csr"), 2, solver="svd")
+
+
+@pytest.mark.parametrize("library", [chimap, reference])
+def test_a_subset_of_zeros_has_one_axis(library):
+    table = np.array([[1, 1, 1, 1]] + [[1, 0, 0, 0]] * 6)
+    assert library.ca(table, subset_rows=[1, 2], subset_columns=[1, 2, 3]).n_axes == 1

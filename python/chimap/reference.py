@@ -145,7 +145,8 @@ def _decompose(
         S = projection @ S
     U, sigma, Vt = np.linalg.svd(S, full_matrices=False)  # rare, eq. 2
 
-    rounding = 4 * max(S.shape) * np.finfo(float).eps * np.linalg.norm(P / root, 2)
+    size = max(np.linalg.norm(term / root, 2) for term in (P, np.outer(w, c)))
+    rounding = 4 * max(S.shape) * np.finfo(float).eps * size
     sigma = sigma[sigma > rounding][:n_axes]
     k = len(sigma)
     U, V = U[:, :k], Vt[:k].T
