@@ -115,7 +115,7 @@ if(SKBUILD)
   find_package(pybind11 CONFIG REQUIRED)
   pybind11_add_module(_core NO_EXTRAS cpp/bindings/arrays.cpp cpp/bindings/host.cpp
                       cpp/bindings/inference.cpp cpp/bindings/module.cpp
-                      cpp/bindings/ordination.cpp cpp/bindings/surveys.cpp)
+                      cpp/bindings/ordination.cpp cpp/bindings/surveys.cpp cpp/bindings/text.cpp)
   chimap_configure(_core)
   target_compile_definitions(_core PRIVATE CHIMAP_VERSION="${PROJECT_VERSION}")
   target_link_libraries(_core PRIVATE chimap)

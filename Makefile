@@ -10,7 +10,9 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 .PHONY: demo test lint format bench clean
 
 demo: .venv/installed
-	$(BIN)/chimap ca examples/north_sea.csv
+	$(BIN)/chimap ca examples/north_sea.csv --transpose --plot build/north_sea.png \
+	  --report build/north_sea.html
+	@echo "The map is build/north_sea.png, and the report build/north_sea.html."
 
 test: .venv/installed .venv/has-test
 	$(BIN)/ctest --test-dir build/dev --output-on-failure --no-tests=error
@@ -47,5 +49,5 @@ clean:
 .venv/installed: .venv/has-build CMakeLists.txt cpp/tests/CMakeLists.txt $(PACKAGE)
 	@echo "Building chimap; the first time takes about two minutes."
 	$(PIP) --no-build-isolation -Cbuild-dir=build/dev -Ccmake.define.CHIMAP_TESTS=ON \
-	  -Ccmake.define.CHIMAP_WERROR=$(WERROR) .
+	  -Ccmake.define.CHIMAP_WERROR=$(WERROR) '.[all]'
 	touch $@

@@ -20,6 +20,7 @@ import scipy.sparse as sp
 import chimap
 import workloads
 from race import timer
+from reading import csv_time
 from rows import THREADS
 from surveys import categorical_frame
 
@@ -114,4 +115,5 @@ LIMITS = {
     "growth": dense_growth,
     "answers": survey_scale,
     "import": import_time,
+    "csv": csv_time,
 }

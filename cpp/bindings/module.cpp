@@ -10,6 +10,7 @@
 #include "ordination.hpp"
 #include "runtime/machine.hpp"
 #include "surveys.hpp"
+#include "text.hpp"
 
 namespace chimap::python {
 namespace {
@@ -159,4 +160,5 @@ PYBIND11_MODULE(_core, module) {
   bind_residuals(module);
   bind_inference(module);
   bind_surveys(module);
+  bind_text(module);
 }

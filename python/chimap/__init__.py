@@ -27,7 +27,9 @@ from ._multiple import MultipleOrdination
 from ._ordination import Diagnostics, Ordination
 from ._permutation import PermutationTest, permutation_test
 from ._points import Points
+from ._read_table import read_table
 from ._residuals import expected, profiles, residual_operator, residuals
+from ._saving import load
 from ._table import Table
 from ._transition import Transition, transition
 
@@ -61,10 +63,12 @@ __all__ = [
     "distances",
     "expected",
     "jca",
+    "load",
     "mca",
     "nsca",
     "permutation_test",
     "profiles",
+    "read_table",
     "recode",
     "reference",
     "residual_operator",
@@ -73,10 +77,12 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
+    from . import estimators as estimators
+    from . import plot as plot
     from . import recode, reference
 else:
 
     def __getattr__(name: str) -> object:
-        if name in ("recode", "reference"):
+        if name in ("estimators", "plot", "recode", "reference"):
             return _import_module(f"{__name__}.{name}")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -11,16 +12,19 @@ from ._constrained import Constrained
 from ._design import aligned
 from ._draws import draw_count, progress_bar, seed_from
 from ._errors import InputError, quote
-from ._frames import Library, make_frame
+from ._frames import Library, frame_of
 from ._options import choice, thread_code
+from ._saving import Savable
 from ._types import Labels, Positions, RandomSource
 from ._variables import read_variables
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from ._report import Report
 
 
-class Anova:
+class Anova(Savable):
     """The result of `anova`, with an element for each test.
 
     Attributes
@@ -54,15 +58,22 @@ class Anova:
 
     def to_frame(self, library: Library | None = None) -> Any:
         """A data frame with a row for each test; `library` is as in `Table.to_frame`."""
-        names = "df", "inertia", "statistic", "pvalue"
-        values = np.column_stack([getattr(self, name) for name in names])
-        return make_frame(values, self.names, names, library)
+        return frame_of(self._figures(), self.names, library)
+
+    def _figures(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("df", "inertia", "statistic", "pvalue")}
 
     def summary(self) -> Report:
         """The tests as a table."""
         from ._test_summaries import summarize_anova
 
         return summarize_anova(self)
+
+    def plot(self, which: Hashable = None, *, ax: Axes | None = None) -> Axes:
+        """Draw the draws and the observed value; see `chimap.plot.null_distribution`."""
+        from .plot import null_distribution
+
+        return null_distribution(self, which, ax=ax)
 
     def __repr__(self) -> str:
         return str(self.summary())

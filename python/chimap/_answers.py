@@ -10,6 +10,7 @@ import numpy as np
 from ._columns import all_different
 from ._errors import InputError, listing, place, quote
 from ._matching import in_order, refuse_gaps
+from ._options import choice
 from ._types import Labels, Positions
 from ._variables import Variable, as_categories, read_variables
 
@@ -20,6 +21,7 @@ def read_answers(
     answers: Any, missing: str, rows: Labels | None = None, count: int | None = None
 ) -> tuple[list[Variable], bool]:
     """The questions, and whether they came with names."""
+    choice("missing", missing, MISSING_RULES)
     variables = read_variables(answers, "question", all_different, None, as_categories)
     questions = in_order(variables, "question", rows, count)
     if missing == "raise":

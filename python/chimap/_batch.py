@@ -15,12 +15,13 @@ from ._model import Model, Side
 from ._options import fit_codes
 from ._ordination import Ordination
 from ._points import Points, frozen
+from ._saving import Savable
 from ._types import AxisCount, EmptyRule, Floats, Positions, SolverName
 
 _RANK, _GROUPS = 0, 2
 
 
-class Batch(Sequence[Ordination]):
+class Batch(Sequence[Ordination], Savable):
     """The result of `ca_batch`: stacked arrays, and ``batch[i]`` as an `Ordination`.
 
     A table with fewer axes than the arrays have gets zeros in the last ones.
@@ -68,7 +69,7 @@ class Batch(Sequence[Ordination]):
             principal, masses, inertias = (array[index] for array in stacked)
             empty = None if masses.all() else np.flatnonzero(masses == 0)
             points = Points(principal[:, :rank], masses, inertias, sigma, None)
-            return points, Side(len(masses), None, None, empty, masses)
+            return points, Side(len(masses), None, empty, masses)
 
         (rows, row_side), (columns, column_side) = side(self._rows), side(self._columns)
         model = Model(row_side, column_side, float(self._grand_totals[index]), *self._method, None)

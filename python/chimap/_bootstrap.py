@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from numbers import Real
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,10 +14,14 @@ from ._draws import draw_count, progress_bar, seed_from
 from ._ellipses import Ellipses
 from ._errors import InputError, labelled_errors, quote
 from ._options import axis_code, gamma_value, thread_code
-from ._ordination import Ordination
+from ._ordination import Ordination, Scaling
 from ._points import PLANE, Points
+from ._saving import Savable
 from ._table import for_core, take_apart
 from ._types import AxisCount, Floats, Labels, RandomSource, TableLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Replicates:
@@ -69,7 +74,7 @@ class Replicates:
         return f"<chimap.Replicates: {draws} draws of {points} points, n_axes={axes}>"
 
 
-class Bootstrap:
+class Bootstrap(Savable):
     """The result of `bootstrap`.
 
     Attributes
@@ -85,6 +90,10 @@ class Bootstrap:
         self.rows = rows
         self.columns = columns
         self.n_resamples = len(rows.replicates)
+
+    def plot(self, scaling: Scaling = "symmetric", **options: Any) -> Axes:
+        """Draw the map with its ellipses. `chimap.plot.ordination` has the options."""
+        return self.ordination.plot(scaling, **{"ellipses": self, **options})
 
     def __repr__(self) -> str:
         return (

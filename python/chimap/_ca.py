@@ -26,8 +26,8 @@ def as_ordination(
 ) -> Ordination:
     """The result of the core for a whole table, with its labels."""
     sigma, inertias, inertia, total, rows, columns, complete, groups, run = arrays
-    row_side = Side(len(rows[1]), row_labels, None, rows[4], rows[3])
-    column_side = Side(len(columns[1]), column_labels, None, columns[4], columns[3])
+    row_side = Side(len(rows[1]), row_labels, rows[4], rows[3])
+    column_side = Side(len(columns[1]), column_labels, columns[4], columns[3])
     return Ordination(
         sigma,
         inertias,
@@ -52,9 +52,11 @@ def fit(
     values, row_labels, column_labels = parts
     rows = columns = None
     if subset_rows is not None:
-        rows = resolve_subset(subset_rows, row_labels, values.shape[0], "row")
+        rows = resolve_subset(subset_rows, row_labels, values.shape[0], "row", "subset_rows")
     if subset_columns is not None:
-        columns = resolve_subset(subset_columns, column_labels, values.shape[1], "column")
+        columns = resolve_subset(
+            subset_columns, column_labels, values.shape[1], "column", "subset_columns"
+        )
     try:  # A context manager would show in the time of a small fit.
         arrays = _core.fit(for_core(values), *codes, predictor, rows, columns)
     except InputError as error:
@@ -70,6 +72,14 @@ def fit(
     return result
 
 
+def warn_of_groups(result: Ordination) -> None:
+    if result._groups > 1:
+        warn(
+            f"the table falls into {result._groups} disconnected groups that share no row or "
+            "column; axes with a singular value of 1 only separate them, so analyse each one alone"
+        )
+
+
 def with_warnings(result: Ordination) -> Ordination:
     rows, columns = result._model.rows, result._model.columns
     if rows.empty is not None or columns.empty is not None:
@@ -80,11 +90,7 @@ def with_warnings(result: Ordination) -> Ordination:
             columns.labels,
             "given mass 0 and NaN coordinates",
         )
-    if result._groups > 1:
-        warn(
-            f"the table falls into {result._groups} disconnected groups that share no row or "
-            "column; axes with a singular value of 1 only separate them, so analyse each one alone"
-        )
+    warn_of_groups(result)
     return result
 
 

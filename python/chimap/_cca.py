@@ -4,15 +4,35 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from . import _core
 from ._ca import with_warnings
 from ._constrained import Constrained, Regression
-from ._design import read_for_rows
+from ._design import Terms, read_for_rows
 from ._errors import InputError, labelled_errors
-from ._options import fit_codes
+from ._frames import Parts
+from ._options import FitCodes, fit_codes
 from ._table import is_signed, private_copy, take_apart
 from ._types import AxisCount, EmptyRule, SolverName, TableLike
 from ._variables import Variables
+
+
+def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCodes) -> Constrained:
+    """Runs the core on checked options, without warnings about the table."""
+    values, rows, columns = parts
+    count = values.shape[0]
+    tested = read_for_rows(predictors, "predictor", rows, count)
+    if not tested.columns or count == 0:
+        raise InputError("cca needs at least one site and one predictor; without any, use ca")
+    sites, given = tested.columns[0].rows, Variables([], False)
+    if covariates is not None:
+        given = read_for_rows(covariates, "covariate", sites, count)
+    terms = Terms.of(given, "covariate"), Terms.of(tested, "predictor")
+    variables = np.vstack([terms[0].encode(given, count), terms[1].encode(tested, count)])
+    model = Regression(private_copy(values), *terms, variables, sites, codes)
+    with labelled_errors(rows, columns):
+        return Constrained(_core.cca(*model.for_core()), model, (rows, columns))
 
 
 def cca(
@@ -49,16 +69,6 @@ def cca(
     (array([0.06909]), 0.172)
     """
     codes = fit_codes(n_axes, 1.0, is_signed(table) or allow_negative, empty, solver, threads)
-    values, rows, columns = take_apart(table)
-    count = values.shape[0]
-    tested = read_for_rows(predictors, "predictor", rows, count)
-    if not tested.columns or count == 0:
-        raise InputError("cca needs at least one site and one predictor; without any, use ca")
-    given = Variables([], False)
-    if covariates is not None:
-        given = read_for_rows(covariates, "covariate", tested.columns[0].rows, count)
-    model = Regression(private_copy(values), count, given, tested, codes)
-    with labelled_errors(rows, columns):
-        result = Constrained(_core.cca(*model.for_core()), model, tested, (rows, columns))
+    result = fit_constrained(take_apart(table), predictors, covariates, codes)
     with_warnings(result.constrained)
     return result

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,37 +14,31 @@ from ._design import Terms, aligned
 from ._draws import draw_count, progress_bar, seed_from
 from ._errors import InputError
 from ._options import FitCodes, summary_sizes, thread_code
-from ._ordination import Ordination
+from ._ordination import Ordination, Scaling
 from ._points import frozen
 from ._projection import project
+from ._saving import Savable
 from ._table import Table
 from ._types import Floats, Labels, RandomSource, TableLike
 from ._variables import Variables
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from ._report import Report
 
 
-class Regression:
+class Regression(NamedTuple):
     """What the core needs to fit a model again, for its residual axes and its tests."""
 
-    def __init__(
-        self,
-        table: _core._Table,
-        count: int,
-        covariates: Variables,
-        predictors: Variables,
-        codes: FitCodes,
-    ) -> None:
-        self.table = table
-        self.codes = codes
-        #: The table's row labels, or else the predictors'.
-        self.rows = predictors.columns[0].rows
-        self.covariates = Terms(covariates, "covariate")
-        self.predictors = Terms(predictors, "predictor")
-        self.variables = np.vstack(
-            [self.covariates.encode(covariates, count), self.predictors.encode(predictors, count)]
-        )
+    table: _core._Table
+    covariates: Terms
+    predictors: Terms
+    #: A row for each label of the covariates, and then of the predictors.
+    variables: Floats
+    #: The table's row labels, or else the predictors'.
+    rows: Labels | None
+    codes: FitCodes
 
     @property
     def first_predictor(self) -> int:
@@ -54,20 +48,23 @@ class Regression:
         return self.table, self.variables, self.first_predictor, *self.codes
 
 
-def _centroids(predictors: Variables, fit: Ordination) -> tuple[Labels, Floats]:
-    masses = fit.rows.masses
+def _centroids(regression: Regression, fit: Ordination) -> tuple[Labels, Floats]:
+    masses, first = fit.rows.masses, regression.first_predictor
+    weighted = np.nan_to_num(masses[:, None] * fit.rows.standard)
     labels: list[Any] = []
     centroids = [np.empty((0, fit.n_axes))]
-    for name, codes, levels, *_ in predictors.columns:
-        if levels is not None:
-            labels += [(name, level) for level in levels]
-            sums, totals = np.zeros((len(levels), fit.n_axes)), np.bincount(codes, masses)
-            np.add.at(sums, codes, np.nan_to_num(masses[:, None] * fit.rows.standard))
-            centroids.append(sums / np.where(totals > 0, totals, np.nan)[:, None])
+    for term in regression.predictors.terms:
+        if term.levels is not None:
+            labels += [(term.name, level) for level in term.levels]
+            later = regression.variables[first : first + len(term.levels) - 1]
+            members = np.vstack([1 - later.sum(axis=0), later])
+            totals = members @ masses
+            centroids.append(members @ weighted / np.where(totals > 0, totals, np.nan)[:, None])
+        first += len(term.labels())
     return tuple(labels), frozen(np.vstack(centroids))
 
 
-class Constrained:
+class Constrained(Savable):
     """The result of `cca`. Its scores are on the scale of standard coordinates.
 
     Attributes
@@ -99,7 +96,6 @@ class Constrained:
         self,
         arrays: _core._Constrained,
         regression: Regression,
-        predictors: Variables,
         labels: tuple[Labels | None, Labels | None],
     ) -> None:
         self._arrays = arrays
@@ -114,7 +110,7 @@ class Constrained:
         self.predictor_labels = regression.predictors.labels
         self.biplot, self.vif = arrays["biplot"][first:], arrays["vif"][first:]
         self.aliased = tuple(self.predictor_labels[k] for k in np.flatnonzero(np.isnan(self.vif)))
-        self.centroid_labels, self.centroids = _centroids(predictors, self.constrained)
+        self.centroid_labels, self.centroids = _centroids(regression, self.constrained)
 
     def _part(self, arrays: _core._Fit, name: str) -> Ordination:
         fit = as_ordination(arrays, *self._labels, 1.0, self._regression.codes[2])
@@ -230,6 +226,12 @@ class Constrained:
         from ._cca_summary import summarize_constrained
 
         return summarize_constrained(self, *summary_sizes(n_axes, max_points))
+
+    def plot(self, scaling: Scaling = "column_principal", **options: Any) -> Axes:
+        """Draw the triplot, and return its axes. `chimap.plot.triplot` has the options."""
+        from .plot import triplot
+
+        return triplot(self, scaling, **options)
 
     def __repr__(self) -> str:
         fit = self.constrained

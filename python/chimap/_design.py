@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ._columns import all_different
 from ._dense import reads_as_number, require_dense_memory
 from ._errors import InputError, listing, place, quote, warn
 from ._labels import plain
@@ -34,8 +35,8 @@ def read_for_rows(data: Any, noun: str, rows: Labels | None, count: int) -> Vari
     """Variables with a value for each row of a table, in its order, and only the levels in use."""
     known = set(rows or ())
 
-    def holds_labels(_: str, cells: Labels) -> bool:
-        return len(set(cells)) == len(cells) or 2 * len(known.intersection(cells)) > count
+    def holds_labels(name: str, cells: Labels) -> bool:
+        return all_different(name, cells) or 2 * len(known.intersection(cells)) > count
 
     variables = read_variables(data, noun, holds_labels)
     result = aligned(variables, noun, rows, count)
@@ -84,11 +85,16 @@ def _codes(term: Term, levels: Labels, variable: Variable, noun: str) -> Any:
 class Terms:
     """The predictors of a model, or its covariates."""
 
-    def __init__(self, variables: Variables, noun: str) -> None:
-        self.terms = [Term(column.name, column.levels) for column in variables.columns]
+    def __init__(self, terms: list[Term], named: bool, noun: str) -> None:
+        self.terms = terms
         self.labels: Labels = tuple(label for term in self.terms for label in term.labels())
-        self._named = variables.named
+        self.named = named
         self._noun = noun
+
+    @classmethod
+    def of(cls, variables: Variables, noun: str) -> Terms:
+        terms = [Term(column.name, column.levels) for column in variables.columns]
+        return cls(terms, variables.named, noun)
 
     def encode(self, variables: Variables, count: int) -> Floats:
         """A row for each of `labels`, from variables in the order of the terms."""
@@ -122,4 +128,4 @@ class Terms:
             if data is not None:
                 raise InputError(f"the model has no {noun}s; leave them out")
             return Variables([], False)
-        return select(data, noun, names, self._named)
+        return select(data, noun, names, self.named)

@@ -150,3 +150,7 @@ def make_frame(
     data = {label_column: [str(label) for label in rows]}
     data.update(zip(names, np.array(values.T, order="C"), strict=True))
     return module.DataFrame(data) if found == "polars" else module.table(data)
+
+
+def frame_of(columns: dict[str, Any], rows: Sequence[Hashable], library: Library | None) -> Any:
+    return make_frame(np.column_stack(list(columns.values())), rows, list(columns), library)

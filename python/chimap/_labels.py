@@ -59,10 +59,9 @@ def _positions_of(wanted: Sequence[Hashable], labels: Labels, noun: str) -> list
 
 
 def resolve_subset(
-    subset: Iterable[Hashable] | slice, labels: Labels | None, count: int, noun: str
+    subset: Iterable[Hashable] | slice, labels: Labels | None, count: int, noun: str, name: str
 ) -> list[int]:
     """The positions that a subset stands for. Integers are labels if the table has such labels."""
-    name = f"subset_{noun}s"
     if isinstance(subset, slice):
         if not all(end is None or is_integer(end) for end in (subset.start, subset.stop)):
             raise InputError(f"a slice in {name} takes positions; give labels as a list")

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 
 from . import _core
-from ._answers import MISSING_RULES, category_numbers, read_answers
-from ._ca import with_warnings
+from ._answers import category_numbers, levels_of, read_answers
+from ._ca import as_ordination, with_warnings
 from ._errors import InputError, labelled_errors, quote, warn
 from ._matching import read_weights
 from ._multiple import MultipleOrdination
@@ -38,6 +39,29 @@ def _survey(questions: list[Variable], weights: Any, missing: str, exclude: Any)
         read_weights(weights, questions[0].rows, count),
         category_numbers(questions, exclude, missing),
     )
+
+
+def _result(
+    arrays: _core._Multiple, questions: list[Variable], named: bool, inertia: str, missing: str
+) -> MultipleOrdination:
+    fit, row_values, chosen, columns, eta2, together = arrays
+    levels = [levels_of(question) for question in questions]
+    starts = np.cumsum([0, *map(len, levels)])
+    owners = np.searchsorted(starts, chosen, side="right") - 1
+    places = (np.array(chosen) - starts[owners]).tolist()
+    column_of = dict(zip(columns, range(len(columns)), strict=True))
+    known: dict[Hashable, dict[Hashable, int]] = {question.name: {} for question in questions}
+    labels = []
+    for category, (q, k) in enumerate(zip(owners.tolist(), places, strict=True)):
+        known[questions[q].name][levels[q][k]] = column_of.get(category, -1)
+        if category in column_of:
+            labels.append((questions[q].name, levels[q][k]))
+    if missing == "exclude":
+        for own in known.values():
+            own[None] = -1
+    simple = with_warnings(as_ordination(fit, questions[0].rows, tuple(labels), 1.0, False))
+    share = together if inertia == "joint" else None
+    return MultipleOrdination(simple, row_values, known, named, inertia, eta2, share)
 
 
 def mca(
@@ -81,14 +105,11 @@ def mca(
     """
     codes = fit_codes(n_axes, 1.0, False, empty, solver, threads)
     kind = choice("inertia", inertia, INERTIAS)
-    choice("missing", missing, MISSING_RULES)
     questions, named = read_answers(answers, missing)
     survey = _survey(questions, weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):
         arrays = _core.mca(*survey, kind, *codes)
-    fit = MultipleOrdination(arrays, questions, named, inertia, missing)
-    with_warnings(fit)
-    return fit
+    return _result(arrays, questions, named, inertia, missing)
 
 
 def jca(
@@ -124,11 +145,8 @@ def jca(
     most = min(whole_number("max_iterations", max_iterations, 1), 2**62)
     if not isinstance(tolerance, Real) or not float(tolerance) > 0:
         raise InputError(f"tolerance must be a positive number; got {quote(tolerance)}")
-    choice("missing", missing, MISSING_RULES)
     questions, named = read_answers(answers, missing)
     survey = _survey(questions, weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):
         arrays = _core.jca(*survey, axes, float(tolerance), most, thread_code(threads))
-    fit = MultipleOrdination(arrays, questions, named, "joint", missing)
-    with_warnings(fit)
-    return fit
+    return _result(arrays, questions, named, "joint", missing)

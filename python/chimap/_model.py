@@ -17,13 +17,12 @@ class Side:
         self,
         count: int,
         labels: Labels | None,
-        subset: list[int] | None,
         empty: Positions | None,
         margins: Floats,
     ) -> None:
         self.count = count
         self.labels = labels
-        self.subset = subset
+        self.subset: list[int] | None = None
         self.empty = empty
         #: w or c, for the analysed points.
         self.margins = margins

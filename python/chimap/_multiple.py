@@ -7,31 +7,20 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from . import _core
 from ._answers import levels_of, places_among, read_answers
-from ._ca import as_ordination
 from ._columns import all_different
 from ._errors import InputError, quote
 from ._labels import match_rows
 from ._matching import in_order, refuse_gaps, select
 from ._options import choice, summary_sizes
 from ._ordination import Ordination
-from ._points import Points, frozen
+from ._points import Points, supplementary
 from ._table import Table
 from ._types import Floats, Labels, TableLike
-from ._variables import Variable, as_categories, read_variables
+from ._variables import as_categories, read_variables
 
 if TYPE_CHECKING:
     from ._report import Report
-
-
-def _supplementary(
-    principal: Floats, distances: Floats, like: Points, labels: Labels | None
-) -> Points:
-    nothing = frozen(np.zeros(len(distances)))
-    points = Points(frozen(principal), nothing, nothing, like._singular_values, labels)
-    points.distances = frozen(distances)
-    return points
 
 
 class MultipleOrdination(Ordination):
@@ -52,34 +41,23 @@ class MultipleOrdination(Ordination):
 
     def __init__(
         self,
-        arrays: _core._Multiple,
-        questions: list[Variable],
+        fit: Ordination,
+        row_singular_values: Floats,
+        levels: dict[Hashable, dict[Hashable, int]],
         named: bool,
         inertia: str,
-        missing: str,
+        eta2: Floats,
+        explained_together: float | None,
     ) -> None:
-        fit, row_values, chosen, columns, self.eta2, together = arrays
-        self.questions: Labels = tuple(question.name for question in questions)
-        self.inertia = inertia
-        self.explained_together = together if inertia == "joint" else None
-        self._named = named
-        levels = [levels_of(question) for question in questions]
-        starts = np.cumsum([0, *map(len, levels)])
-        owners = np.searchsorted(starts, chosen, side="right") - 1
-        places = (np.array(chosen) - starts[owners]).tolist()
-        column_of = dict(zip(columns, range(len(columns)), strict=True))
+        vars(self).update(vars(fit))
+        self.rows._singular_values = row_singular_values
+        self.questions: Labels = tuple(levels)
         #: For each question, the column of each known level, or -1 if it is excluded.
-        self._levels: list[dict[Hashable, int]] = [{} for _ in questions]
-        labels = []
-        for category, (q, k) in enumerate(zip(owners.tolist(), places, strict=True)):
-            self._levels[q][levels[q][k]] = column_of.get(category, -1)
-            if category in column_of:
-                labels.append((self.questions[q], levels[q][k]))
-        if missing == "exclude":
-            for known in self._levels:
-                known[None] = -1
-        vars(self).update(vars(as_ordination(fit, questions[0].rows, tuple(labels), 1.0, False)))
-        self.rows._singular_values = row_values
+        self._levels = list(levels.values())
+        self._named = named
+        self.inertia = inertia
+        self.eta2 = eta2
+        self.explained_together = explained_together
 
     def project_rows(
         self,
@@ -100,6 +78,10 @@ class MultipleOrdination(Ordination):
             Not used; a respondent costs one look-up for each question.
         """
         ignore = choice("unknown", unknown, ("raise", "ignore")) == 1
+        return self._place_rows(table, None if ignore else 'unknown="ignore"')
+
+    def _place_rows(self, table: Any, remedy: str | None) -> Points:
+        """`remedy` is the option that allows unknown answers, or None if they are allowed."""
         given = select(table, "question", self.questions, self._named, as_categories)
         questions = in_order(given, "question")
         masses, standard = self.columns.masses, np.nan_to_num(self.columns.standard)
@@ -107,7 +89,7 @@ class MultipleOrdination(Ordination):
         principal, squares = np.zeros((count, self.n_axes)), np.zeros(count)
         for question, known in zip(questions, self._levels, strict=True):
             places = places_among(
-                question, tuple(known), ignore, 'correct it, or pass unknown="ignore"'
+                question, tuple(known), remedy is None, f"correct it, or pass {remedy}"
             )
             columns = np.array(list(known.values()))
             c = np.where(columns >= 0, masses[columns], 0.0)
@@ -116,15 +98,15 @@ class MultipleOrdination(Ordination):
             terms = c.sum() - c + (share - c) ** 2 / np.where(c > 0, c, np.inf)
             principal += np.vstack([share * vertices - c @ vertices, np.zeros(self.n_axes)])[places]
             squares += np.append(terms, 0.0)[places]
-        return _supplementary(principal, np.sqrt(squares), self.rows, questions[0].rows)
+        return supplementary(principal, np.sqrt(squares), self.rows, questions[0].rows)
 
     def _as_categories(self, means: Floats, distances: Floats, labels: Labels | None) -> Points:
         """Points from means of the respondents' principal coordinates."""
         sigma = self.rows._singular_values
         if self.inertia == "indicator":
-            return _supplementary(means / sigma, distances, self.columns, labels)
+            return supplementary(means / sigma, distances, self.columns, labels)
         factors = 1 if self.inertia == "joint" else self.singular_values / sigma**2
-        return _supplementary(means * factors, np.full(len(means), np.nan), self.columns, labels)
+        return supplementary(means * factors, np.full(len(means), np.nan), self.columns, labels)
 
     def project_categories(self, answers: Any) -> Points:
         """Place the categories of supplementary questions, at the centroids of their respondents.

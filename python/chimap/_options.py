@@ -57,6 +57,11 @@ def axis_code(n_axes: object) -> int:
     return min(whole_number("n_axes", n_axes, 1, ", 'auto', or None for all"), 2**62)
 
 
+def axis_count(code: int) -> int | str | None:
+    """The inverse of `axis_code`."""
+    return {_ALL_AXES: None, _AUTOMATIC_AXES: "auto"}.get(code, code)
+
+
 def thread_code(threads: object) -> int:
     return 0 if threads is None else min(whole_number("threads", threads, 1, ", or None"), 2**30)
 

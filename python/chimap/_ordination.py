@@ -9,15 +9,18 @@ import numpy as np
 
 from ._dense import require_dense_memory
 from ._errors import InputError, warn
-from ._frames import Library, make_frame
+from ._frames import Library, frame_of
 from ._model import Model
 from ._options import INSTRUCTION_SETS, SOLVERS, choice, summary_sizes, whole_number
 from ._points import Points, frozen
 from ._projection import project
+from ._saving import Savable
 from ._table import Table
 from ._types import Floats, TableLike
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from ._core import _Run
     from ._report import Report
 
@@ -33,7 +36,7 @@ Scaling: TypeAlias = Literal[
 ]
 
 # A map shows standard coordinates times sigma^p times mass^q. These are (p, q), rows first.
-_SCALINGS = {
+SCALINGS = {
     "symmetric": ((1, 0), (1, 0)),
     "row_principal": ((1, 0), (0, 0)),
     "column_principal": ((0, 0), (1, 0)),
@@ -43,6 +46,14 @@ _SCALINGS = {
     "row_contribution": ((1, 0), (0, 0.5)),
     "column_contribution": ((0, 0.5), (1, 0)),
 }
+
+
+def scale_factors(
+    points: Points, p: float, q: float, axes: list[int] | slice = slice(None)
+) -> Floats:
+    """Points by axes: what turns principal coordinates into those of a scaling."""
+    factors: Floats = points._singular_values[axes] ** (p - 1) * points.masses[:, None] ** q
+    return factors
 
 
 class Diagnostics(NamedTuple):
@@ -69,7 +80,7 @@ class Diagnostics(NamedTuple):
     threads: int
 
 
-class Ordination:
+class Ordination(Savable):
     """Axes, and the rows and columns on them. Every analysis gives one.
 
     Attributes
@@ -159,10 +170,10 @@ class Ordination:
             (``"row_principal"``), those times their masses (``"row_gabriel"``) or contribution
             coordinates (``"row_contribution"``). ``"column_..."`` is the other way round.
         """
-        choice("scaling", scaling, list(_SCALINGS))
+        choice("scaling", scaling, list(SCALINGS))
         rows, columns = (
-            points.principal * points._singular_values ** (p - 1) * points.masses[:, None] ** q
-            for points, (p, q) in zip((self.rows, self.columns), _SCALINGS[scaling], strict=True)
+            points.principal * scale_factors(points, *powers)
+            for points, powers in zip((self.rows, self.columns), SCALINGS[scaling], strict=True)
         )
         return rows, columns
 
@@ -235,9 +246,12 @@ class Ordination:
         library : {"pandas", "polars", "pyarrow"}, optional
             As in `Table.to_frame`.
         """
+        return frame_of(self._figures(), range(1, self.n_axes + 1), library)
+
+    def _figures(self) -> dict[str, Floats]:
         names = "singular_value", "inertia", "explained", "cumulative"
         values = self.singular_values, self.inertias, self.explained, self.explained.cumsum()
-        return make_frame(np.column_stack(values), range(1, self.n_axes + 1), names, library)
+        return dict(zip(names, values, strict=True))
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
         """The axes and the points as text, which a notebook shows as HTML tables.
@@ -252,6 +266,12 @@ class Ordination:
         from ._summary import summarize
 
         return summarize(self, *summary_sizes(n_axes, max_points))
+
+    def plot(self, scaling: Scaling = "symmetric", **options: Any) -> Axes:
+        """Draw the map, and return its axes. `chimap.plot.ordination` has the options."""
+        from .plot import ordination
+
+        return ordination(self, scaling, **options)
 
     def __repr__(self) -> str:
         return (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Literal
 
 from . import _core
@@ -9,14 +10,17 @@ from ._draws import draw_count, progress_bar, seed_from
 from ._errors import labelled_errors
 from ._model import warn_of_empty
 from ._options import NULLS, choice, thread_code, whole_number
+from ._saving import Savable
 from ._table import for_core, take_apart
 from ._types import Floats, RandomSource, TableLike
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from ._report import Report
 
 
-class PermutationTest:
+class PermutationTest(Savable):
     """The result of `permutation_test`. Every statistic is the grand total times an inertia.
 
     Attributes
@@ -36,13 +40,13 @@ class PermutationTest:
     """
 
     def __init__(
-        self, null: str, statistics: Floats, pvalues: Floats, draws: Floats, grand_total: float
+        self, null: str, statistics: Floats, pvalues: Floats, draws: Floats, total_inertia: float
     ) -> None:
         self.null = null
         self.statistic, self.axis_statistics = float(statistics[0]), statistics[1:]
         self.pvalue, self.axis_pvalues = float(pvalues[0]), pvalues[1:]
         self.null_distribution, self.axis_null = draws[:, 0], draws[:, 1:]
-        self.total_inertia = self.statistic / grand_total
+        self.total_inertia = total_inertia
         self.n_resamples = len(draws)
 
     def summary(self) -> Report:
@@ -50,6 +54,12 @@ class PermutationTest:
         from ._test_summaries import summarize_permutations
 
         return summarize_permutations(self)
+
+    def plot(self, which: Hashable = None, *, ax: Axes | None = None) -> Axes:
+        """Draw the draws and the observed value; see `chimap.plot.null_distribution`."""
+        from .plot import null_distribution
+
+        return null_distribution(self, which, ax=ax)
 
     def __repr__(self) -> str:
         return (
@@ -109,4 +119,4 @@ def permutation_test(
     with labelled_errors(*labels), progress_bar(progress, "permutation test") as report:
         result = _core.permutation_test(for_core(values), code, axes, *run, report)
     warn_of_empty(*result[4:], *labels, "left out of the draws")
-    return PermutationTest(null, *result[:4])
+    return PermutationTest(null, *result[:3], float(result[0][0]) / result[3])

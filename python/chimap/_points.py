@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._errors import InputError, quote
-from ._frames import Library, make_frame
+from ._frames import Library, frame_of
 from ._options import is_integer
 from ._types import Floats, Labels
 
@@ -125,6 +125,9 @@ class Points:
         library : {"pandas", "polars", "pyarrow"}, optional
             As in `Table.to_frame`.
         """
+        return frame_of(self._figures(), self.labels, library)
+
+    def _figures(self) -> dict[str, Floats]:
         whole = {"mass": self.masses, "distance": self.distances, "inertia": self.inertias}
         by_axis = {
             "principal": self.principal,
@@ -132,10 +135,11 @@ class Points:
             "contribution": self.contributions,
             "cos2": self.cos2,
         }
-        axes = range(1, len(self._singular_values) + 1)
-        names = [*whole, *(f"{name}_{axis}" for name in by_axis for axis in axes)]
-        values = np.column_stack([*whole.values(), *by_axis.values()])
-        return make_frame(values, self.labels, names, library)
+        return whole | {
+            f"{name}_{k + 1}": own
+            for name, values in by_axis.items()
+            for k, own in enumerate(values.T)
+        }
 
     def _chosen(self, axes: Any) -> list[int]:
         count = len(self._singular_values)
@@ -155,3 +159,13 @@ class Points:
 
     def __repr__(self) -> str:
         return f"<chimap.Points: {len(self)} points, n_axes={len(self._singular_values)}>"
+
+
+def supplementary(
+    principal: Floats, distances: Floats, like: Points, labels: Labels | None
+) -> Points:
+    """Points without mass, on the axes of `like`."""
+    nothing = frozen(np.zeros(len(distances)))
+    points = Points(frozen(principal), nothing, nothing, like._singular_values, labels)
+    points.distances = frozen(distances)
+    return points

@@ -9,7 +9,7 @@ from ._errors import InputError, add_labels, name_points, warn
 from ._labels import match_labels
 from ._model import Model, Side, warn_of_empty
 from ._options import cell_rule, thread_code
-from ._points import Points, frozen
+from ._points import Points, supplementary
 from ._table import Table, for_core, take_apart
 from ._types import Labels, TableLike
 
@@ -28,9 +28,18 @@ def _positions(shared: Side, labels: Labels | None, count: int, noun: str) -> li
 
 
 def project(
-    model: Model, basis: Points, table: TableLike, of_columns: bool, threads: int | None
+    model: Model,
+    basis: Points,
+    table: TableLike,
+    of_columns: bool,
+    threads: int | None,
+    *,
+    quiet: bool = False,
 ) -> Points:
-    """New points from `table`, placed by the fit's points on the other side, `basis`."""
+    """New points from `table`, placed by the fit's points on the other side, `basis`.
+
+    `quiet` leaves out the warnings about empty rows and columns.
+    """
     own, shared = (model.columns, model.rows) if of_columns else (model.rows, model.columns)
     noun, shared_axis = ("row", 0) if of_columns else ("column", 1)
     values, row_labels, column_labels = take_apart(table)
@@ -43,7 +52,8 @@ def project(
             # The fit gave these no place, so they are no part of the new profiles either.
             cells = cell_rule(model.allow_negative)
             totals = _core.totals(for_core(values), cells, False, False, n_threads)[shared_axis]
-            if lost := [k for k in shared.empty.tolist() if totals[places[k]] != 0]:
+            lost = [k for k in shared.empty.tolist() if totals[places[k]] != 0]
+            if lost and not quiet:
                 warn(
                     f"the new counts in {name_points(noun, lost, shared.labels)} were left out, as "
                     "the fitted table has none there"
@@ -74,10 +84,7 @@ def project(
         add_labels(error, *labels)
         raise
 
-    empty = np.flatnonzero(np.isnan(distances)).tolist()
+    empty = [] if quiet else np.flatnonzero(np.isnan(distances)).tolist()
     rows, columns = ([], empty) if of_columns else (empty, [])
     warn_of_empty(rows, columns, row_labels, column_labels, "given NaN coordinates")
-    nothing = frozen(np.zeros(len(distances)))
-    points = Points(principal, nothing, nothing, basis._singular_values, own_labels)
-    points.distances = distances
-    return points
+    return supplementary(principal, distances, basis, own_labels)

@@ -19,22 +19,28 @@ class Grid(NamedTuple):
 class Report(str):
     """Text that prints as it is, and that a notebook shows as HTML."""
 
-    html: str = ""
+    #: Each paragraph and table as HTML.
+    parts: Sequence[str] = ()
 
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_html_(self) -> str:
-        return self.html
+        # These classes keep MathJax from reading a label between dollar signs as a formula.
+        return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(self.parts) + "</div>"
+
+
+def spelled(label: object) -> str:
+    if isinstance(label, tuple):  # A variable and its level.
+        return ": ".join("(missing)" if part is None else str(part) for part in label)
+    return str(label)
 
 
 def printable(label: object, most: int = 40) -> str:
     """A label on one line, with no character that a terminal would act on."""
-    if isinstance(label, tuple):  # A variable and its level.
-        label = ": ".join("(missing)" if part is None else str(part) for part in label)
     text = "".join(
         char if char.isprintable() else char.encode("unicode_escape").decode()
-        for char in str(label)
+        for char in spelled(label)
     )
     # Long names, such as those of taxa, often differ only at the end.
     return text if len(text) <= most else f"{text[: most // 2 - 2]}...{text[1 - most // 2 :]}"
@@ -74,10 +80,8 @@ def _grid_html(grid: Grid) -> str:
 
 def lay_out(blocks: Sequence[str | Grid]) -> Report:
     report = Report("\n\n".join(b if isinstance(b, str) else _grid_text(b) for b in blocks))
-    parts = (
+    report.parts = [
         "<p>" + escape(b).replace("\n", "<br>") + "</p>" if isinstance(b, str) else _grid_html(b)
         for b in blocks
-    )
-    # These classes keep MathJax from reading a label between dollar signs as a formula.
-    report.html = '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(parts) + "</div>"
+    ]
     return report

@@ -76,7 +76,8 @@ class Table(NDArrayOperatorsMixin):
     @property
     def T(self) -> Table:
         """The transposed table, on the same values."""
-        turned = Table(self.values.T, self.column_labels, self.row_labels)
+        turned = Table(self.values.T)
+        turned.row_labels, turned.column_labels = self.column_labels, self.row_labels
         turned._signed = self._signed
         return turned
 

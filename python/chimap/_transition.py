@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from ._ca import fit, with_warnings
 from ._options import fit_codes, whole_number
 from ._ordination import Ordination
 from ._points import frozen
+from ._saving import Savable
 from ._table import is_signed, take_apart
-from ._types import AxisCount, EmptyRule, Floats, SolverName, TableLike
+from ._types import AxisCount, EmptyRule, Floats, PathLike, SolverName, TableLike
 
 
 def _procrustes(first: Floats, other: Floats) -> float:
@@ -29,7 +30,7 @@ def _procrustes(first: Floats, other: Floats) -> float:
     return max(0.0, 1.0 - float(agreement) ** 2)
 
 
-def _follow_signs(previous: Ordination, current: Ordination) -> None:
+def follow_signs(previous: Ordination, current: Ordination) -> None:
     """Flips the axes of a fresh fit that point away from those of the step before."""
     shared = min(previous.n_axes, current.n_axes)
     before, now = previous.columns.principal[:, :shared], current.columns.principal[:, :shared]
@@ -39,7 +40,7 @@ def _follow_signs(previous: Ordination, current: Ordination) -> None:
         points.principal = frozen(points.principal * signs)
 
 
-class Transition(Sequence[Ordination]):
+class Transition(Sequence[Ordination], Savable):
     """The result of `transition`: a figure per step, and ``transition[i]`` as an `Ordination`.
 
     Attributes
@@ -77,6 +78,12 @@ class Transition(Sequence[Ordination]):
     def __getitem__(self, index: slice) -> list[Ordination]: ...
     def __getitem__(self, index: int | slice) -> Ordination | list[Ordination]:
         return self._steps[index]
+
+    def animate(self, path: PathLike, **options: Any) -> None:
+        """Write the moving map as .gif or .html; see `chimap.plot.animate_transition`."""
+        from .plot import animate_transition
+
+        animate_transition(self, path, **options)
 
     def __repr__(self) -> str:
         first, last = self.total_inertia[[0, -1]]
@@ -123,5 +130,5 @@ def transition(
     gammas = np.linspace(1.0, 0.0, steps)
     for gamma in gammas[1:].tolist():
         fits.append(fit_at(gamma))
-        _follow_signs(*fits[-2:])
+        follow_signs(*fits[-2:])
     return Transition(gammas, fits)

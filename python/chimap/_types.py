@@ -6,6 +6,8 @@ from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 if TYPE_CHECKING:
+    import os
+
     import numpy as np
     from numpy.random import BitGenerator, Generator, SeedSequence
     from numpy.typing import NDArray
@@ -23,3 +25,4 @@ EmptyRule: TypeAlias = Literal["warn", "raise"]
 SolverName: TypeAlias = Literal["auto", "svd", "gram", "lanczos"]
 #: A seed, or a generator to draw one from; None takes fresh entropy.
 RandomSource: TypeAlias = "int | SeedSequence | BitGenerator | Generator | None"
+PathLike: TypeAlias = "str | os.PathLike[str]"

@@ -88,8 +88,8 @@ void adopt(Multiple& result, Ordination fit) {
 void add_eta2(Context& context, const Answers& answers, Multiple& result) {
   const Points& rows = result.fit.rows;
   const Index axes = rows.principal.columns, width = axes + 1;
-  const double flops =
-      static_cast<double>(answers.respondents() * answers.bundles() * width) * 30.0;
+  const double flops = static_cast<double>(answers.respondents() * answers.bundles() * width) *
+                       tuning::flops_per_streamed_cell;
   const int parts = context.parts(flops, answers.respondents());
   PartialSums partial(answers.categories() * width, parts);
   context.parallel(parts, [&](int part) {

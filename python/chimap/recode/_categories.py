@@ -9,11 +9,10 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from .._answers import MISSING_RULES, levels_of, places_among, read_answers
+from .._answers import levels_of, places_among, read_answers
 from .._errors import InputError
 from .._labels import match_rows
 from .._matching import in_order, read_weights, select, without_unused
-from .._options import choice
 from .._table import Table
 from .._types import Labels
 from .._variables import Variable, as_categories
@@ -82,7 +81,6 @@ def indicator(
     >>> chimap.recode.indicator({"pet": ["dog", "cat", "dog"]}).column_labels
     (('pet', 'cat'), ('pet', 'dog'))
     """
-    choice("missing", missing, MISSING_RULES)
     questions, named = read_answers(answers, missing)
     levels = _used_levels(questions, missing)
     table = _shrunk(_indicator(questions, levels, missing))
@@ -116,7 +114,6 @@ def burt(
     array([[1., 0.],
            [0., 2.]])
     """
-    choice("missing", missing, MISSING_RULES)
     questions, _ = read_answers(answers, missing)
     table = _indicator(questions, _used_levels(questions, missing), missing)
     return _crossed(table, table, weights)
@@ -164,7 +161,6 @@ def crosstab(
     dry      1     0
     wet      0     2
     """
-    choice("missing", missing, MISSING_RULES)
     left, right = _side(a, missing), _side(b, missing)
     if len(left) != len(right):
         raise InputError(

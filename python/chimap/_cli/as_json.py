@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ._anova import Anova
-from ._constrained import Constrained
-from ._multiple import MultipleOrdination
-from ._ordination import Ordination
-from ._permutation import PermutationTest
-from ._points import Points
+from .._anova import Anova
+from .._constrained import Constrained
+from .._multiple import MultipleOrdination
+from .._ordination import Ordination
+from .._permutation import PermutationTest
+from .._points import Points
 
 
 def _plain(value: Any) -> Any:
@@ -34,6 +34,15 @@ def of_ordination(fit: Ordination) -> dict[str, Any]:
         "columns": _fields(fit.columns, points),
         "diagnostics": fit.diagnostics._asdict(),
     }
+
+
+def of_simple(fit: Ordination, extras: dict[str, Points]) -> dict[str, Any]:
+    figures = "labels distances principal standard cos2"
+    placed = {
+        f"supplementary_{side}": _fields(extras[side], figures) if side in extras else None
+        for side in ("rows", "columns")
+    }
+    return {**of_ordination(fit), **placed}
 
 
 def of_constrained(fit: Constrained, test: Anova | None) -> dict[str, Any]:

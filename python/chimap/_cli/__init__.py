@@ -1,0 +1,76 @@
+"""The command line: how a run starts, reports and ends."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+
+from .._errors import ChimapWarning, ConvergenceError, InputError
+from .._report import printable
+from .arguments import parser
+from .commands import COMMANDS
+from .outputs import check_outputs, write_outputs
+
+#: The remedies that end the library's messages, as flags.
+_AS_FLAGS = {
+    "pass allow_negative=True if it is meant": "pass --allow-negative if it is meant",
+    'pass missing="category"': "pass --missing category",
+}
+
+
+def _tell(kind: str, message: object) -> None:
+    text = str(message)
+    for keyword, option in _AS_FLAGS.items():
+        text = text.removesuffix(keyword) + option * text.endswith(keyword)
+    print(f"chimap: {kind}: {printable(text, len(text) * 10)}", file=sys.stderr)
+
+
+def _run(options: Namespace) -> str:
+    told: list[str] = []
+
+    def notify(message: Warning | str, *_: object, **__: object) -> None:
+        text = str(message)
+        if text.startswith("Glyph "):  # matplotlib has one for each character.
+            text = "the font lacks some characters of the labels; .svg and --report show them"
+        if text not in told:
+            told.append(text)
+            _tell("warning", text)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ChimapWarning)
+        warnings.showwarning = notify
+        check_outputs(options)
+        outcome = COMMANDS[options.command](options)
+        write_outputs(outcome, options, told)
+    if options.json:
+        return json.dumps(outcome.as_json(), allow_nan=False)
+    return "\n\n".join(outcome.summaries(20))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    arguments = parser().parse_args(argv)
+    try:
+        print(_run(arguments), flush=True)
+    except (InputError, ConvergenceError, ModuleNotFoundError) as error:
+        _tell("error", error)
+        return 1
+    except MemoryError:
+        _tell("error", "there is not enough memory; try fewer --axes, or a part of the table")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        if error.filename is None:  # Python would complain again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 141
+        _tell("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
+        return 1
+    return 0

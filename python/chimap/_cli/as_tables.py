@@ -1,0 +1,83 @@
+"""Results as named tables, for ``--out``. The first is the main one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._anova import Anova
+from .._constrained import Constrained
+from .._multiple import MultipleOrdination
+from .._ordination import Ordination
+from .._permutation import PermutationTest
+from .._points import Points
+from .._types import Floats
+
+
+class Block(NamedTuple):
+    """Rows of one kind. The blocks of a table need not have all its columns."""
+
+    kind: str
+    labels: Sequence[object]
+    columns: dict[str, Any]
+
+
+def _by_axis(name: str, values: Floats) -> dict[str, Floats]:
+    return {f"{name}_{k + 1}": column for k, column in enumerate(values.T)}
+
+
+def _points(kind: str, points: Points, **more: Floats) -> Block:
+    return Block(kind, points.labels, points._figures() | more)
+
+
+def _axes(fit: Ordination) -> list[Block]:
+    return [Block("axis", range(1, fit.n_axes + 1), fit._figures())]
+
+
+def of_ordination(
+    fit: Ordination, extras: dict[str, Points], nouns: Sequence[str] = ("row", "column")
+) -> dict[str, list[Block]]:
+    points = [_points(nouns[0], fit.rows), _points(nouns[1], fit.columns)]
+    for side, own in extras.items():
+        points.append(_points(f"supplementary {nouns[side != 'rows']}", own))
+    return {"points": points, "axes": _axes(fit)}
+
+
+def of_multiple(fit: MultipleOrdination, extras: dict[str, Points]) -> dict[str, list[Block]]:
+    tables = of_ordination(fit, extras, ("respondent", "category"))
+    tables["points"].append(tables["points"].pop(0))
+    return tables | {"questions": [Block("question", fit.questions, _by_axis("eta2", fit.eta2))]}
+
+
+def of_constrained(fit: Constrained, test: Anova | None) -> dict[str, list[Block]]:
+    part, names = fit.constrained, ("conditional", "constrained", "residual")
+    split = {
+        figure: np.array([getattr(fit, f"{name}_{figure}") for name in names])
+        for figure in ("df", "inertia")
+    }
+    tables = {
+        "points": [
+            _points("row", part.rows, **_by_axis("site_score", fit.site_scores)),
+            _points("column", part.columns),
+            Block(
+                "predictor", fit.predictor_labels, _by_axis("biplot", fit.biplot) | {"vif": fit.vif}
+            ),
+            Block("centroid", fit.centroid_labels, _by_axis("standard", fit.centroids)),
+        ],
+        "axes": _axes(part),
+        "inertia": [Block("part", names, split)],
+    }
+    return tables | (
+        {} if test is None else {"tests": [Block("test", test.names, test._figures())]}
+    )
+
+
+def of_permutation_test(test: PermutationTest) -> dict[str, list[Block]]:
+    names = ["total", *(f"axis {k + 1}" for k in range(len(test.axis_pvalues)))]
+    figures = {
+        "statistic": np.append(test.statistic, test.axis_statistics),
+        "pvalue": np.append(test.pvalue, test.axis_pvalues),
+    }
+    return {"tests": [Block("test", names, figures)]}

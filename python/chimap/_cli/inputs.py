@@ -1,0 +1,81 @@
+"""The tables and the variables that the arguments stand for."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable, Hashable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError, listing, quote
+from .._read.formats import open_file, read_file
+from .._read.options import Options
+from .._read.picks import cut, named
+from .._read.variables import read_columns
+from .._table import Table
+from .._variables import Variable, Variables
+
+
+def reading(arguments: Namespace, **changes: Any) -> Options:
+    """For the main file. An empty list of names is an option that was not given."""
+    given: Any = {name: getattr(arguments, name, []) for name in Options._fields} | changes
+    return Options(**{k: v for k, v in given.items() if v != []}, in_shell=True).checked()
+
+
+def read_table(arguments: Namespace, **changes: Any) -> Table:
+    return read_file(arguments.file, reading(arguments, **changes))
+
+
+def read_with_supplementary(arguments: Namespace) -> tuple[Table, Table | None, Table | None]:
+    """The active table, its supplementary rows, and its supplementary columns."""
+    extra = {"rows": arguments.supplementary_rows, "columns": arguments.supplementary_columns}
+    picks = {side: own + extra[side] for side in extra if (own := getattr(arguments, side))}
+    table = read_table(arguments, **picks)
+    active: list[Any] = [None, None]
+    passive: list[Any] = [None, None]
+    for k, (side, labels) in enumerate(
+        zip(extra, (table.row_labels, table.column_labels), strict=True)
+    ):
+        if extra[side]:
+            count, option = table.shape[k], f"--supplementary-{side}"
+            passive[k] = np.unique(named(extra[side], labels, count, side[:-1], option))
+            active[k] = np.delete(np.arange(count), passive[k])
+            if len(active[k]) == 0:
+                raise InputError(f"{option} leaves no {side} to analyse")
+    return (
+        cut(table, *active),
+        None if passive[0] is None else cut(table, passive[0], active[1]),
+        None if passive[1] is None else cut(table, active[0], passive[1]),
+    )
+
+
+class VariableFile:
+    """The columns of a file of predictors or answers. Those outside `only` are not read."""
+
+    def __init__(
+        self,
+        path: Path,
+        options: Options,
+        as_text: Callable[[str], bool],
+        only: Callable[[str], bool] = lambda _: True,
+        *,
+        needs_labels: bool = True,
+    ) -> None:
+        layout = open_file(path, options)
+        if isinstance(layout, Table):
+            raise InputError(f"{path} is a table of counts; variables need a text or Excel file")
+        self._path = path
+        self._columns = read_columns(layout, options, as_text, only, needs_labels)
+        self.names = list(self._columns)
+
+    def pick(self, names: Sequence[Hashable]) -> list[Variable]:
+        for name in names:
+            if name not in self._columns:
+                known = listing(map(quote, self.names), len(self.names))
+                raise InputError(f"{self._path} has no column {quote(name)}; it has {known}")
+        return [variable for name in names if (variable := self._columns[name]) is not None]
+
+    def variables(self, names: Sequence[Hashable]) -> Variables:
+        return Variables(self.pick(names), True)

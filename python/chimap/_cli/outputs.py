@@ -1,0 +1,68 @@
+"""The files that a command writes: all of them, or none."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from .._errors import InputError
+from .._extras import need
+from .._files import Writer, check_target, ending, write_whole
+from .commands import Outcome
+from .spreadsheets import write_csv, write_excel
+
+_ENDINGS = {
+    "plot": ("png", "svg", "pdf", "jpg", "jpeg", "tif", "tiff", "eps"),
+    "report": ("html", "htm"),
+    "out": ("csv", "tsv", "xlsx"),
+    "save": ("npz",),
+}
+_MOST_REPORTED_POINTS = 1000
+
+
+def check_outputs(options: Namespace) -> None:
+    """Before the analysis, which may take long."""
+    sources = [getattr(options, name, None) for name in ("file", "predictors", "covariates")]
+    for name, endings in _ENDINGS.items():
+        if (path := getattr(options, name)) is None:
+            continue
+        suffix = ending(path, endings)
+        check_target(path)
+        existing = [source for source in sources if source is not None and os.path.exists(source)]
+        if os.path.exists(path) and any(map(path.samefile, existing)):
+            raise InputError(f"--{name} would overwrite the input {path}; give another name")
+        if name in ("plot", "report"):
+            need("matplotlib", "plot", f"--{name}")
+        if suffix == "xlsx":
+            need("openpyxl", "excel", "writing an Excel file")
+
+
+def write_outputs(outcome: Outcome, options: Namespace, notices: Sequence[str]) -> None:
+    writers: dict[Path, Writer] = {}
+    if options.plot or options.report:
+        from .pictures import write_picture, write_report
+    if options.report:
+        writers[options.report] = partial(
+            write_report,
+            title=options.file.name,
+            draw=outcome.draw,
+            summaries=outcome.summaries(_MOST_REPORTED_POINTS),
+            notices=list(notices),
+        )
+    if options.plot:
+        suffix = ending(options.plot, _ENDINGS["plot"])
+        writers[options.plot] = partial(write_picture, draw=outcome.draw, suffix=suffix)
+    if options.out:
+        tables = outcome.as_tables()
+        writers[options.out] = partial(write_excel, tables=tables)
+        if separator := {"csv": ",", "tsv": "\t"}.get(ending(options.out, _ENDINGS["out"])):
+            main = next(iter(tables.values()))
+            writers[options.out] = partial(write_csv, blocks=main, separator=separator)
+    if options.save:
+        from .._store.results import writer
+
+        writers[options.save] = writer(outcome.result)
+    write_whole(writers)

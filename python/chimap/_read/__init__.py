@@ -1,0 +1,1 @@
+"""Reading files: bytes, then text, then records, then a layout, then numbers."""

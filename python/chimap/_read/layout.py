@@ -1,0 +1,185 @@
+"""Where the table lies in a sheet: titles above it, its header, and notes below it."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._errors import InputError, listing, quote, warn
+from .options import Options
+from .sheet import BLANK, SAMPLED_RECORDS, Records, Sheet, usual
+
+_MOST_NOTES = 50
+#: Headings that say that a column holds labels.
+LABEL_HEADING = re.compile(
+    r"(?i)^#|(^|[\W_])(id|no|nr|name|label|code|index|row|site|plot|station|sample|relev[eé]|"
+    r"quadrat|year|otu|species|taxon|gene|document|respondent)s?([\W_]|id|$)|^unnamed: 0$"
+)
+
+
+class Layout(NamedTuple):
+    sheet: Sheet
+    #: The heading of each field; those before `first` are empty on every line.
+    names: list[str]
+    first: int
+    body: Records
+
+    def field_of(self, name: str) -> int:
+        fields = [j for j in self.fields if self.names[j] == name]
+        if len(fields) > 1:
+            raise InputError(
+                f"{self.sheet.name} has more than one column {quote(name)}; rename one"
+            )
+        if not fields:
+            known = [name for name in self.names if name]
+            raise InputError(
+                f"{self.sheet.name} has no column {quote(name)}; it has "
+                f"{listing(map(quote, known), len(known))}"
+            )
+        return fields[0]
+
+    @property
+    def fields(self) -> range:
+        return range(self.first, len(self.names))
+
+    def column(self, field: int) -> str:
+        return f"column {quote(self.names[field]) if self.names[field] else field + 1}"
+
+    def place(self, row: int, field: int) -> str:
+        return f"{self.sheet.where(self.body[row])}, {self.column(field)}"
+
+    def cell(self, row: int, field: int) -> str:
+        return self.sheet.texts(self.body[row], [field])[0]
+
+    def check_lengths(self) -> None:
+        lengths, width = self.body["length"], len(self.names)
+        if len(odd := np.flatnonzero((lengths < width) | (self.body["extent"] > width))):
+            record = self.body[odd[0]]
+            raise InputError(
+                f"{self.sheet.where(record)}: it has {record['length']} "
+                f"field{'s' * int(record['length'] != 1)}, but the table has {width}; each line "
+                "needs one for every column, and a label with a separator in it needs quotes"
+            )
+
+
+def _without_comments(sheet: Sheet, records: Records) -> Records:
+    """Comments, and the fences and rules of Markdown."""
+    if len(records) == 0 or records["length"].max() == 1:
+        return records
+    lone = np.flatnonzero(records["length"] == 1)
+    skipped = [text.startswith(("#", "```")) for text in sheet.texts(records[lone], [0])]
+    for k, record in enumerate(records[: SAMPLED_RECORDS * (sheet.separator == "|")]):
+        if all(re.fullmatch(r"(:?--+:?)?", text) for text in sheet.fields(record)):
+            return np.delete(records, [k, *lone[skipped]])
+    return np.delete(records, lone[skipped]) if any(skipped) else records
+
+
+def _header_position(sheet: Sheet, sample: Records) -> int:
+    """The first record that is about as full as the table, unless it only introduces the next."""
+    filled = sample["filled"]
+    full = (2 * filled > filled.max()) | (filled >= filled.max() - 1)
+    full &= (filled > 1) | (sample["first"] > 0)
+    k = int(full.argmax())
+    named = filled - (sample["first"] == sample["first"].min())
+    while k + 2 < len(sample):
+        remark = sheet.fields(sample[k])[0].startswith("#")
+        apart = sample["line"][k + 1] > sample["line"][k] + 1
+        if sheet.has_numbers(sample[k + 1]):
+            is_header = sheet.fields(sample[k + 1])[0]
+            introduces = (remark or apart) and named[k + 1] > named[k] + 1
+            introduces |= named[k + 1] > named[k] and bool(LABEL_HEADING.fullmatch(is_header))
+        elif sheet.has_numbers(sample[k + 2]):
+            introduces = (
+                remark or named[k + 1] > named[k] or (apart and sheet.has_numbers(sample[k]))
+            )
+        else:
+            introduces = (remark or apart) and sample["length"][k] != sample["length"][-1]
+            introduces |= apart and named[k + 1] > named[k]
+        if not introduces:
+            break
+        k += 1
+    return k
+
+
+def _set_aside(sheet: Sheet, records: Records, role: str, remedy: str) -> None:
+    texts = [sheet.texts(record, [record["first"]])[0] for record in records[:_MOST_NOTES]]
+    if not all(text.startswith("#") for text in texts):
+        last = f" to {records[-1]['line']}" * (len(records) > 1)
+        warn(f"{sheet.where(records[0])}{last}: {quote(texts[0])} was set aside as {role}{remedy}")
+
+
+def _without_notes(sheet: Sheet, body: Records, width: int) -> Records:
+    """Lines of words at the end are notes if they are short, or follow a blank line."""
+    end = len(body)
+    for k in range(len(body) - 1, max(len(body) - _MOST_NOTES, 0), -1):
+        record, apart = body[k], body["line"][k] > body["line"][k - 1] + 1
+        if width < 2 or 2 * record["filled"] > width or (record["filled"] > 1 and not apart):
+            break
+        if record["filled"] > 1 and sheet.has_numbers(record):
+            break
+        if apart or record["length"] < width:
+            end = k
+    if end < len(body):
+        _set_aside(sheet, body[end:], "a note below the table", "")
+    return body[:end]
+
+
+def _check_numeric_header(sheet: Sheet, header: Any, names: list[str], options: Options) -> None:
+    """Years and site numbers are usual labels, but so is a table without any."""
+    first, where = int(header["first"]), sheet.where(header)
+    kinds = sheet.numbers(np.atleast_1d(header), range(first, header["extent"]))[1][0]
+    if len(kinds) < 2 or (kinds[1:] >= BLANK).any() or LABEL_HEADING.search(names[first]):
+        return
+    without, keep = options.spell("header", False), options.spell("header", True)
+    if kinds[0] < BLANK or len(set(names[first:])) < len(kinds):
+        raise InputError(
+            f"{where}: it holds numbers, so the column labels seem to be missing; pass {without} "
+            f"if they are, and {keep} if these are labels"
+        )
+    warn(f"{where}: these numbers were taken as column labels; if they are data, pass {without}")
+
+
+def _names(sheet: Sheet, header: Any, body: Records, options: Options) -> list[str]:
+    names = sheet.fields(header)
+    longer = np.mean(body["extent"][:SAMPLED_RECORDS] > header["extent"]) > 0.5
+    one_short = usual(body["length"][:SAMPLED_RECORDS]) == header["length"] + 1
+    if longer and one_short and header["first"] == 0:  # R writes no heading for the row names.
+        apart = body["line"][0] > header["line"] + 1
+        if len(names) == 2 and apart and options.skip_lines is None and options.header is None:
+            raise InputError(
+                f"{sheet.where(header)}: this could be a title or the column labels; pass "
+                f"{options.spell('skip_lines')} with the number of lines above the labels"
+            )
+        return ["", *names]
+    if options.header is None and header["first"] <= body["first"].min():
+        _check_numeric_header(sheet, header, names, options)
+    width = min(int(header["length"]), int(body["extent"].max()))
+    return names + [""] * (width - len(names))
+
+
+def find_layout(sheet: Sheet, options: Options) -> Layout:
+    records = sheet.records
+    if len(records) == 0:
+        raise InputError(f"{sheet.name} is empty")
+    if options.skip_lines:
+        records = records[records["line"] > min(options.skip_lines, 2**62)]
+    records = _without_comments(sheet, records)
+    if len(records) == 0:
+        raise InputError(f"{sheet.name} has no table after its comments and skipped lines")
+    if options.skip_lines is None and (k := _header_position(sheet, records[:SAMPLED_RECORDS])):
+        remedy = f"; {options.spell('skip_lines')} sets where the table starts"
+        _set_aside(sheet, records[:k], "a title", remedy)
+        records = records[k:]
+
+    header, body = records[0], records if options.header is False else records[1:]
+    if len(body) == 0:
+        raise InputError(f"{sheet.name} has column labels but no rows")
+    body = _without_notes(sheet, body, int(header["extent"]))
+    if options.header is False:
+        width = min(int(header["length"]), int(body["extent"].max()))
+        names = [str(j + 1) for j in range(width)]
+    else:
+        names = _names(sheet, header, body, options)
+    return Layout(sheet, names, min(int(header["first"]), int(body["first"].min())), body)

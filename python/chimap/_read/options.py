@@ -1,0 +1,94 @@
+"""What the user said about a file, and how to ask for more."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .._errors import InputError, quote
+from .._options import choice, flag, is_integer, thread_code, whole_number
+from .._types import Subset
+
+BLANK_RULES = ("auto", "zero", "raise")
+
+
+class Options(NamedTuple):
+    """The keywords of `read_table`, and what the command line adds."""
+
+    sheet: str | int | None = None
+    transpose: bool = False
+    long: Sequence[str] | None = None
+    rows: Subset = None
+    columns: Subset = None
+    drop_rows: Subset = None
+    drop_columns: Subset = None
+    row_labels: str | bool | None = None
+    header: bool | None = None
+    skip_lines: int | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    blank: str = "auto"
+    keep_totals: bool = False
+    threads: int | None = None
+    #: Whether messages name flags, and not keywords.
+    in_shell: bool = False
+    #: The flag for this file's sheet starts with this.
+    prefix: str = ""
+    #: Whether a first column of numbers is known to hold labels.
+    assume_labels: bool = False
+
+    def spell(self, name: str, value: object = ...) -> str:
+        """An option as its user would type it."""
+        if not self.in_shell:
+            if isinstance(value, tuple):
+                return f"{name}=({', '.join(value)})"
+            return f"{name}={'...' if value is ... else repr(value)}"
+        option = self.prefix * (name == "sheet") + name.replace("_", "-")
+        if isinstance(value, tuple):
+            return f"--{option} {' '.join(value).upper()}"
+        if value is ... or isinstance(value, bool):
+            return f"--{'no-' * (value is False)}{option}"
+        return f"--{option} {value}"
+
+    def side(self, noun: str) -> str:
+        """What the file's "rows" or "columns" are in the table that is returned."""
+        return noun if not self.transpose else "rows" if noun == "columns" else "columns"
+
+    def checked(self) -> Options:
+        def refuse(name: str, expected: str) -> InputError:
+            option = self.spell(name) if self.in_shell else name
+            return InputError(f"{option} must be {expected}; got {quote(getattr(self, name))}")
+
+        flag("transpose", self.transpose)
+        flag("keep_totals", self.keep_totals)
+        choice("blank", self.blank, BLANK_RULES)
+        thread_code(self.threads)
+        if self.header is not None:
+            flag("header", self.header)
+        if self.skip_lines is not None:
+            whole_number("skip_lines", self.skip_lines, 0, ", or None")
+        if self.decimal is not None:
+            choice("decimal", self.decimal, (".", ","))
+        if not (self.sheet is None or isinstance(self.sheet, str) or is_integer(self.sheet)):
+            raise refuse("sheet", "the name or the position of a sheet")
+        if not isinstance(self.row_labels, (str, bool, type(None))):
+            raise refuse("row_labels", "the name of a column, True or False")
+        if self.separator is not None and not (
+            isinstance(self.separator, str)
+            and len(self.separator) == 1
+            and self.separator in " \t!#$%&'*,/:;<=>?@\\^_`|~"
+        ):
+            raise refuse("separator", "one punctuation mark, a tab or a space")
+        if self.long is not None and not (
+            isinstance(self.long, (list, tuple))
+            and all(isinstance(name, str) for name in self.long)
+            and len(set(self.long)) == len(self.long) in (2, 3)
+        ):
+            raise refuse("long", "the names of the columns for rows, columns and perhaps amounts")
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, TypeError, ValueError):
+                raise refuse("encoding", "the name of a text encoding, such as cp1252") from None
+        return self

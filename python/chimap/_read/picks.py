@@ -1,0 +1,55 @@
+"""The rows and the columns that the user picked or dropped."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._labels import resolve_subset
+from .._sparse import is_sparse
+from .._table import Table
+from .._types import Labels, Positions
+from .options import Options
+
+
+def named(chosen: Any, labels: Labels | None, count: int, noun: str, name: str) -> list[int]:
+    """Like `resolve_subset`, for one label too, and for positions that were typed in a shell."""
+    if isinstance(chosen, str):
+        chosen = [chosen]
+    if labels is None and isinstance(chosen, list):
+        chosen = [int(k) if isinstance(k, str) and k.isdecimal() else k for k in chosen]
+    return resolve_subset(chosen, labels, count, noun, name)
+
+
+def kept(labels: Labels | None, count: int, side: str, options: Options) -> Positions | None:
+    """Of the file's "rows" or "columns", in the file's order; None for all."""
+    side = options.side(side)
+    mask = None
+    for name, keeps in ((side, True), (f"drop_{side}", False)):
+        if (chosen := getattr(options, name)) is not None:
+            mask = np.full(count, not keeps) if mask is None else mask
+            option = options.spell(name) if options.in_shell else name
+            mask[named(chosen, labels, count, side[:-1], option)] = keeps
+    return None if mask is None else np.flatnonzero(mask)
+
+
+def cut(table: Table, rows: Any, columns: Any) -> Table:
+    """Some rows and columns, by position; None is all. Those without labels get their positions."""
+    values, labels = table.values, [table.row_labels, table.column_labels]
+    for axis, chosen in enumerate((rows, columns)):
+        if chosen is not None:
+            chosen = np.asarray(chosen, np.int64)
+            labels[axis] = tuple(
+                map((labels[axis] or range(table.shape[axis])).__getitem__, chosen)
+            )
+            if is_sparse(values):
+                values = values[:, chosen] if axis else values[chosen, :]
+            else:
+                values = values.take(chosen, axis)
+    return Table(values, *labels)
+
+
+def picked(table: Table, options: Options) -> Table:
+    rows = kept(table.row_labels, table.shape[0], "rows", options)
+    return cut(table, rows, kept(table.column_labels, table.shape[1], "columns", options))

@@ -1,0 +1,57 @@
+"""Long form: a record for each individual or amount, with its row and its column."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError, quote
+from .._table import Table
+from .layout import Layout
+from .numbers import check_blanks, read_cells
+from .options import Options
+
+_MOST_DENSE_CELLS = 5_000_000
+
+
+def from_entries(amounts: Any, rows: Any, columns: Any, shape: tuple[int, int]) -> Any:
+    """Repeated entries add up. A large table is sparse."""
+    if shape[0] * shape[1] <= _MOST_DENSE_CELLS:
+        cells = np.asarray(rows, np.int64) * shape[1] + columns
+        return np.bincount(cells, amounts, shape[0] * shape[1]).reshape(shape)
+
+    from scipy import sparse
+
+    return sparse.csr_array((amounts, (rows, columns)), shape=shape)
+
+
+def _labels(layout: Layout, field: int) -> tuple[Any, list[str]]:
+    """In order of appearance."""
+    codes, labels = layout.sheet.levels(layout.body, [field])
+    if "" in labels:
+        row = int((codes == labels.index("")).argmax())
+        raise InputError(f"{layout.place(row, field)}: the label is blank; fill it in")
+    return codes[:, 0], labels
+
+
+def read_records(layout: Layout, names: Sequence[str], options: Options) -> Table:
+    fields = [layout.field_of(name) for name in names]
+    layout.check_lengths()
+    (rows, row_labels), (columns, column_labels) = (_labels(layout, j) for j in fields[:2])
+    amounts = np.ones(len(rows))
+    if len(fields) == 3:
+        cells = read_cells(layout, fields[2:], options, "", strict=True)
+        if cells.text_fields:
+            raise InputError(
+                f"{layout.place(0, fields[2])}: the amounts are text, such as "
+                f"{quote(layout.cell(0, fields[2]))}; name only two columns to count the records"
+            )
+        check_blanks(layout, cells, options, may_be_zero=False)
+        amounts = cells.values[:, 0]
+        if amounts.min() < 0:  # A sum would hide it, and it is often a code for "not known".
+            at = cells.first(amounts < 0)
+            raise InputError(f"{layout.place(*at)}: {layout.cell(*at)} is negative; correct it")
+    shape = len(row_labels), len(column_labels)
+    return Table(from_entries(amounts, rows, columns, shape), row_labels, column_labels)

@@ -1,0 +1,76 @@
+"""A sheet of predictors or answers, whose columns are numbers or categories."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+
+from .._dense import reads_as_number
+from .._types import Labels
+from .._variables import Variable
+from .layout import Layout
+from .numbers import read_cells
+from .options import Options
+from .picks import kept
+from .sheet import BLANK
+from .source import check_cells
+
+_MISSING = ("", "NA")
+
+
+def _categorical(name: str, codes: Any, texts: list[str], rows: Labels) -> Variable:
+    """Levels are sorted; as numbers if they all are, so that 10 follows 9."""
+    used = [k for k in np.flatnonzero(np.bincount(codes)).tolist() if texts[k] not in _MISSING]
+    used.sort(key=texts.__getitem__)
+    if all(reads_as_number(texts[k]) for k in used):
+        used.sort(key=lambda k: float(texts[k]))
+    places = np.full(len(texts), -1, np.int32)
+    places[used] = range(len(used))
+    return Variable(name, places[codes], tuple(texts[k] for k in used), rows)
+
+
+def _labelled(layout: Layout, options: Options, needs_labels: bool) -> tuple[int | None, Labels]:
+    """The field of the row labels, and the labels; or None, and the numbers of the lines."""
+    rule = options.row_labels
+    if rule is not False:
+        field = layout.field_of(rule) if isinstance(rule, str) else layout.first
+        labels = tuple(layout.sheet.texts(layout.body, [field]))
+        if rule or needs_labels or not layout.names[field] or len(set(labels)) == len(labels):
+            return field, labels
+    return None, tuple(map(str, layout.body["line"].tolist()))
+
+
+def read_columns(
+    layout: Layout,
+    options: Options,
+    as_text: Callable[[str], bool],
+    only: Callable[[str], bool],
+    needs_labels: bool,
+) -> dict[Hashable, Variable | None]:
+    """The columns by name, with None for those outside `only`. Blanks and NA are missing."""
+    label_field, rows = _labelled(layout, options, needs_labels)
+    if (chosen := kept(rows, len(rows), "rows", options)) is not None:
+        rows, layout = tuple(rows[k] for k in chosen), layout._replace(body=layout.body[chosen])
+    layout.check_lengths()
+    names = {j: layout.names[j] for j in layout.fields if j != label_field and layout.names[j]}
+    if len(set(names.values())) < len(names):
+        for name in names.values():
+            layout.field_of(name)
+    variables: dict[Hashable, Variable | None] = dict.fromkeys(names.values())
+    wanted = [j for j, name in names.items() if only(name)]
+    check_cells(layout.sheet.name, len(rows), len(wanted))
+
+    remedy = ", or name the column after --categorical" * needs_labels
+    numeric = [j for j in wanted if not as_text(names[j])]
+    cells = read_cells(layout, numeric, options, remedy, strict=True)
+    for j, values, kinds in zip(cells.fields, cells.values.T, cells.kinds.T, strict=True):
+        variables[names[j]] = Variable(
+            names[j], np.where(kinds < BLANK, values, np.nan), None, rows
+        )
+    fields = sorted(set(wanted) - set(cells.fields))
+    codes, texts = layout.sheet.levels(layout.body, fields)
+    for j, own in zip(fields, codes.T, strict=True):
+        variables[names[j]] = _categorical(names[j], own, texts, rows)
+    return variables

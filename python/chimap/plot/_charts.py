@@ -1,0 +1,153 @@
+"""Bar charts: the inertias, the margins, and a null distribution."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from .. import _core
+from .._anova import Anova
+from .._constrained import Constrained
+from .._errors import InputError, labelled_errors, listing, quote
+from .._options import cell_rule, choice, is_integer, whole_number
+from .._ordination import Ordination
+from .._permutation import PermutationTest
+from .._report import printable
+from .._table import for_core, is_signed, take_apart
+from .._types import Floats, TableLike
+from ._style import BLUE, LITERAL, VERMILLION, axes_or_new, name_ticks, open_frame, require, say
+
+
+def scree(fit: Ordination | Constrained, n_axes: int = 20, *, ax: Axes | None = None) -> Axes:
+    """Each axis's share of the total inertia as a bar, and the running sum as a line.
+
+    Parameters
+    ----------
+    fit : Ordination or Constrained
+        For the latter, its constrained axes, as shares of the whole table's inertia.
+    n_axes : int
+        The most to show.
+
+    Examples
+    --------
+    >>> len(chimap.plot.scree(chimap.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9]])).patches)
+    2
+    """
+    require(fit, (Ordination, Constrained), "scree")
+    part = fit.constrained if isinstance(fit, Constrained) else fit
+    inertias = part.inertias[: whole_number("n_axes", n_axes, 1)]
+    ax = axes_or_new(ax)
+    if part.n_axes == 0:
+        return say(ax, "There are no axes to draw:\nthere is no association.")
+    shares, axes = 100 * inertias / fit.total_inertia, np.arange(1, len(inertias) + 1)
+    ax.bar(axes, shares, color=BLUE, label="each axis")
+    ax.plot(axes, shares.cumsum(), "o-", color=VERMILLION, markersize=4, label="cumulative")
+    ax.xaxis.set_major_locator(MaxNLocator(20, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    more = f" (the first {len(axes)} of {part.n_axes:,})" * (len(axes) < part.n_axes)
+    ax.set(xlabel=f"Axis{more}", xlim=(0.4, len(axes) + 0.6))
+    ax.set_ylabel(f"Share of the total inertia of {fit.total_inertia:.4g} (%)")
+    ax.legend(frameon=False)
+    open_frame(ax)
+    return ax
+
+
+def margins(
+    table: TableLike,
+    of: Literal["rows", "columns"] = "rows",
+    *,
+    max_points: int = 30,
+    ax: Axes | None = None,
+) -> Axes:
+    """Each row's, or each column's, share of the table as a bar.
+
+    Parameters
+    ----------
+    max_points : int
+        A side with more shows its largest, in falling order.
+
+    Examples
+    --------
+    >>> [float(bar.get_width()) for bar in chimap.plot.margins([[1, 2], [3, 4]]).patches]
+    [30.0, 70.0]
+    """
+    side, most = choice("of", of, ("rows", "columns")), whole_number("max_points", max_points, 1)
+    values, *labels = take_apart(table)
+    with labelled_errors(*labels):
+        both = _core.totals(for_core(values), cell_rule(is_signed(table)), False, False, 0)
+    totals, names = both[side], labels[side]
+    if not totals.sum() > 0:
+        raise InputError("the table has no counts, so it has no shares to draw")
+    shown, title = np.arange(len(totals)), "Share of the total (%)"
+    if len(totals) > most:
+        shown = np.argsort(-totals, kind="stable")[:most]
+        title += f"; the {most} largest of {len(totals):,} {of}"
+    ax = axes_or_new(ax, (6.4, min(1.6 + 0.2 * len(shown), 40)))
+    ax.barh(range(len(shown)), 100 * totals[shown] / totals.sum(), color=(BLUE, VERMILLION)[side])
+    name_ticks(ax.yaxis, [k if names is None else names[k] for k in shown])
+    ax.set(xlabel=title, ylim=(len(shown) - 0.4, -0.6))
+    open_frame(ax)
+    return ax
+
+
+def _one_test(test: PermutationTest | Anova, which: Hashable) -> tuple[Floats, float, float, str]:
+    """The draws, the observed value, p, and what was measured."""
+    if isinstance(test, PermutationTest):
+        if which is None:
+            return test.null_distribution, test.statistic, test.pvalue, "n × total inertia"
+        if not (is_integer(which) and which in range(len(test.axis_pvalues))):
+            raise InputError(
+                f"which must be None, or one of the {len(test.axis_pvalues)} axes that were "
+                f"tested, counted from 0; got {quote(which)}"
+            )
+        k = range(len(test.axis_pvalues)).index(which)  # type: ignore[arg-type]
+        title = f"n × inertia of axis {k + 1}"
+        return test.axis_null[:, k], test.axis_statistics[k], test.axis_pvalues[k], title
+    places: dict[Hashable, int] = {None: 0}
+    for keys in (range(len(test.names)), test.names):
+        places.update((key, k) for k, key in enumerate(keys))
+    if not test.names or not isinstance(which, Hashable) or which not in places:
+        known = listing(map(quote, test.names), len(test.names))
+        raise InputError(f"which must name a test ({known}); got {quote(which)}")
+    k = places[which]
+    title = f"Inertia explained by {'the model' if test.by is None else printable(test.names[k])}"
+    return test.null_distribution[:, k], test.inertia[k], test.pvalue[k], title
+
+
+def null_distribution(
+    test: PermutationTest | Anova, which: Hashable = None, *, ax: Axes | None = None
+) -> Axes:
+    """A histogram of a test's draws, with the observed value; also ``test.plot()``.
+
+    Parameters
+    ----------
+    which : int or name, optional
+        For a `PermutationTest`, an axis counted from 0 instead of the total inertia. For an
+        `Anova`, one of its `names` or its position; by default the first.
+
+    Examples
+    --------
+    >>> chimap.permutation_test([[9, 1], [1, 9]], rng=0).plot().get_xlabel()
+    'n × total inertia'
+    """
+    require(test, (PermutationTest, Anova), "null_distribution")
+    draws, observed, pvalue, title = _one_test(test, which)
+    ax = axes_or_new(ax)
+    if np.isnan(pvalue) or len(draws) == 0:
+        return say(ax, "There is no test to draw:\nnothing could be permuted.")
+    # Far from the observed value, narrow bars would be too thin to see.
+    low, high = draws.min(), draws.max()
+    span = max(high, observed) - min(low, observed) or max(abs(observed), 1)
+    width = max((high - low) / 40, span / 150, 1e-9 * abs(high))
+    edges = low + width * (np.arange(int((high - low) / width + 0.5) + 2) - 0.5)
+    ax.hist(draws, edges.tolist(), color=BLUE, label=f"{len(draws):,} draws under the null")
+    label = f"observed: {observed:.5g}, p = {pvalue:.3g}"
+    ax.axvline(observed, color=VERMILLION, linewidth=2, label=label)
+    ax.set_xlabel(title, **LITERAL)
+    ax.set_ylabel("Draws")
+    ax.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
+    open_frame(ax)
+    return ax

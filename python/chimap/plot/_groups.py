@@ -1,0 +1,49 @@
+"""Groups of points, and the look of each."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._columns import all_different
+from .._errors import InputError
+from .._matching import in_order, without_unused
+from .._points import Points
+from .._types import Labels
+from .._variables import as_categories, read_variables
+from ._style import FAINT, MOST_GROUPS, Look, group_look
+
+
+class Groups(NamedTuple):
+    #: For each point, its position in the other two.
+    codes: Any
+    #: None for a single group that needs no legend.
+    names: Labels | None
+    looks: list[Look]
+
+    @classmethod
+    def single(cls, count: int, look: Look, name: str | None = None) -> Groups:
+        return cls(np.zeros(count, int), None if name is None else (name,), [look])
+
+
+def read_groups(given: Any, points: Points, option: str, *, filled: bool = True) -> Groups:
+    """From a value for each point, or a dictionary from their labels."""
+    if isinstance(given, dict) and not given.keys().isdisjoint(points.labels):
+        given = [given.get(label) for label in points.labels]
+    variables = read_variables(given, option, all_different, None, as_categories)
+    columns = in_order(variables, option, points._labels, len(points))
+    if len(columns) != 1:
+        raise InputError(f"{option} must be one variable, with a value for each point")
+    _, codes, levels, *_ = without_unused(columns[0])
+    names = list(levels or ())
+    if len(names) > MOST_GROUPS:
+        raise InputError(
+            f"{option} has {len(names):,} different values, and {MOST_GROUPS} can be told apart; "
+            "merge some, or cut a measurement into bands"
+        )
+    looks = [group_look(k, filled) for k in range(len(names))]
+    if (codes < 0).any():
+        codes = codes % (len(names) + 1)
+        names, looks = [*names, "(missing)"], [*looks, Look(FAINT, ".")]
+    return Groups(codes, tuple(names), looks)

@@ -1,0 +1,226 @@
+"""The map of an ordination."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._bootstrap import Bootstrap, Replicates
+from .._errors import InputError, quote
+from .._multiple import MultipleOrdination
+from .._options import choice, flag, whole_number
+from .._ordination import SCALINGS, Ordination, Scaling, scale_factors
+from .._points import PLANE, Points
+from .._types import Floats, Labels
+from ._groups import Groups, read_groups
+from ._labels import Cloud
+from ._map import Map, axis_title, in_plane
+from ._naming import CROWDED, LabelChoice, Naming
+from ._style import (
+    COLOURS,
+    COLUMNS,
+    FAINT,
+    GREY,
+    INK,
+    MAP_SIZE,
+    ROWS,
+    Look,
+    axes_or_new,
+    require,
+    say,
+)
+
+_SIDES = ("rows", "columns")
+_MOST_RAYS = 200
+
+
+def plane_of(points: Points, axes: Iterable[int]) -> list[int]:
+    chosen = points._chosen(axes)
+    if len(chosen) > 2:
+        raise InputError(f"a map has two axes; got {quote(axes)}")
+    return chosen
+
+
+def side_groups(fit: Ordination, groups: Any, column_groups: Any) -> tuple[Groups, Groups]:
+    """While one side has groups, the other is grey, so that a colour means one thing."""
+    few = isinstance(fit, MultipleOrdination) and len(fit.questions) <= len(COLOURS)
+    if few and groups is None and column_groups is None:
+        categories: Any = fit.columns.labels
+        column_groups = np.fromiter((question for question, _ in categories), object)
+    rows = Groups.single(
+        len(fit.rows), ROWS if column_groups is None else ROWS._replace(colour=GREY)
+    )
+    columns = Groups.single(len(fit.columns), COLUMNS if groups is None else Look(GREY, "^"))
+    if groups is not None:
+        rows = read_groups(groups, fit.rows, "groups")
+    if column_groups is not None:
+        columns = read_groups(column_groups, fit.columns, "column_groups", filled=groups is None)
+    return rows, columns
+
+
+def _pole_pairs(labels: Labels) -> list[tuple[int, int]]:
+    if not any(isinstance(label, str) and label.endswith("+") for label in labels):
+        return []
+    places = {label: k for k, label in enumerate(labels) if isinstance(label, str)}
+    ends = ((k, places.get(f"{name[:-1]}+")) for name, k in places.items() if name.endswith("-"))
+    return [(low, high) for low, high in ends if high is not None]
+
+
+def _draw_poles(canvas: Map, xy: Floats, labels: Labels, colours: Any, marks: int) -> None:
+    if pairs := _pole_pairs(labels):
+        ends = xy[np.array(pairs)]
+        canvas.lines(ends, colours[[low for low, _ in pairs]], 0.9, 0.7 if len(ends) < 50 else 0.2)
+        inner = np.linspace(ends[:, 0], ends[:, 1], marks)[1:-1].reshape(-1, 2)
+        if len(inner):
+            canvas.ax.scatter(inner[:, 0], inner[:, 1], s=7, c=INK, linewidths=0, zorder=2)
+            canvas.labels.clouds.append(Cloud(inner))
+
+
+def _replicates(fit: Ordination, ellipses: Any) -> list[Replicates | None]:
+    """Those of the rows and of the columns."""
+    if ellipses is None:
+        return [None, None]
+    if not isinstance(ellipses, (Bootstrap, Replicates)):
+        raise InputError("ellipses takes the result of bootstrap, or its .rows or its .columns")
+
+    def fits(own: Replicates, points: Points) -> bool:
+        theirs = own._points.principal
+        ours = points.principal[:, : theirs.shape[1]]
+        theirs = theirs[:, : ours.shape[1]]
+        return own.labels == points.labels and np.allclose(ours, theirs, atol=1e-7, equal_nan=True)
+
+    sides = fit.rows, fit.columns
+    offered = (
+        (ellipses.rows, ellipses.columns) if isinstance(ellipses, Bootstrap) else [ellipses] * 2
+    )
+    found = [own if fits(own, points) else None for own, points in zip(offered, sides, strict=True)]
+    if found == [None, None]:
+        raise InputError("the ellipses are of another analysis; draw the bootstrap's .ordination")
+    return found
+
+
+def _supplementary(fit: Ordination, given: Any, side: str, scaling: Scaling) -> Points | None:
+    if given is None:
+        return None
+    if SCALINGS[scaling][_SIDES.index(side)][1]:
+        raise InputError(
+            f"supplementary {side} have no mass, and so no place in the {scaling!r} scaling; use "
+            "another one"
+        )
+    points = given if isinstance(given, Points) else getattr(fit, f"project_{side}")(given)
+    if not np.array_equal(points._singular_values, getattr(fit, side)._singular_values):
+        raise InputError(
+            f"supplementary_{side} were placed on other axes; project them on this fit"
+        )
+    return points
+
+
+def ordination(
+    fit: Ordination,
+    scaling: Scaling = "symmetric",
+    *,
+    axes: Iterable[int] = PLANE,
+    show: Literal["auto", "both", "rows", "columns"] = "auto",
+    labels: LabelChoice = "auto",
+    size_by_contribution: bool = False,
+    groups: Any = None,
+    column_groups: Any = None,
+    supplementary_rows: Any = None,
+    supplementary_columns: Any = None,
+    ellipses: Bootstrap | Replicates | None = None,
+    level: float = 0.95,
+    poles: bool | int = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """The map of the rows and the columns; also ``fit.plot(...)``.
+
+    Parameters
+    ----------
+    scaling : str
+        As in `Ordination.coordinates`. A side that is scaled by its masses gets lines from the
+        origin, as in the contribution biplot.
+    axes : pair of int
+        Counted from 0. A fit with one axis is drawn along a line.
+    show : {"auto", "both", "rows", "columns"}
+        "auto" is both, but leaves out the respondents of a large MCA unless they have `groups`.
+    labels : {"auto", "all", "none"}, int or list
+        "auto" names every point of a side with up to 30, and else those that contribute more than
+        the average, 25 at most. A number names that many of the largest contributors on each side.
+        A label without room is left out, and counted in a note.
+    size_by_contribution : bool
+        Larger labels for larger contributions; in an asymmetric map, for the outer side only.
+    groups, column_groups : series, list, array or dict by label, optional
+        A category for each row, or each column, to set its colour and marker.
+    supplementary_rows, supplementary_columns : Points or table, optional
+        Drawn with hollow markers and slanted labels.
+    ellipses : Bootstrap or Replicates, optional
+        Confidence regions at this `level`, for both sides or for one.
+    poles : bool or int
+        Whether to join doubled points such as ``A-`` and ``A+``. A number also marks a rating scale
+        with that many points.
+
+    Examples
+    --------
+    >>> ax = chimap.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]]).plot("row_contribution")
+    >>> ax.get_xlabel()
+    'Axis 1: inertia 0.296 (73.5%)'
+    """
+    require(fit, (Ordination,), "ordination")
+    choice("scaling", scaling, list(SCALINGS))
+    choice("show", show, ("auto", "both", *_SIDES))
+    flag("size_by_contribution", size_by_contribution)
+    marks = (
+        2 if isinstance(poles, bool) else min(whole_number("poles", poles, 2, ", or a bool"), 101)
+    )
+    if fit.n_axes == 0:
+        return say(
+            axes_or_new(ax, MAP_SIZE), "There are no axes to draw:\nthere is no association."
+        )
+    if show == "auto":
+        many = isinstance(fit, MultipleOrdination) and len(fit.rows) > CROWDED
+        show = "columns" if many and groups is None else "both"
+
+    plane, powers = plane_of(fit.rows, axes), SCALINGS[scaling]
+    sides, grouping = (fit.rows, fit.columns), side_groups(fit, groups, column_groups)
+    shown = [k for k, side in enumerate(_SIDES) if show in ("both", side)]
+    given = supplementary_rows, supplementary_columns
+    extras = [_supplementary(fit, *pair, scaling) for pair in zip(given, _SIDES, strict=True)]
+    outlines = {}
+    for k, own in enumerate(_replicates(fit, ellipses)):
+        if own is not None and k in shown:
+            outlines[k] = own.ellipses(level, PLANE if plane == [0] else plane).outlines(60)
+    known = [sides[k].labels for k in shown] + [own.labels for own in extras if own is not None]
+    naming = Naming(labels, known)
+    titles = [axis_title(f"Axis {k + 1}", fit.inertias[k], fit.total_inertia) for k in plane]
+    canvas = Map(axes_or_new(ax, MAP_SIZE), titles, naming)
+
+    for k in shown:
+        points, own_groups, (p, q) = sides[k], grouping[k], powers[k]
+        factors = in_plane(scale_factors(points, p, q, plane), range(len(plane)))
+        xy, shares = in_plane(points.principal, plane) * factors, points.contributions_to(plane)
+        colours = np.array([look.colour for look in own_groups.looks])[own_groups.codes]
+        if q:
+            rays = np.argsort(-shares, kind="stable")[:_MOST_RAYS]
+            strong = shares[rays] > shares.mean() * (len(points) > CROWDED)
+            paths = np.stack([0 * xy[rays], xy[rays]], axis=1)
+            canvas.lines(paths[~strong], FAINT, 0.5, 0.7, avoid=False)
+            canvas.lines(paths[strong], colours[rays[strong]], 0.7, 0.7)
+        if poles:
+            _draw_poles(canvas, xy, points.labels, colours, marks)
+        if k in outlines:
+            canvas.lines(outlines[k] * factors[:, None], colours, 0.8, 0.6)
+        sized = size_by_contribution and p <= powers[1 - k][0]
+        canvas.points(xy, points.labels, own_groups, shares, sized=sized)
+
+    for k, extra in enumerate(extras):
+        if extra is not None:
+            xy = in_plane(extra.principal * extra._singular_values ** (powers[k][0] - 1), plane)
+            look = (ROWS, COLUMNS)[k]._replace(filled=False)
+            if any(own.names for own in grouping):
+                look = look._replace(colour=INK)
+            own_groups = Groups.single(len(xy), look, f"supplementary {_SIDES[k]}")
+            canvas.points(xy, extra.labels, own_groups, (xy**2).sum(axis=1), style="italic")
+    return canvas.finish()
