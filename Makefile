@@ -10,8 +10,8 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 .PHONY: demo test lint format bench clean
 
 demo: .venv/installed
-	$(BIN)/chimap ca examples/north_sea.csv --transpose --plot build/north_sea.png \
-	  --report build/north_sea.html
+	$(BIN)/chimap ca examples/north_sea.csv --transpose --scaling row_contribution \
+	  --plot build/north_sea.png --report build/north_sea.html
 	@echo "The map is build/north_sea.png, and the report build/north_sea.html."
 
 test: .venv/installed .venv/has-test

@@ -9,17 +9,7 @@ import pytest
 
 from checks import close
 from chimap import reference
-from chimap._cli import main
 from tables import T, answers, counts, labelled
-
-
-@pytest.fixture
-def run(capsys):
-    def call(*arguments):
-        status = main(list(map(str, arguments)))
-        return status, *capsys.readouterr()
-
-    return call
 
 
 @pytest.mark.parametrize(("flags", "line"), [([], "0.78265, 57.5%"), (["--raw"], "0.97224, 68.5%")])
@@ -63,14 +53,15 @@ def test_labels_stay_as_typed_and_warnings_go_to_standard_error(run, tmp_path):
         (None, "cannot read"),
         (b"", "is empty"),
         (b",a,b\n", "no rows"),
-        (b";a;b\nx;1;2\n", "line 1: there is no comma"),
-        (b"1,2\n3,4\n", "labels seem to be missing"),
+        (b"1,2\n3,4\n", "labels seem to be missing; pass --no-header"),
         (b",a,b\nx,1,2\ny,3\n", "line 3: it has 2 fields"),
-        (b",a,b\nx,1,2\n\ny,3,4x\n", "line 4, column 'b': '4x' is not a finite number"),
-        (b",a,b\nx,1,\n", "line 2, column 'b': the cell is blank"),
-        (b",a,b\nx,-1,2\n", "line 2, column 'a': the cell is negative"),
-        (b",a,b\n\xe9,1,2\n", "line 2: this is not UTF-8"),
-        (b',a,b\n"x,1,2\n', "not valid CSV"),
+        (b",a,b\nx,1,2\n\ny,3,4x\n", "line 4, column 'b': '4x' is not a number"),
+        (
+            b",a,b\nx,0,\n",
+            "line 2, column 'b': the cell is blank; fill it in, or pass --blank zero",
+        ),
+        (b",a,b\nx,-1,2\n", "pass --allow-negative"),
+        (",a,b\nмох,1,2\n".encode("cp1251"), "pass --encoding"),  # noqa: RUF001
         (b",a,b\nx,0,0\n", "every cell is zero"),
     ],
 )

@@ -33,8 +33,9 @@ EXAMPLES = [test for test in (*docstring_examples(), *page_examples()) if test.e
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda test: test.name)
-def test_an_example_gives_what_it_shows(example, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_an_example_gives_what_it_shows(example, monkeypatch, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example).failed == 0
 
 
@@ -42,6 +43,11 @@ def test_the_api_page_names_everything_public():
     page = (ROOT / "docs" / "api.md").read_text("utf-8")
     assert [
         name
-        for name in (*chimap.__all__, *chimap.recode.__all__)
+        for name in (
+            *chimap.__all__,
+            *chimap.recode.__all__,
+            *chimap.plot.__all__,
+            *chimap.estimators.__all__,
+        )
         if not re.search(rf"\b{name}\b", page)
     ] == []

@@ -39,7 +39,7 @@ def read_table(
     ----------
     path : str or path
     sheet : str or int, optional
-        Its name, or its position from 0. By default the first that is visible and not empty.
+        Its name, or its position from 0. By default the first visible one with a table.
     transpose : bool
     long : two or three column names, optional
         For a file of records: the columns that hold each record's row, its column and its amount.

@@ -18,6 +18,7 @@ from .._errors import InputError, quote, warn
 from .._table import Table
 from .fortran import Format, Slot
 from .records import from_entries
+from .sheet import tidy
 
 _START = re.compile(rb"(?i)[^\r\n]*(\r\n?|\n) *(\([ \dXT,]*I\d[^\r\n]*\)[ \d]*|FREE *)[\r\n]")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([EeDd][-+]?\d{1,3})?")
@@ -79,7 +80,7 @@ class _Lines:
         text = "".join(line.ljust(width)[:width] for line in self.lines[first : self.next])
         if text and self.next > len(self.lines):
             warn(f"{self.path} ends within its names, so the rest are numbers")
-        names = (text[_NAME_WIDTH * k : _NAME_WIDTH * (k + 1)].strip() for k in range(count))
+        names = (tidy(text[_NAME_WIDTH * k : _NAME_WIDTH * (k + 1)]) for k in range(count))
         return [name or str(k + 1) for k, name in enumerate(names)]
 
 

@@ -94,9 +94,10 @@ def _field(cell: Any) -> str:
     return text if text.isalnum() or not text else '"' + text.replace('"', '""') + '"'
 
 
-def _text(name: str, tab: _Tab) -> bytes:
-    lines, filled, width = [], 0, 0
-    for row in tab.rows():
+def _as_sheet(name: str, tab: _Tab) -> Sheet:
+    lines, filled, width, fractions = [], 0, 0, False
+    for row in map(list, tab.rows()):
+        fractions = fractions or any(type(cell) is float and cell % 1 for cell in row)
         fields = list(map(_field, row))
         lines.append(("\t".join(fields), len(fields)))
         filled, width = filled + len(fields) - fields.count(""), max(width, len(fields))
@@ -107,25 +108,33 @@ def _text(name: str, tab: _Tab) -> bytes:
                 "delete stray cells far from the table, or save it as CSV"
             )
     padded = (line + "\t" * (width - max(length, 1)) for line, length in lines)
-    return "\n".join(padded).encode(errors="replace")
+    sheet = Sheet(name, "\n".join(padded).encode(errors="replace"), "\t", is_excel=True)
+    sheet.has_true_fractions = fractions
+    return sheet
 
 
-def _has_cells(tab: _Tab) -> bool:
-    return any(any(map(_field, row)) for row in islice(tab.rows(), _MOST_ROWS))
+def _breadth(tab: _Tab) -> int:
+    """0 for an empty sheet, 1 for one of notes, and 2 if some row has two cells or more."""
+    most = 0
+    for row in islice(tab.rows(), _MOST_ROWS):
+        if (most := max(most, sum(cell not in (None, "") for cell in row))) > 1:
+            return 2
+    return most
 
 
 def _choose(path: Path, tabs: list[_Tab], options: Options) -> _Tab:
     wanted, names = options.sheet, [tab.name for tab in tabs]
     if wanted is None:
-        used = [tab for tab in tabs if tab.visible and _has_cells(tab)]
+        used = [(breadth, tab) for tab in tabs if tab.visible and (breadth := _breadth(tab))]
         if not used:
             raise InputError(f"{path} is empty")
-        if others := [quote(tab.name) for tab in used[1:]]:
+        chosen = max(used, key=lambda own: own[0])[1]
+        if others := [quote(tab.name) for _, tab in used if tab is not chosen]:
             warn(
-                f"{path}: the first sheet, {quote(used[0].name)}, was read; "
-                f"{options.spell('sheet')} picks another of {listing(others, len(others))}"
+                f"{path}: sheet {quote(chosen.name)} was read; {options.spell('sheet')} picks "
+                f"another of {listing(others, len(others))}"
             )
-        return used[0]
+        return chosen
     if isinstance(wanted, str):
         if wanted in names:
             return tabs[names.index(wanted)]
@@ -144,8 +153,7 @@ def read_sheet(path: Path, data: bytes, options: Options) -> Sheet:
             warnings.filterwarnings("ignore", module="openpyxl")  # About styles and extensions.
             tabs = _new_tabs(data) if data.startswith(_ZIP) else _old_tabs(data)
             tab = _choose(path, tabs, options)
-            name = f"{path}, sheet {quote(tab.name)}"
-            return Sheet(name, _text(name, tab), "\t", is_excel=True)
+            return _as_sheet(f"{path}, sheet {quote(tab.name)}", tab)
     except (InputError, ImportError, MemoryError, Warning):
         raise
     except Exception as error:  # The two libraries raise errors of many types for a broken file.

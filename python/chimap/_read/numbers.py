@@ -100,7 +100,7 @@ def _decimal_mark(layout: Layout, cells: Cells, present: set[int], options: Opti
 
 def _settle_marks(layout: Layout, cells: Cells, options: Options) -> None:
     kinds = cells.kinds
-    if layout.sheet.is_excel:  # Its true numbers were written with a point, whatever its text has.
+    if layout.sheet.has_true_fractions:
         kinds[kinds == DOUBTFUL_POINT] = POINT
         if options.decimal == ",":
             kinds[kinds == POINT] = COMMA

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -49,7 +50,7 @@ class Options(NamedTuple):
             return f"--{option} {' '.join(value).upper()}"
         if value is ... or isinstance(value, bool):
             return f"--{'no-' * (value is False)}{option}"
-        return f"--{option} {value}"
+        return f"--{option} {shlex.quote(str(value))}"
 
     def side(self, noun: str) -> str:
         """What the file's "rows" or "columns" are in the table that is returned."""

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, quote
+from .._errors import InputError, quote, warn
 from .._table import Table
 from .layout import Layout
 from .numbers import check_blanks, read_cells
 from .options import Options
 
 _MOST_DENSE_CELLS = 5_000_000
+_MOST_COMPARED = 100_000
 
 
 def from_entries(amounts: Any, rows: Any, columns: Any, shape: tuple[int, int]) -> Any:
@@ -33,6 +35,15 @@ def _labels(layout: Layout, field: int) -> tuple[Any, list[str]]:
     if "" in labels:
         row = int((codes == labels.index("")).argmax())
         raise InputError(f"{layout.place(row, field)}: the label is blank; fill it in")
+    spellings: dict[str, str] = {}
+    for label in labels[:_MOST_COMPARED]:
+        plain = "".join(unicodedata.normalize("NFKC", label).casefold().split())
+        if (twin := spellings.setdefault(plain, label)) != label:
+            warn(
+                f"{layout.sheet.name}, {layout.column(field)}: {quote(twin)} and {quote(label)} "
+                "were kept apart; if they are the same, spell them alike"
+            )
+            break
     return codes[:, 0], labels
 
 

@@ -30,6 +30,12 @@ SAMPLED_RECORDS = 200
 _MOST_TITLES = 10
 
 
+def tidy(label: str) -> str:
+    """Without differences that cannot be seen, so that files from different systems match."""
+    label = label.replace("\N{NO-BREAK SPACE}", " ").strip().strip("\0\ufeff\N{ZERO WIDTH SPACE}")
+    return unicodedata.normalize("NFC", label)
+
+
 def _positions(fields: Iterable[int]) -> Positions:
     return np.fromiter(fields, np.int64)
 
@@ -44,6 +50,8 @@ class Sheet:
         self.text = text
         self.separator = separator
         self.is_excel = is_excel
+        #: Whether some of its fields were stored as fractions, and are written with a point.
+        self.has_true_fractions = False
         self.records: Records = _core.split_records(text, separator, most, not is_excel).view(
             RECORD
         )
@@ -93,10 +101,7 @@ class Sheet:
         return self.text.isascii()
 
     def _tidy(self, texts: list[str]) -> list[str]:
-        """Unpadded, and with accents composed so that files from different systems match."""
-        if self._is_ascii:
-            return texts
-        return [unicodedata.normalize("NFC", text.strip()) for text in texts]
+        return texts if self._is_ascii else list(map(tidy, texts))
 
 
 def usual(counts: NDArray[Any]) -> int:
