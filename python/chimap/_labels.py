@@ -19,7 +19,10 @@ def plain(items: Any) -> Labels:
     if hasattr(items, "tolist"):
         return tuple(items.tolist())
     scalars = (np.number, np.str_, np.bool_)
-    return tuple(item.item() if isinstance(item, scalars) else item for item in items)
+    return tuple(
+        item.item() if isinstance(item, scalars) and not isinstance(item, np.timedelta64) else item
+        for item in items
+    )
 
 
 def _hashable_items(items: object, name: str, expected: str) -> Labels:

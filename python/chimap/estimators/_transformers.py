@@ -211,7 +211,7 @@ class MCA(_Transformer):
     Examples
     --------
     >>> from chimap.estimators import MCA
-    >>> MCA(1).fit_transform([["x", "p"], ["x", "p"], ["y", "q"]]).shape
+    >>> MCA(1).fit_transform([["x", "p"], ["x", "q"], ["y", "q"]]).shape
     (3, 1)
     """
 
