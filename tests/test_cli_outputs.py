@@ -180,3 +180,31 @@ def test_a_missing_extra_is_named(table, module, flags, extra):
 def test_help_ends_with_an_example(run, command):
     status, out, _ = run(command, "--help")
     assert (status, out.splitlines()[-1].split()[:2]) == (0, ["chimap", command])
+
+
+def test_a_total_can_be_supplementary(run, tmp_path):
+    labelled().assign(Total=T.sum(axis=1)).to_csv(tmp_path / "t.csv")
+    status, out, err = run("ca", tmp_path / "t.csv", "--supplementary-columns", "Total", "--json")
+    assert (status, err) == (0, "")
+    close(json.loads(out)["supplementary_columns"]["principal"], [[0, 0]])
+
+
+def test_predictors_follow_a_table_without_labels_and_may_be_percentages(run, tmp_path):
+    whole, cover = counts(6, 4), np.array([10, 20, 10, 50, 20, 35])
+    labelled(whole).to_csv(tmp_path / "t.csv", index=False)
+    (tmp_path / "x.csv").write_text(
+        "pH,cover\n" + "".join(f"{k},{own}%\n" for k, own in enumerate(cover))
+    )
+    out = run(
+        "cca", tmp_path / "t.csv", "--predictors", tmp_path / "x.csv", "--no-row-labels", "--json"
+    )[1]
+    close(
+        json.loads(out)["inertias"],
+        reference.cca(whole, np.c_[range(6), cover]).constrained.inertias,
+    )
+
+
+def test_a_report_does_not_say_where_the_input_was_kept(run, tmp_path):
+    (tmp_path / "t.csv").write_text("Title\n" + labelled().to_csv())
+    run("ca", tmp_path / "t.csv", "--report", tmp_path / "r.html")
+    assert "<li>t.csv, line 1: " in (tmp_path / "r.html").read_text("utf-8")

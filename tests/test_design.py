@@ -140,3 +140,9 @@ def test_new_sites_are_matched_by_name_and_may_bring_other_columns():
 def test_bad_new_sites_are_named(options, message):
     with pytest.raises(chimap.InputError, match=message):
         chimap.cca(TABLE, SITES).predict(**options)
+
+
+def test_a_files_labels_match_the_numbers_in_a_frames_index():
+    table = chimap.Table(T, ["7", "9", "12", "3"])
+    fit = chimap.cca(table, pd.Series([5, 3, 2, 1], [3, 12, 9, 7]))
+    close(fit.constrained.inertias, [0.06909], 1e-5)

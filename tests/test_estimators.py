@@ -102,3 +102,13 @@ def test_a_search_tunes_a_pipeline():
     target = chimap.mca(survey, 2).rows.principal[:, 1] > 0
     search = GridSearchCV(pipeline, {"mca__n_components": [1, 3]}, cv=3).fit(survey, target)
     assert search.best_estimator_[-1].feature_names_in_.tolist() == ["mca0", "mca1", "mca2"]
+
+
+@pytest.mark.parametrize("estimator", [CA(), MCA()], ids=repr)
+def test_a_tables_labels_count_like_a_frames(estimator):
+    table = chimap.Table(frame := labelled(answers(30, 3) + 1))
+    estimator.fit(table)
+    assert estimator.result_.rows.labels == table.row_labels
+    close(estimator.transform(table), estimator.transform(frame))
+    with pytest.raises(chimap.InputError, match="same order"):
+        estimator.transform(chimap.Table(frame[["c", "b", "a"]]))

@@ -181,6 +181,7 @@ def test_poles_are_joined_by_their_scale_through_the_origin():
 def test_a_survey_shows_its_categories_by_question():
     fit = chimap.mca(answers(60, 3))
     close(np.vstack(markers(fit.plot())), fit.columns.principal[:, :2])
+    assert sorted(shown(fit.plot(labels=["0: 1", (2, 1)]))) == ["0: 1", "2: 1"]
     assert len(markers(fit.plot(show="both"))[0]) == 60
 
 
@@ -218,6 +219,7 @@ def test_one_constrained_axis_is_drawn_with_a_residual_one():
     ax = chimap.cca(T, [1, 2, 3, 5]).plot()
     close(markers(ax)[1][:, 1], reference.cca(T, [1, 2, 3, 5]).residual.columns.principal[:, 0])
     assert ax.get_ylabel().startswith("Residual axis 1")
+    assert chimap.cca(T, {"x": [1, 2, 3, 5], "z": [1, 0, 0, 2]}, 1).plot().get_ylabel() == ""
 
 
 @pytest.mark.parametrize(

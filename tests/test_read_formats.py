@@ -84,7 +84,7 @@ both = pytest.mark.parametrize("suffix", ["xlsx", "xls"])
 @both
 def test_the_table_is_found_in_a_workbook(tmp_path, suffix):
     sheets = {
-        "about": [["Read me"]],
+        "about": [["Author", "me"], ["Year", 2020]],
         "counts": [["Title"], [], *ROWS],
         "more": [[None, "q"], ["r", 1]],
     }
@@ -160,7 +160,8 @@ def test_a_cut_off_workbook_is_refused(tmp_path, suffix):
 
 @pytest.mark.parametrize("storage", [np.array, sp.coo_array])
 @pytest.mark.parametrize(
-    "values", [np.array(VALUES), np.add(VALUES, np.transpose(VALUES)), np.eye(2, 3, dtype=int)]
+    "values",
+    [np.array(VALUES), np.add(VALUES, np.transpose(VALUES)), np.eye(2, 3, dtype=np.uint32)],
 )
 def test_what_scipy_writes_as_matrix_market_comes_back(tmp_path, storage, values):
     scipy.io.mmwrite(tmp_path / "t.mtx", storage(values), comment="a, b")

@@ -55,6 +55,12 @@ ORDINARY = {
     "title": ("Bog survey, 2024\n\n" + CLEAN, "line 1: 'Bog survey' was set aside as a title"),
     "padded title": ("Survey;;;\nBy:;Ann;;\n" + SEMICOLONS, "line 1 to 2: 'Survey'"),
     "bands over the header": (",dry,wet,\n" + CLEAN, "as a title"),
+    "comments with commas": (CLEAN.replace("y,", "# by me, 2020\ny,") + "# a, b, c, d\n", ""),
+    "title like R's header": ("Moss, by site, 2020\n" + CLEAN, "'Moss' was set aside as a title"),
+    "title as wide as the table": ("Moss, by site, soil, year\n" + CLEAN, "as a title"),
+    "pivot table": (",n,,\nspecies,a,b,c\nsite,,,\n" + CLEAN[11:], "'site' was set aside"),
+    "citation": (CLEAN + "\nSource: Smith, Jones, 2020\n", "as a note"),
+    "footnote": (CLEAN + "* estimated,,,\n", "as a note"),
     "note": (CLEAN + "\nSource: us,,,\n", "line 6: 'Source: us' was set aside as a note"),
     "text": ("site,a,soil,b,c\nx,1,peat,20,0\ny,4,,0.5,6\nz,7,a;b,8,1200\n", "text: column 'soil'"),
     "blanks": (CLEAN.replace(",0\n", ",\n"), "line 2, column 'c': this blank cell counted as 0"),
@@ -100,6 +106,18 @@ def test_an_ordinary_file_reads_like_a_clean_one(tmp_path, name):
             {"encoding": "cp1251"},
             [[1]],
         ),
+        ("No,Yes\n8,2\n3,7\n", "row_labels=False", {"row_labels": False}, [[8, 2], [3, 7]]),
+        ("site_1,site_2\n8,2\n3,7\n", "row_labels=", {"row_labels": False}, [[8, 2], [3, 7]]),
+        ("OTU_1,0,0\nOTU_2,2,7\n", "header=False", {"header": False}, [[0, 0], [2, 7]]),
+        (
+            "sex,f,f\nage,o,y\nq,,\nx,1,2\n",
+            "second line.*skip_lines=1",
+            {"skip_lines": 1},
+            [[1, 2]],
+        ),
+        (",2019,2019\n,1,2\nx,5,6\n", "second line", {"skip_lines": 1}, [[5, 6]]),
+        (",a,b\nx,1,l\ny,3,\n", "line 2, column 'b': 'l'", {"drop_columns": "b"}, [[1], [3]]),
+        (",u,v,n\n1,a,x,3\n2,a,y,4\n", "like records", {"long": ("u", "v", "n")}, [[3, 4]]),
         ("p,s\n1,a\n1,b\n1,a\n", "looks like records.*long=", {"long": ("p", "s")}, [[2, 1]]),
     ],
 )
@@ -187,6 +205,8 @@ def test_western_text_is_read_with_a_notice(tmp_path):
         ("a,b,who\n1.5,2,x\n1,5,y\n", "xy", "ab", "with column 'who' as the row labels"),
         ("Land,1,2\nx,1,2\ny,3,5\n", "xy", "12", "taken as column labels"),
         (",1,2\nx,1,2\ny,3,5\n", "xy", "12", ""),
+        (",year,a\nx,2019,2\ny,2020,5\n", "xy", ("year", "a"), "column 'year' was taken as data"),
+        ("Birds, Wales\nkind,2019,2020\nx,1,2\ny,3,5\n", "xy", ("2019", "2020"), "as a title"),
         (",a,a\nx,1,2\ny,3,5\n", "xy", "aa", "more than one column is labelled 'a'"),
         (",a,b\nx,1,2\n,3,5\n", ("x", ""), "ab", "a row has no label"),
     ],
@@ -227,6 +247,7 @@ def test_blanks_can_be_refused_always(tmp_path):
         ("Total", [3, 8, 13, 19], {"keep_totals": True}, 3, ""),
         ("Total", [3, 8, 13, 20], {}, 3, "column 'Total' looks like a total"),
         ("both", [3, 8, 13, 19], {}, 3, "column 'both' looks like a total"),
+        ("All", [3, 8, 13, 20], {}, 3, "column 'All' looks like a total"),
         ("Sumac", [3, 8, 13, 20], {}, 3, ""),
     ],
 )
@@ -238,6 +259,14 @@ def test_totals(tmp_path, name, sums, options, width, notice):
     table, notices = read(write(tmp_path, f",a,b,{name}\n" + "".join(lines)), **options)
     assert table.shape == (4, width)
     says(notices, notice)
+
+
+@pytest.mark.parametrize("transpose", [False, True])
+def test_totals_are_found_after_others_are_dropped(tmp_path, transpose):
+    path = write(tmp_path, ",a,b,c,All\nx,1,2,3,6\ny,4,5,6,15\nz,1,1,2,4\nAll,6,8,11,25\n")
+    rows, columns = (["z"], ["c"])[:: -1 if transpose else 1]
+    table, _ = read(path, transpose=transpose, drop_rows=rows, drop_columns=columns)
+    holds(table.T if transpose else table, [[1, 2], [4, 5]], "xy", "ab")
 
 
 RECORDS = "plot;species;cover;note\n2;oak;1,5;\n1;NA;2;x\n2;oak;3;\n1;oak;4;\n"

@@ -101,12 +101,17 @@ def match_rows(
     Labels that are just 0, 1, 2... count as labels where they match, and else as none.
     """
     if table is not None and given is not None and table is not given and table != given:
+        # A file's labels are text, where a frame that was read from the same file has numbers.
+        counted = any(labels == tuple(range(len(labels))) for labels in (table, given))
+        kinds = [set(map(type, labels)) for labels in (table, given)]
+        if not counted and {str} in kinds and {int} in kinds:
+            table, given = tuple(map(str, table)), tuple(map(str, given))
         known = set(given)
         absent = [label for label in table if label not in known]
         if not absent:
             _positions_of(table, table, "row of the table")
             return _positions_of(table, given, f"row of {what}")
-        if not any(labels == tuple(range(len(labels))) for labels in (table, given)):
+        if not counted:
             raise InputError(
                 f"{what} has no row labelled {_quoted(absent)} (its labels start with "
                 f"{_quoted(given[:3])}); add the row, or pass arrays to match by position"

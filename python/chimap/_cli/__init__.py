@@ -18,6 +18,7 @@ from .outputs import check_outputs, write_outputs
 
 #: The remedies that end the library's messages, as flags.
 _AS_FLAGS = {
+    ", or pass arrays to match by position": ", and put the labels in the first column",
     "pass allow_negative=True if it is meant": "pass --allow-negative if it is meant",
     'pass missing="category"': "pass --missing category",
 }

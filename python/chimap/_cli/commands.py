@@ -16,6 +16,7 @@ from .._ordination import Ordination
 from .._permutation import permutation_test
 from .._points import Points
 from .._read.options import Options
+from .._read.variables import Role
 from .._report import Report, lay_out
 from .._summary import score_grid
 from .._variables import Variables
@@ -85,7 +86,7 @@ def _test(options: Namespace) -> Outcome:
     )
 
 
-def _roles(options: Namespace) -> tuple[Variables, Variables, Variables | None]:
+def _roles(options: Namespace, role: Role) -> tuple[Variables, Variables, Variables | None]:
     """The predictors, the covariates and the strata."""
     blocks = [] if options.strata is None else [options.strata]
     as_text = {*options.categorical, *blocks}.__contains__
@@ -94,12 +95,13 @@ def _roles(options: Namespace) -> tuple[Variables, Variables, Variables | None]:
     source = VariableFile(
         options.predictors,
         marks._replace(sheet=options.predictors_sheet, prefix="predictors-"),
+        role,
         as_text,
         lambda name: name in wanted or not options.use,
     )
     given = []
     if options.covariates is not None:
-        covariates = VariableFile(options.covariates, marks, as_text)
+        covariates = VariableFile(options.covariates, marks, role, as_text)
         given = covariates.pick(covariates.names)
     source.pick([name for name in options.categorical if all(own.name != name for own in given)])
     rest = [name for name in source.names if name not in (*options.given, *blocks)]
@@ -111,9 +113,8 @@ def _roles(options: Namespace) -> tuple[Variables, Variables, Variables | None]:
 
 
 def _cca(options: Namespace) -> Outcome:
-    # The sites are matched by label, which settles any doubt about a first column of numbers.
-    table = read_table(options, assume_labels=not options.transpose)
-    predictors, covariates, strata = _roles(options)
+    table = read_table(options)
+    predictors, covariates, strata = _roles(options, "matched" if table.row_labels else "in order")
     signed = options.allow_negative
     fit = cca(
         table, predictors, options.axes or "auto", covariates=covariates, allow_negative=signed
@@ -137,9 +138,9 @@ def _mca(options: Namespace) -> Outcome:
     source = VariableFile(
         options.file,
         reading(options),
+        "answers",
         lambda name: name != options.weights,
         lambda name: name in others or name in options.use or not options.use,
-        needs_labels=False,
     )
     source.pick(options.drop_columns)
     rest = options.use or [name for name in source.names if name not in others]

@@ -13,7 +13,7 @@ from .._errors import InputError, listing, quote
 from .._read.formats import open_file, read_file
 from .._read.options import Options
 from .._read.picks import cut, named
-from .._read.variables import read_columns
+from .._read.variables import Role, read_columns
 from .._table import Table
 from .._variables import Variable, Variables
 
@@ -58,16 +58,15 @@ class VariableFile:
         self,
         path: Path,
         options: Options,
+        role: Role,
         as_text: Callable[[str], bool],
         only: Callable[[str], bool] = lambda _: True,
-        *,
-        needs_labels: bool = True,
     ) -> None:
         layout = open_file(path, options)
         if isinstance(layout, Table):
             raise InputError(f"{path} is a table of counts; variables need a text or Excel file")
         self._path = path
-        self._columns = read_columns(layout, options, as_text, only, needs_labels)
+        self._columns = read_columns(layout, options, as_text, only, role)
         self.names = list(self._columns)
 
     def pick(self, names: Sequence[Hashable]) -> list[Variable]:

@@ -23,15 +23,25 @@ _ENDINGS = {
 _MOST_REPORTED_POINTS = 1000
 
 
+def _sources(options: Namespace) -> list[Path]:
+    names = "file", "predictors", "covariates"
+    return [path for name in names if (path := getattr(options, name, None))]
+
+
+def _without_folders(notice: str, options: Namespace) -> str:
+    """A report is passed on, and its readers need not know where the files were kept."""
+    source = next((path for path in _sources(options) if notice.startswith(str(path))), None)
+    return notice if source is None else source.name + notice.removeprefix(str(source))
+
+
 def check_outputs(options: Namespace) -> None:
     """Before the analysis, which may take long."""
-    sources = [getattr(options, name, None) for name in ("file", "predictors", "covariates")]
     for name, endings in _ENDINGS.items():
         if (path := getattr(options, name)) is None:
             continue
         suffix = ending(path, endings)
         check_target(path)
-        existing = [source for source in sources if source is not None and os.path.exists(source)]
+        existing = [source for source in _sources(options) if os.path.exists(source)]
         if os.path.exists(path) and any(map(path.samefile, existing)):
             raise InputError(f"--{name} would overwrite the input {path}; give another name")
         if name in ("plot", "report"):
@@ -50,7 +60,7 @@ def write_outputs(outcome: Outcome, options: Namespace, notices: Sequence[str]) 
             title=options.file.name,
             draw=outcome.draw,
             summaries=outcome.summaries(_MOST_REPORTED_POINTS),
-            notices=list(notices),
+            notices=[_without_folders(notice, options) for notice in notices],
         )
     if options.plot:
         suffix = ending(options.plot, _ENDINGS["plot"])

@@ -17,7 +17,7 @@ from .options import Options
 from .sheet import Sheet
 
 _OLD_FORMAT, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
-_MOST_ROWS = 2**20
+_MOST_ROWS, _MOST_NOTES = 2**20, 20
 _MOST_CELLS = 200_000_000
 _MOST_SPAN, _ANY_SPAN = 1000, 20_000_000  # Cells spanned for each one that is filled.
 
@@ -114,11 +114,13 @@ def _as_sheet(name: str, tab: _Tab) -> Sheet:
 
 
 def _breadth(tab: _Tab) -> int:
-    """0 for an empty sheet, 1 for one of notes, and 2 if some row has two cells or more."""
-    most = 0
+    """0 for an empty sheet, 1 or 2 for a few notes in that many columns, and 3 for a table."""
+    most = pairs = 0
     for row in islice(tab.rows(), _MOST_ROWS):
-        if (most := max(most, sum(cell not in (None, "") for cell in row))) > 1:
-            return 2
+        filled = sum(cell not in (None, "") for cell in row)
+        most, pairs = max(most, filled), pairs + (filled == 2)
+        if most > 2 or pairs > _MOST_NOTES:
+            return 3
     return most
 
 

@@ -51,13 +51,13 @@ def open_file(path: Path, options: Options) -> Layout | Table:
 def read_file(path: Path, options: Options) -> Table:
     opened = open_file(path, options)
     if isinstance(opened, Table):
-        table = picked(opened, options)
+        part = picked(opened, options)
     elif options.long is not None:
-        table = picked(read_records(opened, options.long, options), options)
+        part = picked(read_records(opened, options.long, options), options)
     else:
-        table = read_wide(opened, options)
+        part = read_wide(opened, options)
     del opened
-    if 0 in table.shape:
+    if 0 in part.table.shape:
         raise InputError(f"{path}: no rows or no columns are left to read")
-    table = without_totals(str(path), table, options)
+    table = without_totals(str(path), part, options)
     return table.T if options.transpose else table

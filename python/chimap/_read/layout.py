@@ -14,9 +14,11 @@ from .sheet import BLANK, SAMPLED_RECORDS, Records, Sheet, usual
 _MOST_NOTES = 50
 #: Headings that say that a column holds labels.
 LABEL_HEADING = re.compile(
-    r"(?i)^#|(^|[\W_])(id|no|nr|name|label|code|index|row|site|plot|station|sample|relev[eé]|"
-    r"quadrat|year|otu|species|taxon|gene|document|respondent)s?([\W_]|id|$)|^unnamed: 0$"
+    r"(?i)#.*|unnamed: 0|(.*[\W_])?id|no\.|nr\.?|(name|label|code|row|site|plot|station|sample|"
+    r"relev[eé]|quadrat|year|otu|asv|sp|species|taxon|gene|document|respondent)s?"
+    r"[\W_]?(id|no\.?|nr\.?|name|code|number)?"
 )
+_NOTE = re.compile(r"(?i)[*†‡]|(source|note)s?\b|.*: |(\S+ ){5}")
 
 
 class Layout(NamedTuple):
@@ -68,37 +70,51 @@ def _without_comments(sheet: Sheet, records: Records) -> Records:
     """Comments, and the fences and rules of Markdown."""
     if len(records) == 0 or records["length"].max() == 1:
         return records
-    lone = np.flatnonzero(records["length"] == 1)
-    skipped = [text.startswith(("#", "```")) for text in sheet.texts(records[lone], [0])]
+    first_bytes = np.frombuffer(sheet.text, np.uint8)[records["start"]]
+    marked = np.flatnonzero((first_bytes == ord("#")) | (first_bytes == ord("`")))
+    width, skipped = usual(records["length"][:SAMPLED_RECORDS]), []
+    for k, text in zip(marked.tolist(), sheet.texts(records[marked], [0]), strict=True):
+        length, filled = records[k]["length"], records[k]["filled"]
+        if (length == 1 and text.startswith(("#", "```"))) or (
+            text.startswith("# ") and (length != width or filled == 1 or sheet.is_prose(records[k]))
+        ):
+            skipped.append(k)
     for k, record in enumerate(records[: SAMPLED_RECORDS * (sheet.separator == "|")]):
         if all(re.fullmatch(r"(:?--+:?)?", text) for text in sheet.fields(record)):
-            return np.delete(records, [k, *lone[skipped]])
-    return np.delete(records, lone[skipped]) if any(skipped) else records
+            skipped.append(k)
+    return np.delete(records, skipped) if skipped else records
+
+
+def _heads_numbers(sheet: Sheet, record: Any) -> bool:
+    """Whether a record with numbers is a header all the same, by its corner or as rising years."""
+    corner, *labels = sheet.fields(record)[record["first"] :]
+    years = all(re.fullmatch(r"(19|20)\d\d", label) for label in labels)
+    return bool(LABEL_HEADING.fullmatch(corner)) or (years and labels == sorted(set(labels)))
+
+
+def _introduces(sheet: Sheet, this: Any, after: Any, third: Any) -> bool:
+    """Whether a record that could be the header is rather a title above it."""
+    apart, remark = after["line"] > this["line"] + 1, sheet.fields(this)[0].startswith("#")
+    corner = min(this["first"], after["first"], third["first"])
+    own, more = (record["filled"] - (record["first"] == corner) for record in (this, after))
+    prose = sheet.is_prose(this) and not sheet.is_prose(after)
+    if prose and this["length"] != third["length"]:
+        return True
+    if sheet.has_numbers(after):
+        return ((remark or apart) and more > own + 1) or (
+            (prose or more > own) and _heads_numbers(sheet, after)
+        )
+    if sheet.has_numbers(third):
+        return remark or prose or more > own or (apart and sheet.has_numbers(this))
+    return bool(((remark or apart) and this["length"] != third["length"]) or (apart and more > own))
 
 
 def _header_position(sheet: Sheet, sample: Records) -> int:
     """The first record that is about as full as the table, unless it only introduces the next."""
     filled = sample["filled"]
     full = (2 * filled > filled.max()) | (filled >= filled.max() - 1)
-    full &= (filled > 1) | (sample["first"] > 0)
-    k = int(full.argmax())
-    named = filled - (sample["first"] == sample["first"].min())
-    while k + 2 < len(sample):
-        remark = sheet.fields(sample[k])[0].startswith("#")
-        apart = sample["line"][k + 1] > sample["line"][k] + 1
-        if sheet.has_numbers(sample[k + 1]):
-            is_header = sheet.fields(sample[k + 1])[0]
-            introduces = (remark or apart) and named[k + 1] > named[k] + 1
-            introduces |= named[k + 1] > named[k] and bool(LABEL_HEADING.fullmatch(is_header))
-        elif sheet.has_numbers(sample[k + 2]):
-            introduces = (
-                remark or named[k + 1] > named[k] or (apart and sheet.has_numbers(sample[k]))
-            )
-        else:
-            introduces = (remark or apart) and sample["length"][k] != sample["length"][-1]
-            introduces |= apart and named[k + 1] > named[k]
-        if not introduces:
-            break
+    k = int((full & ((filled > 1) | (sample["first"] > 0))).argmax())
+    while k + 2 < len(sample) and _introduces(sheet, *sample[k : k + 3]):
         k += 1
     return k
 
@@ -111,16 +127,19 @@ def _set_aside(sheet: Sheet, records: Records, role: str, remedy: str) -> None:
 
 
 def _without_notes(sheet: Sheet, body: Records, width: int) -> Records:
-    """Lines of words at the end are notes if they are short, or follow a blank line."""
+    """Lines of words at the end are notes if they are short, stand apart or read like notes."""
     end = len(body)
     for k in range(len(body) - 1, max(len(body) - _MOST_NOTES, 0), -1):
         record, apart = body[k], body["line"][k] > body["line"][k - 1] + 1
-        if width < 2 or 2 * record["filled"] > width or (record["filled"] > 1 and not apart):
-            break
-        if record["filled"] > 1 and sheet.has_numbers(record):
-            break
-        if apart or record["length"] < width:
+        short, lone = record["length"] < width, record["filled"] == 1
+        like_note = _NOTE.match(sheet.texts(record, [record["first"]])[0])
+        sparse = 2 * record["filled"] <= width and not sheet.has_numbers(record)
+        if width > 1 and (
+            (like_note and (short or lone)) or (lone and short) or (apart and sparse)
+        ):
             end = k
+        elif not lone:
+            break
     if end < len(body):
         _set_aside(sheet, body[end:], "a note below the table", "")
     return body[:end]
@@ -130,7 +149,7 @@ def _check_numeric_header(sheet: Sheet, header: Any, names: list[str], options: 
     """Years and site numbers are usual labels, but so is a table without any."""
     first, where = int(header["first"]), sheet.where(header)
     kinds = sheet.numbers(np.atleast_1d(header), range(first, header["extent"]))[1][0]
-    if len(kinds) < 2 or (kinds[1:] >= BLANK).any() or LABEL_HEADING.search(names[first]):
+    if len(kinds) < 2 or (kinds[1:] >= BLANK).any() or LABEL_HEADING.fullmatch(names[first]):
         return
     without, keep = options.spell("header", False), options.spell("header", True)
     if kinds[0] < BLANK or len(set(names[first:])) < len(kinds):
@@ -159,6 +178,20 @@ def _names(sheet: Sheet, header: Any, body: Records, options: Options) -> list[s
     return names + [""] * (width - len(names))
 
 
+def _check_second_header(sheet: Sheet, names: list[str], body: Records, options: Options) -> None:
+    """Labels that repeat are often bands, over a second line that tells their columns apart."""
+    labels = [name for name in names if name]
+    if len(set(labels)) == len(labels) or len(body) < 2 or options.skip_lines is not None:
+        return
+    if body[0]["first"] > body[1]["first"] or (
+        body[0]["filled"] > 1 and not sheet.has_numbers(body[0]) and sheet.has_numbers(body[-1])
+    ):
+        raise InputError(
+            f"{sheet.where(body[0])}: this looks like a second line of column labels; merge the "
+            f"two, or pass {options.spell('skip_lines', int(body[0]['line']) - 1)} to use it alone"
+        )
+
+
 def find_layout(sheet: Sheet, options: Options) -> Layout:
     records = sheet.records
     if len(records) == 0:
@@ -168,7 +201,9 @@ def find_layout(sheet: Sheet, options: Options) -> Layout:
     records = _without_comments(sheet, records)
     if len(records) == 0:
         raise InputError(f"{sheet.name} has no table after its comments and skipped lines")
-    if options.skip_lines is None and (k := _header_position(sheet, records[:SAMPLED_RECORDS])):
+    k = _header_position(sheet, records[:SAMPLED_RECORDS]) if options.skip_lines is None else 0
+    titled = k > 0 or options.skip_lines
+    if k > 0:
         remedy = f"; {options.spell('skip_lines')} sets where the table starts"
         _set_aside(sheet, records[:k], "a title", remedy)
         records = records[k:]
@@ -182,4 +217,15 @@ def find_layout(sheet: Sheet, options: Options) -> Layout:
         names = [str(j + 1) for j in range(width)]
     else:
         names = _names(sheet, header, body, options)
+        _check_second_header(sheet, names, body, options)
+        # Under two lines of labels, pandas gives the heading of the row labels a line of its own.
+        if (
+            titled
+            and len(names) > 2
+            and len(body) > 1
+            and body[0]["filled"] == 1
+            and body[0]["first"] == 0
+        ):
+            _set_aside(sheet, body[:1], "a heading", "")
+            body = body[1:]
     return Layout(sheet, names, min(int(header["first"]), int(body["first"].min())), body)

@@ -19,7 +19,7 @@ from .source import check_cells
 
 _BANNER = re.compile(
     rb"(?i)\s*%%?MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+"
-    rb"(real|double|integer|pattern)[ \t]+(general|symmetric)[ \t]*"
+    rb"(real|double|(?:unsigned-)?integer|pattern)[ \t]+(general|symmetric)[ \t]*"
 )
 _PREAMBLE = re.compile(rb"(?:\s|%[^\r\n]*)*")
 _LINE = re.compile(rb"[^\r\n]*")

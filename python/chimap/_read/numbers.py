@@ -19,8 +19,9 @@ from .source import check_cells
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-#: One more kind of cell: a word that says that the value is not known.
-UNKNOWN = WORDS + 1
+#: Two more kinds of cell: a word for an unknown value, and one that was meant as an amount.
+UNKNOWN, _SLIP = WORDS + 1, WORDS + 2
+_LIKE_AN_AMOUNT = re.compile(r"[+r]|[<>~]? ?[0-9lIO.,]+[a-z?*]?")
 _FOR_NOTHING = {"", "-", "--", ".", "\N{EN DASH}", "\N{EM DASH}", "\N{MIDDLE DOT}"}
 _FOR_UNKNOWN = {"na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "?"}
 _NUMBER = re.compile(
@@ -53,14 +54,14 @@ def _classify(text: str) -> tuple[int, float, bool]:
         text = re.sub(r"[\uff01-\uff5e\s]", lambda c: unicodedata.normalize("NFKC", c[0]), text)
         text = text.translate(_TYPOGRAPHY)
     if len(text) > 100 or not (match := _NUMBER.fullmatch(text)):
-        return WORDS, 0.0, False
+        return _SLIP if _LIKE_AN_AMOUNT.fullmatch(text) else WORDS, 0.0, False
     sign, digits, grouping, mark, decimals, percent = match.groups("")
     mark = mark or {".": ",", ",": "."}.get(grouping, "")
     value = float(f"{sign}{digits.replace(grouping, '')}.{decimals}e{-2 * len(percent)}")
     return {"": WHOLE, ".": POINT, ",": COMMA}[mark], value, bool(percent)
 
 
-def _read_words(layout: Layout, cells: Cells) -> None:
+def _read_words(layout: Layout, cells: Cells, by_column: bool) -> None:
     """Gives the cells that the core took for words their kinds and values."""
     mask = cells.kinds == WORDS
     for k in np.flatnonzero(mask.all(axis=0)):
@@ -72,9 +73,25 @@ def _read_words(layout: Layout, cells: Cells) -> None:
     codes, texts = layout.sheet.levels(layout.body, cells.fields, mask)
     codes = codes[mask]
     kinds, values, percent = map(np.array, zip(*map(_classify, texts), strict=True))
-    if cells.values.any() or values[~percent].any():  # Percentages do not mix with amounts.
-        kinds[percent], values[percent] = WORDS, 0
     cells.kinds[mask], cells.values[mask] = kinds[codes], values[codes]
+    if percent.any():  # Percentages do not mix with amounts.
+        mask[mask] = percent[codes]
+        mask &= ((cells.values != 0) & ~mask).any(axis=0 if by_column else None)
+        cells.kinds[mask], cells.values[mask] = WORDS, 0
+
+
+def _text_columns(kinds: NDArray[np.uint8], strict: bool) -> Any:
+    """Words alone are text. Unless `strict`, so are over two words for each number."""
+    numbers, blanks, words, unknown, slips = (
+        np.count_nonzero(mask, axis=0)
+        for mask in (kinds < BLANK, *(kinds == kind for kind in (BLANK, WORDS, UNKNOWN, _SLIP)))
+    )
+    only_words = (words + slips > 0) & (numbers == 0)
+    if strict:
+        return only_words
+    # Where blanks stand for zeros, a slip may be all that there is of a rare species.
+    only_words &= (words > 0) | (blanks < slips)
+    return only_words | (words > 2 * (numbers + unknown + slips))
 
 
 def _decimal_mark(layout: Layout, cells: Cells, present: set[int], options: Options) -> str:
@@ -129,17 +146,13 @@ def _settle_marks(layout: Layout, cells: Cells, options: Options) -> None:
 def read_cells(
     layout: Layout, fields: Sequence[int], options: Options, remedy: str, *, strict: bool = False
 ) -> Cells:
-    """A column of words is text. So is one with over two words to a number, unless `strict`."""
+    """`strict` is for columns that are variables of their own, and not parts of one table."""
     check_cells(layout.sheet.name, len(layout.body), len(fields))
     cells = Cells(list(fields), *layout.sheet.numbers(layout.body, fields, options.threads), [])
     if (top := cells.kinds.max(initial=WHOLE)) == WORDS:
-        _read_words(layout, cells)
-        words = np.count_nonzero(cells.kinds == WORDS, axis=0)
-        numbers = np.count_nonzero(cells.kinds < BLANK, axis=0)
-        unknown = np.count_nonzero(cells.kinds == UNKNOWN, axis=0)
-        is_text = (words > 0) & (numbers == 0)
-        if not strict:
-            is_text |= words > 2 * (numbers + unknown)
+        _read_words(layout, cells, strict)
+        is_text = _text_columns(cells.kinds, strict)
+        cells.kinds[cells.kinds == _SLIP] = WORDS
         if is_text.any():
             kept: Any = np.flatnonzero(~is_text)
             cells = Cells(
@@ -148,11 +161,11 @@ def read_cells(
                 cells.kinds.take(kept, axis=1),
                 [fields[k] for k in np.flatnonzero(is_text).tolist()],
             )
-        if words[~is_text].any():
+        if (cells.kinds == WORDS).any():
             at = cells.first(cells.kinds == WORDS)
             raise InputError(
-                f"{layout.place(*at)}: {quote(layout.cell(*at))} is not a number, but others in "
-                f"the column are; correct it{remedy}"
+                f"{layout.place(*at)}: {quote(layout.cell(*at))} is not a number; "
+                f"correct it{remedy}"
             )
     if top != WHOLE:
         _settle_marks(layout, cells, options)

@@ -36,8 +36,9 @@ class Options(NamedTuple):
     in_shell: bool = False
     #: The flag for this file's sheet starts with this.
     prefix: str = ""
-    #: Whether a first column of numbers is known to hold labels.
-    assume_labels: bool = False
+    #: The labels that will be supplementary, and so may well be totals.
+    supplementary_rows: Sequence[str] = ()
+    supplementary_columns: Sequence[str] = ()
 
     def spell(self, name: str, value: object = ...) -> str:
         """An option as its user would type it."""

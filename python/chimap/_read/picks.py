@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,14 @@ from .._sparse import is_sparse
 from .._table import Table
 from .._types import Labels, Positions
 from .options import Options
+
+
+class Picked(NamedTuple):
+    """A table, and the sums of what was left out of it, which its totals would still include."""
+
+    table: Table
+    other_rows: Any
+    other_columns: Any
 
 
 def named(chosen: Any, labels: Labels | None, count: int, noun: str, name: str) -> list[int]:
@@ -50,6 +58,13 @@ def cut(table: Table, rows: Any, columns: Any) -> Table:
     return Table(values, *labels)
 
 
-def picked(table: Table, options: Options) -> Table:
+def picked(table: Table, options: Options) -> Picked:
     rows = kept(table.row_labels, table.shape[0], "rows", options)
-    return cut(table, rows, kept(table.column_labels, table.shape[1], "columns", options))
+    part = cut(
+        table, rows, columns := kept(table.column_labels, table.shape[1], "columns", options)
+    )
+    return Picked(
+        part,
+        0.0 if rows is None else cut(table, None, columns).sum(axis=0) - part.sum(axis=0),
+        0.0 if columns is None else cut(table, rows, None).sum(axis=1) - part.sum(axis=1),
+    )

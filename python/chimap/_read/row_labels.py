@@ -26,11 +26,7 @@ def _distinct_words(layout: Layout) -> int | None:
 def _infer(layout: Layout, options: Options) -> tuple[int | None, str | None]:
     """It is the first column, unless that holds numbers under an ordinary heading."""
     sheet, first, sample = layout.sheet, layout.first, layout.body[:SAMPLED_ROWS]
-    if (
-        options.assume_labels
-        or not layout.names[first]
-        or LABEL_HEADING.search(layout.names[first])
-    ):
+    if not layout.names[first] or LABEL_HEADING.fullmatch(layout.names[first]):
         return first, None
     texts = sheet.texts(sample, [first])
     values, kinds = (array[:, 0] for array in sheet.numbers(sample, [first]))

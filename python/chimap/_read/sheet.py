@@ -91,6 +91,14 @@ class Sheet:
             codes = np.array([*merged, -1], np.int32)[codes]
         return codes, list(places)
 
+    def is_prose(self, record: Any) -> bool:
+        """Whether each separator in it is followed by a space, as in a sentence."""
+        if self.separator not in ",;" or record["filled"] < 2:
+            return False
+        start, mark = record["start"], self.separator.encode()
+        line = self.text[start : start + 1000].splitlines()[0].rstrip(mark)
+        return b'"' not in line and line.count(mark) == line.count(mark + b" ")
+
     def has_numbers(self, record: Any) -> bool:
         """After its first filled field."""
         fields = range(record["first"] + 1, record["extent"])

@@ -11,7 +11,7 @@ from .._errors import name_points, warn
 from .._sparse import is_sparse
 from .._table import Table
 from .options import Options
-from .picks import cut
+from .picks import Picked, cut
 
 #: Words that make a label suspect, whatever its numbers.
 _TOTAL_WORDS = (
@@ -22,8 +22,20 @@ _SUSPECT = re.compile(
     r"(?<![^\W\d_])(?:sub|grand|row|col|ins)?"
     rf"(?:{'|'.join(_TOTAL_WORDS)})(?:s|e|es|me|ma|a|i|t|summe|о)?(?![^\W\d_])"  # noqa: RUF001
 )
-#: Names that are enough together with the right numbers.
-_ALSO_NAMED = {"all", "tot", "overall", "margin", "ensemble", "somme", "soma", "totaux", "σ", "計"}
+#: These count only as the whole label.
+_TOTAL_LABELS = {
+    "all",
+    "tot",
+    "overall",
+    "margin",
+    "ensemble",
+    "somme",
+    "soma",
+    "totaux",
+    "σ",
+    "計",
+}
+_ENDS = 5  # The rows or columns at either end, where such a label or a grand total would stand.
 _MOST_FOR_RUNS = 300
 _TOLERANCE = 1e-9
 
@@ -31,12 +43,14 @@ _TOLERANCE = 1e-9
 def _suspects(labels: Any) -> list[int]:
     if not labels or not isinstance(labels[0], str):
         return []
+    ends = (*range(len(labels))[:_ENDS], *range(len(labels))[-_ENDS:])
+    found = {k for k in ends if labels[k].lower().strip("(.)") in _TOTAL_LABELS}
     # One search of all the labels together rules most tables out quickly.
     together = "\n".join(labels).lower()
-    if not any(word[1] in together and word in together for word in _TOTAL_WORDS):
-        return []
-    spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower() for label in labels)
-    return [k for k, label in enumerate(spaced) if _SUSPECT.search(label)]
+    if any(word[1] in together and word in together for word in _TOTAL_WORDS):
+        spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower() for label in labels)
+        found.update(k for k, label in enumerate(spaced) if _SUSPECT.search(label))
+    return sorted(found)
 
 
 def _line(values: Any, k: int) -> Any:
@@ -49,7 +63,7 @@ def _equal(line: Any, sums: Any) -> bool:
 
 def _grand_totals(values: Any, sums: Any) -> list[int]:
     """The columns that are the sum of all the others. Each holds half of the whole table."""
-    if values.shape[1] < 3:
+    if values.shape[0] < 2 or np.count_nonzero(sums) < 3:
         return []
     halves = np.flatnonzero(np.isclose(2 * sums, sums.sum(), rtol=_TOLERANCE, atol=0) & (sums > 0))
     return [k for k in halves[:2].tolist() if _equal(2 * _line(values, k), values.sum(axis=1))]
@@ -57,7 +71,7 @@ def _grand_totals(values: Any, sums: Any) -> list[int]:
 
 def _subtotals(values: Any, sums: Any) -> list[int]:
     """The columns that are the sum of a run of others, with too many values for that to be luck."""
-    if len(sums) > _MOST_FOR_RUNS:
+    if not 2 < len(sums) <= _MOST_FOR_RUNS:
         return []
     # Equal columns have equal weighted sums, so only a few runs need to be compared in full.
     prints = np.sqrt(np.arange(2.0, values.shape[0] + 2)) @ values
@@ -73,36 +87,55 @@ def _subtotals(values: Any, sums: Any) -> list[int]:
     return sorted(found)
 
 
-def _among_columns(name: str, table: Table, side: str, options: Options) -> Table:
-    """`side` says what the table's columns are in the file."""
-    values, labels, noun = table.values, table.column_labels, side[:-1]
+def _named_total(values: Any, suspects: list[int], left_out: Any) -> int | None:
+    """The suspect that is the sum of the others, with or without those that were left out."""
+    if not suspects or (values.shape[1] < 3 and not np.any(left_out)):
+        return None
+    sums = values.sum(axis=1)
+    for k in suspects[:_ENDS] + suspects[-_ENDS:]:
+        if any(_equal(2 * _line(values, k), sums + more) for more in (0, left_out)):
+            return k
+    return None
+
+
+def _keep_among(name: str, table: Table, left_out: Any, side: str, options: Options) -> Any:
+    """The columns to keep, or None for all. `side` says what they are in the file."""
+    noun, keep, count = side[:-1], None, table.shape[1]
+    places = np.arange(count)
     if getattr(options, options.side(side)) is not None:  # They were picked by name.
-        return table
-    with np.errstate(all="ignore"):
-        sums = np.ones(values.shape[0]) @ values
-        suspects, totals = _suspects(labels), _grand_totals(values, sums)
-        for k in totals:
-            if labels and (k in suspects or str(labels[k]).lower().strip("(.)") in _ALSO_NAMED):
-                warn(
-                    f"{name}: {name_points(noun, [k], labels)} is the sum of the others, and was "
-                    f"set aside; {options.spell('keep_totals', True)} keeps it"
-                )
-                rest = cut(table, None, np.delete(np.arange(len(sums)), k))
-                return _among_columns(name, rest, side, options)
-        if values.shape[0] < 2 or np.count_nonzero(sums) < 3:
-            totals = []
-        found = sorted({*suspects, *totals, *_subtotals(values, sums)})
-    if found:
+        return None
+    if table.column_labels and (passive := getattr(options, f"supplementary_{options.side(side)}")):
+        active = np.array([label not in passive for label in table.column_labels])
+        left_out = left_out + cut(table, None, places[~active]).sum(axis=1)
+        table, places = cut(table, None, places[active]), places[active]
+    if (k := _named_total(table.values, _suspects(table.column_labels), left_out)) is not None:
+        warn(
+            f"{name}: {name_points(noun, [k], table.column_labels)} is the sum of the others, and "
+            f"was set aside; {options.spell('keep_totals', True)} keeps it"
+        )
+        keep = np.delete(np.arange(count), places[k])
+        table = cut(table, None, np.delete(np.arange(len(places)), k))
+
+    values, labels = table.values, table.column_labels
+    sums = np.ones(values.shape[0]) @ values
+    if found := sorted(
+        {*_suspects(labels), *_grand_totals(values, sums), *_subtotals(values, sums)}
+    ):
         verdict = "look like totals" if found[1:] else "looks like a total"
         warn(
             f"{name}: {name_points(noun, found, labels)} {verdict}, which would count things "
             f"twice; if so, pass {options.spell('drop_' + options.side(side))}"
         )
-    return table
+    return keep
 
 
-def without_totals(name: str, table: Table, options: Options) -> Table:
+def without_totals(name: str, part: Picked, options: Options) -> Table:
+    table, other_rows, other_columns = part
     if options.keep_totals:
         return table
-    table = _among_columns(name, table, "columns", options)
-    return _among_columns(name, table.T, "rows", options).T
+    with np.errstate(all="ignore"):
+        if (columns := _keep_among(name, table, other_columns, "columns", options)) is not None:
+            other_rows = np.broadcast_to(other_rows, table.shape[1])[columns]
+            table = cut(table, None, columns)
+        rows = _keep_among(name, table.T, other_rows, "rows", options)
+    return table if rows is None else cut(table, rows, None)

@@ -3,26 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from .._dense import reads_as_number
 from .._types import Labels
 from .._variables import Variable
-from .layout import Layout
+from .layout import LABEL_HEADING, Layout
 from .numbers import read_cells
 from .options import Options
 from .picks import kept
 from .sheet import BLANK
 from .source import check_cells
 
-_MISSING = ("", "NA")
+#: Predictors are matched with a table by label, or are in its order if it has no labels.
+Role: TypeAlias = Literal["answers", "matched", "in order"]
+
+_NO_ANSWER = {"", "NA"}
+#: In a survey, these may be answers of their own.
+_NO_VALUE = {*_NO_ANSWER, "N/A", "n/a", "#N/A", "NaN", "nan"}
 
 
-def _categorical(name: str, codes: Any, texts: list[str], rows: Labels) -> Variable:
+def _categorical(
+    name: str, codes: Any, texts: list[str], rows: Labels, missing: set[str]
+) -> Variable:
     """Levels are sorted; as numbers if they all are, so that 10 follows 9."""
-    used = [k for k in np.flatnonzero(np.bincount(codes)).tolist() if texts[k] not in _MISSING]
+    used = [k for k in np.flatnonzero(np.bincount(codes)).tolist() if texts[k] not in missing]
     used.sort(key=texts.__getitem__)
     if all(reads_as_number(texts[k]) for k in used):
         used.sort(key=lambda k: float(texts[k]))
@@ -31,13 +38,20 @@ def _categorical(name: str, codes: Any, texts: list[str], rows: Labels) -> Varia
     return Variable(name, places[codes], tuple(texts[k] for k in used), rows)
 
 
-def _labelled(layout: Layout, options: Options, needs_labels: bool) -> tuple[int | None, Labels]:
+def _labelled(layout: Layout, options: Options, role: Role) -> tuple[int | None, Labels]:
     """The field of the row labels, and the labels; or None, and the numbers of the lines."""
     rule = options.row_labels
     if rule is not False:
         field = layout.field_of(rule) if isinstance(rule, str) else layout.first
         labels = tuple(layout.sheet.texts(layout.body, [field]))
-        if rule or needs_labels or not layout.names[field] or len(set(labels)) == len(labels):
+        heading = layout.names[field]
+        if rule or role == "matched" or not heading:
+            return field, labels
+        if (
+            len(set(labels)) == len(labels)
+            if role == "answers"
+            else LABEL_HEADING.fullmatch(heading)
+        ):
             return field, labels
     return None, tuple(map(str, layout.body["line"].tolist()))
 
@@ -47,10 +61,10 @@ def read_columns(
     options: Options,
     as_text: Callable[[str], bool],
     only: Callable[[str], bool],
-    needs_labels: bool,
+    role: Role,
 ) -> dict[Hashable, Variable | None]:
     """The columns by name, with None for those outside `only`. Blanks and NA are missing."""
-    label_field, rows = _labelled(layout, options, needs_labels)
+    label_field, rows = _labelled(layout, options, role)
     if (chosen := kept(rows, len(rows), "rows", options)) is not None:
         rows, layout = tuple(rows[k] for k in chosen), layout._replace(body=layout.body[chosen])
     layout.check_lengths()
@@ -62,7 +76,7 @@ def read_columns(
     wanted = [j for j, name in names.items() if only(name)]
     check_cells(layout.sheet.name, len(rows), len(wanted))
 
-    remedy = ", or name the column after --categorical" * needs_labels
+    remedy = ", or name the column after --categorical" * (role != "answers")
     numeric = [j for j in wanted if not as_text(names[j])]
     cells = read_cells(layout, numeric, options, remedy, strict=True)
     for j, values, kinds in zip(cells.fields, cells.values.T, cells.kinds.T, strict=True):
@@ -71,6 +85,7 @@ def read_columns(
         )
     fields = sorted(set(wanted) - set(cells.fields))
     codes, texts = layout.sheet.levels(layout.body, fields)
+    missing = _NO_ANSWER if role == "answers" else _NO_VALUE
     for j, own in zip(fields, codes.T, strict=True):
-        variables[names[j]] = _categorical(names[j], own, texts, rows)
+        variables[names[j]] = _categorical(names[j], own, texts, rows, missing)
     return variables

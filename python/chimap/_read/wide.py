@@ -10,26 +10,39 @@ import numpy as np
 from .._errors import InputError, listing, quote, warn
 from .._table import Table
 from .._types import Labels
-from .layout import Layout
+from .layout import LABEL_HEADING, Layout
 from .numbers import Cells, check_blanks, read_cells
 from .options import Options
-from .picks import kept
+from .picks import Picked, kept
 from .row_labels import SAMPLED_ROWS, label_field
 from .sheet import BLANK, SAMPLED_RECORDS
+from .source import check_cells
 
 _LONG_FORM = ("rows", "columns", "amounts")
+_LEADING = 10  # Columns that could well be identifiers.
 
 
 def _refuse_records(layout: Layout, cells: Cells, options: Options) -> None:
+    if not cells.text_fields or options.row_labels is not None:
+        return
     sample = layout.sheet.texts(layout.body[:SAMPLED_ROWS], [layout.first])
     repeats = any(sample) and 4 * len(set(sample)) <= 3 * len(sample)
-    if repeats and cells.text_fields and options.row_labels is None:
+    if repeats or (len(cells.fields) == 1 and len(cells.text_fields) > 1):
         names = [name for name in layout.names if name]
         raise InputError(
-            f"{layout.sheet.name} looks like records, as its first column repeats; pass "
-            f"{options.spell('long', _LONG_FORM)} with two or three of "
-            f"{listing(map(quote, names), len(names))}, or for a table name its column of labels "
-            f"with {options.spell('row_labels')}"
+            f"{layout.sheet.name} looks like records; pass {options.spell('long', _LONG_FORM)} "
+            f"with two or three of {listing(map(quote, names), len(names))}, or for a table name "
+            f"its column of labels with {options.spell('row_labels')}"
+        )
+
+
+def _note_identifiers(layout: Layout, fields: list[int], options: Options) -> None:
+    suspects = [j for j in fields[:_LEADING] if LABEL_HEADING.fullmatch(layout.names[j])]
+    if suspects and getattr(options, options.side("columns")) is None:
+        warn(
+            f"{layout.sheet.name}: {layout.column(suspects[0])} was taken as data; if it holds "
+            f"labels, pass {options.spell('drop_' + options.side('columns'))} or "
+            f"{options.spell('row_labels', layout.names[suspects[0]])}"
         )
 
 
@@ -46,7 +59,7 @@ def _note_text(layout: Layout, fields: list[int]) -> None:
         warn(f"{layout.sheet.name}: set aside as text: {shown}")
 
 
-def _note_repeats(name: str, labels: Sequence[object] | None, noun: str) -> None:
+def _note_repeats(name: str, labels: Sequence[object] | None, noun: str, hint: str = "") -> None:
     # Sorted hashes rule repeats out several times sooner than a set of millions of labels would.
     hashes = np.sort(np.fromiter(map(hash, labels or ()), np.int64))
     if hash("") in hashes and "" in (labels or ()):
@@ -55,7 +68,7 @@ def _note_repeats(name: str, labels: Sequence[object] | None, noun: str) -> None
         return
     if repeated := [label for label, count in Counter(labels).items() if count > 1 and label]:
         shown = listing(map(quote, repeated), len(repeated))
-        warn(f"{name}: more than one {noun} is labelled {shown}; they were kept apart")
+        warn(f"{name}: more than one {noun} is labelled {shown}; they were kept apart{hint}")
 
 
 def _named_cells(layout: Layout, cells: Cells, options: Options) -> Cells:
@@ -73,8 +86,8 @@ def _named_cells(layout: Layout, cells: Cells, options: Options) -> Cells:
     return Cells(fields, values, kinds, cells.text_fields)
 
 
-def read_wide(layout: Layout, options: Options) -> Table:
-    sheet = layout.sheet
+def read_wide(layout: Layout, options: Options) -> Picked:
+    sheet, other_rows = layout.sheet, layout.body[:0]
     if len(layout.fields) < 2:
         remedy = "" if sheet.is_excel else f"; if it has more, pass {options.spell('separator')}"
         raise InputError(f"{sheet.name} has only one column{remedy}")
@@ -84,13 +97,14 @@ def read_wide(layout: Layout, options: Options) -> Table:
         labels = tuple(sheet.texts(layout.body, [labelled]))
     if (rows := kept(labels, len(layout.body), "rows", options)) is not None:
         labels = tuple(map((labels or range(len(layout.body))).__getitem__, rows))
-        layout = layout._replace(body=layout.body[rows])
+        layout, other_rows = layout._replace(body=layout.body[rows]), np.delete(layout.body, rows)
     fields = [field for field in layout.fields if field != labelled]
+    other_fields: list[int] = []
     names = tuple(layout.names[field] for field in fields)
     if (columns := kept(names, len(names), "columns", options)) is not None:
-        fields = [fields[k] for k in columns]
+        fields, other_fields = [fields[k] for k in columns], np.delete(fields, columns).tolist()
     if not fields or not len(layout.body):
-        return Table(np.empty((len(layout.body), len(fields))))
+        raise InputError(f"{sheet.name}: no rows or no columns are left to read")
 
     layout.check_lengths()
     drop = options.spell(f"drop_{options.side('columns')}")
@@ -110,6 +124,13 @@ def read_wide(layout: Layout, options: Options) -> Table:
     _note_text(layout, cells.text_fields)
     table = Table(cells.values, None, [layout.names[field] for field in cells.fields])
     table.row_labels = labels
-    _note_repeats(sheet.name, labels, "row")
+    hint = f", and records need {options.spell('long', _LONG_FORM)}" * (len(layout.fields) <= 3)
+    _note_repeats(sheet.name, labels, "row", hint)
     _note_repeats(sheet.name, table.column_labels, "column")
-    return table
+    _note_identifiers(layout, cells.fields, options)
+    check_cells(sheet.name, len(layout.body) + len(other_rows), len(names))
+    return Picked(
+        table,
+        sheet.numbers(other_rows, cells.fields)[0].sum(axis=0),
+        sheet.numbers(layout.body, other_fields)[0].sum(axis=1) if other_fields else 0.0,
+    )

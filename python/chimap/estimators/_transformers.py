@@ -13,6 +13,8 @@ from .._ca import warn_of_groups
 from .._cca import fit_constrained
 from .._columns import find_columns
 from .._errors import InputError
+from .._frames import Parts, is_pandas_frame
+from .._labels import plain
 from .._mca import mca
 from .._options import choice, fit_codes, whole_number
 from .._projection import project
@@ -26,11 +28,10 @@ if TYPE_CHECKING:
 _Self = TypeVar("_Self", bound="_Transformer")
 
 
-def _by_position(data: Any, noun: str, convert: Any, keep_names: bool = True) -> Variables:
-    """Every column is a variable, and an index counts for nothing."""
+def _every_column(data: Any, noun: str, convert: Any, keep_rows: bool) -> Variables:
     columns, named = find_columns(data, noun, lambda *_: False)
-    variables = [convert(column._replace(rows=None), noun) for column in columns]
-    return Variables(variables, named and keep_names)
+    own = (column if keep_rows else column._replace(rows=None) for column in columns)
+    return Variables([convert(column, noun) for column in own], named)
 
 
 class _Transformer(
@@ -44,6 +45,25 @@ class _Transformer(
         if self.n_components not in ("auto", None):
             whole_number("n_components", self.n_components, 1, ", 'auto', or None for all")
         return self.n_components
+
+    def _check_features(self, X: Any, shape: tuple[int, ...], reset: bool) -> None:
+        """scikit-learn keeps track of a frame's names, but does not know a `Table`'s."""
+        if not isinstance(X, Table):
+            validation.validate_data(
+                self,
+                X if hasattr(X, "columns") else np.broadcast_to(0, shape),
+                reset=reset,
+                skip_check_array=True,
+            )
+            return
+        names = X.column_labels or ()
+        named = bool(names) and all(isinstance(name, str) for name in names)
+        if reset or not named or not hasattr(self, "feature_names_in_"):
+            self._check_features(None, shape, reset)
+            if reset and named:
+                self.feature_names_in_ = np.array(names, dtype=object)
+        elif names != tuple(self.feature_names_in_):
+            raise InputError("the table's columns must be those of the fit, in the same order")
 
     def _describe(self: _Self, fit: Ordination, total_inertia: float) -> _Self:
         self.n_components_ = self._n_features_out = fit.n_axes
@@ -59,28 +79,30 @@ class _OfCounts(_Transformer):
     allow_negative: bool
     threads: int | None
 
-    def _counts(self, X: Any, reset: bool) -> Any:
-        checked = validation.validate_data(
-            self,
+    def _parts(self, X: Any, reset: bool) -> Parts:
+        if hasattr(X, "columns"):  # Wrong names explain more than what follows from them.
+            self._check_features(X, X.shape, reset)
+        checked = validation.check_array(
             X.values if isinstance(X, Table) else X,
-            reset=reset,
-            accept_sparse=["csr", "csc"],
+            ["csr", "csc"],
             ensure_min_samples=1 + reset,
             ensure_min_features=1 + reset,
+            estimator=self,
+            input_name="X",
         )
+        if not hasattr(X, "columns"):
+            self._check_features(X, checked.shape, reset)
         if reset:
             self._signed = is_signed(X) or self.allow_negative
         if not self._signed:
             validation.check_non_negative(checked, type(self).__name__)
-        return take_apart(checked)[0]
-
-    def _parts(self, X: Any) -> tuple[Any, None, Any]:
-        values, names = self._counts(X, True), getattr(self, "feature_names_in_", None)
-        return values, None, None if names is None else tuple(names)
+        rows = plain(X.index) if is_pandas_frame(X) else getattr(X, "row_labels", None)
+        names = getattr(self, "feature_names_in_", None)
+        return take_apart(checked)[0], rows, None if names is None else tuple(names)
 
     def _place(self, fit: Ordination, X: Any) -> Any:
         return project(
-            fit._model, fit.columns, self._counts(X, False), False, self.threads, quiet=True
+            fit._model, fit.columns, self._parts(X, False)[0], False, self.threads, quiet=True
         )
 
     def __sklearn_tags__(self) -> Any:
@@ -133,7 +155,7 @@ class CA(_OfCounts):
 
     def fit(self, X: Any, y: Any = None) -> CA:
         """Find the axes of a table. `y` is ignored."""
-        parts = self._parts(X)
+        parts = self._parts(X, True)
         options = self.gamma, self._signed, "warn", self.solver, self.threads
         self.result_ = fit_simple(parts, fit_codes(self._n_axes(), *options))
         warn_of_groups(self.result_)
@@ -180,7 +202,7 @@ class CCA(_OfCounts):
             raise InputError(
                 "CCA requires y to be passed, but the target y is None; give the predictors"
             )
-        parts, predictors = self._parts(X), _by_position(y, "predictor", as_variable)
+        parts, predictors = self._parts(X, True), _every_column(y, "predictor", as_variable, False)
         codes = fit_codes(self._n_axes(), 1.0, self._signed, "warn", "auto", self.threads)
         self.result_ = fit_constrained(parts, predictors, None, codes)
         return self._describe(self.result_.constrained, self.result_.total_inertia)
@@ -234,11 +256,12 @@ class MCA(_Transformer):
 
     def _answers(self, X: Any, reset: bool) -> Variables:
         # A frame stays as it is, as an array of objects would lose its categorical types.
-        if not hasattr(X, "columns"):
+        if not hasattr(X, "columns") and not isinstance(X, Table):
             dtype = object if isinstance(X, (list, tuple)) else None
             X = validation.check_array(X, "csr", dtype=dtype, ensure_all_finite=False)
-        validation.validate_data(self, X, reset=reset, skip_check_array=True)
-        return _by_position(X, "question", as_categories, keep_names=reset)
+        self._check_features(X, X.shape, reset)
+        questions = _every_column(X, "question", as_categories, True)
+        return questions if reset else questions._replace(named=False)
 
     def fit(self, X: Any, y: Any = None) -> MCA:
         """Find the axes of some answers, with a column for each question. `y` is ignored."""

@@ -29,8 +29,10 @@ class Groups(NamedTuple):
 
 def read_groups(given: Any, points: Points, option: str, *, filled: bool = True) -> Groups:
     """From a value for each point, or a dictionary from their labels."""
-    if isinstance(given, dict) and not given.keys().isdisjoint(points.labels):
-        given = [given.get(label) for label in points.labels]
+    if isinstance(given, dict):
+        by_text = {str(label): group for label, group in given.items()}
+        if not by_text.keys().isdisjoint(map(str, points.labels)):
+            given = [by_text.get(str(label)) for label in points.labels]
     variables = read_variables(given, option, all_different, None, as_categories)
     columns = in_order(variables, option, points._labels, len(points))
     if len(columns) != 1:

@@ -10,6 +10,7 @@ import numpy as np
 from .._errors import InputError, listing, quote, warn
 from .._labels import plain
 from .._options import is_integer
+from .._report import spelled
 from .._types import Floats, Labels, Positions
 
 LabelChoice: TypeAlias = Literal["auto", "all", "none"] | int | Iterable[Hashable]
@@ -22,7 +23,7 @@ class Naming:
     """A checked ``labels=``. `known` has the labels of each set of points."""
 
     def __init__(self, choice: Any, known: Sequence[Labels]) -> None:
-        self._wanted: set[Hashable] | None = None
+        self._wanted: set[str] | None = None
         if choice is None or isinstance(choice, bool):
             choice = "all" if choice else "none"
         self._rule = choice
@@ -33,13 +34,15 @@ class Naming:
         elif valid := isinstance(choice, Iterable):
             wanted = plain(choice)
             if valid := all(isinstance(label, Hashable) for label in wanted):
-                self._wanted, self._rule = set(wanted), "all"
+                self._wanted, self._rule = set(map(spelled, wanted)), "all"
         if not valid:
             raise InputError(
                 "labels must be 'auto', 'all', 'none', a number of points or a list of labels; "
                 f"got {quote(choice)}"
             )
-        if self._wanted and (unknown := self._wanted.difference(*known)):
+        if self._wanted and (
+            unknown := self._wanted.difference(*(map(spelled, own) for own in known))
+        ):
             shown = listing(sorted(map(quote, unknown)), len(unknown))
             raise InputError(f"labels: no point of this picture is labelled {shown}")
 
@@ -47,7 +50,7 @@ class Naming:
         """Those of the `placed` points to name, by falling share."""
         points, rule = np.flatnonzero(placed), self._rule
         if self._wanted is not None:
-            points = points[[labels[k] in self._wanted for k in points]]
+            points = points[[spelled(labels[k]) in self._wanted for k in points]]
         most = {"auto": len(points), "all": len(points), "none": 0}.get(rule, rule)
         if rule == "auto" and len(points) > CROWDED:
             most = _MOST_IN_A_CROWD

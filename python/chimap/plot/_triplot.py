@@ -87,7 +87,7 @@ def triplot(
         principal = (fit.site_scores * part.singular_values)[:, plane]
         rows[:, : len(plane)] = principal * scale_factors(part.rows, *row_powers, plane)
     row_shares, column_shares = (own.contributions_to(plane) for own in (part.rows, part.columns))
-    if axes is PLANE and len(plane) == 1 and (rest := fit.residual).n_axes:
+    if axes is PLANE and len(plane) == 1 and part._complete and (rest := fit.residual).n_axes:
         titles.append(axis_title("Residual axis 1", rest.inertias[0], fit.total_inertia))
         rows[:, 1], columns[:, 1] = (side[:, 0] for side in rest.coordinates(scaling))
 
