@@ -3,11 +3,12 @@ PYTHON ?= python3
 WERROR ?= OFF
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-CXX_FILES := $(shell find cpp -name '*.[ch]pp')
+CXX_FILES := $(shell find cpp examples bench -name '*.[ch]pp' -o -name '*.[ch]')
+CMAKE_FILES := CMakeLists.txt $(shell find cpp -name CMakeLists.txt) $(wildcard cmake/*)
 PACKAGE := $(CXX_FILES) $(shell find python -name '*.py*' -not -name '*.pyc')
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint format bench clean
+.PHONY: demo test sanitize tsan packaging lint format bench clean
 
 demo: .venv/installed
 	$(BIN)/chimap ca examples/north_sea.csv --transpose --scaling row_contribution \
@@ -17,6 +18,21 @@ demo: .venv/installed
 test: .venv/installed .venv/has-test
 	$(BIN)/ctest --test-dir build/dev --output-on-failure --no-tests=error
 	$(BIN)/python -m pytest
+
+# The C and C++ tests under sanitizers, in a build without Python that is then installed and used.
+sanitize: SANITIZERS := address,undefined
+tsan: SANITIZERS := thread
+sanitize tsan: FLAGS = -Og -g1 -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all
+sanitize tsan: .venv/has-build
+	$(BIN)/cmake -B build/$@ -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DCHIMAP_TESTS=ON \
+	  -DCMAKE_C_FLAGS='$(FLAGS)' -DCMAKE_CXX_FLAGS='$(FLAGS) -D_GLIBCXX_ASSERTIONS' \
+	  -DCMAKE_PREFIX_PATH="$$($(BIN)/python -c 'import site; print(*site.getsitepackages())')"
+	$(BIN)/cmake --build build/$@ -- --quiet
+	$(BIN)/ctest --test-dir build/$@ -j2 --output-on-failure --no-tests=error
+
+# Every way to build and install chimap, each from nothing.
+packaging: .venv/installed .venv/has-test .venv/has-packaging
+	$(BIN)/python -m pytest -m packaging
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
@@ -46,8 +62,8 @@ clean:
 	touch $@
 
 # The build tools stay in .venv and the objects in build/dev, so a rebuild compiles only changes.
-.venv/installed: .venv/has-build CMakeLists.txt cpp/tests/CMakeLists.txt $(PACKAGE)
-	@echo "Building chimap; the first time takes about two minutes."
+.venv/installed: .venv/has-build $(CMAKE_FILES) $(PACKAGE)
+	@echo "Building chimap; the first time takes a few minutes."
 	$(PIP) --no-build-isolation -Cbuild-dir=build/dev -Ccmake.define.CHIMAP_TESTS=ON \
 	  -Ccmake.define.CHIMAP_WERROR=$(WERROR) '.[all]'
 	touch $@

@@ -19,6 +19,7 @@ import scipy.sparse as sp
 
 import chimap
 import workloads
+from c_caller import c_time
 from race import timer
 from reading import csv_time
 from rows import THREADS
@@ -116,4 +117,5 @@ LIMITS = {
     "answers": survey_scale,
     "import": import_time,
     "csv": csv_time,
+    "c": c_time,
 }

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("checks", "files")
+pytest.register_assert_rewrite("checks", "embedding", "files")
 os.environ["MPLBACKEND"] = "agg"
 
 settings.register_profile(

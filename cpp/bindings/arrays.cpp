@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "chimap/errors.hpp"
+#include "core/errors.hpp"
 
 namespace chimap::python {
 namespace {

@@ -6,14 +6,15 @@
 #include <cstdlib>
 #include <initializer_list>
 
-#include "chimap/array.hpp"
-#include "chimap/table.hpp"
+#include "core/array.hpp"
+#include "core/table.hpp"
 
 namespace chimap::python {
 
 namespace py = pybind11;
 
 using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
+using Indices = py::array_t<Index, py::array::c_style | py::array::forcecast>;
 
 /// Whether the core can read an array's elements where they lie.
 bool readable(const py::array& array);

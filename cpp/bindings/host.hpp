@@ -5,8 +5,8 @@
 
 #include <optional>
 
-#include "chimap/errors.hpp"
-#include "chimap/execution.hpp"
+#include "core/errors.hpp"
+#include "core/execution.hpp"
 
 namespace chimap::python {
 

@@ -2,14 +2,12 @@
 
 #include <pybind11/stl.h>
 
-#include "chimap/cca.hpp"
+#include "core/cca.hpp"
 #include "host.hpp"
 #include "ordination.hpp"
 
 namespace chimap::python {
 namespace {
-
-using Indices = py::array_t<Index, py::array::c_style | py::array::forcecast>;
 
 py::tuple test_table(py::handle table, int null, Index n_axes, Index draws, const Seed& seed,
                      int threads, py::handle progress) {

@@ -2,9 +2,10 @@
 #include <pybind11/stl.h>
 
 #include "arrays.hpp"
-#include "chimap/ca.hpp"
-#include "chimap/distances.hpp"
-#include "chimap/residuals.hpp"
+#include "chimap/chimap.h"
+#include "core/ca.hpp"
+#include "core/distances.hpp"
+#include "core/residuals.hpp"
 #include "host.hpp"
 #include "inference.hpp"
 #include "ordination.hpp"
@@ -63,9 +64,9 @@ py::tuple fit_batch(const py::array& tables, Index n_axes, double gamma, bool al
 }
 
 py::tuple project_points(py::handle table, bool of_columns, std::vector<Index> places,
-                         const Doubles& masses, const Doubles& margins, const Doubles& standard,
-                         double grand_total, double gamma, Index fitted, bool predicted,
-                         bool allow_negative, int threads) {
+                         std::vector<Index> ignored, const Doubles& masses, const Doubles& margins,
+                         const Doubles& standard, double grand_total, double gamma, Index fitted,
+                         bool predicted, bool allow_negative, int threads) {
   const auto count = static_cast<py::ssize_t>(places.size());
   if (masses.size() != count || margins.size() != count || standard.shape(0) != count) {
     throw py::value_error("expected a mass, a margin and coordinates for each position");
@@ -73,7 +74,7 @@ py::tuple project_points(py::handle table, bool of_columns, std::vector<Index> p
   const TableView view = view_table(table);
   const Frame frame{std::move(places), masses.data(),  margins.data(), standard.data(),
                     standard.shape(1), grand_total,    gamma,          fitted,
-                    predicted,         allow_negative, of_columns};
+                    predicted,         allow_negative, of_columns,     std::move(ignored)};
   Projection points =
       compute(threads, [&](const Execution& how) { return project(view, frame, how); });
   return py::make_tuple(give(points.principal), give(points.distances));
@@ -147,7 +148,7 @@ void bind_residuals(py::module_& module) {
 
 PYBIND11_MODULE(_core, module) {
   using namespace chimap::python;
-  module.attr("__version__") = CHIMAP_VERSION;
+  module.attr("__version__") = chimap_version();
   py::register_local_exception_translator(translate);
   module.def("fit", fit);
   module.def("fit_batch", fit_batch);

@@ -2,7 +2,7 @@
 
 namespace chimap::python {
 
-py::object positions(const std::vector<Index>& list) {
+static py::object positions(const std::vector<Index>& list) {
   if (list.empty()) return py::none();
   return py::array_t<Index>(static_cast<py::ssize_t>(list.size()), list.data());
 }

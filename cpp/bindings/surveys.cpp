@@ -2,7 +2,7 @@
 
 #include <pybind11/stl.h>
 
-#include "chimap/mca.hpp"
+#include "core/mca.hpp"
 #include "host.hpp"
 #include "ordination.hpp"
 
@@ -54,11 +54,29 @@ py::tuple fit_joint(const std::vector<py::array>& codes, const std::vector<Index
   return give_multiple(result);
 }
 
+py::tuple place_respondents(const std::vector<std::pair<Indices, std::vector<Index>>>& answers,
+                            const Doubles& masses, const Doubles& standard, int threads) {
+  const Index respondents = answers.at(0).first.size();
+  std::vector<NewAnswers> questions;
+  for (const auto& [chosen, columns] : answers) {
+    if (chosen.size() != respondents || standard.shape(0) != masses.size()) {
+      throw py::value_error("expected an answer for each respondent, and a mass for each category");
+    }
+    questions.push_back({chosen.data(), columns});
+  }
+  const Categories categories{masses.size(), standard.shape(1), masses.data(), standard.data()};
+  Projection points = compute(threads, [&](const Execution& how) {
+    return project_answers(questions, respondents, categories, how);
+  });
+  return py::make_tuple(give(points.principal), give(points.distances));
+}
+
 }  // namespace
 
 void bind_surveys(py::module_& module) {
   module.def("mca", fit_multiple);
   module.def("jca", fit_joint);
+  module.def("project_answers", place_respondents);
 }
 
 }  // namespace chimap::python

@@ -13,7 +13,6 @@
 namespace chimap::python {
 namespace {
 
-using Offsets = py::array_t<Index, py::array::c_style | py::array::forcecast>;
 using Mask = py::array_t<bool, py::array::c_style | py::array::forcecast>;
 
 constexpr Index bytes_per_checkpoint = 1 << 22;
@@ -94,7 +93,7 @@ py::array split_records(std::string_view text, char separator, Index most, bool 
 /// Some fields, in rising order, of some records. A record that is too short has blanks.
 class Cells {
  public:
-  Cells(std::string_view text, char separator, const Offsets& starts, const Offsets& columns)
+  Cells(std::string_view text, char separator, const Indices& starts, const Indices& columns)
       : rows(starts.size()),
         width(columns.size()),
         text_(text),
@@ -149,8 +148,8 @@ py::list as_texts(const std::vector<Field>& fields) {
   return texts;
 }
 
-py::tuple read_numbers(std::string_view text, char separator, const Offsets& starts,
-                       const Offsets& columns, int threads) {
+py::tuple read_numbers(std::string_view text, char separator, const Indices& starts,
+                       const Indices& columns, int threads) {
   const Cells cells(text, separator, starts, columns);
   py::array_t<double> values({cells.rows, cells.width});
   py::array_t<std::uint8_t> kinds({cells.rows, cells.width});
@@ -169,8 +168,8 @@ py::tuple read_numbers(std::string_view text, char separator, const Offsets& sta
   return py::make_tuple(values, kinds);
 }
 
-py::list read_texts(std::string_view text, char separator, const Offsets& starts,
-                    const Offsets& columns) {
+py::list read_texts(std::string_view text, char separator, const Indices& starts,
+                    const Indices& columns) {
   const Cells cells(text, separator, starts, columns);
   return as_texts(compute(1, [&](const Execution& how) {
     Context context(how);
@@ -182,8 +181,8 @@ py::list read_texts(std::string_view text, char separator, const Offsets& starts
 }
 
 /// Each cell's position among the distinct texts, or -1 outside the mask; and those texts.
-py::tuple read_levels(std::string_view text, char separator, const Offsets& starts,
-                      const Offsets& columns, const std::optional<Mask>& mask) {
+py::tuple read_levels(std::string_view text, char separator, const Indices& starts,
+                      const Indices& columns, const std::optional<Mask>& mask) {
   const Cells cells(text, separator, starts, columns);
   py::array_t<std::int32_t> codes({cells.rows, cells.width});
   if (mask && mask->size() != codes.size()) throw py::value_error("the mask has another shape");

@@ -5,8 +5,8 @@
 #include <random>
 #include <vector>
 
-#include "chimap/array.hpp"
-#include "chimap/table.hpp"
+#include "core/array.hpp"
+#include "core/table.hpp"
 
 namespace chimap::test {
 

@@ -2,8 +2,8 @@
 #include <cmath>
 
 #include "check.hpp"
-#include "chimap/ca.hpp"
-#include "chimap/errors.hpp"
+#include "core/ca.hpp"
+#include "core/errors.hpp"
 #include "solvers/solvers.hpp"
 #include "tables.hpp"
 

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "check.hpp"
-#include "chimap/cca.hpp"
-#include "chimap/errors.hpp"
+#include "core/cca.hpp"
+#include "core/errors.hpp"
 #include "resampling/variates.hpp"
 
 namespace chimap::test {

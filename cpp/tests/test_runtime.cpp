@@ -2,7 +2,7 @@
 #include <vector>
 
 #include "check.hpp"
-#include "chimap/errors.hpp"
+#include "core/errors.hpp"
 #include "runtime/context.hpp"
 
 namespace chimap::test {

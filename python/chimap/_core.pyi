@@ -69,6 +69,7 @@ def project(
     table: _Table,
     of_columns: bool,
     positions: Sequence[int],
+    ignored: Sequence[int],
     masses: Floats,
     margins: Floats,
     standard: Floats,
@@ -142,6 +143,13 @@ def jca(
     threads: int,
     /,
 ) -> _Multiple: ...
+def project_answers(
+    answers: Sequence[tuple[Positions, Sequence[int]]],
+    masses: Floats,
+    standard: Floats,
+    threads: int,
+    /,
+) -> tuple[Floats, Floats]: ...
 def distances(
     table: _Table,
     metric: int,

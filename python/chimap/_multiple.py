@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from . import _core
 from ._answers import levels_of, places_among, read_answers
 from ._columns import all_different
 from ._errors import InputError, quote
@@ -21,6 +22,8 @@ from ._variables import as_categories, read_variables
 
 if TYPE_CHECKING:
     from ._report import Report
+
+_AVERAGE = -2  # The core's code for an answer that counts as the average one.
 
 
 class MultipleOrdination(Ordination):
@@ -84,21 +87,17 @@ class MultipleOrdination(Ordination):
         """`remedy` is the option that allows unknown answers, or None if they are allowed."""
         given = select(table, "question", self.questions, self._named, as_categories)
         questions = in_order(given, "question")
-        masses, standard = self.columns.masses, np.nan_to_num(self.columns.standard)
-        share, count = 1 / len(questions), len(questions[0].values)
-        principal, squares = np.zeros((count, self.n_axes)), np.zeros(count)
+        answers = []
         for question, known in zip(questions, self._levels, strict=True):
             places = places_among(
                 question, tuple(known), remedy is None, f"correct it, or pass {remedy}"
             )
-            columns = np.array(list(known.values()))
-            c = np.where(columns >= 0, masses[columns], 0.0)
-            vertices = np.where(c[:, None] > 0, standard[columns], 0.0)
-            # A profile has `share` in the answer's category, where the centroid has c.
-            terms = c.sum() - c + (share - c) ** 2 / np.where(c > 0, c, np.inf)
-            principal += np.vstack([share * vertices - c @ vertices, np.zeros(self.n_axes)])[places]
-            squares += np.append(terms, 0.0)[places]
-        return supplementary(principal, np.sqrt(squares), self.rows, questions[0].rows)
+            columns = list(known.values())
+            answers.append((np.array([*columns, _AVERAGE])[places], [j for j in columns if j >= 0]))
+        principal, distances = _core.project_answers(
+            answers, self.columns.masses, self.columns.standard, 1
+        )
+        return supplementary(principal, distances, self.rows, questions[0].rows)
 
     def _as_categories(self, means: Floats, distances: Floats, labels: Labels | None) -> Points:
         """Points from means of the respondents' principal coordinates."""

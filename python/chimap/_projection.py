@@ -10,7 +10,7 @@ from ._labels import match_labels
 from ._model import Model, Side, warn_of_empty
 from ._options import cell_rule, thread_code
 from ._points import Points, supplementary
-from ._table import Table, for_core, take_apart
+from ._table import for_core, take_apart
 from ._types import Labels, TableLike
 
 
@@ -48,28 +48,20 @@ def project(
     places = np.array(_positions(shared, labels[shared_axis], values.shape[shared_axis], noun))
     n_threads = thread_code(threads)
     try:
-        if shared.empty is not None:
-            # The fit gave these no place, so they are no part of the new profiles either.
+        if shared.empty is not None and not quiet:
             cells = cell_rule(model.allow_negative)
             totals = _core.totals(for_core(values), cells, False, False, n_threads)[shared_axis]
-            lost = [k for k in shared.empty.tolist() if totals[places[k]] != 0]
-            if lost and not quiet:
+            if lost := [k for k in shared.empty.tolist() if totals[places[k]] != 0]:
                 warn(
                     f"the new counts in {name_points(noun, lost, shared.labels)} were left out, as "
                     "the fitted table has none there"
                 )
-            kept = np.delete(places, shared.empty)
-            values = Table(values).values
-            values = values[kept, :] if of_columns else values[:, kept]
-            names = labels[shared_axis] or range(shared.count)
-            labels[shared_axis] = tuple(names[k] for k in kept.tolist())
-            places = np.arange(shared.count)
-            places -= np.searchsorted(shared.empty, places)
         occupied = basis.masses > 0
         principal, distances = _core.project(
             for_core(values),
             of_columns,
             (places if shared.subset is None else places[shared.subset])[occupied].tolist(),
+            [] if shared.empty is None else places[shared.empty].tolist(),
             basis.masses[occupied],
             shared.margins[occupied],
             basis.standard[occupied],

@@ -1,4 +1,4 @@
-#include "chimap/execution.hpp"
+#include "core/execution.hpp"
 #include "kernels/kernels.hpp"
 
 namespace chimap {

@@ -6,7 +6,7 @@
 // plain structs below.
 #pragma once
 
-#include "chimap/types.hpp"
+#include "core/types.hpp"
 
 namespace chimap {
 

@@ -43,6 +43,8 @@ void fit_one(Context& context, const StackView& tables, Index t, const Options& 
   table.values = value_at(table, t * tables.stride);
   try {
     store(fit(context, table, options, plan), t, batch);
+  } catch (const MemoryShortage&) {
+    throw;
   } catch (const InputError& error) {
     throw InputError({error.place().row, error.place().column, t}, error.complaint());
   }
@@ -74,11 +76,14 @@ Batch ca_batch(const StackView& tables, const Options& options, const Execution&
   const double flops_each = 1e5 + 4.0 * static_cast<double>(rows) * static_cast<double>(columns) *
                                       static_cast<double>(plan.shape.columns);
   const int parts = context.parts(flops_each * static_cast<double>(count), count);
+  const Index run = 1 + count / 1000;  // Threads would contend for a count of every table.
+  context.expect(count);
   context.parallel(parts, [&](int part) {
     Context own_thread(&context);
     const Range own = share(count, part, parts);
     for (Index t = own.begin; t < own.end; ++t) {
       fit_one(parts == 1 ? context : own_thread, tables, t, options, plan, batch);
+      if ((t - own.begin) % run == run - 1) context.advance(run);
     }
   });
   batch.threads = context.threads_used();

@@ -4,7 +4,7 @@
 // S = Q B + (the residual), where B = Q'S.
 #pragma once
 
-#include "chimap/cca.hpp"
+#include "core/cca.hpp"
 #include "solvers/factorizations.hpp"
 #include "solvers/solvers.hpp"
 #include "solvers/span.hpp"

@@ -1,6 +1,6 @@
 // Chi-square distances (rare-objects paper, eq. 7) and Bray-Curtis dissimilarities. Both are sums
 // over the differences between two rescaled rows.
-#include "chimap/distances.hpp"
+#include "core/distances.hpp"
 
 #include <atomic>
 #include <cmath>

@@ -1,7 +1,7 @@
 // One analysis, inside a context that the caller owns.
 #pragma once
 
-#include "chimap/ca.hpp"
+#include "core/ca.hpp"
 #include "solvers/solvers.hpp"
 
 namespace chimap {

@@ -10,6 +10,37 @@ namespace chimap {
 
 namespace {
 
+/// The table with zeros in some columns. It keeps its values in `storage`.
+TableView without_columns(Context& context, TableView view, const std::vector<Index>& columns,
+                          Array& storage) {
+  Buffer<bool> dropped(view.columns, false);
+  for (const Index j : columns) dropped[j] = true;
+  const bool sparse = view.sparse();
+  const Index height = sparse ? 1 : view.rows;
+  const Index width = sparse ? line_offset(view, line_count(view)) : view.columns;
+  require_memory(8.0 * static_cast<double>(height) * static_cast<double>(width), "the projection",
+                 "project fewer points at a time");
+  storage = Array(height * width);
+  context.kernels().convert(view.number, view.values, view.row_stride,
+                            sparse ? 1 : view.column_stride, height, width, 1.0, storage.data(),
+                            width);
+  for (Index line = 0; line < line_count(view); ++line) {
+    const Index begin = sparse ? line_offset(view, line) : line * width;
+    const Index end = sparse ? line_offset(view, line + 1) : begin + width;
+    for (Index k = begin; k < end; ++k) {
+      const Index j = !sparse                        ? k - begin
+                      : view.storage == Storage::csc ? line
+                      : view.wide_indices ? static_cast<const std::int64_t*>(view.indices)[k]
+                                          : static_cast<const std::int32_t*>(view.indices)[k];
+      if (dropped[j]) storage[k] = 0.0;
+    }
+  }
+  view.number = Number::float64;
+  view.values = storage.data();
+  if (!sparse) view.row_stride = width, view.column_stride = 1;
+  return view;
+}
+
 Projection project_rows(Context& context, const TableView& view, const Frame& frame) {
   check_structure(view);
   check_gamma(frame.gamma);
@@ -17,7 +48,17 @@ Projection project_rows(Context& context, const TableView& view, const Frame& fr
   require_memory(8.0 * static_cast<double>(view.rows) * static_cast<double>(frame.n_axes + 16),
                  "the projection", "project fewer points at a time");
   const Cells cells = frame.allow_negative ? Cells::any_sign : Cells::non_negative;
-  CheckedTable table = check_table(context, view, cells, {frame.gamma > 0.0, false});
+  Array kept;
+  TableView used = view;
+  if (!frame.ignored.empty()) {
+    check_selection(frame.ignored, view.columns, "column");
+    const CheckedTable whole = check_table(context, view, cells, {false, false});
+    const auto counted = [&](Index j) { return whole.column_totals[j] != 0.0; };
+    if (frame.allow_negative || std::any_of(frame.ignored.begin(), frame.ignored.end(), counted)) {
+      used = without_columns(context, view, frame.ignored, kept);
+    }
+  }
+  CheckedTable table = check_table(context, used, cells, {frame.gamma > 0.0, false});
 
   // A plain profile does not depend on n, and its own table's keeps every number in range.
   const bool profiles = frame.gamma == 1.0 && !frame.predicted && table.total > 0.0;
@@ -65,6 +106,8 @@ Projection project(const TableView& table, const Frame& frame, const Execution& 
   if (!frame.of_columns) return project_rows(context, table, frame);
   try {
     return project_rows(context, table.transposed(), frame);
+  } catch (const MemoryShortage&) {
+    throw;
   } catch (const InputError& error) {
     throw InputError({error.place().column, error.place().row}, error.complaint());
   }

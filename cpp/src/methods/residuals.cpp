@@ -1,4 +1,4 @@
-#include "chimap/residuals.hpp"
+#include "core/residuals.hpp"
 
 #include "operators/operator.hpp"
 #include "runtime/machine.hpp"

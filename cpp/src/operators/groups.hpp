@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "chimap/array.hpp"
+#include "core/array.hpp"
 
 namespace chimap {
 

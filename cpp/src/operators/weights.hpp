@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "chimap/ca.hpp"
+#include "core/ca.hpp"
 #include "tables/margins.hpp"
 
 namespace chimap {

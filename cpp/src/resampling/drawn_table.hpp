@@ -1,8 +1,8 @@
 // Room for one table at a time, dense or sparse, that is written a row after another.
 #pragma once
 
-#include "chimap/array.hpp"
-#include "chimap/table.hpp"
+#include "core/array.hpp"
+#include "core/table.hpp"
 #include "runtime/machine.hpp"
 #include "runtime/tuning.hpp"
 

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <cmath>
 
-#include "chimap/errors.hpp"
-#include "chimap/resampling.hpp"
+#include "core/errors.hpp"
+#include "core/resampling.hpp"
 #include "runtime/context.hpp"
 #include "runtime/machine.hpp"
 #include "runtime/tuning.hpp"

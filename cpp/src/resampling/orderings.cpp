@@ -4,7 +4,7 @@
 #include <numeric>
 #include <string>
 
-#include "chimap/errors.hpp"
+#include "core/errors.hpp"
 
 namespace chimap {
 

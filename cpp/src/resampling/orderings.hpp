@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "chimap/cca.hpp"
+#include "core/cca.hpp"
 #include "resampling/random.hpp"
 #include "runtime/context.hpp"
 

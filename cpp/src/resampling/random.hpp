@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "chimap/resampling.hpp"
+#include "core/resampling.hpp"
 
 namespace chimap {
 

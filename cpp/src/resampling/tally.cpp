@@ -3,7 +3,7 @@
 #include <functional>
 #include <limits>
 
-#include "chimap/errors.hpp"
+#include "core/errors.hpp"
 
 namespace chimap {
 namespace {

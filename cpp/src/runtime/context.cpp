@@ -7,7 +7,7 @@
 #include <system_error>
 #include <vector>
 
-#include "chimap/errors.hpp"
+#include "core/errors.hpp"
 #include "runtime/machine.hpp"
 #include "runtime/tuning.hpp"
 

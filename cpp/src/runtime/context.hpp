@@ -7,7 +7,7 @@
 #include <memory>
 #include <thread>
 
-#include "chimap/execution.hpp"
+#include "core/execution.hpp"
 #include "kernels/kernels.hpp"
 
 namespace chimap {
@@ -20,7 +20,7 @@ struct Range {
 };
 
 /// Part `part` of `count` things cut into `parts`, at multiples of `unit`.
-Range share(Index count, int part, int parts, Index unit = 1);
+CHIMAP_TO_PYTHON Range share(Index count, int part, int parts, Index unit = 1);
 
 /// Threads start on first use and end with the call. Nothing outlives it, so fork is safe and
 /// concurrent calls share nothing.
@@ -29,10 +29,10 @@ class Context {
   /// Light work has too little dense arithmetic to make up for a lower clock.
   enum Load { light, heavy };
 
-  explicit Context(const Execution& execution, Load load = heavy);
+  CHIMAP_TO_PYTHON explicit Context(const Execution& execution, Load load = heavy);
   /// A one-thread context for use inside a part of `parent`, and cancelled with it.
   explicit Context(Context* parent);
-  ~Context();
+  CHIMAP_TO_PYTHON ~Context();
 
   const Kernels& kernels() const { return kernels_; }
   LapackSource* lapack() const { return execution_.lapack; }
@@ -40,7 +40,7 @@ class Context {
   int threads_used() const { return threads_used_; }
 
   /// How many parts are worth making of this much work, `most` at the most.
-  int parts(double flops, Index most);
+  CHIMAP_TO_PYTHON int parts(double flops, Index most);
 
   /// Runs task(part) for every part. If some throw, the first part's exception is rethrown once
   /// all have ended, so the error does not depend on timing.
@@ -54,7 +54,7 @@ class Context {
   }
 
   /// Throws Cancelled if the host has asked to stop. Long loops call it, on any thread.
-  void checkpoint();
+  CHIMAP_TO_PYTHON void checkpoint();
 
   /// For the host's progress report: how many steps there will be, and that some more are done.
   void expect(Index steps) { steps_expected_ = steps; }
@@ -64,7 +64,7 @@ class Context {
   class Team;
   using Clock = std::chrono::steady_clock;
 
-  void run(int parts, const std::function<void(int)>& task);
+  CHIMAP_TO_PYTHON void run(int parts, const std::function<void(int)>& task);
   void poll();
 
   const Execution& execution_;

@@ -1,4 +1,4 @@
-#include "chimap/errors.hpp"
+#include "core/errors.hpp"
 
 namespace chimap {
 namespace {

@@ -1,11 +1,11 @@
-#include "chimap/execution.hpp"
+#include "core/execution.hpp"
 
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
 #include <string>
 
-#include "chimap/errors.hpp"
+#include "core/errors.hpp"
 #include "runtime/tuning.hpp"
 
 namespace chimap {

@@ -21,8 +21,8 @@
 #include <sched.h>
 #endif
 
-#include "chimap/array.hpp"
-#include "chimap/errors.hpp"
+#include "core/array.hpp"
+#include "core/errors.hpp"
 #include "runtime/tuning.hpp"
 
 namespace chimap {
@@ -105,8 +105,9 @@ void require_memory(double bytes, const char* what, const char* remedy) {
   if (bytes <= tuning::unchecked_bytes) return;
   const double available = available_bytes();
   if (bytes <= available) return;
-  throw InputError(std::string(what) + " needs " + in_gigabytes(bytes) + " of memory, but only " +
-                   in_gigabytes(available) + " is available; " + remedy);
+  throw MemoryShortage(std::string(what) + " needs " + in_gigabytes(bytes) +
+                       " of memory, but only " + in_gigabytes(available) + " is available; " +
+                       remedy);
 }
 
 detail::Allocation detail::allocate(Index count, std::size_t item_size) {

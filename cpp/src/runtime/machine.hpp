@@ -1,6 +1,8 @@
 // What the processor and the operating system let this process use.
 #pragma once
 
+#include "core/types.hpp"
+
 namespace chimap {
 
 /// Cores, within the affinity mask and the container's quota.
@@ -9,7 +11,7 @@ int usable_cores();
 /// The first processors with AVX-512 lower their clock for it, and for a while afterwards.
 bool widest_vectors_lower_the_clock();
 
-/// Throws InputError unless `bytes` more can be allocated: "<what> needs ...; <remedy>".
-void require_memory(double bytes, const char* what, const char* remedy);
+/// Throws MemoryShortage unless `bytes` more can be allocated: "<what> needs ...; <remedy>".
+CHIMAP_TO_PYTHON void require_memory(double bytes, const char* what, const char* remedy);
 
 }  // namespace chimap

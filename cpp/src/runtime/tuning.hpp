@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "chimap/types.hpp"
+#include "core/types.hpp"
 
 namespace chimap::tuning {
 

@@ -1,7 +1,7 @@
 // Dense factorizations, by the host's LAPACK where that is faster and by our own means otherwise.
 #pragma once
 
-#include "chimap/array.hpp"
+#include "core/array.hpp"
 #include "runtime/context.hpp"
 #include "solvers/lapack.hpp"
 

@@ -4,7 +4,7 @@
 #include <limits>
 #include <string>
 
-#include "chimap/errors.hpp"
+#include "core/errors.hpp"
 #include "runtime/context.hpp"
 
 namespace chimap {

@@ -1,7 +1,7 @@
 // The span of some variables, built one at a time so that the later of two aliases is left out.
 #pragma once
 
-#include "chimap/array.hpp"
+#include "core/array.hpp"
 #include "runtime/context.hpp"
 
 namespace chimap {

@@ -49,7 +49,7 @@ void Eigenpairs::solve_by_lapack(const LapackLease& lapack) {
   Array work(work_size);
   Buffer<int> index_work(index_size);
   lapack->dsyevd(&job, &triangle, &n, strips_.data(), &stride, values_.data(), work.data(),
-                 &work_size, index_work.data(), &index_size, &info);
+                 &work_size, index_work.data(), &index_size, &info, 1, 1);
   LapackLease::check("dsyevd", info);
   std::reverse(values_.begin(), values_.end());
   std::reverse(ranking_.begin(), ranking_.end());

@@ -1,6 +1,5 @@
-#include <Eigen/SVD>
-
 #include "runtime/tuning.hpp"
+#include "solvers/eigen.hpp"
 #include "solvers/factorizations.hpp"
 #include "solvers/lapack.hpp"
 
@@ -21,7 +20,7 @@ Svd by_lapack(const LapackLease& lapack, Matrix matrix) {
   Buffer<int> index_work(8 * Index{n});
   const auto call = [&](double* work, int* work_size) {
     lapack->dgesdd(&job, &n, &m, matrix.data(), &n, values.data(), small.data(), &n, small.data(),
-                   &n, work, work_size, index_work.data(), &info);
+                   &n, work, work_size, index_work.data(), &info, 1);
     LapackLease::check("dgesdd", info);
   };
   double wanted = 0.0;
@@ -30,11 +29,14 @@ Svd by_lapack(const LapackLease& lapack, Matrix matrix) {
   call(Array(work_size).data(), &work_size);
   // For a square matrix, the factor that overwrites the input is the other one.
   if (square) std::swap(matrix, small);
-  mapped(small).transposeInPlace();
+  for (Index i = 0; i < n; ++i) {
+    for (Index j = 0; j < i; ++j) std::swap(small(i, j), small(j, i));
+  }
   return {std::move(matrix), std::move(values), std::move(small)};
 }
 
 Svd by_eigen(Matrix matrix) {
+  EigenBlocks blocks;
   Eigen::BDCSVD<Eigen::MatrixXd> svd;
   svd.setSwitchSize(static_cast<int>(tuning::lapack_svd_order));  // Jacobi's method below it.
   svd.compute(mapped(matrix), Eigen::ComputeThinU | Eigen::ComputeThinV);

@@ -4,7 +4,7 @@
 #include <limits>
 #include <string>
 
-#include "chimap/errors.hpp"
+#include "core/errors.hpp"
 #include "runtime/machine.hpp"
 #include "runtime/partial_sums.hpp"
 #include "runtime/tuning.hpp"

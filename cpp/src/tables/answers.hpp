@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "chimap/mca.hpp"
+#include "core/mca.hpp"
 #include "runtime/context.hpp"
 
 namespace chimap {

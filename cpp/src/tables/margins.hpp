@@ -1,7 +1,7 @@
 // The first pass over a table: it checks every cell and adds up the margins.
 #pragma once
 
-#include "chimap/residuals.hpp"
+#include "core/residuals.hpp"
 #include "tables/source.hpp"
 
 namespace chimap {

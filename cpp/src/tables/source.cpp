@@ -46,8 +46,7 @@ void check_structure(const TableView& view) {
 }
 
 const void* value_at(const TableView& view, Index offset) {
-  constexpr Index sizes[] = {8, 4, 8, 4, 2, 1, 8, 4, 2, 1};  // In the order of Number.
-  return static_cast<const char*>(view.values) + offset * sizes[static_cast<int>(view.number)];
+  return static_cast<const char*>(view.values) + offset * static_cast<Index>(size_of(view.number));
 }
 
 bool Source::by_columns() const {

@@ -3,9 +3,9 @@
 
 #include <cstdint>
 
-#include "chimap/array.hpp"
-#include "chimap/errors.hpp"
-#include "chimap/table.hpp"
+#include "core/array.hpp"
+#include "core/errors.hpp"
+#include "core/table.hpp"
 #include "kernels/kernels.hpp"
 #include "runtime/context.hpp"
 

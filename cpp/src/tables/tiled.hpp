@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "chimap/ca.hpp"
+#include "core/ca.hpp"
 #include "tables/source.hpp"
 
 namespace chimap {

@@ -14,6 +14,7 @@ from .._errors import ChimapWarning, ConvergenceError, InputError
 from .._report import printable
 from .arguments import parser
 from .commands import COMMANDS
+from .config import QUERIES, answer
 from .outputs import check_outputs, write_outputs
 
 #: The remedies that end the library's messages, as flags.
@@ -32,6 +33,12 @@ def _tell(kind: str, message: object) -> None:
 
 
 def _run(options: Namespace) -> str:
+    if options.command == "config":
+        return (
+            answer(options.queries)
+            if options.queries
+            else "\n".join(f"{query}: {answer([query])}" for query in QUERIES)
+        )
     told: list[str] = []
 
     def notify(message: Warning | str, *_: object, **__: object) -> None:

@@ -14,6 +14,7 @@ from .._options import NULLS
 from .._ordination import SCALINGS
 from .._read.options import BLANK_RULES
 from .._report import printable
+from .config import QUERIES
 
 _TABLE = "CSV, TSV, Excel, QIIME, Matrix Market or CANOCO, compressed or not"
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -284,4 +285,8 @@ def parser() -> argparse.ArgumentParser:
         )
         command.prog = f"chimap {name}"
         add_arguments(command)
+    text = "where to find the C and C++ headers and the library"
+    config = commands.add_parser("config", help=text, description=f"Prints {text}.")
+    for option, text in QUERIES.items():
+        config.add_argument(option, dest="queries", action="append_const", const=option, help=text)
     return top

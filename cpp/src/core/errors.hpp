@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "chimap/types.hpp"
+#include "core/types.hpp"
 
 namespace chimap {
 
@@ -21,7 +21,7 @@ struct Place {
 
 /// The input cannot be analysed. what() is the place followed by the complaint; the two are also
 /// kept apart, so that a host can name the place by its labels.
-class InputError : public std::invalid_argument {
+class CHIMAP_TO_PYTHON InputError : public std::invalid_argument {
  public:
   explicit InputError(const std::string& complaint) : InputError(Place{}, complaint) {}
   InputError(Place place, std::string complaint);
@@ -34,14 +34,20 @@ class InputError : public std::invalid_argument {
   std::string complaint_;
 };
 
+/// A request that cannot fit in memory, refused before it was tried.
+class CHIMAP_TO_PYTHON MemoryShortage : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// An iteration did not reach its accuracy. No partial result is returned.
-class ConvergenceError : public std::runtime_error {
+class CHIMAP_TO_PYTHON ConvergenceError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
 /// Execution::should_stop returned true.
-class Cancelled : public std::runtime_error {
+class CHIMAP_TO_PYTHON Cancelled : public std::runtime_error {
  public:
   Cancelled() : std::runtime_error("the computation was cancelled") {}
 };

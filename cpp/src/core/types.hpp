@@ -3,6 +3,13 @@
 
 #include <cstdint>
 
+/// Marks what the Python extension calls. Only the library in the wheel exports it.
+#ifdef CHIMAP_FOR_PYTHON
+#define CHIMAP_TO_PYTHON __attribute__((visibility("default")))
+#else
+#define CHIMAP_TO_PYTHON
+#endif
+
 namespace chimap {
 
 using Index = std::int64_t;

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <utility>
 
-#include "chimap/types.hpp"
+#include "core/types.hpp"
 
 namespace chimap {
 namespace detail {
@@ -16,7 +16,7 @@ struct Allocation {
   void* data;   ///< The first cache line boundary inside the block.
 };
 
-Allocation allocate(Index count, std::size_t item_size);
+CHIMAP_TO_PYTHON Allocation allocate(Index count, std::size_t item_size);
 
 }  // namespace detail
 

@@ -1,7 +1,7 @@
 // Canonical correspondence analysis, and its permutation tests.
 #pragma once
 
-#include "chimap/resampling.hpp"
+#include "core/resampling.hpp"
 
 namespace chimap {
 
@@ -36,11 +36,12 @@ struct Constrained {
 
 /// Both take the options of ca(), except for gamma, subsets and a predictor side. Only the second
 /// has a use for the solver.
-Constrained cca(const TableView& table, const Design& design, const Options& options = {},
-                const Execution& execution = {});
+CHIMAP_TO_PYTHON Constrained cca(const TableView& table, const Design& design,
+                                 const Options& options = {}, const Execution& execution = {});
 /// The ordination of what neither the covariates nor the predictors explain.
-Ordination cca_residual(const TableView& table, const Design& design, const Options& options = {},
-                        const Execution& execution = {});
+CHIMAP_TO_PYTHON Ordination cca_residual(const TableView& table, const Design& design,
+                                         const Options& options = {},
+                                         const Execution& execution = {});
 
 enum class Tested {
   model,
@@ -73,7 +74,8 @@ struct Anova {
 };
 
 /// Residualized predictor permutation (ter Braak and te Beest 2022).
-Anova anova(const TableView& table, const Design& design, const AnovaOptions& options,
-            const Resampling& resampling, const Execution& execution = {});
+CHIMAP_TO_PYTHON Anova anova(const TableView& table, const Design& design,
+                             const AnovaOptions& options, const Resampling& resampling,
+                             const Execution& execution = {});
 
 }  // namespace chimap

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#include "chimap/ca.hpp"
+#include "core/ca.hpp"
 
 namespace chimap {
 
@@ -33,8 +33,9 @@ struct PermutationTest {
 };
 
 /// Tests no more axes than a table with these margins can have; `n_axes` may be all_axes.
-PermutationTest permutation_test(const TableView& table, Null null, Index n_axes,
-                                 const Resampling& resampling, const Execution& execution = {});
+CHIMAP_TO_PYTHON PermutationTest permutation_test(const TableView& table, Null null, Index n_axes,
+                                                  const Resampling& resampling,
+                                                  const Execution& execution = {});
 
 struct Bootstrap {
   struct Side {
@@ -48,7 +49,7 @@ struct Bootstrap {
 };
 
 /// Principal coordinates of multinomial replicates, each turned to agree best with the table's own.
-Bootstrap bootstrap(const TableView& table, Index n_axes, double gamma,
-                    const Resampling& resampling, const Execution& execution = {});
+CHIMAP_TO_PYTHON Bootstrap bootstrap(const TableView& table, Index n_axes, double gamma,
+                                     const Resampling& resampling, const Execution& execution = {});
 
 }  // namespace chimap

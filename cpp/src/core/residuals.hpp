@@ -3,9 +3,9 @@
 
 #include <memory>
 
-#include "chimap/array.hpp"
-#include "chimap/execution.hpp"
-#include "chimap/table.hpp"
+#include "core/array.hpp"
+#include "core/execution.hpp"
+#include "core/table.hpp"
 
 namespace chimap {
 
@@ -24,15 +24,15 @@ struct Totals {
 };
 
 /// Checks every cell, and adds up the rows and the columns.
-Totals totals(const TableView& table, Cells cells, Weighed weighed,
-              const Execution& execution = {});
+CHIMAP_TO_PYTHON Totals totals(const TableView& table, Cells cells, Weighed weighed,
+                               const Execution& execution = {});
 
 /// Checks a sparse table's offsets and indices, but not its values.
-void check_indices(const TableView& table, const Execution& execution = {});
+CHIMAP_TO_PYTHON void check_indices(const TableView& table, const Execution& execution = {});
 
 /// S = diag(w)^-1/2 (P - w c') diag(c)^-1/2, with zeros in empty rows and columns. A dense table
 /// stays borrowed for the life of the object; a sparse one does not. Safe to share among threads.
-class Residuals {
+class CHIMAP_TO_PYTHON Residuals {
  public:
   Residuals(const TableView& table, double gamma, Cells cells, const Execution& execution = {});
   Residuals(Residuals&&) noexcept;

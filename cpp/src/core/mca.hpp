@@ -1,7 +1,7 @@
 // Multiple and joint correspondence analysis, from the codes of the answers.
 #pragma once
 
-#include "chimap/ca.hpp"
+#include "core/ca.hpp"
 
 namespace chimap {
 
@@ -37,8 +37,9 @@ struct Multiple {
 };
 
 /// Takes n_axes, allow_empty and solver from the options.
-Multiple mca(const Survey& survey, MultipleInertia inertia = MultipleInertia::indicator,
-             const Options& options = {}, const Execution& execution = {});
+CHIMAP_TO_PYTHON Multiple mca(const Survey& survey,
+                              MultipleInertia inertia = MultipleInertia::indicator,
+                              const Options& options = {}, const Execution& execution = {});
 
 struct JointOptions {
   Index n_axes = 2;
@@ -47,7 +48,27 @@ struct JointOptions {
   Index most_iterations = 10'000;
 };
 
-Multiple jca(const Survey& survey, const JointOptions& options = {},
-             const Execution& execution = {});
+CHIMAP_TO_PYTHON Multiple jca(const Survey& survey, const JointOptions& options = {},
+                              const Execution& execution = {});
+
+/// The columns of a fit. `standard` is row-major.
+struct Categories {
+  Index count = 0;
+  Index n_axes = 0;
+  const double* masses = nullptr;
+  const double* standard = nullptr;
+};
+
+/// What some new respondents answered to one question.
+struct NewAnswers {
+  static constexpr Index excluded = -1, average = -2;
+
+  const Index* chosen = nullptr;  ///< For each, a column of the fit or one of those two.
+  std::vector<Index> columns;     ///< All those of the question.
+};
+
+CHIMAP_TO_PYTHON Projection project_answers(const std::vector<NewAnswers>& questions,
+                                            Index respondents, const Categories& categories,
+                                            const Execution& execution = {});
 
 }  // namespace chimap

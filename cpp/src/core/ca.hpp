@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "chimap/array.hpp"
-#include "chimap/execution.hpp"
-#include "chimap/table.hpp"
+#include "core/array.hpp"
+#include "core/execution.hpp"
+#include "core/table.hpp"
 
 namespace chimap {
 
@@ -67,7 +67,8 @@ struct Ordination {
   Diagnostics diagnostics;
 };
 
-Ordination ca(const TableView& table, const Options& options = {}, const Execution& execution = {});
+CHIMAP_TO_PYTHON Ordination ca(const TableView& table, const Options& options = {},
+                               const Execution& execution = {});
 
 /// The analyses of a stack. Row t of each matrix belongs to table t.
 struct Batch {
@@ -91,8 +92,8 @@ struct Batch {
 };
 
 /// Takes the options of ca(), except for subsets and a predictor.
-Batch ca_batch(const StackView& tables, const Options& options = {},
-               const Execution& execution = {});
+CHIMAP_TO_PYTHON Batch ca_batch(const StackView& tables, const Options& options = {},
+                                const Execution& execution = {});
 
 /// What supplementary rows need of a fit. For supplementary columns, set `of_columns`, swap "row"
 /// and "column" below, and leave gamma at 1.
@@ -110,6 +111,8 @@ struct Frame {
   bool predicted = false;  ///< The new points are on the predicted side of a non-symmetric CA.
   bool allow_negative = false;
   bool of_columns = false;
+  /// The fit's empty columns, in the new table. It gave them no place, so they count for nothing.
+  std::vector<Index> ignored;
 };
 
 struct Projection {
@@ -117,6 +120,7 @@ struct Projection {
   Array distances;
 };
 
-Projection project(const TableView& table, const Frame& frame, const Execution& execution = {});
+CHIMAP_TO_PYTHON Projection project(const TableView& table, const Frame& frame,
+                                    const Execution& execution = {});
 
 }  // namespace chimap

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "chimap/array.hpp"
-#include "chimap/execution.hpp"
-#include "chimap/table.hpp"
+#include "core/array.hpp"
+#include "core/execution.hpp"
+#include "core/table.hpp"
 
 namespace chimap {
 
@@ -26,12 +26,13 @@ struct Distances {
   std::vector<Index> empty;
 };
 
-Distances distances(const TableView& table, const DistanceOptions& options = {},
-                    const Execution& execution = {});
+CHIMAP_TO_PYTHON Distances distances(const TableView& table, const DistanceOptions& options = {},
+                                     const Execution& execution = {});
 
 /// Each column's share of all the squared chi-square distances between rows, or each row's of those
 /// between columns. Empty points take no part.
-Distances distance_contributions(const TableView& table, const DistanceOptions& options = {},
-                                 const Execution& execution = {});
+CHIMAP_TO_PYTHON Distances distance_contributions(const TableView& table,
+                                                  const DistanceOptions& options = {},
+                                                  const Execution& execution = {});
 
 }  // namespace chimap

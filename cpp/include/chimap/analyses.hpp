@@ -1,0 +1,104 @@
+// The analyses. Each throws chimap::Error, and may run on many threads at once.
+#pragma once
+
+#include "chimap/results.hpp"
+
+namespace chimap {
+inline namespace v1 {
+
+/// CA, and by its options CA of raw data, their blend, subset CA and non-symmetric CA.
+inline Ordination ca(const Table& table, const Options& options = {},
+                     const Execution& execution = {}) {
+  const chimap_options own = wrapping::to_c(options);
+  return Ordination(wrapping::call(execution, chimap_ca, table.c(), &own));
+}
+
+/// `count` dense tables like `first`, `stride` cells apart; 0 is rows * columns.
+inline Batch ca_batch(const Table& first, Index count, Index stride = 0,
+                      const Options& options = {}, const Execution& execution = {}) {
+  const chimap_options own = wrapping::to_c(options);
+  return Batch(wrapping::call(execution, chimap_ca_batch, first.c(), count, stride, &own));
+}
+
+inline Constrained cca(const Table& table, const Design& design, const Options& options = {},
+                       const Execution& execution = {}) {
+  const chimap_design variables = wrapping::to_c(design);
+  const chimap_options own = wrapping::to_c(options);
+  return Constrained(wrapping::call(execution, chimap_cca, table.c(), &variables, &own));
+}
+
+/// The axes of what neither the covariates nor the predictors explain.
+inline Ordination cca_residual(const Table& table, const Design& design,
+                               const Options& options = {}, const Execution& execution = {}) {
+  const chimap_design variables = wrapping::to_c(design);
+  const chimap_options own = wrapping::to_c(options);
+  return Ordination(wrapping::call(execution, chimap_cca_residual, table.c(), &variables, &own));
+}
+
+inline Multiple mca(const Survey& survey, const McaOptions& options = {},
+                    const Execution& execution = {}) {
+  std::vector<Index> pairs;
+  const chimap_survey answers = wrapping::to_c(survey, pairs);
+  auto own = wrapping::blank<chimap_mca_options>();
+  own.n_axes = options.n_axes;
+  own.inertia = static_cast<Index>(options.inertia);
+  own.solver = static_cast<Index>(options.solver);
+  return Multiple(wrapping::call(execution, chimap_mca, &answers, &own));
+}
+
+inline Multiple jca(const Survey& survey, const JcaOptions& options = {},
+                    const Execution& execution = {}) {
+  std::vector<Index> pairs;
+  const chimap_survey answers = wrapping::to_c(survey, pairs);
+  auto own = wrapping::blank<chimap_mca_options>();
+  own.n_axes = options.n_axes;
+  own.tolerance = options.tolerance;
+  own.max_iterations = options.max_iterations;
+  return Multiple(wrapping::call(execution, chimap_jca, &answers, &own));
+}
+
+/// An empty point has NaN for its chi-square distances.
+inline Values distances(const Table& table, const DistanceOptions& options = {},
+                        const Execution& execution = {}) {
+  if (options.power < 0.0) throw Error(CHIMAP_BAD_ARGUMENT, "the power cannot be negative");
+  auto own = wrapping::blank<chimap_distance_options>();
+  own.metric = static_cast<Index>(options.metric);
+  own.of_columns = options.of_columns;
+  own.power = options.power == 0.0 ? double{CHIMAP_PRESENCE} : options.power;
+  own.square = options.square;
+  wrapping::set_gamma(own, options.gamma);
+  own.allow_negative = options.allow_negative;
+  return {wrapping::call(execution, chimap_distances, table.c(), &own), CHIMAP_DISTANCES};
+}
+
+/// Test 0 is of the total inertia, and test k of axis k.
+inline Tests permutation_test(const Table& table, const TestOptions& options = {},
+                              const Resampling& resampling = {}, const Execution& execution = {}) {
+  chimap_resampling own = wrapping::to_c(resampling);
+  own.null_model = static_cast<Index>(options.null);
+  own.n_axes = options.n_axes;
+  return Tests(wrapping::call(execution, chimap_permutation_test, table.c(), &own));
+}
+
+inline Anova anova(const Table& table, const Design& design, const AnovaOptions& options = {},
+                   const Resampling& resampling = {}, const Execution& execution = {}) {
+  const chimap_design variables = wrapping::to_c(design);
+  chimap_resampling own = wrapping::to_c(resampling);
+  own.by = static_cast<Index>(options.by);
+  own.n_axes = options.n_axes;
+  own.strata = options.strata;
+  own.permutations = options.permutations;
+  own.allow_negative = options.allow_negative;
+  return Anova(wrapping::call(execution, chimap_anova, table.c(), &variables, &own));
+}
+
+/// Its points have replicates() and covariances(). Of the options, it takes n_axes and gamma.
+inline Ordination bootstrap(const Table& table, const Options& options = {},
+                            const Resampling& resampling = {}, const Execution& execution = {}) {
+  const chimap_options own = wrapping::to_c(options);
+  const chimap_resampling draws = wrapping::to_c(resampling);
+  return Ordination(wrapping::call(execution, chimap_bootstrap, table.c(), &own, &draws));
+}
+
+}  // namespace v1
+}  // namespace chimap

@@ -1,0 +1,170 @@
+// The arguments of the analyses. Later releases add members only at the end.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "chimap/execution.hpp"
+
+namespace chimap {
+inline namespace v1 {
+
+inline constexpr Index all_axes = CHIMAP_ALL_AXES;
+
+enum class Solver { automatic, svd, gram, lanczos };
+/// The side that predicts the other, in non-symmetric CA.
+enum class Predictor { none, rows, columns };
+
+struct Options {
+  /// The most, or all_axes. 0 is all up to 5 million cells, else 10; for a bootstrap it is 2.
+  Index n_axes = 0;
+  double gamma = 1.0;  ///< From 1 (CA) to 0 (CA of raw data).
+  Predictor predictor = Predictor::none;
+  /// Analyse only these positions, with the margins of the whole table.
+  std::optional<std::vector<Index>> subset_rows{};
+  std::optional<std::vector<Index>> subset_columns{};
+  bool allow_negative = false;
+  bool refuse_empty = false;  ///< Fail on a row or column of zeros.
+  Solver solver = Solver::automatic;
+};
+
+/// The variables of a table's rows, covariates first, and without an intercept.
+struct Design {
+  const double* values = nullptr;  ///< Variable v of row i is values[v * rows + i].
+  Index rows = 0;
+  Index predictors = 0;
+  Index covariates = 0;
+  /// For tests by term: how many predictors each has. Without it, each is a term.
+  std::vector<Index> term_sizes{};
+};
+
+struct Survey {
+  /// Respondent i's answer to question q is codes[q * respondents + i]: a level from 0, or -1.
+  const std::int32_t* codes = nullptr;
+  Index respondents = 0;
+  std::vector<Index> levels{};      ///< How many each question has.
+  const double* weights = nullptr;  ///< Of the respondents; null for equal ones.
+  /// Categories to leave out while the margins stay: a question and a code.
+  std::vector<std::pair<Index, Index>> excluded{};
+};
+
+enum class Inertia { indicator, burt, benzecri, greenacre };
+
+struct McaOptions {
+  Index n_axes = 0;  ///< As in Options.
+  Inertia inertia = Inertia::indicator;
+  Solver solver = Solver::automatic;
+};
+
+struct JcaOptions {
+  Index n_axes = 2;
+  double tolerance = 1e-12;
+  Index max_iterations = 10'000;
+};
+
+enum class Metric { chi_square, bray_curtis };
+
+struct DistanceOptions {
+  Metric metric = Metric::chi_square;
+  bool of_columns = false;
+  double power = 1.0;   ///< Of each cell that is not 0.
+  bool square = false;  ///< The whole matrix, and not its upper triangle row by row.
+  double gamma = 1.0;   ///< For the chi-square distance, like the next.
+  bool allow_negative = false;
+};
+
+struct Resampling {
+  Index draws = 0;         ///< 0 is 9,999 for permutation_test(), and else 999.
+  std::uint64_t seed = 0;  ///< The same one gives the same draws, on any number of threads.
+};
+
+enum class Null { independence, uniform };
+
+struct TestOptions {
+  Null null = Null::independence;
+  Index n_axes = 0;  ///< To test besides the total inertia, or all_axes.
+};
+
+enum class By { model, terms, margin, axis };
+
+struct AnovaOptions {
+  By by = By::model;
+  Index n_axes = all_axes;        ///< For By::axis.
+  const Index* strata = nullptr;  ///< Only rows with the same number here change places.
+  /// Instead of random ones: in draw k, row i gets the predictors of permutations[k * rows + i].
+  const Index* permutations = nullptr;
+  bool allow_negative = false;
+};
+
+namespace wrapping {
+
+template <class T>
+Index count(const std::vector<T>& items) {
+  return static_cast<Index>(items.size());
+}
+
+template <class Struct>
+void set_gamma(Struct& own, double gamma) {
+  if (gamma == 1.0) return;
+  own.method = CHIMAP_CA_BLEND;
+  own.gamma = gamma;
+}
+
+/// Each of these borrows from its argument.
+inline chimap_options to_c(const Options& options) {
+  auto own = blank<chimap_options>();
+  own.n_axes = options.n_axes;
+  set_gamma(own, options.gamma);
+  if (options.predictor != Predictor::none) {
+    if (options.gamma != 1.0) throw Error(CHIMAP_BAD_ARGUMENT, "non-symmetric CA takes no gamma");
+    own.method = options.predictor == Predictor::rows ? CHIMAP_NSCA_ROWS : CHIMAP_NSCA_COLUMNS;
+  }
+  own.solver = static_cast<Index>(options.solver);
+  own.allow_negative = options.allow_negative;
+  own.refuse_empty = options.refuse_empty;
+  const auto select = [](const auto& subset, const Index*& positions, Index& size) {
+    if (!subset) return;
+    if (subset->empty()) throw Error(CHIMAP_BAD_INPUT, "a subset is empty");
+    positions = subset->data();
+    size = count(*subset);
+  };
+  select(options.subset_rows, own.subset_rows, own.n_subset_rows);
+  select(options.subset_columns, own.subset_columns, own.n_subset_columns);
+  return own;
+}
+
+inline chimap_design to_c(const Design& design) {
+  auto own = blank<chimap_design>();
+  own.rows = design.rows;
+  own.values = design.values;
+  own.predictors = design.predictors;
+  own.covariates = design.covariates;
+  own.n_terms = count(design.term_sizes);
+  if (own.n_terms > 0) own.term_sizes = design.term_sizes.data();
+  return own;
+}
+
+/// `pairs` is filled with the excluded categories.
+inline chimap_survey to_c(const Survey& survey, std::vector<Index>& pairs) {
+  for (const auto& [question, code] : survey.excluded) pairs.insert(pairs.end(), {question, code});
+  auto own = blank<chimap_survey>();
+  own.respondents = survey.respondents;
+  own.questions = count(survey.levels);
+  own.codes = survey.codes;
+  own.levels = survey.levels.data();
+  own.weights = survey.weights;
+  own.excluded = pairs.data();
+  own.n_excluded = count(survey.excluded);
+  return own;
+}
+
+inline chimap_resampling to_c(const Resampling& resampling) {
+  auto own = blank<chimap_resampling>();
+  own.draws = resampling.draws;
+  own.seed = resampling.seed;
+  return own;
+}
+
+}  // namespace wrapping
+}  // namespace v1
+}  // namespace chimap

@@ -1,0 +1,81 @@
+add_library(chimap_core OBJECT
+  api/arguments.cpp
+  api/boundary.cpp
+  api/canonical.cpp
+  api/resampling.cpp
+  api/result.cpp
+  api/simple.cpp
+  api/surveys.cpp
+  kernels/dispatch.cpp
+  methods/batch.cpp
+  methods/ca.cpp
+  methods/canonical.cpp
+  methods/cca.cpp
+  methods/distances.cpp
+  methods/jca.cpp
+  methods/mca.cpp
+  methods/ordinate.cpp
+  methods/project.cpp
+  methods/project_answers.cpp
+  methods/residuals.cpp
+  operators/dense.cpp
+  operators/indicator.cpp
+  operators/low_rank.cpp
+  operators/operator.cpp
+  operators/sparse.cpp
+  operators/table_operator.cpp
+  operators/weights.cpp
+  resampling/anova.cpp
+  resampling/bootstrap.cpp
+  resampling/fixed_margins.cpp
+  resampling/orderings.cpp
+  resampling/permutation_test.cpp
+  resampling/permuted_fits.cpp
+  resampling/tally.cpp
+  resampling/uniform_rows.cpp
+  resampling/variates.cpp
+  runtime/context.cpp
+  runtime/errors.cpp
+  runtime/execution.cpp
+  runtime/machine.cpp
+  solvers/basis.cpp
+  solvers/choice.cpp
+  solvers/gram.cpp
+  solvers/krylov.cpp
+  solvers/lanczos.cpp
+  solvers/matrices.cpp
+  solvers/problem.cpp
+  solvers/span.cpp
+  solvers/svd.cpp
+  solvers/symmetric_eigen.cpp
+  solvers/thin_svd.cpp
+  tables/answers.cpp
+  tables/margins.cpp
+  tables/source.cpp
+  tables/tiled.cpp
+  tables/tiles_from_columns.cpp
+  tables/tiles_from_rows.cpp)
+chimap_configure(chimap_core)
+target_link_libraries(chimap_core PRIVATE Eigen3::Eigen Threads::Threads)
+# Eigen's SVD serves small problems and hosts without LAPACK, and compiles far sooner this way.
+set_source_files_properties(solvers/thin_svd.cpp PROPERTIES COMPILE_OPTIONS
+                            $<$<CONFIG:Release>:-O2>)
+set(CHIMAP_OBJECTS $<TARGET_OBJECTS:chimap_core>)
+
+# One build of the kernels; `position` is the instruction set's in chimap::InstructionSet.
+macro(chimap_add_kernels name position)
+  add_library(chimap_${name} OBJECT kernels/build.cpp)
+  chimap_configure(chimap_${name})
+  target_compile_definitions(chimap_${name} PRIVATE CHIMAP_KERNELS=${name}_kernels
+                             CHIMAP_INSTRUCTION_SET=${position})
+  target_compile_options(chimap_${name} PRIVATE -ffp-contract=fast ${ARGN})
+  list(APPEND CHIMAP_OBJECTS $<TARGET_OBJECTS:chimap_${name}>)
+endmacro()
+
+chimap_add_kernels(baseline 0)
+if(CHIMAP_X86)
+  target_compile_definitions(chimap_core PRIVATE CHIMAP_X86_KERNELS)
+  chimap_add_kernels(avx2 1 -mavx2 -mfma)
+  chimap_add_kernels(avx512 2 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+endif()
+set(CHIMAP_OBJECTS ${CHIMAP_OBJECTS} PARENT_SCOPE)
