@@ -17,7 +17,7 @@ demo: .venv/installed
 
 test: .venv/installed .venv/has-test
 	$(BIN)/ctest --test-dir build/dev --output-on-failure --no-tests=error
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 # The C and C++ tests under sanitizers, in a build without Python that is then installed and used.
 sanitize: SANITIZERS := address,undefined

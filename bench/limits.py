@@ -20,6 +20,8 @@ import scipy.sparse as sp
 import chimap
 import workloads
 from c_caller import c_time
+from chunked import beside_one_process, beyond_memory
+from memory import peak_bytes
 from race import timer
 from reading import csv_time
 from rows import THREADS
@@ -33,12 +35,6 @@ def _in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
-def _peak_bytes() -> float:
-    """The most that this process has held. Unlike ru_maxrss, it owes nothing to its parent."""
-    status = Path("/proc/self/status").read_text()
-    return 1024.0 * float(status.split("VmHWM:")[1].split()[0])
-
-
 def _save_corpus(path: Path, rows: int) -> None:
     sp.save_npz(path, workloads.corpus(rows, 50_000, 120), compressed=False)
 
@@ -46,10 +42,10 @@ def _save_corpus(path: Path, rows: int) -> None:
 def _fit_saved(path: Path) -> tuple[float, float, float, float]:
     """Median seconds, and the bytes of the input, added by the first fit, and held in all."""
     table = sp.load_npz(path)
-    before = _peak_bytes()
+    before = peak_bytes()
     fit = timer(lambda: chimap.ca(table, 10, threads=THREADS).n_axes)
     fit(1)
-    peak = _peak_bytes()
+    peak = peak_bytes()
     size = table.data.nbytes + table.indices.nbytes + table.indptr.nbytes
     return statistics.median(fit(1)[0] for _ in range(5)), size, peak - before, peak
 
@@ -83,7 +79,7 @@ def _save_survey(path: Path) -> None:
 
 def _mca_of_saved(path: Path) -> float:
     chimap.mca(pd.read_pickle(path), inertia="greenacre", threads=THREADS).summary()
-    return _peak_bytes()
+    return peak_bytes()
 
 
 def survey_scale() -> Iterator[Figure]:
@@ -118,4 +114,6 @@ LIMITS = {
     "import": import_time,
     "csv": csv_time,
     "c": c_time,
+    "disk": beyond_memory,
+    "dask": beside_one_process,
 }

@@ -3,6 +3,7 @@
 
 #include "arrays.hpp"
 #include "chimap/chimap.h"
+#include "chunks.hpp"
 #include "core/ca.hpp"
 #include "core/distances.hpp"
 #include "core/residuals.hpp"
@@ -162,4 +163,5 @@ PYBIND11_MODULE(_core, module) {
   bind_inference(module);
   bind_surveys(module);
   bind_text(module);
+  bind_chunks(module);
 }

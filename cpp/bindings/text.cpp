@@ -13,8 +13,6 @@
 namespace chimap::python {
 namespace {
 
-using Mask = py::array_t<bool, py::array::c_style | py::array::forcecast>;
-
 constexpr Index bytes_per_checkpoint = 1 << 22;
 constexpr Index most_fields = 100000000;
 constexpr double flops_per_field = 200;
@@ -38,7 +36,7 @@ Index line_breaks(std::string_view text) {
 }
 
 /// Passes over a record. Its `line` holds the number of line breaks inside it.
-Record measure(Fields& fields) {
+Record pass_record(Fields& fields) {
   Index breaks = 0, length = 0, filled = 0, first = 0, extent = 0;
   const auto add_filled = [&](Index count) {
     if (filled == 0) first = length;
@@ -67,7 +65,7 @@ py::array split_records(std::string_view text, char separator, Index most, bool 
     Index found = 0, line = 1, checked = 0;
     for (Index start = 0; start < size && found < most; start = fields.position() - text.data()) {
       fields.start(text.data() + start);
-      Record record = measure(fields);
+      Record record = pass_record(fields);
       const Index inner_breaks = std::exchange(record.line, line);
       line += 1 + inner_breaks * by_lines;
       record.start = start;
@@ -91,9 +89,9 @@ py::array split_records(std::string_view text, char separator, Index most, bool 
 }
 
 /// Some fields, in rising order, of some records. A record that is too short has blanks.
-class Cells {
+class Block {
  public:
-  Cells(std::string_view text, char separator, const Indices& starts, const Indices& columns)
+  Block(std::string_view text, char separator, const Indices& starts, const Indices& columns)
       : rows(starts.size()),
         width(columns.size()),
         text_(text),
@@ -150,7 +148,7 @@ py::list as_texts(const std::vector<Field>& fields) {
 
 py::tuple read_numbers(std::string_view text, char separator, const Indices& starts,
                        const Indices& columns, int threads) {
-  const Cells cells(text, separator, starts, columns);
+  const Block cells(text, separator, starts, columns);
   py::array_t<double> values({cells.rows, cells.width});
   py::array_t<std::uint8_t> kinds({cells.rows, cells.width});
   double* value = values.mutable_data();
@@ -170,7 +168,7 @@ py::tuple read_numbers(std::string_view text, char separator, const Indices& sta
 
 py::list read_texts(std::string_view text, char separator, const Indices& starts,
                     const Indices& columns) {
-  const Cells cells(text, separator, starts, columns);
+  const Block cells(text, separator, starts, columns);
   return as_texts(compute(1, [&](const Execution& how) {
     Context context(how);
     std::vector<Field> fields;
@@ -183,7 +181,7 @@ py::list read_texts(std::string_view text, char separator, const Indices& starts
 /// Each cell's position among the distinct texts, or -1 outside the mask; and those texts.
 py::tuple read_levels(std::string_view text, char separator, const Indices& starts,
                       const Indices& columns, const std::optional<Mask>& mask) {
-  const Cells cells(text, separator, starts, columns);
+  const Block cells(text, separator, starts, columns);
   py::array_t<std::int32_t> codes({cells.rows, cells.width});
   if (mask && mask->size() != codes.size()) throw py::value_error("the mask has another shape");
   std::int32_t* code = codes.mutable_data();

@@ -11,6 +11,8 @@ add_library(chimap_core OBJECT
   methods/ca.cpp
   methods/canonical.cpp
   methods/cca.cpp
+  methods/chunk.cpp
+  methods/chunked_fit.cpp
   methods/distances.cpp
   methods/jca.cpp
   methods/mca.cpp
@@ -18,6 +20,7 @@ add_library(chimap_core OBJECT
   methods/project.cpp
   methods/project_answers.cpp
   methods/residuals.cpp
+  operators/chunked.cpp
   operators/dense.cpp
   operators/indicator.cpp
   operators/low_rank.cpp

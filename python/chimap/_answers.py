@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from ._columns import all_different
-from ._errors import InputError, listing, place, quote
+from ._errors import InputError, listing, place, quote, warn
 from ._matching import in_order, refuse_gaps
 from ._options import choice
 from ._types import Labels, Positions
 from ._variables import Variable, as_categories, read_variables
 
 MISSING_RULES = ("category", "exclude", "raise")
+_MANY_LEVELS = 20
 
 
 def read_answers(
@@ -28,6 +29,15 @@ def read_answers(
         for question in questions:
             refuse_gaps(question, "question", 'fill it in, or pass missing="category"')
     return questions, variables.named
+
+
+def warn_of_identifier(name: Hashable, distinct: int, count: int) -> None:
+    if distinct > max(_MANY_LEVELS, count / 2):
+        warn(
+            f"question {quote(name)} has {distinct:,} different answers from {count:,} "
+            "respondents; if it is an identifier, leave it out, and if it is a measurement, use "
+            "recode.crisp or recode.fuzzy"
+        )
 
 
 def levels_of(question: Variable) -> Labels:

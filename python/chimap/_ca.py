@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Literal
 
+import numpy as np
+
 from . import _core
+from ._dense import is_dask
 from ._errors import InputError, add_labels, warn
 from ._frames import Parts
 from ._labels import resolve_subset
@@ -65,11 +68,34 @@ def fit(
     result = as_ordination(
         arrays, row_labels, column_labels, codes[1], codes[2], PREDICTORS[predictor]
     )
+    return (
+        result
+        if rows is None and columns is None
+        else _restricted(result, values.shape, rows, columns)
+    )
+
+
+def _restricted(
+    result: Ordination, shape: tuple[int, int], rows: list[int] | None, columns: list[int] | None
+) -> Ordination:
     if rows is not None:
-        result.rows._labels = result._model.rows.restrict(rows, values.shape[0])
+        result.rows._labels = result._model.rows.restrict(rows, shape[0])
     if columns is not None:
-        result.columns._labels = result._model.columns.restrict(columns, values.shape[1])
+        result.columns._labels = result._model.columns.restrict(columns, shape[1])
     return result
+
+
+def _analyse(
+    table: TableLike, codes: FitCodes, predictor: int, rows: Subset = None, columns: Subset = None
+) -> Ordination:
+    if type(table) is np.ndarray or not is_dask(table):  # The first test is for speed.
+        return with_warnings(fit(take_apart(table), codes, predictor, rows, columns))
+
+    from ._chunked.arrays import fit_array
+
+    arrays, shape, subsets = fit_array(table, codes, predictor, rows, columns)
+    result = as_ordination(arrays, None, None, codes[1], codes[2], PREDICTORS[predictor])
+    return with_warnings(_restricted(result, shape, *subsets))
 
 
 def warn_of_groups(result: Ordination) -> None:
@@ -112,7 +138,7 @@ def ca(
     ----------
     table : table
         Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
-        frame or a `Table`. It is never changed.
+        frame, a `Table`, or a Dask array, which is analysed chunk by chunk. It is never changed.
     n_axes : int, "auto" or None
         The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
         cells, and else 10.
@@ -150,7 +176,7 @@ def ca(
     (0.40246, (4, 1))
     """
     codes = fit_codes(n_axes, gamma, is_signed(table) or allow_negative, empty, solver, threads)
-    return with_warnings(fit(take_apart(table), codes, 0, subset_rows, subset_columns))
+    return _analyse(table, codes, 0, subset_rows, subset_columns)
 
 
 def ca_raw(
@@ -176,7 +202,7 @@ def ca_raw(
     array([0.25])
     """
     codes = fit_codes(n_axes, 0.0, is_signed(table) or allow_negative, empty, solver, threads)
-    return with_warnings(fit(take_apart(table), codes, 0, subset_rows, subset_columns))
+    return _analyse(table, codes, 0, subset_rows, subset_columns)
 
 
 def nsca(
@@ -206,4 +232,4 @@ def nsca(
     """
     codes = fit_codes(n_axes, 1.0, is_signed(table) or allow_negative, empty, solver, threads)
     side = 1 + choice("predictor", predictor, ("rows", "columns"))
-    return with_warnings(fit(take_apart(table), codes, side))
+    return _analyse(table, codes, side)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ._dense import refuse_dask
 from ._errors import InputError, quote
 from ._frames import eager_frame, is_pandas_frame
 from ._labels import plain
@@ -84,6 +85,7 @@ def _of_frame(frame: Any, holds_labels: LabelRule) -> list[Column]:
 
 def find_columns(data: Any, noun: str, holds_labels: LabelRule) -> tuple[list[Column], bool]:
     """The columns, and whether they came with names."""
+    refuse_dask(data)
     if is_pandas_frame(data):
         index = plain(data.index)
         return [Column(name, "pandas", column, index) for name, column in data.items()], True

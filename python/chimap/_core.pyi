@@ -28,6 +28,8 @@ _Anova: TypeAlias = tuple[Positions, Floats, Floats, Floats, Floats, float, int,
 _Survey: TypeAlias = tuple[list[NDArray[Any]], list[int], Floats | None, list[int]]
 # The fit, the rows' singular values, chosen categories, columns, eta2 and the share together.
 _Multiple: TypeAlias = tuple[_Fit, Floats, list[int], list[int], Floats, float]
+# y, the inertias of the rows, z, and those of the columns; None for what was not asked for.
+_Products: TypeAlias = tuple[Any, Any, Any, Any]
 _Progress: TypeAlias = Callable[[int, int], None] | None
 
 class _Constrained(TypedDict):
@@ -165,6 +167,33 @@ def distances(
 def totals(
     table: _Table, cells: int, row_masses: bool, column_masses: bool, threads: int, /
 ) -> tuple[Floats, Floats]: ...
+def scan_chunk(
+    table: _Table, rule: tuple[Any, ...], included: NDArray[Any] | None, reduction: int, /
+) -> tuple[tuple[Floats, Floats, Floats, Positions, bool], tuple[float, Floats, Floats, bool]]: ...
+def apply_chunk(
+    table: _Table,
+    rule: tuple[Any, ...],
+    included: NDArray[Any] | None,
+    centre: Floats,
+    scale: Floats,
+    x: Floats | None,
+    y: Floats | None,
+    keep_y: bool,
+    back: bool,
+    inertias: bool,
+    /,
+) -> _Products: ...
+def fit_chunks(
+    operator: object,
+    row_totals: Floats,
+    column_totals: Floats,
+    turned: bool,
+    non_negative: bool,
+    leaders: Sequence[int],
+    true_rows: int,
+    /,
+    *options: Any,
+) -> tuple[_Fit, Floats]: ...
 def split_records(text: bytes, separator: str, most: int, by_lines: bool, /) -> NDArray[Any]: ...
 def read_numbers(
     text: bytes, separator: str, starts: Positions, columns: Positions, threads: int, /

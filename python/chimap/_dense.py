@@ -24,6 +24,18 @@ def require_dense_memory(shape: Sequence[int], what: str, remedy: str) -> None:
     _core.require_memory(8.0 * float(np.prod(shape, dtype=np.float64)), what, remedy)
 
 
+def is_dask(table: object) -> bool:
+    return hasattr(type(table), "__dask_graph__") and hasattr(type(table), "to_delayed")
+
+
+def refuse_dask(table: object) -> None:
+    if is_dask(table):
+        raise InputError(
+            "only ca, ca_raw, nsca and mca work on Dask's chunks; if this table fits in memory, "
+            "compute() it first"
+        )
+
+
 def readable(array: NDArray[Any]) -> NDArray[Any]:
     """A numeric array itself if the core can read it in place, else a float64 copy."""
     if _core.readable(array):
@@ -112,6 +124,7 @@ def _wrong_dimensions(given: object, array: NDArray[Any], dimensions: int) -> In
 
 def dense_array(given: Any, dimensions: int = 2) -> NDArray[Any]:
     """Anything array-like, as a numeric array. Missing cells become NaN, for the core to refuse."""
+    refuse_dask(given)
     try:
         array = np.asarray(given)
     except ValueError as error:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
-from ._dense import numbers_from, readable, reads_as_number
+from ._dense import numbers_from, readable, reads_as_number, refuse_dask
 from ._errors import InputError, place, quote, warn
 from ._labels import plain
 from ._options import choice
@@ -107,6 +107,8 @@ def eager_frame(table: Any) -> Any:
     """A data frame as Narwhals wraps it, or None for anything else."""
     if not hasattr(type(table), "columns"):
         return None
+
+    refuse_dask(table)
 
     import narwhals as nw
 

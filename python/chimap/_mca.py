@@ -9,9 +9,10 @@ from typing import Any, Literal
 import numpy as np
 
 from . import _core
-from ._answers import category_numbers, levels_of, read_answers
+from ._answers import MISSING_RULES, category_numbers, levels_of, read_answers, warn_of_identifier
 from ._ca import as_ordination, with_warnings
-from ._errors import InputError, labelled_errors, quote, warn
+from ._dense import is_dask
+from ._errors import InputError, labelled_errors, quote
 from ._matching import read_weights
 from ._multiple import MultipleOrdination
 from ._options import choice, fit_codes, thread_code, whole_number
@@ -19,20 +20,13 @@ from ._types import AxisCount, EmptyRule, SolverName
 from ._variables import Variable
 
 INERTIAS = ("indicator", "burt", "benzecri", "greenacre")
-_MANY_LEVELS = 20
 
 
 def _survey(questions: list[Variable], weights: Any, missing: str, exclude: Any) -> _core._Survey:
     count = len(questions[0].values)
     for question in questions:
-        if len(question.levels or ()) > max(_MANY_LEVELS, count / 2):
-            distinct = len(np.unique(question.values))
-            if distinct > max(_MANY_LEVELS, count / 2):
-                warn(
-                    f"question {quote(question.name)} has {distinct:,} different answers from "
-                    f"{count:,} respondents; if it is an identifier, leave it out, and if it is a "
-                    "measurement, use recode.crisp or recode.fuzzy"
-                )
+        if len(question.levels or ()) > count / 2:
+            warn_of_identifier(question.name, len(np.unique(question.values)), count)
     return (
         [np.ascontiguousarray(question.values) for question in questions],
         [len(question.levels or ()) for question in questions],
@@ -81,7 +75,8 @@ def mca(
     Parameters
     ----------
     answers : data frame, array, nested lists or dict of columns
-        A row for each respondent. Every distinct value is a level, numbers included.
+        A row for each respondent. Every distinct value is a level, numbers included. A Dask
+        data frame is analysed partition by partition.
     n_axes : int, "auto" or None
         As in `ca`, for a table of respondents by categories.
     inertia : {"indicator", "burt", "benzecri", "greenacre"}
@@ -105,6 +100,12 @@ def mca(
     """
     codes = fit_codes(n_axes, 1.0, False, empty, solver, threads)
     kind = choice("inertia", inertia, INERTIAS)
+    if is_dask(answers):
+        from ._chunked.surveys import fit_survey
+
+        choice("missing", missing, MISSING_RULES)
+        arrays, questions = fit_survey(answers, weights, missing, exclude, kind, codes)
+        return _result(arrays, questions, True, inertia, missing)
     questions, named = read_answers(answers, missing)
     survey = _survey(questions, weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):

@@ -205,7 +205,14 @@ class Ordination(Savable):
         threads : int, optional
             As in `ca`.
         """
+        self._require_rows()
         return project(self._model, self.rows, table, True, threads)
+
+    def _require_rows(self) -> None:
+        if len(self.rows) == 0:
+            raise InputError(
+                "this needs the table's rows, which partial_fit does not keep; use fit"
+            )
 
     def reconstruct(self, n_axes: int | None = None) -> Table:
         """The table again, as counts, from the leading axes.
@@ -216,6 +223,7 @@ class Ordination(Savable):
             0 gives the expected counts. By default all of this fit's axes are used, with a
             warning if the table has more.
         """
+        self._require_rows()
         if n_axes is not None:
             n_axes = whole_number("n_axes", n_axes, 0, ", or None")
             if n_axes > self.n_axes and not self._complete:

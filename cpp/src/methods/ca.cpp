@@ -31,6 +31,15 @@ Index check_selection(const Selection& selection, Index count, const std::string
   return static_cast<Index>(sorted.size());
 }
 
+void select(Weights& weights, const Options& options) {
+  if (options.subset_rows) weights.rows = weights.rows.subset(*options.subset_rows);
+  if (options.subset_columns) weights.columns = weights.columns.subset(*options.subset_columns);
+  if (!options.allow_empty) {
+    refuse_empty(weights.rows, options.subset_rows, Place::of_row);
+    refuse_empty(weights.columns, options.subset_columns, Place::of_column);
+  }
+}
+
 Index axes_wanted(Index n_axes, Index rows, Index columns) {
   if (n_axes < automatic_axes) throw InputError("the number of axes cannot be negative");
   const bool large =
@@ -65,12 +74,7 @@ Ordination fit(Context& context, const TableView& view, const Options& options, 
   Weights weights = weigh(table, options.gamma, options.predictor);
   std::vector<Index> empty_rows = weights.rows.empty_points();
   std::vector<Index> empty_columns = weights.columns.empty_points();
-  if (options.subset_rows) weights.rows = weights.rows.subset(*options.subset_rows);
-  if (options.subset_columns) weights.columns = weights.columns.subset(*options.subset_columns);
-  if (!options.allow_empty) {
-    refuse_empty(weights.rows, options.subset_rows, Place::of_row);
-    refuse_empty(weights.columns, options.subset_columns, Place::of_column);
-  }
+  select(weights, options);
   const bool averaging = weights.rows.closed && weights.columns.closed &&
                          options.predictor == Predictor::none && table.kinds.non_negative;
 

@@ -12,6 +12,9 @@ Index check_selection(const Selection& selection, Index count, const std::string
 /// Throws if a side, whose points are `selection`, has an empty one.
 void refuse_empty(const Side& side, const Selection& selection, Place (*place)(Index));
 
+/// Cuts the weights to the subsets, and refuses empty points if the options say so.
+void select(Weights& weights, const Options& options);
+
 Index axes_wanted(Index n_axes, Index rows, Index columns);
 
 /// Checks all that can be checked without reading a cell.

@@ -17,9 +17,16 @@ double rescaled(double inertia, MultipleInertia kind, Index questions) {
   return q * inertia - 1.0 > tuning::tie ? excess * excess : 0.0;
 }
 
-/// Each category's part of the total inertia.
-Array rescaled_column_inertias(Context& context, const IndicatorOperator& matrix,
-                               MultipleInertia kind, Index questions) {
+}  // namespace
+
+void check_kind(MultipleInertia kind, Index questions) {
+  if (kind > MultipleInertia::burt && questions < 2) {
+    throw InputError("adjusted inertias need at least two questions");
+  }
+}
+
+Array rescaled_column_inertias(Context& context, const Operator& matrix, MultipleInertia kind,
+                               Index questions, const std::function<BurtSquares()>& find_squares) {
   if (kind == MultipleInertia::benzecri) {
     const Eigenpairs pairs(context, matrix.direct_gram(context), matrix.columns());
     Array roots = pairs.values().copy();
@@ -30,18 +37,16 @@ Array rescaled_column_inertias(Context& context, const IndicatorOperator& matrix
     scale_columns(context, vectors, roots.data());
     return row_squares(vectors);
   }
-  Array squares = matrix.squares_between_questions(context);
-  const Array within = matrix.squares_within_questions();
+  auto [squares, within] = find_squares();
   const auto q = static_cast<double>(questions);
   for (Index j = 0; j < squares.size(); ++j) {
     if (squares[j] < tuning::tie * tuning::tie * within[j]) squares[j] = 0.0;
     squares[j] =
         kind == MultipleInertia::burt ? squares[j] + within[j] : squares[j] * q / (q - 1.0);
   }
-  return squares;
+  return std::move(squares);
 }
 
-/// The categories keep their standard coordinates, and the respondents everything.
 void rescale(Context& context, MultipleInertia kind, Index questions, Array column_inertias,
              Multiple& result) {
   Ordination& fit = result.fit;
@@ -64,8 +69,6 @@ void rescale(Context& context, MultipleInertia kind, Index questions, Array colu
   fit.total_inertia = pairwise_sum(column_inertias);
   fit.columns.inertias = std::move(column_inertias);
 }
-
-}  // namespace
 
 Multiple describe(const Answers& answers, const IndicatorOperator& matrix) {
   Multiple result;
@@ -126,9 +129,7 @@ Multiple mca(const Survey& survey, MultipleInertia kind, const Options& options,
              const Execution& execution) {
   Context context(execution, Context::light);
   const Answers answers(context, survey);
-  if (kind > MultipleInertia::burt && answers.questions() < 2) {
-    throw InputError("adjusted inertias need at least two questions");
-  }
+  check_kind(kind, answers.questions());
   IndicatorOperator matrix(answers, survey.excluded);
   if (!options.allow_empty) refuse_empty(matrix.weights().rows, {}, Place::of_row);
   const Index entries = matrix.rows() * answers.bundles();
@@ -141,7 +142,10 @@ Multiple mca(const Survey& survey, MultipleInertia kind, const Options& options,
   Multiple result = describe(answers, matrix);
   Array column_inertias;
   if (kind != MultipleInertia::indicator) {
-    column_inertias = rescaled_column_inertias(context, matrix, kind, answers.questions());
+    column_inertias = rescaled_column_inertias(context, matrix, kind, answers.questions(), [&] {
+      return BurtSquares{matrix.squares_between_questions(context),
+                         matrix.squares_within_questions()};
+    });
   }
 
   const Problem problem(matrix, plan.shape.axes, matrix.weights().columns.closed);

@@ -45,11 +45,8 @@ Matrix Operator::times(Context& context, const double* x, Index width, bool tran
   return product;
 }
 
-std::unique_ptr<Operator> make_operator(Context& context, const CheckedTable& table,
-                                        Weights weights, const Selection& rows,
-                                        const Selection& columns) {
-  const Index n_rows = weights.rows.size(), n_columns = weights.columns.size();
-  const bool turn = n_rows == n_columns ? table.source.by_columns() : n_rows < n_columns;
+static std::unique_ptr<Operator> make(Context& context, const CheckedTable& table, Weights weights,
+                                      const Selection& rows, const Selection& columns, bool turn) {
   if (turn) weights.transpose();
   const Source source = turn ? table.source.transposed() : table.source;
   const Selection &long_side = turn ? columns : rows, &short_side = turn ? rows : columns;
@@ -59,6 +56,19 @@ std::unique_ptr<Operator> make_operator(Context& context, const CheckedTable& ta
   }
   return std::make_unique<DenseOperator>(context, source, long_side, short_side, std::move(weights),
                                          turn);
+}
+
+std::unique_ptr<Operator> make_operator(Context& context, const CheckedTable& table,
+                                        Weights weights, const Selection& rows,
+                                        const Selection& columns) {
+  const Index n_rows = weights.rows.size(), n_columns = weights.columns.size();
+  const bool turn = n_rows == n_columns ? table.source.by_columns() : n_rows < n_columns;
+  return make(context, table, std::move(weights), rows, columns, turn);
+}
+
+std::unique_ptr<Operator> make_upright_operator(Context& context, const CheckedTable& table,
+                                                Weights weights) {
+  return make(context, table, std::move(weights), {}, {}, false);
 }
 
 }  // namespace chimap

@@ -44,6 +44,9 @@ class Operator {
   virtual bool has_direct_gram() const { return false; }
   virtual Array direct_gram(Context&) const { return {}; }
 
+  /// Whether direct_gram() gave a difference, with errors the size of the uncentred table's.
+  virtual bool gram_is_uncentred() const { return false; }
+
   /// Joins the columns that have non-zero cells in the same row.
   virtual void join_columns(Context& context, Groups& groups) const = 0;
 
@@ -53,7 +56,7 @@ class Operator {
   virtual void pass(Context& context, Index width, const double* x, double* y, double* z) const = 0;
 
   /// S x, or S'x, for a row-major x of any width.
-  Matrix times(Context& context, const double* x, Index width, bool transpose) const;
+  virtual Matrix times(Context& context, const double* x, Index width, bool transpose) const;
 
  private:
   Weights weights_;
@@ -64,6 +67,10 @@ class Operator {
 std::unique_ptr<Operator> make_operator(Context& context, const CheckedTable& table,
                                         Weights weights, const Selection& rows = {},
                                         const Selection& columns = {});
+
+/// Of a whole table, with its rows as the rows whatever its shape.
+std::unique_ptr<Operator> make_upright_operator(Context& context, const CheckedTable& table,
+                                                Weights weights);
 
 /// Copies `count` columns between row-major matrices.
 inline void copy_columns(const double* from, Index from_stride, double* to, Index to_stride,

@@ -144,6 +144,14 @@ bool rest_is_noise(Context& context, Matrix& left, const Array& values, Index st
 
 }  // namespace
 
+Array gram_of_panels(Context& context, const Operator& matrix) {
+  return Panels(context, matrix).gram();
+}
+
+Matrix times_by_panels(Context& context, const Operator& matrix, const Matrix& x) {
+  return Panels(context, matrix).times(x);
+}
+
 std::optional<Decomposition> solve_by_gram(Context& context, const Problem& problem,
                                            bool may_hold_all_axes) {
   const Index m = problem.matrix.rows(), n = problem.matrix.columns();
@@ -160,14 +168,16 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
   for (Index k = 0; k < problem.axes; ++k) {
     result.values[k] = std::sqrt(std::max(0.0, pairs.values()[k]));
   }
+  const double largest = result.values[0];
+  const double faint =
+      tuning::faint_ratio *
+      (problem.matrix.gram_is_uncentred() ? problem.rank.uncentred_norm(largest) : largest);
   Index strong = 0;
-  while (strong < problem.axes && result.values[strong] > tuning::faint_ratio * result.values[0]) {
-    ++strong;
-  }
+  while (strong < problem.axes && result.values[strong] > faint) ++strong;
   // Faint axes are usually absent ones (proportional rows, doubled columns), which all of S V can
   // show for much less than an SVD.
-  const double floor = problem.rank.floor(result.values[0]);
-  const bool doubtful = strong < problem.axes && tuning::faint_ratio * result.values[0] > floor / 2;
+  const double floor = problem.rank.floor(largest);
+  const bool doubtful = strong < problem.axes && faint > floor / 2;
   if (doubtful) {
     if (!may_hold_all_axes) return std::nullopt;
     require_memory(16.0 * static_cast<double>(m) * static_cast<double>(n),

@@ -110,16 +110,6 @@ Matrix apply_twice(Context& context, const Operator& matrix, Decomposition& resu
   return image;
 }
 
-/// Replaces the axes by the SVD of S V, which is accurate however faint they are.
-void refine(Context& context, Decomposition& result, Matrix& image) {
-  Svd svd = thin_svd(context, std::move(result.scaled_left));
-  result.values = std::move(svd.values);
-  result.scaled_left = std::move(svd.left);
-  scale_columns(context, result.scaled_left, result.values.data());
-  result.right = product(context, result.right, svd.right);
-  image = product(context, image, svd.right);
-}
-
 /// The largest |S'S v - sigma^2 v| / sigma_1^2. Throws if it breaks the promise.
 double checked_residual(const Problem& problem, const Decomposition& result, const Matrix& image) {
   const Index axes = result.values.size();
@@ -195,7 +185,7 @@ std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& p
   const double strong = tuning::faint_ratio * problem.rank.uncentred_norm(largest);
   if (axes > 0 && (searches > 1 || result.values[axes - 1] < strong)) {
     Matrix image = apply_twice(context, matrix, result);
-    refine(context, result, image);
+    image = product(context, image, refine(context, result));
     result.keep_axes(problem.rank.count(result.values, problem.axes));
     result.diagnostics.residual = checked_residual(problem, result, image);
   } else {

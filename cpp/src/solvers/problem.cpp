@@ -18,12 +18,13 @@ Index RankRule::count(const Array& values, Index most) const {
   return most;
 }
 
-Problem::Problem(const Operator& given, Index n_axes, bool is_averaging)
+Problem::Problem(const Operator& given, Index n_axes, bool is_averaging, Index true_rows)
     : matrix(given), averaging(is_averaging) {
   const Side &rows = matrix.weights().rows, &columns = matrix.weights().columns;
   axes = std::min({n_axes, rows.dimensions(), columns.dimensions()});
   rank.relative = tuning::rank_multiple *
-                  static_cast<double>(std::max(matrix.rows(), matrix.columns())) * tuning::epsilon;
+                  static_cast<double>(std::max({matrix.rows(), matrix.columns(), true_rows})) *
+                  tuning::epsilon;
   rank.centre_norm = std::sqrt(rows.centre_norm_squared() * columns.centre_norm_squared());
 }
 

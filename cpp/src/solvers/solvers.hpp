@@ -40,7 +40,8 @@ struct RankRule {
 };
 
 struct Problem {
-  Problem(const Operator& matrix, Index n_axes, bool averaging);
+  /// `true_rows` is for an operator whose rows stand for more, with their rounding errors.
+  Problem(const Operator& matrix, Index n_axes, bool averaging, Index true_rows = 0);
 
   const Operator& matrix;
   Index axes;  ///< Wanted, and no more than the table has dimensions.
@@ -64,6 +65,14 @@ struct Decomposition {
 Decomposition solve(Context& context, const Problem& problem, const Plan& plan);
 
 Decomposition solve_by_svd(Context& context, const Problem& problem);
+
+/// Replaces the axes by the SVD of S V, which is accurate however faint they are. Gives the
+/// rotation.
+Matrix refine(Context& context, Decomposition& result);
+
+/// The lower triangle of S'S, padded for Eigenpairs; and S x. Both form S a panel at a time.
+Array gram_of_panels(Context& context, const Operator& matrix);
+Matrix times_by_panels(Context& context, const Operator& matrix, const Matrix& x);
 
 /// No value if an axis that is wanted is too faint to survive squaring.
 std::optional<Decomposition> solve_by_gram(Context& context, const Problem& problem,

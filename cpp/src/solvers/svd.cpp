@@ -17,4 +17,13 @@ Decomposition solve_by_svd(Context& context, const Problem& problem) {
   return result;
 }
 
+Matrix refine(Context& context, Decomposition& result) {
+  Svd svd = thin_svd(context, std::move(result.scaled_left));
+  result.values = std::move(svd.values);
+  result.scaled_left = std::move(svd.left);
+  scale_columns(context, result.scaled_left, result.values.data());
+  result.right = product(context, result.right, svd.right);
+  return std::move(svd.right);
+}
+
 }  // namespace chimap

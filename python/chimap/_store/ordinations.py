@@ -75,8 +75,10 @@ def put_axes(fit: Ordination) -> Tree:
 
 def _get_side(branch: Branch, n_axes: int, labels: Labels | None) -> _Points:
     count = branch.value("count", int)
-    branch.require(labels is None or len(labels) == count, "count")
+    branch.require(0 < count < 2**62 and (labels is None or len(labels) == count), "count")
     size = len(branch.positions("subset", count)) or count
+    if len(branch.array("masses", None)) == 0:  # A stream does not keep its rows.
+        size = 0
     masses, inertias, margins = (
         branch.array(name, size) for name in ("masses", "inertias", "margins")
     )
@@ -118,7 +120,7 @@ def get_axes(branch: Branch, labels: BothLabels) -> Ordination:
     fit = as_ordination(get_arrays(branch, labels), *labels, gamma, allow_negative, predictor)
     fit._model.part = branch.word("part", (None, "constrained", "partial", "residual"))
     for name in SIDES:
-        count = branch[name].value("count", int)
+        count = getattr(fit._model, name).count = branch[name].value("count", int)
         if subset := branch[name].positions("subset", count).tolist():
             getattr(fit, name)._labels = getattr(fit._model, name).restrict(subset, count)
     return fit

@@ -12,11 +12,12 @@ from .._ca import fit as fit_simple
 from .._ca import warn_of_groups
 from .._cca import fit_constrained
 from .._columns import find_columns
-from .._errors import InputError
+from .._dense import refuse_dask
+from .._errors import InputError, warn
 from .._frames import Parts, is_pandas_frame
 from .._labels import plain
 from .._mca import mca
-from .._options import choice, fit_codes, whole_number
+from .._options import FitCodes, choice, fit_codes, whole_number
 from .._projection import project
 from .._table import Table, is_signed, take_apart
 from .._variables import Variables, as_categories, as_variable
@@ -25,6 +26,10 @@ if TYPE_CHECKING:
     from .._ordination import Ordination
     from .._types import AxisCount, Floats, SolverName
 
+_FITTED = """
+    result_ n_components_ _n_features_out singular_values_ inertias_ total_inertia_
+    explained_inertia_ratio_ components_
+""".split()  # noqa: SIM905
 _Self = TypeVar("_Self", bound="_Transformer")
 
 
@@ -79,13 +84,14 @@ class _OfCounts(_Transformer):
     allow_negative: bool
     threads: int | None
 
-    def _parts(self, X: Any, reset: bool) -> Parts:
+    def _parts(self, X: Any, reset: bool, least_rows: int | None = None) -> Parts:
+        refuse_dask(X)
         if hasattr(X, "columns"):  # Wrong names explain more than what follows from them.
             self._check_features(X, X.shape, reset)
         checked = validation.check_array(
             X.values if isinstance(X, Table) else X,
             ["csr", "csc"],
-            ensure_min_samples=1 + reset,
+            ensure_min_samples=least_rows or 1 + reset,
             ensure_min_features=1 + reset,
             estimator=self,
             input_name="X",
@@ -94,7 +100,7 @@ class _OfCounts(_Transformer):
             self._check_features(X, checked.shape, reset)
         if reset:
             self._signed = is_signed(X) or self.allow_negative
-        if not self._signed:
+        if not self._signed and least_rows is None:  # A stream names the place itself.
             validation.check_non_negative(checked, type(self).__name__)
         rows = plain(X.index) if is_pandas_frame(X) else getattr(X, "row_labels", None)
         names = getattr(self, "feature_names_in_", None)
@@ -156,10 +162,52 @@ class CA(_OfCounts):
     def fit(self, X: Any, y: Any = None) -> CA:
         """Find the axes of a table. `y` is ignored."""
         parts = self._parts(X, True)
-        options = self.gamma, self._signed, "warn", self.solver, self.threads
-        self.result_ = fit_simple(parts, fit_codes(self._n_axes(), *options))
-        warn_of_groups(self.result_)
-        return self._describe(self.result_, self.result_.total_inertia)
+        self.__dict__.pop("_stream", None)
+        return self._adopt(fit_simple(parts, self._codes()))
+
+    def _codes(self) -> FitCodes:
+        return fit_codes(
+            self._n_axes(), self.gamma, self._signed, "warn", self.solver, self.threads
+        )
+
+    def _adopt(self, fit: Ordination) -> CA:
+        self.result_ = fit
+        warn_of_groups(fit)
+        return self._describe(fit, fit.total_inertia)
+
+    def partial_fit(self, X: Any, y: Any = None) -> CA:
+        """Add some rows of a table that comes in chunks. It needs a `gamma` of 0 or 1.
+
+        The axes are those of all the chunks so far, and are found when they are next used.
+        ``result_`` has no rows; `transform` places them. `y` is ignored.
+        """
+        from .._chunked.stream import Stream
+
+        stream = vars(self).get("_stream")
+        if stream is None and "result_" in vars(self):
+            warn(
+                "partial_fit starts afresh, as fit keeps nothing to add to; use it for every chunk"
+            )
+        cells = self._parts(X, stream is None, 1)[0]
+        gamma, signed = self._codes()[1:3]
+        if gamma not in (0, 1) or (stream is not None and gamma != stream.rule.gamma):
+            raise InputError(
+                "partial_fit needs gamma to be 0 or 1 throughout, as other weights depend on rows "
+                "that are yet to come; use fit, or chimap.ca on a Dask array"
+            )
+        stream = stream or Stream(gamma, signed)
+        stream.add(cells)
+        self._stream = stream
+        for name in _FITTED:
+            self.__dict__.pop(name, None)
+        return self
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in _FITTED or "_stream" not in vars(self):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        names = vars(self).get("feature_names_in_")
+        self._adopt(self._stream.ordination(self._codes(), None if names is None else tuple(names)))
+        return vars(self)[name]
 
     def fit_transform(self, X: Any, y: Any = None) -> Floats:
         """`fit`, and the coordinates of its rows without a second pass."""

@@ -1,0 +1,108 @@
+// A table that is never in one place: the work on each chunk, and the fit that draws on them.
+//
+// A chunk is some whole lines of the table's long side, which this file calls its rows. If
+// `turned`, they are the columns of the table.
+#pragma once
+
+#include "core/mca.hpp"
+
+namespace chimap {
+
+struct Chunk {
+  TableView view;  ///< As it lies in the table. A sparse one is compressed along the long side.
+  bool turned = false;
+  bool allow_negative = false;
+  /// Row i has the centre gamma * its total / total + (1 - gamma) / count. Its scale is 1 if it is
+  /// `predicted`, else centre^-1/2; and 0 if it is not `included`.
+  double gamma = 1.0;
+  double total = 1.0;
+  Index count = 1;
+  bool predicted = false;
+  const bool* included = nullptr;
+};
+
+struct ChunkMargins {
+  Array row_totals;
+  Array column_totals;
+  Array column_sizes;  ///< The sums of the absolute values.
+  /// For each column, the first of those that the chunk's rows connect it with.
+  Buffer<Index> leaders;
+  bool non_negative = true;
+};
+
+/// What stands for A = diag(scale) (N - centre mean'). The mean makes A orthogonal to
+/// u = scale * centre, so the spreads of chunks combine like variances do.
+struct ChunkSpread {
+  double weight = 0.0;  ///< u'u
+  Array mean;
+  Matrix matrix;           ///< A'A, or A.
+  bool uncentred = false;  ///< A'A is a difference, with the rounding errors of N'N.
+};
+
+enum class Reduction { none, gram, cells };
+
+/// Checks every cell.
+CHIMAP_TO_PYTHON std::pair<ChunkMargins, ChunkSpread> scan_chunk(const Chunk& chunk,
+                                                                 Reduction reduction,
+                                                                 const Execution& execution);
+
+/// Row-major blocks. With x, y = S x; with `back`, z = S'y.
+struct Products {
+  Matrix y;
+  Matrix z;
+  Array row_inertias;
+  Array column_inertias;
+};
+
+struct Request {
+  const double* x = nullptr;
+  const double* y = nullptr;  ///< Instead of x.
+  Index width = 0;
+  bool keep_y = false;
+  bool back = false;
+  bool inertias = false;
+};
+
+/// The chunk's part in products with S, whose columns have these centres and scales.
+CHIMAP_TO_PYTHON Products apply_chunk(const Chunk& chunk, const double* centre, const double* scale,
+                                      const Request& request, const Execution& execution);
+
+/// The host's side of a fit. All its blocks are those of the subset, if there is one.
+class Chunks {
+ public:
+  virtual ~Chunks() = default;
+  /// Called first, with the weights of all the columns.
+  virtual void weigh(const Array& centre, const Array& scale) = 0;
+  /// S'S, and whether it is `uncentred`.
+  virtual std::pair<Matrix, bool> gram() = 0;
+  /// An R with R'R = S'S, from S itself.
+  virtual Matrix factor() = 0;
+  /// One pass over the table.
+  virtual Products apply(const Request& request) = 0;
+};
+
+/// The whole table's, the right way round.
+struct ChunkedTable {
+  Array row_totals;
+  Array column_totals;
+  bool turned = false;
+  bool non_negative = true;
+  std::vector<Index> leaders;  ///< As in ChunkMargins.
+  /// The rows that the table has, if those given only stand for them; else 0.
+  Index true_rows = 0;
+  /// Of an indicator matrix: those with no category left out. Each costs a dimension.
+  Index whole_questions = 0;
+};
+
+/// The solver must be named. Gram hands over to SVD, by the factor, if an axis is too faint for it.
+CHIMAP_TO_PYTHON Ordination ca_of_chunks(ChunkedTable table, Chunks& chunks, const Options& options,
+                                         const Execution& execution);
+
+/// The table is an indicator matrix, and `questions` has the question of each column of the subset.
+/// The result has only `fit` and `row_singular_values`.
+CHIMAP_TO_PYTHON Multiple mca_of_chunks(ChunkedTable table, Chunks& chunks,
+                                        const std::vector<Index>& questions, Index n_questions,
+                                        MultipleInertia kind, const Options& options,
+                                        const Execution& execution);
+
+}  // namespace chimap

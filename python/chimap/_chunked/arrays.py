@@ -1,0 +1,113 @@
+"""The simple analyses of a Dask array."""
+
+from __future__ import annotations
+
+import copy
+import uuid
+from functools import partial
+from typing import Any
+
+import numpy as np
+from dask.task_spec import Task, TaskRef
+from scipy import sparse
+
+from .. import _core
+from .._dense import dense_array
+from .._errors import InputError
+from .._labels import resolve_subset
+from .._options import PREDICTORS, FitCodes
+from .._sparse import compressed, is_sparse
+from .._table import Table
+from .._types import Subset
+from .operator import Operator, first_reduction, scan_all
+from .passes import Bands
+from .work import NOTHING, Piece, Rule, check_margins
+
+_LEAST_BAND = 2**22  # Cells.
+
+
+def _readable(block: Any, turned: bool) -> Any:
+    if not is_sparse(block) and not hasattr(block, "tocsr"):  # The second is for PyData's sparse.
+        return dense_array(block)
+    block = compressed(block if is_sparse(block) else block.tocsr())
+    layout = "csc" if turned else "csr"
+    # A Table checks the indices, which SciPy would follow blindly.
+    return block if block.format == layout else Table(block).values.asformat(layout)
+
+
+def _lines(block: Any, turned: bool, span: slice) -> Any:
+    """A copy, so that the block itself can be let go."""
+    block = _readable(block, turned)
+    block = Table(block).values if is_sparse(block) else block
+    return (block[:, span] if turned else block[span]).copy()
+
+
+def _read(start: int, turned: bool, *blocks: Any) -> Piece:
+    parts = [_readable(block, turned) for block in blocks]
+    if len(parts) == 1:
+        return Piece(parts[0], start)
+    if not any(map(is_sparse, parts)):
+        return Piece(np.concatenate(parts, axis=int(not turned)), start)
+    parts = [Table(part).values if is_sparse(part) else sparse.csr_array(part) for part in parts]
+    return Piece(sparse.vstack(parts, "csc") if turned else sparse.hstack(parts, "csr"), start)
+
+
+def _bands(array: Any, turned: bool) -> Bands:
+    """Whole lines of the long side, about as many cells at a time as the largest block has."""
+    heights, widths = array.chunks[:: -1 if turned else 1]
+    blocks = array.to_delayed().T if turned else array.to_delayed()
+    blocks = blocks[:, np.flatnonzero(widths)]
+    most = max(max(max(heights) * max(widths), _LEAST_BAND) // sum(widths), 1)
+    name, tasks, bands, start = f"lines-{uuid.uuid4().hex}", {}, [], 0
+    for height, row in zip(heights, blocks, strict=True):
+        for first in range(0, height, most):
+            keys = [block.key for block in row]
+            if height > most:
+                cut = partial(_lines, turned=turned, span=slice(first, first + most))
+                own = {(name, start + first, j): TaskRef(key) for j, key in enumerate(keys)}
+                tasks.update({key: Task(key, cut, block) for key, block in own.items()})
+                keys = list(own)
+            bands.append((partial(_read, start + first, turned), keys))
+        start += height
+    return Bands(list(blocks.flat), bands, tasks)
+
+
+def _checked(array: Any) -> Any:
+    if not hasattr(array, "chunks"):
+        raise InputError("a table of counts must be a Dask array; use to_dask_array(lengths=True)")
+    if array.ndim != 2 or array.dtype.kind not in "biuf":
+        raise InputError(
+            f"expected a 2-D table of numbers, got a {array.ndim}-D Dask array of {array.dtype}"
+        )
+    if np.isnan(array.shape).any():
+        array = copy.copy(array).compute_chunk_sizes()
+    if 0 in array.shape:
+        raise InputError(f"the table has the shape {array.shape}; it needs a row and a column")
+    return array
+
+
+def fit_array(
+    array: Any, codes: FitCodes, predictor: int, subset_rows: Subset, subset_columns: Subset
+) -> tuple[_core._Fit, tuple[int, int], list[Any]]:
+    """The core's result, the table's shape, and the positions of the subsets."""
+    array = _checked(array)
+    subsets = [
+        None if given is None else resolve_subset(given, None, count, noun, f"subset_{noun}s")
+        for given, count, noun in zip(
+            (subset_rows, subset_columns), array.shape, ("row", "column"), strict=True
+        )
+    ]
+    turned, gamma = array.shape[1] > array.shape[0], codes[1]
+    order = slice(None, None, -1 if turned else 1)
+    (n_rows, n_columns), bands = array.shape[order], _bands(array, turned)
+    predicted = PREDICTORS[predictor] == ("rows" if turned else "columns")
+    rule = Rule(turned, codes[2], 1.0 if turned else gamma, predicted=predicted)
+    # The first pass can reduce the chunks only if a row's weight follows from that row alone.
+    alone = rule.gamma in (0, 1) and subsets[order][0] is None
+    row_totals, summary = scan_all(
+        bands, rule, first_reduction(codes[4], n_columns) if alone else NOTHING
+    )
+    total = check_margins(summary, turned, gamma > 0 or not turned)
+    whole = rule._replace(total=total, n_rows=n_rows)
+    operator = Operator(bands, row_totals, summary, (rule, whole), subsets[order])
+    return operator.fit(codes, predictor)[0], array.shape, subsets

@@ -1,0 +1,148 @@
+"""S of a table in chunks, as the core's solvers call it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._options import SOLVERS, FitCodes
+from .._types import Floats
+from . import work
+from .passes import Bands
+from .work import FACTOR, GRAM, NOTHING, Piece, Request, Rule, Summary, scaled
+
+#: The longest short side that is reduced to a square matrix, which then takes 128 MB.
+MOST_REDUCED = 4000
+_LANCZOS = SOLVERS.index("lanczos")
+
+
+def first_reduction(solver: int, n_columns: int) -> int:
+    if solver == _LANCZOS or (SOLVERS[solver] == "auto" and n_columns > MOST_REDUCED):
+        return NOTHING
+    return FACTOR if SOLVERS[solver] == "svd" else GRAM
+
+
+def _scan(piece: Piece, shared: tuple[Rule, int], included: Any) -> Any:
+    return work.scan(piece._replace(included=included), *shared)
+
+
+def _apply(piece: Piece, request: Request, own: tuple[Any, Any]) -> Any:
+    return work.apply(piece._replace(included=own[0]), request, own[1])
+
+
+def scan_all(
+    bands: Bands, rule: Rule, reduction: int, masks: Any = None
+) -> tuple[list[Floats], Summary]:
+    return bands.run(_scan, (rule, reduction), work.merge, masks)
+
+
+class Operator:
+    """The core sees only the subset, in the order that it was asked for."""
+
+    def __init__(
+        self,
+        bands: Bands,
+        row_totals: Sequence[Floats],
+        summary: Summary,
+        rules: tuple[Rule, Rule],
+        subsets: Sequence[list[int] | None],
+    ) -> None:
+        """`rules` are that of the summary, and that of the whole table."""
+        self._bands, self._summary, self._rule = bands, summary, rules[1]
+        self._row_totals = np.concatenate(row_totals)
+        self._edges = np.cumsum([len(own) for own in row_totals])[:-1]
+        self._subsets = subsets
+        sizes = len(self._row_totals), len(summary.margins.totals)
+        self._sizes, self.shape = (
+            sizes,
+            [size if own is None else len(own) for own, size in zip(subsets, sizes, strict=True)],
+        )
+        self._spreads = (
+            {} if summary.spread is None else {summary.spread.is_gram: (summary.spread, rules[0])}
+        )
+        self._masks = self._by_band(
+            None if subsets[0] is None else self._padded(np.ones(self.shape[0], bool), 0)
+        )
+
+    def _padded(self, values: Any, side: int) -> Any:
+        if values is None or (subset := self._subsets[side]) is None:
+            return values
+        whole = np.zeros((self._sizes[side], *values.shape[1:]), values.dtype)
+        whole[subset] = values
+        return whole
+
+    def _cut(self, values: Any, side: int) -> Any:
+        subset = self._subsets[side]
+        return values if values is None or subset is None else values[subset]
+
+    def _by_band(self, values: Any) -> list[Any]:
+        return [None] * (len(self._edges) + 1) if values is None else np.split(values, self._edges)
+
+    def weigh(self, centre: Floats, scale: Floats) -> None:
+        self._centre, self._scale = centre, scale
+
+    def _reduced(self, is_gram: bool) -> tuple[Floats, bool]:
+        if is_gram not in self._spreads:
+            summary = scan_all(self._bands, self._rule, GRAM if is_gram else FACTOR, self._masks)[1]
+            assert summary.spread is not None
+            self._spreads[is_gram] = summary.spread, self._rule
+        spread, rule = self._spreads[is_gram]
+        matrix = self._cut(scaled(spread, rule, self._rule, self._centre, self._scale).T, 1).T
+        return self._cut(matrix, 1) if is_gram else matrix, spread.uncentred
+
+    def gram(self) -> tuple[Floats, bool]:
+        if False in self._spreads:
+            return (factor := self.factor()).T @ factor, False
+        return self._reduced(True)
+
+    def factor(self) -> Floats:
+        return self._reduced(False)[0]
+
+    def _pass(self, request: Request, y: Floats | None) -> _core._Products:
+        own = list(zip(self._masks, self._by_band(self._padded(y, 0)), strict=True))
+        listed, (z, column_inertias) = self._bands.run(_apply, request, work.add, own)
+        y, row_inertias = (
+            None if parts[0] is None else self._cut(np.concatenate(parts), 0)
+            for parts in zip(*filter(None, listed), strict=True)
+        )
+        return y, row_inertias, z, column_inertias
+
+    def apply(self, x: Floats | None, y: Floats | None, *wanted: bool) -> _core._Products:
+        scale = self._padded(self._cut(self._scale, 1), 1)
+        found = self._pass(Request(self._rule, self._centre, scale, self._padded(x, 1), *wanted), y)
+        return *found[:2], self._cut(found[2], 1), self._cut(found[3], 1)
+
+    def back_to_every_column(self, y: Floats) -> Any:
+        """S'y, for the columns outside the subset too."""
+        return self._pass(
+            Request(self._rule, self._centre, self._scale, None, False, True, False), y
+        )[2]
+
+    def fit(self, codes: FitCodes, predictor: int, *survey: Any) -> tuple[_core._Fit, Floats]:
+        margins, turned = self._summary.margins, self._rule.turned
+        order = slice(None, None, -1 if turned else 1)
+        # A subset that only reorders the columns, or leaves out empty ones, keeps their groups.
+        kept = self._cut(margins.leaders, 1)
+        firsts, groups = np.unique(kept, return_index=True, return_inverse=True)[1:]
+        solver = codes[4] or (
+            SOLVERS.index("gram") if first_reduction(0, self._sizes[1]) else _LANCZOS
+        )
+        totals = (self._row_totals, margins.totals)[order]
+        return _core.fit_chunks(
+            self,
+            totals[0],
+            totals[1],
+            turned,
+            margins.non_negative,
+            firsts[groups].tolist(),
+            0,
+            *codes[:4],
+            solver,
+            codes[5],
+            predictor,
+            *self._subsets[order],
+            *(survey or ([], 0, 0, 0)),
+        )
