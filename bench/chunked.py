@@ -30,8 +30,8 @@ def _cluster(memory: float) -> LocalCluster:
     return LocalCluster(n_workers=2, threads_per_worker=1, memory_limit=int(memory), **options)
 
 
-def _stacked(parts: list[Any], shape: tuple[int, int]) -> da.Array:
-    return da.concatenate([da.from_delayed(part, shape, float) for part in parts])
+def _stacked(parts: list[Any], shape: tuple[int, int], like: Any) -> da.Array:
+    return da.concatenate([da.from_delayed(part, shape, meta=like[:0]) for part in parts])
 
 
 def beyond_memory() -> Iterator[Figure]:
@@ -47,7 +47,7 @@ def beyond_memory() -> Iterator[Figure]:
         for path in paths:
             np.save(path, rng.permutation(rows))
         table, before = (
-            _stacked([dask.delayed(np.load)(path) for path in paths], _CHUNK),
+            _stacked([dask.delayed(np.load)(path) for path in paths], _CHUNK, rows),
             set(client.run(peak_bytes)),
         )
         seconds, fit = timer(chimap.ca, table, 10)(1)
@@ -70,7 +70,7 @@ def beside_one_process() -> Iterator[Figure]:
         height = table.shape[0] // 8
         with _cluster(6e9) as own, Client(own) as client:
             parts = client.scatter([table[k * height : (k + 1) * height] for k in range(8)])
-            wait(array := _stacked(parts, (height, table.shape[1])).persist())
+            wait(array := _stacked(parts, (height, table.shape[1]), table).persist())
             sides = timer(chimap.ca, array, 10), timer(chimap.ca, table, 10, threads=THREADS)
             np.testing.assert_allclose(*(side(1)[1].inertias for side in sides), rtol=1e-9)
             times = [[time.sleep(0.2) or side(1)[0] for side in sides] for _ in range(3)]

@@ -314,13 +314,13 @@ def test_a_memory_mapped_table_is_read_in_place(tmp_path, fit, monkeypatch):
 
 
 @pytest.fixture
-def cluster():
+def cluster(_on_this_thread):
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 60}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Dask's own, as of the sockets that a dead worker leaves.
         with (
             LocalCluster(n_workers=2, threads_per_worker=1, **options) as own,
-            Client(own, set_as_default=False) as client,
+            Client(own) as client,
         ):
             yield client
             client.wait_for_workers(2, timeout=60)
@@ -332,16 +332,28 @@ def test_a_cluster_fits_a_wide_sparse_table_and_a_survey(cluster):
     table = sparse_counts(9000, 4500, 12).tocsr()
     parts = [dask.delayed(table[k : k + 3000]) for k in range(0, 9000, 3000)]
     frame = survey_frame()[list("abcd")]
-    with dask.config.set(scheduler=cluster):
-        array = da.concatenate(
-            [da.from_delayed(own, (3000, 4500), float) for own in parts]
-        ).persist()
-        fit, survey = chimap.ca(array, 2), chimap.mca(dd.from_pandas(frame, 3))
-        with pytest.raises(chimap.InputError, match="row 3, column 1"):
-            chimap.ca(chunked(T - 5 * (np.arange(12).reshape(4, 3) == 10), 2))
+    array = da.concatenate(
+        [da.from_delayed(own, (3000, 4500), meta=table[:0]) for own in parts]
+    ).persist()
+    fit, survey = chimap.ca(array, 2), chimap.mca(dd.from_pandas(frame, 3))
+    with pytest.raises(chimap.InputError, match="row 3, column 1"):
+        chimap.ca(chunked(T - 5 * (np.arange(12).reshape(4, 3) == 10), 2))
     assert fit.diagnostics.solver == "lanczos"
     same_fit(fit, chimap.ca(table, 2))
     same_fit(survey, chimap.mca(frame))
+
+
+def test_a_persisted_sparse_table_is_iterated_on_and_tiled_only_for_the_fit(cluster):
+    table = sparse_counts(3000, 1200, 12).tocsr()
+    array = chunked(table.toarray(), (1000, -1), sp.csr_array)
+    assert chimap.ca(array, 2).diagnostics.solver == "gram"
+    array = array.persist()
+    for options in ({}, {"gamma": 0.5, "subset_columns": slice(5, None)}):
+        fit = chimap.ca(array, 2, **options)
+        assert fit.diagnostics.solver == "lanczos"
+        same_fit(fit, chimap.ca(table, 2, **options))
+        held = cluster.run(lambda: list(chimap._chunked.tiles._known.values()))
+        assert {entry for own in held.values() for entry in own} == {None}
 
 
 @pytest.mark.parametrize("fatal_read", [0, 1])
@@ -357,8 +369,7 @@ def test_a_worker_that_is_killed_in_either_pass_changes_nothing(cluster, tmp_pat
                 os.kill(os.getpid(), signal.SIGKILL)
         return block
 
-    with dask.config.set(scheduler=cluster):
-        fit = chimap.ca(da.from_array(table, (50, 10)).map_blocks(read, meta=table[:0]))
+    fit = chimap.ca(da.from_array(table, (50, 10)).map_blocks(read, meta=table[:0]))
     same_fit(fit, reference.ca(table))
     assert int((tmp_path / str(fatal_read)).read_text()) in workers - set(
         cluster.run(os.getpid).values()

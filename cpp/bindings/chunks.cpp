@@ -45,7 +45,8 @@ py::tuple scan(py::handle table, const Rule& rule, const std::optional<Mask>& in
 
 py::tuple apply(py::handle table, const Rule& rule, const std::optional<Mask>& included,
                 const Doubles& centre, const Doubles& scale, const std::optional<Doubles>& x,
-                const std::optional<Doubles>& y, bool keep_y, bool back, bool inertias) {
+                const std::optional<Doubles>& y, bool keep_y, bool back, bool inertias,
+                TiledChunk* tiled) {
   const Chunk chunk = view_chunk(table, rule, included);
   const TableView lines = chunk.turned ? chunk.view.transposed() : chunk.view;
   if (centre.size() != lines.columns || scale.size() != lines.columns || (back && !x && !y) ||
@@ -61,7 +62,7 @@ py::tuple apply(py::handle table, const Rule& rule, const std::optional<Mask>& i
                         back,
                         inertias};
   Products products = compute(1, [&](const Execution& how) {
-    return apply_chunk(chunk, centre.data(), scale.data(), request, how);
+    return apply_chunk(chunk, centre.data(), scale.data(), request, tiled, how);
   });
   return py::make_tuple(give_or_none(products.y), give_or_none(products.row_inertias),
                         give_or_none(products.z), give_or_none(products.column_inertias));
@@ -151,6 +152,7 @@ py::tuple fit_chunks(py::handle own, const Doubles& row_totals, const Doubles& c
 }  // namespace
 
 void bind_chunks(py::module_& module) {
+  py::class_<TiledChunk>(module, "TiledChunk").def(py::init());
   module.def("scan_chunk", scan);
   module.def("apply_chunk", apply);
   module.def("fit_chunks", fit_chunks);

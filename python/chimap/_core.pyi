@@ -170,6 +170,9 @@ def totals(
 def scan_chunk(
     table: _Table, rule: tuple[Any, ...], included: NDArray[Any] | None, reduction: int, /
 ) -> tuple[tuple[Floats, Floats, Floats, Positions, bool], tuple[float, Floats, Floats, bool]]: ...
+
+class TiledChunk: ...
+
 def apply_chunk(
     table: _Table,
     rule: tuple[Any, ...],
@@ -181,6 +184,7 @@ def apply_chunk(
     keep_y: bool,
     back: bool,
     inertias: bool,
+    tiles: TiledChunk | None,
     /,
 ) -> _Products: ...
 def fit_chunks(

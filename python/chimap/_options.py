@@ -22,7 +22,7 @@ ANY_SIGN, NON_NEGATIVE, COUNTS = range(3)
 #: n_axes, gamma, allow_negative, allow_empty, solver and threads, as the core takes them.
 FitCodes: TypeAlias = tuple[int, float, bool, bool, int, int]
 
-_ALL_AXES, _AUTOMATIC_AXES = -1, -2
+ALL_AXES, _AUTOMATIC_AXES = -1, -2
 
 
 def choice(name: str, value: object, allowed: Sequence[str]) -> int:
@@ -51,7 +51,7 @@ def summary_sizes(n_axes: object, max_points: object) -> tuple[int, int | None]:
 
 def axis_code(n_axes: object) -> int:
     if n_axes is None:
-        return _ALL_AXES
+        return ALL_AXES
     if isinstance(n_axes, str) and n_axes == "auto":
         return _AUTOMATIC_AXES
     return min(whole_number("n_axes", n_axes, 1, ", 'auto', or None for all"), 2**62)
@@ -59,7 +59,7 @@ def axis_code(n_axes: object) -> int:
 
 def axis_count(code: int) -> int | str | None:
     """The inverse of `axis_code`."""
-    return {_ALL_AXES: None, _AUTOMATIC_AXES: "auto"}.get(code, code)
+    return {ALL_AXES: None, _AUTOMATIC_AXES: "auto"}.get(code, code)
 
 
 def thread_code(threads: object) -> int:

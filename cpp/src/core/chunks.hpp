@@ -4,6 +4,8 @@
 // `turned`, they are the columns of the table.
 #pragma once
 
+#include <memory>
+
 #include "core/mca.hpp"
 
 namespace chimap {
@@ -63,9 +65,16 @@ struct Request {
   bool inertias = false;
 };
 
-/// The chunk's part in products with S, whose columns have these centres and scales.
+/// A sparse chunk's rows of S, laid out for many products. It borrows nothing.
+struct TiledChunk {
+  std::shared_ptr<const class Operator> matrix;
+};
+
+/// The chunk's part in products with S, whose columns have these centres and scales. With `tiled`,
+/// a sparse chunk is tiled into that, or else was by an earlier call with the same weights.
 CHIMAP_TO_PYTHON Products apply_chunk(const Chunk& chunk, const double* centre, const double* scale,
-                                      const Request& request, const Execution& execution);
+                                      const Request& request, TiledChunk* tiled,
+                                      const Execution& execution);
 
 /// The host's side of a fit. All its blocks are those of the subset, if there is one.
 class Chunks {

@@ -150,8 +150,8 @@ ChunkSpread spread_of(Context& context, const Chunk& chunk, const CheckedTable& 
   return spread;
 }
 
-/// S'S x for a narrow block, as the Lanczos solver asks. A chunk is read anew for each pass, so
-/// there is no time to tile it; its rows' totals are found on the way.
+/// S'S x for a narrow block, as the Lanczos solver asks. A chunk that is read anew for each pass is
+/// not worth tiling; its rows' totals are found on the way.
 Matrix sweep_sparse(Context& context, const Chunk& chunk, const double* centre, const double* scale,
                     const double* x) {
   using Block = double __attribute__((vector_size(8 * narrow_block), aligned(8)));
@@ -202,27 +202,32 @@ std::pair<ChunkMargins, ChunkSpread> scan_chunk(const Chunk& chunk, Reduction re
 }
 
 Products apply_chunk(const Chunk& chunk, const double* centre, const double* scale,
-                     const Request& request, const Execution& execution) {
+                     const Request& request, TiledChunk* tiled, const Execution& execution) {
   Context context(execution, chunk.view.sparse() ? Context::light : Context::heavy);
   Products products;
   const bool lanczos = request.x && request.back && request.width == narrow_block &&
                        !request.keep_y && !request.inertias;
-  if (lanczos && chunk.view.storage == (chunk.turned ? Storage::csc : Storage::csr)) {
+  if (lanczos && tiled == nullptr &&
+      chunk.view.storage == (chunk.turned ? Storage::csc : Storage::csr)) {
     products.z = sweep_sparse(context, chunk, centre, scale, request.x);
     return products;
   }
-  const CheckedTable table = checked(context, chunk);
-  const Index n = table.source.view.columns;
-  const auto matrix =
-      make_upright_operator(context, table,
-                            {row_side(chunk, table.row_totals),
-                             column_side(copy_of(centre, n), copy_of(scale, n)), chunk.total});
+  const Index n = chunk.turned ? chunk.view.rows : chunk.view.columns;
+  std::shared_ptr<const Operator> matrix = tiled ? tiled->matrix : nullptr;
+  if (!matrix) {
+    const CheckedTable table = checked(context, chunk);
+    matrix =
+        make_upright_operator(context, table,
+                              {row_side(chunk, table.row_totals),
+                               column_side(copy_of(centre, n), copy_of(scale, n)), chunk.total});
+    if (tiled != nullptr && chunk.view.sparse()) tiled->matrix = matrix;
+  }
   if (lanczos) {
     products.z = Matrix(n, narrow_block);
     matrix->pass(context, narrow_block, request.x, nullptr, products.z.data());
     return products;
   }
-  if (request.x != nullptr && !table.source.view.sparse() && request.width > wide_block) {
+  if (request.x != nullptr && !chunk.view.sparse() && request.width > wide_block) {
     Matrix x(n, request.width);
     std::copy_n(request.x, x.values.size(), x.data());
     products.y = times_by_panels(context, *matrix, x);

@@ -15,7 +15,7 @@ from .. import _core
 from .._dense import dense_array
 from .._errors import InputError
 from .._labels import resolve_subset
-from .._options import PREDICTORS, FitCodes
+from .._options import ALL_AXES, PREDICTORS, SOLVERS, FitCodes
 from .._sparse import compressed, is_sparse
 from .._table import Table
 from .._types import Subset
@@ -24,6 +24,7 @@ from .passes import Bands
 from .work import NOTHING, Piece, Rule, check_margins
 
 _LEAST_BAND = 2**22  # Cells.
+_MOST_REDUCED_IF_HELD = 1000  # Columns.
 
 
 def _readable(block: Any, turned: bool) -> Any:
@@ -86,11 +87,24 @@ def _checked(array: Any) -> Any:
     return array
 
 
+def _passes_are_cheap(array: Any, n_axes: int) -> bool:
+    """Whether Lanczos beats a reduction, as for a few axes of a persisted sparse table."""
+    if not is_sparse(array._meta) or min(array.shape) <= _MOST_REDUCED_IF_HELD:
+        return False
+    return (
+        n_axes != ALL_AXES
+        and n_axes <= 50
+        and all(hasattr(task, "client") for task in array.dask.values())
+    )
+
+
 def fit_array(
     array: Any, codes: FitCodes, predictor: int, subset_rows: Subset, subset_columns: Subset
 ) -> tuple[_core._Fit, tuple[int, int], list[Any]]:
     """The core's result, the table's shape, and the positions of the subsets."""
     array = _checked(array)
+    if SOLVERS[codes[4]] == "auto" and _passes_are_cheap(array, codes[0]):
+        codes = (*codes[:4], SOLVERS.index("lanczos"), codes[5])
     subsets = [
         None if given is None else resolve_subset(given, None, count, noun, f"subset_{noun}s")
         for given, count, noun in zip(

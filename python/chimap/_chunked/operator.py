@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import uuid
 from collections.abc import Sequence
 from typing import Any
 
@@ -82,7 +83,7 @@ class Operator:
         return [None] * (len(self._edges) + 1) if values is None else np.split(values, self._edges)
 
     def weigh(self, centre: Floats, scale: Floats) -> None:
-        self._centre, self._scale = centre, scale
+        self._centre, self._scale, self._name = centre, scale, uuid.uuid4().hex
 
     def _reduced(self, is_gram: bool) -> tuple[Floats, bool]:
         if is_gram not in self._spreads:
@@ -112,14 +113,14 @@ class Operator:
 
     def apply(self, x: Floats | None, y: Floats | None, *wanted: bool) -> _core._Products:
         scale = self._padded(self._cut(self._scale, 1), 1)
-        found = self._pass(Request(self._rule, self._centre, scale, self._padded(x, 1), *wanted), y)
+        weights = self._name, self._rule, self._centre, scale
+        found = self._pass(Request(*weights, self._padded(x, 1), *wanted), y)
         return *found[:2], self._cut(found[2], 1), self._cut(found[3], 1)
 
     def back_to_every_column(self, y: Floats) -> Any:
         """S'y, for the columns outside the subset too."""
-        return self._pass(
-            Request(self._rule, self._centre, self._scale, None, False, True, False), y
-        )[2]
+        weights = f"{self._name}, whole", self._rule, self._centre, self._scale
+        return self._pass(Request(*weights, None, False, True, False), y)[2]
 
     def fit(self, codes: FitCodes, predictor: int, *survey: Any) -> tuple[_core._Fit, Floats]:
         margins, turned = self._summary.margins, self._rule.turned

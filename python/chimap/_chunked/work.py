@@ -12,6 +12,7 @@ from .. import _core
 from .._errors import InputError, place
 from .._table import for_core
 from .._types import Floats, Labels, Positions
+from .tiles import meet, tiles_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -163,6 +164,7 @@ def scan(piece: Piece, rule: Rule, reduction: int) -> tuple[Floats, Summary | No
     height = max(_CELLS_AT_ONCE // width, 4 * width)
     if count == 0:
         return np.empty(0), None
+    meet(piece.cells)
     if reduction != FACTOR or count <= height:
         return _scan(piece, rule, reduction)
     totals, summary = _scan(piece, rule, NOTHING)[0], None  # SciPy may slice only checked indices.
@@ -179,6 +181,7 @@ def scan(piece: Piece, rule: Rule, reduction: int) -> tuple[Floats, Summary | No
 class Request(NamedTuple):
     """What every chunk needs for a product with S; see Request in cpp/src/core/chunks.hpp."""
 
+    weights: str  #: Names the rule, the centres and the scales.
     rule: Rule
     centre: Floats
     scale: Floats
@@ -192,6 +195,7 @@ def apply(piece: Piece, request: Request, y: Floats | None) -> tuple[Any, Any]:
     """y and the rows' inertias, which are the chunk's own; z and the columns', which add up."""
     if 0 in piece.cells.shape:
         return None, None
+    last = request.keep_y or request.x is None  # Only a Lanczos step is sure to be followed.
     found = _core.apply_chunk(
         for_core(piece.cells),
         request.rule,
@@ -203,6 +207,7 @@ def apply(piece: Piece, request: Request, y: Floats | None) -> tuple[Any, Any]:
         request.keep_y,
         request.back,
         request.inertias,
+        tiles_of(piece.cells, (request.weights, piece.start), last),
     )
     return found[:2], found[2:]
 
