@@ -3,21 +3,23 @@ PYTHON ?= python3
 WERROR ?= OFF
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-CXX_FILES := $(shell find cpp examples bench -name '*.[ch]pp' -o -name '*.[ch]')
+CXX_FILES := $(shell find cpp examples bench fuzz -name '*.[ch]pp' -o -name '*.[ch]')
 CMAKE_FILES := CMakeLists.txt $(shell find cpp -name CMakeLists.txt) $(wildcard cmake/*)
 PACKAGE := $(CXX_FILES) $(shell find python -name '*.py*' -not -name '*.pyc')
+SITE := $$($(BIN)/python -c 'import site; print(*site.getsitepackages())')
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test sanitize tsan packaging lint format bench clean
+.PHONY: demo test sanitize tsan packaging fuzz lint format bench clean
 
 demo: .venv/installed
 	$(BIN)/chimap ca examples/north_sea.csv --transpose --scaling row_contribution \
 	  --plot build/north_sea.png --report build/north_sea.html
 	@echo "The map is build/north_sea.png, and the report build/north_sea.html."
 
+# The idle BLAS threads of two processes would spin against each other.
 test: .venv/installed .venv/has-test
 	$(BIN)/ctest --test-dir build/dev --output-on-failure --no-tests=error
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 # The C and C++ tests under sanitizers, in a build without Python that is then installed and used.
 sanitize: SANITIZERS := address,undefined
@@ -26,13 +28,27 @@ sanitize tsan: FLAGS = -Og -g1 -fsanitize=$(SANITIZERS) -fno-sanitize-recover=al
 sanitize tsan: .venv/has-build
 	$(BIN)/cmake -B build/$@ -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DCHIMAP_TESTS=ON \
 	  -DCMAKE_C_FLAGS='$(FLAGS)' -DCMAKE_CXX_FLAGS='$(FLAGS) -D_GLIBCXX_ASSERTIONS' \
-	  -DCMAKE_PREFIX_PATH="$$($(BIN)/python -c 'import site; print(*site.getsitepackages())')"
+	  -DCMAKE_PREFIX_PATH="$(SITE)"
 	$(BIN)/cmake --build build/$@ -- --quiet
 	$(BIN)/ctest --test-dir build/$@ -j2 --output-on-failure --no-tests=error
 
 # Every way to build and install chimap, each from nothing.
 packaging: .venv/installed .venv/has-test .venv/has-packaging
 	$(BIN)/python -m pytest -m packaging
+
+# The file readers, load and the C ABI. It needs Clang with libFuzzer; findings go to build/fuzz.
+SECONDS_EACH ?= 600
+FUZZING := -max_total_time=$(SECONDS_EACH) -rss_limit_mb=2048 -timeout=30 -artifact_prefix=build/fuzz/
+fuzz: FLAGS = -O1 -g1 -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
+fuzz: .venv/installed .venv/has-fuzz
+	CC=clang CXX=clang++ $(BIN)/cmake -B build/fuzz -G Ninja --log-level=WARNING \
+	  -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS='$(FLAGS)' -DCMAKE_PREFIX_PATH="$(SITE)"
+	$(BIN)/cmake --build build/fuzz -- --quiet
+	clang++ -std=c++17 $(FLAGS) -fsanitize=fuzzer -Icpp/include fuzz/abi.cpp build/fuzz/libchimap.a \
+	  -o build/fuzz/abi
+	build/fuzz/abi $(FUZZING) -len_control=0 -max_len=1024
+	$(BIN)/python fuzz/readers.py $(FUZZING)
+	$(BIN)/python fuzz/saved.py $(FUZZING) -len_control=0 -max_len=64
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

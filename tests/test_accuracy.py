@@ -30,6 +30,10 @@ def hard_tables():
         "faint axes beside a strong one",
         np.kron(1e7 * np.eye(2) + 1e6, np.ones((90, 45))) + plain,
     )
+    yield "square, so its last axes are faint", counts(120, 120)
+    for size in (1e-3, 1e-6, 1e-9):
+        nudges = rng.random((180, 3)) * [1e-2, size, size / 3]
+        yield f"columns that are twins to {size}", np.c_[plain, plain[:, :3] + nudges, plain[:, 4]]
     yield "ten copies of each value", np.kron(np.eye(11), counts(12, 9)) + 0.01
     yield "flat spectrum", rng.poisson(5, (180, 90)) + 1.0
     yield (
@@ -140,6 +144,14 @@ def test_a_sparse_table_of_many_tiles_agrees_with_arpack(layout, scale, isa):
 def test_gram_on_a_sparse_table_of_many_bands():
     table = sparse_counts(3000, 60, 4)
     same_fit(chimap.ca(table, solver="gram"), reference.ca(table.toarray()))
+
+
+def test_a_few_faint_axes_do_not_cost_an_svd_of_the_table():
+    table = HARD["square, so its last axes are faint"]
+    fit = chimap.ca(table)
+    assert fit.singular_values[-1] < 2e-3 * fit.singular_values[0]
+    assert fit.diagnostics.solver == "gram"
+    close(fit.reconstruct().values, table, 1e-12)
 
 
 def test_an_eigenproblem_large_enough_for_lapack():

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 
@@ -18,6 +20,45 @@ def test_the_stacked_arrays_hold_each_tables_fit(store, threads, isa):
     close(batch.row_principal, [fit.rows.principal for fit in fits])
     close(batch.column_principal, [fit.columns.principal for fit in fits])
     assert batch[0].diagnostics.threads == threads
+
+
+@pytest.mark.parametrize("shape", [(2, 2), (2, 9), (3, 3), (8, 12), (12, 7), (24, 30), (30, 25)])
+@pytest.mark.parametrize("gamma", [1, 0.3, 0])
+def test_every_figure_is_that_of_the_table_alone(shape, gamma, isa):
+    stack = [counts(*shape, seed) + (seed % 2) * 0.25 for seed in range(11)]
+    batch = chimap.ca_batch(stack, gamma=gamma)
+    for fit, table in zip(batch, stack, strict=True):
+        same_fit(fit, reference.ca(table, gamma=gamma))
+        close(fit.reconstruct().values, table)
+    assert np.array_equal(
+        chimap.ca_batch(stack[3:], gamma=gamma).row_principal, batch.row_principal[3:]
+    )
+
+
+def test_awkward_tables_among_plain_ones_get_the_general_solver(isa):
+    plain = counts(4, 4)
+    awkward = [
+        16.0 / (1 + abs(np.arange(4) - np.arange(4)[:, None])),  # Ties for the signs.
+        np.kron(np.eye(2), [[3, 1], [1, 5]]),
+        plain * np.logspace(0, -12, 4),
+        plain * 1e80,
+        plain * 1e-80,
+        np.outer([1, 2, 3, 4], [4, 3, 2, 2]) * 1e9 + plain,
+        np.vstack([plain[:3], plain[:3].sum(axis=0)]),
+        plain[[0, 1, 0, 1]],
+    ]
+    stack = [table for own in awkward for table in (plain, own)]
+    for n_axes in (1, None):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*disconnected")
+            fits, batch = (
+                [chimap.ca(own, n_axes) for own in stack],
+                list(chimap.ca_batch(stack, n_axes)),
+            )
+        for ours, alone, table in zip(batch, fits, stack, strict=True):
+            assert (ours.n_axes, ours._complete) == (alone.n_axes, alone._complete)
+            close(ours.singular_values, reference.ca(table, n_axes).singular_values, 1e-12)
+            close(ours.rows.principal, alone.rows.principal)
 
 
 def test_a_table_of_lower_rank_has_zeros_in_its_last_axes():

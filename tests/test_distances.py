@@ -46,6 +46,13 @@ def test_bray_curtis_equals_the_reference(table, way, power):
     close(columns.values, reference.bray_curtis(raised(table, power).T), 1e-13)
 
 
+@pytest.mark.parametrize("total", [1e4, 2**31 - 1, 2**31, 1e12])
+def test_bray_curtis_of_counts_on_both_sides_of_32_bits(total, isa):
+    table = np.random.default_rng(0).multinomial(int(total), np.full(110, 1 / 110), 53)
+    table[0] = table[1]
+    close(chimap.distances(table, "braycurtis"), pdist(table.astype(float), "braycurtis"), 1e-15)
+
+
 @given(any_tables, ways)
 def test_contributions_are_each_columns_part_of_all_the_squared_distances(table, way):
     scaled = reference.profiles(table) / np.sqrt(table.sum(axis=0))

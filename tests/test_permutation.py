@@ -70,6 +70,17 @@ def test_draws_have_their_exact_chances(table, null):
     assert test.pvalue == pytest.approx(exact, abs=4 * math.sqrt(exact / 30_000) + 1e-4)
 
 
+@pytest.mark.parametrize("size", [16, 17], ids=["in registers", "in memory"])
+def test_both_urns_deal_each_label_to_each_line_as_often_as_they_should(size, isa):
+    """Among single individuals, only the one heavy row's overlap with the heavy column counts."""
+    table = np.eye(size, dtype=int)
+    table[0, 0] = 10
+    n, overlap = size + 9, np.arange(11)
+    statistics = n * (overlap**2 / 100 + 2 * (10 - overlap) / 10 + size - 11 + overlap - 1)
+    draws = chimap.permutation_test(table, n_resamples=30_000, rng=6).null_distribution
+    follows(draws, statistics, stats.hypergeom(n, 10, 10).pmf(overlap))
+
+
 def has_moments(draws, mean, variance):
     assert abs(draws.mean() - mean) < 4 * math.sqrt(variance / len(draws))
     assert abs(draws.var() - variance) < 4 * ((draws - mean) ** 2).std() / math.sqrt(len(draws))
@@ -87,12 +98,22 @@ def test_the_uniform_null_of_benthos_has_its_exact_mean_and_variance(benthos):
     "table",
     [
         counts(13, 92),
+        counts(16, 300, mean=9),
+        counts(17, 300, mean=9),
         counts(60, 200, mean=4),
         sparse_counts(900, 400, 12),
         counts(6, 9) * 7e6,
         T * 1e14,
     ],
-    ids=["one batch", "batches", "sparse", "a billion", "near the limit"],
+    ids=[
+        "one batch",
+        "a full urn",
+        "beyond it",
+        "batches",
+        "sparse",
+        "a billion",
+        "near the limit",
+    ],
 )
 def test_every_sampler_has_the_exact_moments(table):
     (rows, columns), n = table.shape, table.sum()
@@ -117,6 +138,15 @@ def test_the_axes_of_each_draw_add_up_to_its_statistic(table, null):
     close(test.axis_statistics[: fit.n_axes], dense.sum() * fit.inertias)
     close(test.statistic, reference.chi2_test(dense, null)[0])
     close(test.axis_pvalues, (1 + (test.axis_null >= test.axis_statistics - 1e-9).sum(axis=0)) / 31)
+
+
+@pytest.mark.parametrize("null", NULLS)
+def test_a_seed_draws_the_same_tables_with_any_instruction_set(null, monkeypatch):
+    draws = []
+    for name in ("baseline", "avx2", "avx512"):
+        monkeypatch.setenv("CHIMAP_ISA", name)
+        draws.append(chimap.permutation_test(counts(13, 92), null, rng=7).null_distribution)
+    close(draws[1:], [draws[0]] * 2, 1e-13)
 
 
 @pytest.mark.parametrize("null", NULLS)

@@ -43,6 +43,7 @@ add_library(chimap_core OBJECT
   runtime/machine.cpp
   solvers/basis.cpp
   solvers/choice.cpp
+  solvers/faint.cpp
   solvers/gram.cpp
   solvers/krylov.cpp
   solvers/lanczos.cpp

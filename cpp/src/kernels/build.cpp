@@ -5,14 +5,17 @@
 #include "kernels/kernels.hpp"
 #include "kernels/overlaps.hpp"
 #include "kernels/product.hpp"
+#include "kernels/side_by_side.hpp"
 #include "kernels/sparse.hpp"
 #include "kernels/tridiagonal.hpp"
+#include "kernels/urn.hpp"
 
 namespace chimap {
 
 extern const Kernels CHIMAP_KERNELS;
 const Kernels CHIMAP_KERNELS = {
     static_cast<InstructionSet>(CHIMAP_INSTRUCTION_SET),
+    lanes,
     convert,
     add_margins,
     classify,
@@ -22,6 +25,9 @@ const Kernels CHIMAP_KERNELS = {
     scale,
     gather_rows,
     add_differences,
+    add_minima,
+    deal,
+    fit_side_by_side,
     multiply,
     multiply_sparse,
     add_overlaps,

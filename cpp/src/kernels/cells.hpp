@@ -47,8 +47,45 @@ void convert_from(const void* cells, Index row_stride, Index column_stride, Inde
   });
 }
 
+#ifdef __AVX2__
+/// For a source stored by columns, in squares of four. Both counts are multiples of that.
+void turn_doubles(const double* from, Index stride, Index rows, Index columns, double factor,
+                  double* out, Index out_stride) {
+  for (Index first = 0; first < columns; first += 8) {
+    for (Index i = 0; i < rows; i += 4) {
+      for (Index j = first; j < smaller(columns, first + 8); j += 4) {
+        CHIMAP_UNROLL
+        for (Index half = 0; half < 4; half += 2) {
+          const double* at = from + j * stride + i + half;
+          const __m256d even = factor * _mm256_set_m128d(load<2>(at + 2 * stride), load<2>(at));
+          const __m256d odd =
+              factor * _mm256_set_m128d(load<2>(at + 3 * stride), load<2>(at + stride));
+          _mm256_storeu_pd(out + (i + half) * out_stride + j, _mm256_unpacklo_pd(even, odd));
+          _mm256_storeu_pd(out + (i + half + 1) * out_stride + j, _mm256_unpackhi_pd(even, odd));
+        }
+      }
+    }
+  }
+}
+#endif
+
 void convert(Number number, const void* cells, Index row_stride, Index column_stride, Index rows,
              Index columns, double factor, double* out, Index out_stride) {
+#ifdef __AVX2__
+  if (number == Number::float64 && row_stride == 1 && column_stride != 1 && rows >= 4 &&
+      columns >= 4) {
+    const auto* from = static_cast<const double*>(cells);
+    const Index m = rows / 4 * 4, n = columns / 4 * 4;
+    turn_doubles(from, column_stride, m, n, factor, out, out_stride);
+    if (n < columns)
+      convert_from<double>(from + n * column_stride, 1, column_stride, m, columns - n, factor,
+                           out + n, out_stride);
+    if (m < rows)
+      convert_from<double>(from + m, 1, column_stride, rows - m, columns, factor,
+                           out + m * out_stride, out_stride);
+    return;
+  }
+#endif
   // In the order of Number.
   static constexpr decltype(&convert_from<double>) converters[] = {
       convert_from<double>,        convert_from<float>,         convert_from<std::int64_t>,

@@ -1,16 +1,11 @@
-// Sums of absolute or squared differences between every point of one panel and every point of
-// another.
+// Sums of absolute or squared differences, or of minima, between every point of one panel and every
+// point of another.
 #pragma once
 
 #include "kernels/simd.hpp"
 
 namespace chimap {
 namespace {
-
-CHIMAP_INLINE Vector magnitude(Vector value) {
-  typedef Index Bits __attribute__((vector_size(8 * lanes)));
-  return reinterpret_cast<Vector>(reinterpret_cast<Bits>(value) & 0x7fffffffffffffff);
-}
 
 template <bool Squared>
 void add_differences_as(const double* a, const double* b, Index depth, double* sums) {
@@ -47,6 +42,33 @@ void add_differences_as(const double* a, const double* b, Index depth, double* s
 void add_differences(const double* a, const double* b, Index depth, bool squared, double* sums) {
   if (squared) return add_differences_as<true>(a, b, depth, sums);
   add_differences_as<false>(a, b, depth, sums);
+}
+
+void add_minima(const std::int32_t* a, const std::int32_t* b, Index depth, std::int32_t* sums) {
+  constexpr int width = lanes == 2 ? 4 : 8, rows = registers == 32 ? 6 : 3, vectors = 3;
+  typedef std::int32_t Counts __attribute__((vector_size(4 * width), aligned(4)));
+  for (Index j = 0; j < panel_points; j += vectors * width) {
+    for (Index i = 0; i < panel_points; i += rows) {
+      Counts tile[rows][vectors] = {};
+      for (Index k = 0; k < depth * panel_points; k += panel_points) {
+        CHIMAP_UNROLL
+        for (int r = 0; r < rows; ++r) {
+          const Counts own = a[k + i + r] + Counts{};
+          CHIMAP_UNROLL
+          for (int v = 0; v < vectors; ++v) {
+            const Counts others = reinterpret_cast<const Counts*>(b + k + j)[v];
+            tile[r][v] += own < others ? own : others;
+          }
+        }
+      }
+      CHIMAP_UNROLL
+      for (int r = 0; r < rows; ++r) {
+        CHIMAP_UNROLL
+        for (int v = 0; v < vectors; ++v)
+          reinterpret_cast<Counts*>(sums + (i + r) * panel_points + j)[v] += tile[r][v];
+      }
+    }
+  }
 }
 
 }  // namespace

@@ -123,8 +123,37 @@ struct Strip {
   Index width;
 };
 
+/// The longest short side of tables that are analysed side by side, in the first-level cache.
+inline constexpr Index most_lane_order = 24;
+
+/// Each element is an aligned vector, with a table in each lane. Points are rows, then columns.
+struct SideBySide {
+  Index rows, columns, axes;
+  double gamma;
+  double* cells;  ///< Row-major; used up.
+  double* work;   ///< One for each point, and twice the square of the short side.
+  double *masses, *inertias, *principal;
+  /// The singular values, the total inertia, the grand total, and 1 if all these can be used.
+  double* values;
+};
+
+/// An urn of up to this many labels fits in registers.
+inline constexpr Index few_labels = 16;
+inline constexpr Index spare_places = 48;
+
+/// Deals all the individuals of an urn, fewer than 2^15, to some lines at random.
+struct Deal {
+  std::uint64_t seed[16];
+  std::int16_t urn[few_labels];  ///< Running totals over the labels.
+  Index individuals, lines;
+  const Index* line_totals;
+  std::uint32_t* places;  ///< Scratch for each individual, and spare_places more.
+  std::int16_t* dealt;    ///< For each line, few_labels running totals.
+};
+
 struct Kernels {
   InstructionSet instruction_set;
+  Index lanes;
 
   // cells.hpp
   void (*convert)(Number number, const void* cells, Index row_stride, Index column_stride,
@@ -150,6 +179,15 @@ struct Kernels {
   /// Both panels are `depth` coordinates by panel_points, and `sums` is a's points by b's.
   void (*add_differences)(const double* a, const double* b, Index depth, bool squared,
                           double* sums);
+  /// The same for the sums of the smaller of two counts. No sum may reach 2^31.
+  void (*add_minima)(const std::int32_t* a, const std::int32_t* b, Index depth, std::int32_t* sums);
+
+  // urn.hpp
+  /// Returns false, rarely, if the seed cannot give an exactly uniform deal.
+  bool (*deal)(const Deal& job);
+
+  // side_by_side.hpp
+  void (*fit_side_by_side)(const SideBySide& job);
 
   // product.hpp
   void (*multiply)(const Product& product);

@@ -58,6 +58,17 @@ CHIMAP_INLINE void store(double* to, V value) {
 
 CHIMAP_INLINE Vector splat(double value) { return value - Vector{}; }
 
+CHIMAP_INLINE Vector magnitude(Vector value) {
+  typedef Index Bits __attribute__((vector_size(8 * lanes)));
+  return reinterpret_cast<Vector>(reinterpret_cast<Bits>(value) & 0x7fffffffffffffff);
+}
+
+CHIMAP_INLINE Vector root(Vector value) {
+  double roots[lanes];
+  for (int lane = 0; lane < lanes; ++lane) roots[lane] = __builtin_sqrt(value[lane]);
+  return load(roots);
+}
+
 CHIMAP_INLINE Vector lane_numbers() {
   constexpr double numbers[widest_vector] = {0, 1, 2, 3, 4, 5, 6, 7};
   return load(numbers);

@@ -134,20 +134,33 @@ void share_points(Context& context, Index count, double flops, const MakeWork& m
   });
 }
 
+/// Counts share twice their minima, exactly, and integers take half the room and fewer operations.
+bool has_small_counts(const Cloud& cloud) {
+  bool counts = !cloud.squared;
+  for (Index i = 0; counts && i < cloud.points.rows(); ++i) {
+    if (cloud.sizes[i] >= 0x1p31) return false;
+    for (const Cell cell : cloud.points.row(i))
+      counts &= cell.value == static_cast<std::int32_t>(cell.value);
+  }
+  return counts;
+}
+
+template <class Value>
 void dense_pairs(Context& context, const Cloud& cloud, Output& output) {
   constexpr Index stretch = 96;  // Coordinates of two panels that fit in the first-level cache.
   const Index n = cloud.points.rows(), depth = cloud.points.columns();
   const Index n_panels = (n - 1) / panel_points + 1;
   const double cells = static_cast<double>(n_panels * panel_points) * static_cast<double>(depth);
   require_memory(8.0 * cells, "a copy of the table", "take a part of it");
-  Matrix panels(n_panels, depth * panel_points);
+  Buffer<Value> panels(n_panels * depth * panel_points);
+  const auto panel = [&](Index p, Index k) { return &panels[(p * depth + k) * panel_points]; };
   share_points(context, n_panels, cells * tuning::flops_per_streamed_cell, [&] {
     return [&](Index p) {
       context.checkpoint();
-      std::fill_n(panels.row(p), panels.columns, 0.0);
+      std::fill_n(panel(p, 0), depth * panel_points, Value{});
       for (Index i = p * panel_points; i < std::min(n, (p + 1) * panel_points); ++i) {
         for (const Cell cell : cloud.points.row(i))
-          panels(p, cell.column * panel_points + i % panel_points) = cell.value;
+          panel(p, cell.column)[i % panel_points] = static_cast<Value>(cell.value);
       }
     };
   });
@@ -155,17 +168,27 @@ void dense_pairs(Context& context, const Cloud& cloud, Output& output) {
     return [&](Index a) {
       for (Index b = a; b < n_panels; ++b) {
         if ((b - a) % 16 == 0) context.checkpoint();
-        alignas(64) double sums[panel_points * panel_points] = {};
+        alignas(64) Value sums[panel_points * panel_points] = {};
         for (Index k = 0; k < depth; k += stretch) {
-          context.kernels().add_differences(&panels(a, k * panel_points),
-                                            &panels(b, k * panel_points),
-                                            std::min(stretch, depth - k), cloud.squared, sums);
+          const Index length = std::min(stretch, depth - k);
+          if constexpr (std::is_integral_v<Value>) {
+            context.kernels().add_minima(panel(a, k), panel(b, k), length, sums);
+          } else {
+            context.kernels().add_differences(panel(a, k), panel(b, k), length, cloud.squared,
+                                              sums);
+          }
         }
         for (Index r = 0; r < panel_points; ++r) {
           const Index i = a * panel_points + r, first = b * panel_points;
           const Range others{std::max(i + 1, first), std::min(n, first + panel_points)};
-          if (others.size() > 0)
-            output.write(i, others, sums + r * panel_points + others.begin - first);
+          if (others.size() <= 0) continue;
+          double apart[panel_points];
+          for (Index j = others.begin; j < others.end; ++j) {
+            const double sum = sums[r * panel_points + j - first];
+            apart[j - others.begin] =
+                std::is_integral_v<Value> ? cloud.sizes[i] + cloud.sizes[j] - 2.0 * sum : sum;
+          }
+          output.write(i, others, apart);
         }
       }
     };
@@ -219,9 +242,13 @@ Distances distances(const TableView& table, const DistanceOptions& options,
   Cloud cloud = make_cloud(context, table, options);
   Output output(cloud, options.square);
   const double cells = static_cast<double>(table.rows) * static_cast<double>(table.columns);
-  const bool sparse =
-      static_cast<double>(cloud.points.entries()) < tuning::sparse_distance_density * cells;
-  (sparse ? sparse_pairs : dense_pairs)(context, cloud, output);
+  const double density = static_cast<double>(cloud.points.entries()) / cells;
+  if (density >= tuning::sparse_count_density && has_small_counts(cloud)) {
+    dense_pairs<std::int32_t>(context, cloud, output);
+  } else {
+    (density < tuning::sparse_distance_density ? sparse_pairs : dense_pairs<double>)(context, cloud,
+                                                                                     output);
+  }
   return {output.finish(context), std::move(cloud.empty)};
 }
 

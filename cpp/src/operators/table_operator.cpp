@@ -49,6 +49,27 @@ void TableOperator::weigh_rows(Range band, const Sweep& blocks, double* products
                                Index column_stride) const {
   const double *centre = weights().rows.centre.data(), *scale = weights().rows.scale.data();
   const double per_total = 1.0 / weights().total;
+  if (column_stride == 1 && blocks.x != nullptr && (blocks.y == nullptr) != (blocks.z == nullptr)) {
+    // The two usual cases, on row-major blocks: S x alone, and S'S x alone.
+    const auto by_rows = [&](auto width) {
+      double x_mean[width.value], y_mean[width.value] = {};
+      std::copy_n(blocks.x_mean, width.value, x_mean);
+      for (Index i = band.begin; i < band.end; ++i) {
+        double *row = products + (i - band.begin) * row_stride, y[width.value];
+        const double factor = scale[i] * per_total, root = scale[i] * centre[i];
+        for (Index k = 0; k < width; ++k) y[k] = factor * row[k] - root * x_mean[k];
+        if (blocks.y != nullptr) {
+          std::copy_n(y, width.value, blocks.y + i * width);
+          continue;
+        }
+        for (Index k = 0; k < width; ++k) y_mean[k] += root * y[k];
+        for (Index k = 0; k < width; ++k) row[k] = factor * y[k];
+      }
+      for (Index k = 0; blocks.z != nullptr && k < width; ++k) blocks.y_mean[k] += y_mean[k];
+    };
+    if (blocks.width == narrow_block) return by_rows(std::integral_constant<Index, narrow_block>{});
+    return by_rows(std::integral_constant<Index, wide_block>{});
+  }
   for (Index k = 0; k < blocks.width; ++k) {
     const double x_mean = blocks.x_mean[k];
     double y_mean = 0.0;

@@ -15,7 +15,10 @@ namespace {
 class FixedMargins final : public NullSampler {
  public:
   explicit FixedMargins(const NullMargins& margins)
-      : margins_(margins), heavy_lines_(margins.lines_above(tuning::hypergeometric_worth)) {
+      : margins_(margins),
+        few_(margins.labels() <= few_labels),
+        heavy_lines_(margins.lines_above(few_ ? tuning::hypergeometric_worth_if_few
+                                              : tuning::hypergeometric_worth)) {
     const Index full =
         std::max<Index>(1 << 13, 2 * tuning::hypergeometric_worth * margins.labels());
     for (Index line = heavy_lines_; line < margins.lines(); ++line) {
@@ -40,11 +43,11 @@ class FixedMargins final : public NullSampler {
     Index in_urn = margins_.total;
     for (Index line = 0; line < heavy_lines_; in_urn -= margins_.line_totals[line++]) {
       take(random, margins_.line_totals[line], in_urn, tally);
-      tally.end_line(margins_.line_totals[line]);
+      tally.end_line();
     }
     for (const Batch& batch : batches_) {
       take(random, batch.individuals, std::exchange(in_urn, in_urn - batch.individuals), tally);
-      deal(random, batch, tally);
+      few_ ? deal_from_registers(random, batch, tally) : deal(random, batch, tally);
     }
   }
 
@@ -77,15 +80,42 @@ class FixedMargins final : public NullSampler {
                          [=](Index k, Index last) { std::swap(labels[k], labels[last]); });
         tally.add_line(labels + left, total);
       } else {
+        counts = tally.counts();
         random.take_down(size, left, [=](Index k, Index last) {
           ++counts[std::exchange(labels[k], Label{labels[last]})];
         });
-        tally.end_line(total);
+        tally.end_line();
       }
     }
   }
 
+  void deal_from_registers(Random& random, const Batch& batch, Tally& tally) const {
+    const Index labels = margins_.labels(), lines = batch.lines.size();
+    Label* scratch = tally.labels(batch.individuals + spare_places);
+    Deal job{{},
+             {},
+             batch.individuals,
+             lines,
+             margins_.line_totals.data() + batch.lines.begin,
+             scratch,
+             tally.running_totals(lines * few_labels)};
+    for (Index i = 0, sum = 0; i < labels; ++i) {
+      job.urn[i] = static_cast<std::int16_t>(sum += std::exchange(tally.counts()[i], 0));
+    }
+    do {
+      for (Random::Word& word : job.seed) word = random.bits();
+    } while (!tally.kernels().deal(job));
+    for (Index line = 0; line < lines; ++line) {
+      const std::int16_t* totals = job.dealt + line * few_labels;
+      Index* counts = tally.counts();
+      counts[0] = totals[0];
+      for (Index i = 1; i < labels; ++i) counts[i] = totals[i] - totals[i - 1];
+      tally.end_line();
+    }
+  }
+
   const NullMargins& margins_;
+  bool few_;
   Index heavy_lines_;
   std::vector<Batch> batches_;
 };

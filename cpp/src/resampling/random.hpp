@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "core/resampling.hpp"
+#include "core/split_mix.hpp"
 
 namespace chimap {
 
@@ -16,7 +17,7 @@ class Random {
  public:
   Random(const Seed& seed, Index draw) {
     for (std::size_t i = 0; i < state_.size(); ++i) {
-      state_[i] = mix(seed[i] + (4 * static_cast<Word>(draw) + i + 1) * 0x9e3779b97f4a7c15);
+      state_[i] = split_mix(seed[i], 4 * static_cast<Word>(draw) + i + 1);
     }
   }
 
@@ -74,13 +75,6 @@ class Random {
   }
 
  private:
-  /// The finaliser of SplitMix64.
-  static Word mix(Word word) {
-    word = (word ^ (word >> 30)) * 0xbf58476d1ce4e5b9;
-    word = (word ^ (word >> 27)) * 0x94d049bb133111eb;
-    return word ^ (word >> 31);
-  }
-
   static Word rotated(Word word, int by) { return word << by | word >> (64 - by); }
 
   /// Its digits in a mixed radix are several integers for the price of one. Rejecting a few words

@@ -1,9 +1,12 @@
 #include "resampling/tally.hpp"
 
+#include <cmath>
 #include <functional>
 #include <limits>
 
 #include "core/errors.hpp"
+#include "runtime/partial_sums.hpp"
+#include "tables/source.hpp"
 
 namespace chimap {
 namespace {
@@ -29,15 +32,24 @@ NullMargins::NullMargins(Null null, const Array& row_totals, const Array& column
     if (label_totals.size() > line_totals.size()) std::swap(label_totals, line_totals);
   }
   for (const Index line : line_totals) total += line;
-  shares = Array(uniform ? row_totals.size() : label_totals.size());
+  n_labels = uniform ? row_totals.size() : label_totals.size();
   if (labels() > std::numeric_limits<Label>::max()) {
     throw InputError("the table has too many rows to resample; the limit is 2^32 - 1");
   }
+  shares = Array(padded(labels()), 0.0);
   inverse_shares = Array(labels());
+  label_scales = shares.copy();
   for (Index i = 0; i < labels(); ++i) {
     shares[i] = uniform ? 1.0 / static_cast<double>(labels())
                         : static_cast<double>(label_totals[i]) / static_cast<double>(total);
     inverse_shares[i] = 1.0 / shares[i];
+    label_scales[i] = std::sqrt(inverse_shares[i]);
+  }
+  line_centres = Array(lines());
+  line_scales = Array(lines());
+  for (Index i = 0; i < lines(); ++i) {
+    line_centres[i] = static_cast<double>(line_totals[i]);
+    line_scales[i] = 1.0 / std::sqrt(line_centres[i]);
   }
 }
 
@@ -55,19 +67,18 @@ Index NullMargins::most_entries() const {
 Tally::Tally(Context& context, const NullMargins& margins, bool keep_table)
     : context_(context),
       margins_(margins),
-      counts_(margins.labels(), 0),
+      width_(padded(margins.labels())),
+      block_(std::max<Index>(1, tuning::tallied_cells / width_), width_),
+      squares_(width_ + block_.rows, 0.0),
+      counts_(block_.values.size(), 0),
       urn_(margins.label_totals.size()) {
   if (keep_table) table_.emplace(margins.lines(), margins.labels(), margins.most_entries());
 }
 
 void Tally::start() {
   statistic_ = 0.0;
+  added_ = 0;
   if (table_) table_->clear();
-}
-
-Label* Tally::labels(Index count) {
-  if (labels_.size() < count) labels_ = Buffer<Label>(count);
-  return labels_.data();
 }
 
 void Tally::spend(Index work) {
@@ -76,26 +87,40 @@ void Tally::spend(Index work) {
   context_.checkpoint();
 }
 
-void Tally::end_line(Index total) {
-  const Index size = margins_.labels();
-  Index* counts = counts_.data();
-  if (table_) {
-    for (Index i = 0; i < size; ++i) table_->add(i, counts[i]);
-    table_->end_row();
-  }
-  const double *shares = margins_.shares.data(), *inverses = margins_.inverse_shares.data();
-  const auto n = static_cast<double>(total);
-  double squares = 0.0;
-  for (Index i = 0; i < size; ++i) {
-    const double residual = static_cast<double>(std::exchange(counts[i], 0)) - n * shares[i];
-    squares += residual * residual * inverses[i];
-  }
-  statistic_ += squares / n;
-  spend(size);
+void Tally::keep_line() {
+  for (Index i = 0; i < margins_.labels(); ++i) table_->add(i, counts()[i]);
+  table_->end_row();
+}
+
+void Tally::add_pending() {
+  const Index cells = pending_ * width_;
+  context_.kernels().convert(Number::int64, counts_.data(), 0, 1, 1, cells, 1.0, block_.data(), 0);
+  std::fill_n(counts_.begin(), cells, 0);
+  // With centres that are the lines' totals, and a total of 1, S holds Pearson's residuals.
+  context_.kernels().standardize(
+      {pending_,
+       width_,
+       block_.data(),
+       width_,
+       1.0,
+       {margins_.line_centres.data() + added_, margins_.line_scales.data() + added_},
+       {margins_.shares.data(), margins_.label_scales.data()},
+       nullptr,
+       0,
+       &squares_[width_],
+       squares_.data()});
+  statistic_ += pairwise_sum(&squares_[width_], pending_);
+  added_ += std::exchange(pending_, 0);
+  spend(cells);
+}
+
+double Tally::statistic() {
+  if (pending_ > 0) add_pending();
+  return statistic_;
 }
 
 void Tally::add_line(const Label* labels, Index total) {
-  Index* counts = counts_.data();
+  Index* counts = this->counts();
   for (Index k = 0; k < total; ++k) ++counts[labels[k]];
   // Most cells are empty, so the line is far from its expected counts, and little cancels in
   // sum(count^2 / expected) - total.

@@ -16,50 +16,72 @@ struct NullMargins {
   NullMargins(Null null, const Array& row_totals, const Array& column_totals);
 
   Index lines() const { return line_totals.size(); }
-  Index labels() const { return shares.size(); }
+  Index labels() const { return n_labels; }
   /// The leading lines, which have at least this many individuals a cell.
   Index lines_above(Index per_cell) const;
   /// The most cells that are not 0.
   Index most_entries() const;
 
-  Index total = 0;
+  Index total = 0, n_labels = 0;
   Buffer<Index> line_totals;   ///< Falling. Under the uniform null the lines are the columns.
   Buffer<Index> label_totals;  ///< Under independence.
-  Array shares;                ///< The chance of each label.
+  Array shares;                ///< The chance of each label, padded with zeros.
   Array inverse_shares;
+  Array line_centres, line_scales, label_scales;  ///< For Kernels::standardize.
 };
 
-/// One thread's scratch. A sampler puts a line into counts(), which start as zeros, and ends it.
+/// One thread's scratch. A sampler puts each line in turn into counts(), which start as zeros, and
+/// ends it. Lines are added up a block at a time, in vector loops.
 class Tally {
  public:
   /// With `keep_table`, each draw is also written out, lines by labels.
   Tally(Context& context, const NullMargins& margins, bool keep_table);
 
   void start();
-  Index* counts() { return counts_.data(); }
-  void end_line(Index total);
+  Index* counts() { return &counts_[pending_ * width_]; }
+  void end_line() {
+    if (table_) keep_line();
+    if (++pending_ == block_.rows) add_pending();
+  }
 
   /// Whether a line has so few individuals that visiting them beats visiting its cells.
-  bool is_sparse(Index total) const { return 2 * total < margins_.labels(); }
-  /// A sparse line, from the label of each individual instead of counts().
+  bool is_sparse(Index total) const {
+    return 2 * total < margins_.labels() && margins_.labels() > few_labels;
+  }
+  /// A sparse line, which no other kind follows, from the label of each individual instead of
+  /// counts().
   void add_line(const Label* labels, Index total);
 
   /// Room for the labels of some individuals.
-  Label* labels(Index count);
+  Label* labels(Index count) { return room(labels_, count); }
   /// For a sampler's own use.
   Index* urn() { return urn_.data(); }
+  std::int16_t* running_totals(Index count) { return room(running_totals_, count); }
+  const Kernels& kernels() const { return context_.kernels(); }
 
-  double statistic() const { return statistic_; }
+  double statistic();
   TableView table() const { return table_->view(); }
 
  private:
+  template <class T>
+  static T* room(Buffer<T>& buffer, Index count) {
+    if (buffer.size() < count) buffer = Buffer<T>(count);
+    return buffer.data();
+  }
+  void keep_line();
+  void add_pending();
   void spend(Index work);
 
   Context& context_;
   const NullMargins& margins_;
   std::optional<DrawnTable> table_;
+  Index width_;
+  Matrix block_;
+  Array squares_;
   Buffer<Index> counts_, urn_;
+  Index added_ = 0, pending_ = 0;  ///< Lines in the statistic, and in the block.
   Buffer<Label> labels_;
+  Buffer<std::int16_t> running_totals_;
   double statistic_ = 0.0;
   Index work_ = 0;  ///< Since the last checkpoint.
 };

@@ -38,7 +38,6 @@ class UniformRows final : public NullSampler {
 
   void draw(Random random, Tally& tally) const override {
     const Index cells = margins_.labels();
-    Index* counts = tally.counts();
     for (Index line = 0; line < margins_.lines(); ++line) {
       const Index total = margins_.line_totals[line];
       if (tally.is_sparse(total)) {
@@ -47,7 +46,7 @@ class UniformRows final : public NullSampler {
         tally.add_line(labels, total);
         continue;
       }
-      Index left = total;
+      Index *counts = tally.counts(), left = total;
       if (line < middle_.begin) {
         for (Index i = 0; left > 0; ++i) left -= counts[i] = binomial(random, left, 1, cells - i);
       } else if (line < middle_.end) {
@@ -56,7 +55,7 @@ class UniformRows final : public NullSampler {
         }
       }
       random.scatter(left, cells, [=](Index, Label label) { ++counts[label]; });
-      tally.end_line(total);
+      tally.end_line();
     }
   }
 

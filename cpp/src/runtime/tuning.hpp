@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/thresholds.hpp"
 #include "core/types.hpp"
 
 namespace chimap::tuning {
@@ -24,16 +25,9 @@ inline double centroid_noise(Index size) {
   return 2.0 * epsilon * std::sqrt(static_cast<double>(size));
 }
 
-/// Squaring S leaves errors of (sigma_1 / sigma)^2 * epsilon in the orthogonality of an axis. At
-/// this ratio that is 6e-11, which leaves room for long sums below the promised 1e-8.
-inline constexpr double faint_ratio = 2e-3;
-
-/// Coordinates this close, relatively, tie for the sign of an axis. Above any solver's error.
-inline constexpr double sign_tie = 1e-6;
-
-/// A singular vector has an absolute error, which a point's 1 / sqrt(mass) magnifies. Lighter
-/// points than this are placed by the transition formula instead.
-inline constexpr double light_mass = 1e-9;
+/// Faint axes that are resolved together are orthogonal to the strong ones to epsilon over the
+/// ratio of the least to the greatest of them.
+inline constexpr double faint_range = 1e-5;
 
 // ---- Lanczos ----
 
@@ -74,20 +68,25 @@ inline constexpr double least_burt_inertia = 1e-4;
 
 /// With fewer cells than this not 0, visiting the shared ones beats vector loops over all.
 inline constexpr double sparse_distance_density = 0.12;
+/// The same for Bray-Curtis on counts, whose vector loops are faster.
+inline constexpr double sparse_count_density = 0.06;
 /// A distance that is left of sums this many times larger is computed again, term by term.
 inline constexpr double distance_cancellation = 1e3;
 
 // ---- Resampling ----
-// The first four decide which table a seed gives.
+// The first five decide which table a seed gives.
 
 /// A line of a null table is drawn by cells, not by individuals, from this many a cell on.
 inline constexpr Index hypergeometric_worth = 20;
+inline constexpr Index hypergeometric_worth_if_few = 64;  ///< With an urn in registers.
 inline constexpr Index poisson_worth = 3;
 /// The largest mean that gets a table of Poisson chances; its slots must number less than 1024.
 inline constexpr Index poisson_mean = 400;
 /// A variate with a smaller mean is found by adding up probabilities from 0.
 inline constexpr double inversion_mean = 10.0;
 
+/// Cells of a null table that are added up together, within the first-level cache.
+inline constexpr Index tallied_cells = 1024;
 /// A draw this close to the observed figure, relatively, is a tie.
 inline constexpr double tie = 1e-10;
 /// Axes beyond those asked for that a bootstrap replicate may swap with them.

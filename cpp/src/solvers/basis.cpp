@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/split_mix.hpp"
 #include "operators/operator.hpp"
 #include "runtime/partial_sums.hpp"
 #include "runtime/tuning.hpp"
@@ -15,11 +16,7 @@ Basis::Basis(Context& context, const Side& side, Index capacity)
 
 void Basis::randomize(Index k) {
   for (Index j = 0; j < vectors_.columns; ++j) {
-    // SplitMix64 (Steele, Lea and Flood 2014).
-    std::uint64_t bits = random_state_ += 0x9e3779b97f4a7c15;
-    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
-    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-    const double uniform = static_cast<double>((bits ^ (bits >> 31)) >> 11) * 0x1p-53 - 0.5;
+    const double uniform = static_cast<double>(split_mix(0, ++randoms_used_) >> 11) * 0x1p-53 - 0.5;
     vectors_(k, j) = j < side_.size() && side_.scale[j] > 0.0 ? uniform : 0.0;
   }
 }

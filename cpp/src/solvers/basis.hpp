@@ -43,7 +43,7 @@ class Basis {
   Context& context_;
   const Side& side_;
   Matrix vectors_;
-  std::uint64_t random_state_ = 0;
+  std::uint64_t randoms_used_ = 0;
 };
 
 }  // namespace chimap

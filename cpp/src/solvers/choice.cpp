@@ -32,7 +32,7 @@ struct Costs {
 
   /// For a spectrum that is neither kind nor flat.
   double lanczos_flops() const {
-    const double passes = 14.0 + 8.0 * k / narrow_block;
+    const double passes = sparse ? 14.0 + 2.0 * k : 10.0 + k;
     return passes * pass_flops() + 4.0 * tuning::flops_per_eigen_cube * basis * basis * basis;
   }
 

@@ -97,51 +97,6 @@ class Panels {
   Array only_panel_;
 };
 
-/// Whether S V has nothing but rounding error beyond its first `strong` columns. The other columns
-/// carry a little of the strong axes, by the error of V, and that is taken out first.
-bool rest_is_noise(Context& context, Matrix& left, const Array& values, Index strong,
-                   double floor) {
-  const Index rest = left.columns - strong, stride = left.columns;
-  const auto for_each_band = [&](const auto& visit) {
-    for (Index first = 0; first < left.rows; first += tuning::panel_lines) {
-      context.checkpoint();
-      visit(left.row(first), std::min(tuning::panel_lines, left.rows - first));
-    }
-  };
-  Matrix leak(strong, rest, 0.0);
-  for_each_band([&](double* band, Index height) {
-    context.kernels().multiply({strong,
-                                rest,
-                                height,
-                                {band, 1, stride},
-                                band + strong,
-                                stride,
-                                leak.data(),
-                                rest,
-                                Update::add});
-  });
-  for (Index k = 0; k < strong; ++k) {
-    for (Index j = 0; j < rest; ++j) leak(k, j) /= values[k] * values[k];
-  }
-  double squares = 0.0;
-  for_each_band([&](double* band, Index height) {
-    context.kernels().multiply({height,
-                                rest,
-                                strong,
-                                {band, stride, 1},
-                                leak.data(),
-                                rest,
-                                band + strong,
-                                stride,
-                                Update::subtract});
-    for (Index i = 0; i < height; ++i) {
-      for (Index j = strong; j < stride; ++j)
-        squares += band[i * stride + j] * band[i * stride + j];
-    }
-  });
-  return squares <= floor * floor;
-}
-
 }  // namespace
 
 Array gram_of_panels(Context& context, const Operator& matrix) {
@@ -174,8 +129,7 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
       (problem.matrix.gram_is_uncentred() ? problem.rank.uncentred_norm(largest) : largest);
   Index strong = 0;
   while (strong < problem.axes && result.values[strong] > faint) ++strong;
-  // Faint axes are usually absent ones (proportional rows, doubled columns), which all of S V can
-  // show for much less than an SVD.
+  // Faint axes are usually few or absent, and all of S V shows them for much less than an SVD of S.
   const double floor = problem.rank.floor(largest);
   const bool doubtful = strong < problem.axes && faint > floor / 2;
   if (doubtful) {
@@ -183,13 +137,14 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
     require_memory(16.0 * static_cast<double>(m) * static_cast<double>(n),
                    "resolving this table's faint axes", "ask for fewer axes (n_axes)");
   }
-  const Index kept = problem.rank.count(result.values, strong);
+  Index kept = problem.rank.count(result.values, strong);
   result.right = pairs.vectors(doubtful ? n : kept);
   result.scaled_left =
       direct ? problem.matrix.times(context, result.right.data(), result.right.columns, false)
              : panels.times(result.right);
-  if (doubtful && !rest_is_noise(context, result.scaled_left, result.values, strong, floor)) {
-    return std::nullopt;
+  if (doubtful) {
+    if (!resolve_faint_axes(context, result, strong, floor)) return std::nullopt;
+    kept = problem.rank.count(result.values, problem.axes);
   }
   if (direct) {
     result.inertias = problem.matrix.inertias(context);

@@ -47,8 +47,9 @@ class Krylov {
       }
       if (full) restart(ritz.values(), vectors);
       // A check costs an eigenproblem, and no pass gains much more than two digits.
-      next_check =
-          passes + 1 + static_cast<Index>(std::clamp(std::log10(verdict.excess) / 2, 0., 4.));
+      next_check = passes + 1 +
+                   static_cast<Index>(std::max(passes_per_check(),
+                                               std::clamp(std::log10(verdict.excess) / 2, 0., 4.)));
     }
   }
 
@@ -58,6 +59,14 @@ class Krylov {
     double residual;  ///< Their largest, rounding included.
     double excess;    ///< Their largest residual in units of its tolerance.
   };
+
+  /// The passes that cost as much as a check, at the least.
+  double passes_per_check() const {
+    const auto size = static_cast<double>(size_), m = static_cast<double>(problem_.matrix.rows());
+    const double pass =
+        (m + size) * static_cast<double>(in_.rows) * tuning::flops_per_dense_pass_cell;
+    return std::min(size / 32, tuning::flops_per_eigen_cube * size * size * size / pass);
+  }
 
   Range after_locked(Index begin, Index end) const {
     return {search_.locked + begin, search_.locked + end};

@@ -74,7 +74,11 @@ Matrix refine(Context& context, Decomposition& result);
 Array gram_of_panels(Context& context, const Operator& matrix);
 Matrix times_by_panels(Context& context, const Operator& matrix, const Matrix& x);
 
-/// No value if an axis that is wanted is too faint to survive squaring.
+/// Corrects the values and vectors after the first `strong`, given all of V and S V. Values up to
+/// `floor` become 0. Returns false if only an SVD of S can do it.
+bool resolve_faint_axes(Context& context, Decomposition& result, Index strong, double floor);
+
+/// No value if an axis that is wanted is too faint for it.
 std::optional<Decomposition> solve_by_gram(Context& context, const Problem& problem,
                                            bool may_hold_all_axes);
 

@@ -31,6 +31,7 @@ void with_codes(const Question& question, const Use& use) {
 /// Calls use(width), with a compile-time width where it is a usual one.
 template <class Use>
 void with_width(Index width, const Use& use) {
+  if (width == 1) return use(std::integral_constant<Index, 1>{});
   if (width == narrow_block) return use(std::integral_constant<Index, narrow_block>{});
   if (width == wide_block) return use(std::integral_constant<Index, wide_block>{});
   use(width);
@@ -119,12 +120,20 @@ void Answers::count_levels(Context& context, const Survey& survey,
                    "drop it");
     Index* seen = (ranks[static_cast<std::size_t>(q)] = Buffer<Index>(levels + 1, 0)).data() + 1;
     with_codes(question, [&](const auto* codes) {
-      for (Index i = 0, size = respondents_; i < size; ++i) {
-        if (codes[i] < -1 || codes[i] >= levels) {
-          throw InputError({i, q}, "the code " + std::to_string(codes[i]) + " is outside -1 to " +
-                                       std::to_string(levels - 1));
-        }
-        seen[codes[i]] = 1;
+      const Index size = respondents_;
+      auto lowest = codes[0], highest = lowest;
+      for (Index i = 0; i < size; ++i) {
+        lowest = codes[i] < lowest ? codes[i] : lowest;
+        highest = codes[i] > highest ? codes[i] : highest;
+      }
+      for (Index i = 0; lowest < -1 || highest >= levels; ++i) {
+        if (codes[i] >= -1 && codes[i] < levels) continue;
+        throw InputError({i, q}, "the code " + std::to_string(codes[i]) + " is outside -1 to " +
+                                     std::to_string(levels - 1));
+      }
+      // Usually every code between the two turns up within a few rows.
+      for (Index i = 0, unseen = Index{highest} - lowest + 1; i < size && unseen > 0; ++i) {
+        unseen -= 1 - std::exchange(seen[codes[i]], 1);
       }
     });
   });
@@ -175,16 +184,21 @@ Matrix Answers::collect(const Matrix& by_combination) const {
 }
 
 void Answers::gather(Range rows, const Matrix& by_combination, double* by_row) const {
-  std::fill_n(by_row, rows.size() * by_combination.columns, 0.0);
   with_width(by_combination.columns, [&](const auto width) {
-    for (Index b = 0; b < bundles(); ++b) {
-      const double* table =
-          by_combination.row(bundles_[static_cast<std::size_t>(b)].combinations.begin);
-      const std::uint32_t* own = codes(b) + rows.begin;
-      for (Index i = 0; i < rows.size(); ++i) {
-        const double* __restrict from = table + Index{own[i]} * width;
-        double* __restrict to = by_row + i * width;
-        for (Index k = 0; k < width; ++k) to[k] += from[k];
+    // A few columns at a time are added up in registers, over all the bundles.
+    constexpr Index most = wide_block;
+    for (Index first = 0; first < width; first += most) {
+      const Index count = std::min<Index>(most, width - first);
+      for (Index i = rows.begin; i < rows.end; ++i) {
+        double sums[most] = {};
+        const std::uint32_t* code = &codes_[i];
+        for (const Bundle& bundle : bundles_) {
+          const double* from =
+              by_combination.data() + (bundle.combinations.begin + *code) * width + first;
+          for (Index k = 0; k < count; ++k) sums[k] += from[k];
+          code += respondents_;
+        }
+        std::copy_n(sums, count, by_row + (i - rows.begin) * width + first);
       }
     }
   });

@@ -136,7 +136,8 @@ CheckedTable check_table(Context& context, const TableView& view, Cells cells, W
   if (!std::isfinite(table.total)) {
     throw InputError("the cells add up to more than float64 can hold; divide them by a constant");
   }
-  if (table.total > 1e60 || (table.total > 0.0 && table.total < 1e-60)) {
+  if (table.total > tuning::unscaled_total ||
+      (table.total > 0.0 && table.total < 1.0 / tuning::unscaled_total)) {
     table = add_up(context, {view, std::ldexp(1.0, std::min(1000, -std::ilogb(table.total)))});
   }
   if (!table.kinds.non_negative) check_totals(context, table, weighed);

@@ -1,0 +1,114 @@
+// Drawing without replacement from an urn of few labels. Every build draws the same.
+#pragma once
+
+#include "kernels/simd.hpp"
+
+namespace chimap {
+namespace {
+
+constexpr int urn_bytes = lanes == 2 ? 16 : 32, urn_pieces = 32 / urn_bytes;
+typedef std::uint64_t Words __attribute__((vector_size(urn_bytes), aligned(4), may_alias));
+typedef std::uint32_t Halves __attribute__((vector_size(urn_bytes), aligned(4), may_alias));
+typedef std::int16_t Totals __attribute__((vector_size(urn_bytes), aligned(2), may_alias));
+constexpr std::uint64_t low_half = 0xffffffff;
+
+CHIMAP_INLINE Words times_low_halves(Words a, Words b) {
+#ifdef __AVX2__
+  return reinterpret_cast<Words>(
+      _mm256_mul_epu32(reinterpret_cast<__m256i>(a), reinterpret_cast<__m256i>(b)));
+#else
+  return (a & low_half) * (b & low_half);
+#endif
+}
+
+CHIMAP_INLINE bool any(Words flags) {
+#ifdef __AVX2__
+  return _mm256_movemask_epi8(reinterpret_cast<__m256i>(flags)) != 0;
+#else
+  return (flags[0] | flags[1] | flags[urn_bytes / 8 - 2] | flags[urn_bytes / 8 - 1]) != 0;
+#endif
+}
+
+/// Place i is a number below individuals - i, in both halves of 32 bits. It is the top of 32 random
+/// bits times that bound (Lemire 2019). Four streams of xoshiro256++ give the bits.
+class Places {
+ public:
+  explicit Places(const Deal& job) : next_(job.places), left_(job.individuals) {
+    for (int p = 0; p < urn_pieces; ++p) {
+      for (int w = 0; w < 4; ++w)
+        state_[p][w] = reinterpret_cast<const Words*>(job.seed)[w * urn_pieces + p];
+      for (int k = 0; k < count; ++k)
+        bounds_[p][k] = static_cast<std::uint32_t>(left_ - p * count - k);
+    }
+  }
+
+  const std::uint32_t* end() const { return next_; }
+  bool uniform() const { return uniform_; }
+
+  CHIMAP_INLINE void add_eight() {
+    CHIMAP_UNROLL
+    for (int p = 0; p < urn_pieces; ++p, next_ += count, left_ -= count) {
+      Words &a = state_[p][0], &b = state_[p][1], &c = state_[p][2], &d = state_[p][3];
+      const Words bits = ((a + d) << 23 | (a + d) >> 41) + a, shifted = b << 17;
+      c ^= a;
+      d ^= b;
+      b ^= c;
+      a ^= d;
+      c ^= shifted;
+      d = d << 45 | d >> 19;
+      const auto bounds = reinterpret_cast<Words>(bounds_[p]);
+      bounds_[p] -= 8;
+      const Words even = times_low_halves(bits, bounds),
+                  odd = times_low_halves(bits >> 32, bounds >> 32);
+      const Words top = even >> 32 | (odd & ~low_half);
+      *reinterpret_cast<Words*>(next_) = top | top << 16;
+      const auto bottom = reinterpret_cast<Halves>((even & low_half) | odd << 32);
+      if (__builtin_expect(any(reinterpret_cast<Words>(bottom >> 15 == 0)), 0)) {
+        for (int k = 0; k < count && k < left_; ++k) {
+          const auto bound = static_cast<std::uint32_t>(left_ - k);
+          uniform_ &= bottom[k] >= -bound % bound;
+        }
+      }
+    }
+  }
+
+ private:
+  static constexpr int count = urn_bytes / 4;
+
+  Words state_[urn_pieces][4];
+  Halves bounds_[urn_pieces];
+  std::uint32_t* next_;
+  Index left_;
+  bool uniform_ = true;
+};
+
+/// The individual at a place has the first label whose running total exceeds the place. So taking
+/// it out lowers just the totals that exceed the place. Each such step waits for the one before,
+/// and later places are drawn meanwhile.
+bool deal(const Deal& given) {
+  const Deal job = given;
+  Places places(job);
+  const std::uint32_t* place = job.places;
+  auto* dealt = reinterpret_cast<Totals*>(job.dealt);
+  Totals urn[urn_pieces];
+  for (int p = 0; p < urn_pieces; ++p) urn[p] = reinterpret_cast<const Totals*>(job.urn)[p];
+  const auto take = [&](std::uint32_t at) {
+    for (Totals& own : urn) own += own > reinterpret_cast<Totals>(at + Halves{});
+  };
+  for (Index line = 0; line < job.lines; ++line, dealt += urn_pieces) {
+    for (int p = 0; p < urn_pieces; ++p) dealt[p] = urn[p];
+    const std::uint32_t* end = place + job.line_totals[line];
+    while (places.end() - place < spare_places - 16) places.add_eight();
+    for (; end - place >= 8; place += 8) {
+      places.add_eight();
+      CHIMAP_UNROLL
+      for (int k = 0; k < 8; ++k) take(place[k]);
+    }
+    while (place != end) take(*place++);
+    for (int p = 0; p < urn_pieces; ++p) dealt[p] -= urn[p];
+  }
+  return places.uniform();
+}
+
+}  // namespace
+}  // namespace chimap
