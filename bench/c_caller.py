@@ -17,8 +17,7 @@ import scipy.sparse as sp
 
 import chimap
 import workloads
-from race import timer
-from rows import THREADS
+from race import THREADS, timer
 
 
 def _compiled(folder: str) -> Any:

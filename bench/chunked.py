@@ -17,8 +17,7 @@ from distributed import Client, LocalCluster, wait
 import chimap
 import workloads
 from memory import peak_bytes
-from race import timer
-from rows import THREADS
+from race import THREADS, timer
 
 Figure = tuple[str, float, float, str]
 _WORKER_BYTES = 500e6

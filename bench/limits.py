@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -22,9 +21,8 @@ import workloads
 from c_caller import c_time
 from chunked import beside_one_process, beyond_memory
 from memory import peak_bytes
-from race import timer
+from race import THREADS
 from reading import csv_time
-from rows import THREADS
 from surveys import categorical_frame
 
 Figure = tuple[str, float, float, str]
@@ -35,42 +33,26 @@ def _in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
-def _save_corpus(path: Path, rows: int) -> None:
-    sp.save_npz(path, workloads.corpus(rows, 50_000, 120), compressed=False)
+def _save_corpus(path: Path) -> None:
+    sp.save_npz(path, workloads.corpus(1_000_000, 50_000, 120), compressed=False)
 
 
-def _fit_saved(path: Path) -> tuple[float, float, float, float]:
-    """Median seconds, and the bytes of the input, added by the first fit, and held in all."""
+def _fit_saved(path: Path) -> tuple[float, float, float]:
+    """The bytes of the input, added by the fit, and held in all."""
     table = sp.load_npz(path)
     before = peak_bytes()
-    fit = timer(lambda: chimap.ca(table, 10, threads=THREADS).n_axes)
-    fit(1)
-    peak = peak_bytes()
+    chimap.ca(table, 10, threads=THREADS)
     size = table.data.nbytes + table.indices.nbytes + table.indptr.nbytes
-    return statistics.median(fit(1)[0] for _ in range(5)), size, peak - before, peak
+    return size, peak_bytes() - before, peak_bytes()
 
 
 def sparse_scale() -> Iterator[Figure]:
-    figures = []
     with tempfile.TemporaryDirectory() as folder:
-        for rows in (100_000, 1_000_000):
-            path = Path(folder, f"{rows}.npz")
-            _in_fresh_process(_save_corpus, path, rows)
-            figures.append(_in_fresh_process(_fit_saved, path))
-    (small, *_), (large, size, added, peak) = figures
+        _in_fresh_process(_save_corpus, path := Path(folder, "corpus.npz"))
+        size, added, peak = _in_fresh_process(_fit_saved, path)
     name = "sparse 1,000,000 × 50,000, 10 axes"
     yield f"{name}: peak memory, input included", peak / 1e9, 4, " GB"
     yield f"{name}: memory beyond the input", added / 1e9, size / 1e9, " GB"
-    yield f"{name}: time ({large:.2f} s) over that of 100,000 rows", large / small, 12, "×"
-
-
-def dense_growth() -> Iterator[Figure]:
-    fits = [
-        timer(chimap.ca, workloads.community(rows, 500)[0], None, threads=THREADS)
-        for rows in (5000, 50_000)
-    ]
-    small, large = np.median([[fit(1)[0] for fit in fits] for _ in range(7)], axis=0)
-    yield "dense 50,000 × 500, all axes: time over that of 5,000 rows", large / small, 12, "×"
 
 
 def _save_survey(path: Path) -> None:
@@ -109,7 +91,6 @@ def import_time() -> Iterator[Figure]:
 
 LIMITS = {
     "scale": sparse_scale,
-    "growth": dense_growth,
     "answers": survey_scale,
     "import": import_time,
     "csv": csv_time,

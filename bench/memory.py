@@ -1,5 +1,7 @@
-"""The peak memory of this process."""
+"""The peak memory of this process, on Linux."""
 
+import ctypes
+from collections.abc import Callable
 from pathlib import Path
 
 
@@ -7,3 +9,11 @@ def peak_bytes() -> float:
     """Unlike ru_maxrss, it owes nothing to the parent process."""
     status = Path("/proc/self/status").read_text()
     return 1024.0 * float(status.split("VmHWM:")[1].split()[0])
+
+
+def bytes_added_by(call: Callable[[], object]) -> float:
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")  # The peak starts afresh.
+    before = peak_bytes()
+    call()
+    return max(0.0, peak_bytes() - before)

@@ -19,6 +19,7 @@ TOLERANCE = 1e-8
 
 def _residuals(table: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """S, and the inverse roots of the masses as columns; of a table or of a stack of tables."""
+    table = np.asarray(table, np.float64)
     rows, columns = table.sum(axis=-1, keepdims=True), table.sum(axis=-2, keepdims=True)
     total = rows.sum(axis=-2, keepdims=True)
     root_r, root_c = np.sqrt(rows / total), np.sqrt(columns / total)

@@ -5,11 +5,14 @@ from __future__ import annotations
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+
+from race import Timer
 
 
 class R:
@@ -37,8 +40,18 @@ class R:
             raise RuntimeError(f"R stopped at {words}")
         return float(reply)
 
-    def has(self, package: str) -> bool:
-        return self._process is not None and self._ask("has", package) == 1
+    def timer(
+        self, package: str, peer: str, table: Any, count: int, answer: Callable[..., Any]
+    ) -> Timer:
+        """`answer` puts the parts of R's answer together."""
+
+        def run(calls: int) -> tuple[float, Any]:
+            if self._process is None or self._ask("has", package) != 1:
+                raise ImportError(package)
+            seconds, parts = self._time(peer, table, count, calls)
+            return seconds, answer(*parts)
+
+        return run
 
     def _load(self, table: Any) -> None:
         for old in self._folder.iterdir():
@@ -53,7 +66,7 @@ class R:
         self._ask("load", self._folder)
         self._table = table
 
-    def time(self, peer: str, table: Any, axes: int, calls: int) -> tuple[float, list[np.ndarray]]:
+    def _time(self, peer: str, table: Any, axes: int, calls: int) -> tuple[float, list[np.ndarray]]:
         """Seconds per call, and the parts of the answer, flat and column by column."""
         if table is not self._table:
             self._load(table)

@@ -9,14 +9,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from hardware import Cost
+
 #: Runs some calls, and gives the seconds per call and the last answer.
 Timer = Callable[[int], tuple[float, Any]]
 
+THREADS = 2
 _LEAST_SAMPLE = 0.3  # Seconds. A quick call is repeated, to outlast the processor's waking up.
 _PAUSE = 0.15  # Idle OpenBLAS threads spin for about this long.
-_ROUNDS, _ROUNDS_IF_SLOW, _SLOW = 9, 3, 5.0
-_PAIRS = 51
-_FAR_BEHIND = 2.0  # A slow peer this far behind the fastest one is not timed again.
+_ROUNDS, _ROUNDS_IF_SLOW, _SLOW = 5, 3, 5.0
+_PAIRS, _PAIRS_TIME = 51, 3.0
+_FAR_BEHIND = 2.0  # A peer this far behind the fastest one is not timed again.
 
 
 def timer(function: Callable[..., Any], *arguments: Any, **options: Any) -> Timer:
@@ -33,10 +36,12 @@ def timer(function: Callable[..., Any], *arguments: Any, **options: Any) -> Time
 class Race:
     """`disagreement(ours, theirs)` says how two answers differ, or gives None."""
 
-    ours: dict[str, Timer]
+    ours: Callable[[int], Any]  #: Takes the number of threads.
     peers: dict[str, Timer]
     disagreement: Callable[[Any, Any], str | None]
-    one_thread: Timer | None = None
+    cost: Cost | None = None
+    #: Makes `ours` for ten times the rows, the tables or the draws.
+    larger: Callable[[], Callable[[int], Any]] | None = None
     #: Timed and shown with their own ratio, but not what the bar was set against.
     aside: dict[str, Timer] = field(default_factory=dict)
 
@@ -48,7 +53,8 @@ class Outcome:
     left_out: dict[str, str] = field(default_factory=dict)
 
 
-def _settled_time(side: Timer) -> float:
+def settled_time(side: Timer) -> float:
+    time.sleep(_PAUSE)
     calls = 1
     while (seconds := side(calls)[0]) * calls < _LEAST_SAMPLE / 4:
         calls *= 4
@@ -57,7 +63,11 @@ def _settled_time(side: Timer) -> float:
 
 def run(race: Race) -> Outcome:
     outcome = Outcome()
-    sides, first_times, ours = {**race.ours, **race.peers, **race.aside}, {}, None
+    sides, first_times, ours = (
+        {"chimap": timer(race.ours, THREADS), **race.peers, **race.aside},
+        {},
+        None,
+    )
     for name, side in sides.items():
         try:
             seconds, answer = side(1)
@@ -69,13 +79,13 @@ def run(race: Race) -> Outcome:
             outcome.left_out[name] = complaint
         else:
             # The first call may have paid for an import.
-            first_times[name] = seconds if seconds > _SLOW else _settled_time(side)
+            first_times[name] = seconds if seconds > _SLOW else settled_time(side)
     best_peer = min((first_times[name] for name in race.peers if name in first_times), default=0)
 
     samples: dict[str, list[float]] = {name: [] for name in first_times}
     for turn in range(_ROUNDS_IF_SLOW if best_peer > _SLOW else _ROUNDS):
         for name, first in first_times.items():
-            if first > _SLOW / 5 and first > _FAR_BEHIND * best_peer and name in race.peers:
+            if first > _FAR_BEHIND * best_peer and name in race.peers:
                 samples[name] = [first]
             elif first < _SLOW or turn < _ROUNDS_IF_SLOW:
                 time.sleep(_PAUSE)
@@ -84,6 +94,11 @@ def run(race: Race) -> Outcome:
     return outcome
 
 
-def speedup(slow: Timer, fast: Timer) -> float:
-    """The median ratio of single calls made back to back, under the same outside load."""
-    return statistics.median(slow(1)[0] / fast(1)[0] for _ in range(_PAIRS))
+def time_over(slow: Timer, fast: Timer) -> float:
+    """The median ratio of calls made back to back, under the same outside load."""
+    ratios, end = [], time.perf_counter() + _PAIRS_TIME
+    time.sleep(_PAUSE)
+    calls = math.ceil(1e-3 / fast(1)[0])
+    while not ratios or (len(ratios) < _PAIRS and time.perf_counter() < end):
+        ratios.append(slow(calls)[0] / fast(calls)[0])
+    return statistics.median(ratios)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from scipy import stats
 
 import chimap
 import workloads
+from hardware import Cost
 from r_peers import R
-from race import Race, Timer, timer
-from rows import THREADS, Row
+from race import THREADS, Race, Timer, timer
+from rows import Row
 
 _DRAWS = 9999
 _CHUNK = 101  # Tables that stay in the cache.
@@ -48,14 +50,14 @@ def _numpy_multinomial(table: np.ndarray) -> tuple[Any, ...]:
     )
 
 
-def _permutation_test(table: np.ndarray, null: str, threads: int) -> tuple[Any, ...]:
-    test = chimap.permutation_test(table, null, n_resamples=_DRAWS, threads=threads, progress=False)
+def _permutation_test(table: np.ndarray, null: str, draws: int, threads: int) -> tuple[Any, ...]:
+    test = chimap.permutation_test(table, null, n_resamples=draws, threads=threads, progress=False)
     return test.statistic, test.pvalue, test.null_distribution
 
 
-def _anova(table: np.ndarray, predictors: np.ndarray, threads: int) -> tuple[Any, ...]:
+def _anova(table: np.ndarray, predictors: np.ndarray, draws: int, threads: int) -> tuple[Any, ...]:
     fit = chimap.cca(table, predictors, threads=threads)
-    test = chimap.anova(fit, n_resamples=999, threads=threads, progress=False)
+    test = chimap.anova(fit, n_resamples=draws, threads=threads, progress=False)
     return test.statistic[0], test.pvalue[0]
 
 
@@ -68,18 +70,13 @@ def _tests_differ(ours: tuple[Any, ...], theirs: tuple[Any, ...]) -> str | None:
 
 
 def _r_test(r: R, package: str, peer: str, table: np.ndarray, count: int = 0) -> Timer:
-    def run(calls: int) -> tuple[float, Any]:
-        if not r.has(package):
-            raise ImportError(package)
-        seconds, answer = r.time(peer, table, count, calls)
-        return seconds, tuple(np.concatenate(answer))
-
-    return run
+    return r.timer(package, peer, table, count, lambda *parts: tuple(np.concatenate(parts)))
 
 
-def _race(peers: dict[str, Timer], ours: Callable[..., Any], *arguments: Any) -> Race:
-    two, one = timer(ours, *arguments, THREADS), timer(ours, *arguments, 1)
-    return Race({"chimap": two}, peers, _tests_differ, one)
+def _race(
+    peers: dict[str, Timer], ours: Callable[..., Any], draws: int, cost: Cost | None = None
+) -> Race:
+    return Race(partial(ours, draws), peers, _tests_differ, cost, lambda: partial(ours, 10 * draws))
 
 
 def _fixed_margins(r: R) -> Race:
@@ -88,13 +85,13 @@ def _fixed_margins(r: R) -> Race:
         "R chisq.test": _r_test(r, "stats", "chisq.test", table),
         "SciPy random_table": timer(_scipy_random_table, table),
     }
-    return _race(peers, _permutation_test, table, "independence")
+    return _race(peers, partial(_permutation_test, table, "independence"), _DRAWS)
 
 
 def _uniform(r: R) -> Race:
     table = workloads.community(13, 92, mean=8)[0]
     peers = {"NumPy multinomial": timer(_numpy_multinomial, table)}
-    return _race(peers, _permutation_test, table, "uniform")
+    return _race(peers, partial(_permutation_test, table, "uniform"), _DRAWS)
 
 
 def _constrained(r: R) -> Race:
@@ -104,7 +101,8 @@ def _constrained(r: R) -> Race:
         "R vegan": _r_test(r, "vegan", "anova1", both, count),
         "R vegan, 2 processes": _r_test(r, "vegan", "anova2", both, count),
     }
-    return _race(peers, _anova, table, predictors)
+    cost = Cost(999 * 2.0 * count * both.size, both.nbytes)  # X'S and X'X for each permutation.
+    return _race(peers, partial(_anova, table, predictors), 999, cost)
 
 
 RESAMPLING_ROWS = [

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,28 +11,25 @@ import numpy as np
 import chimap
 import peers
 import workloads
+from hardware import cost_of_fit
 from r_peers import R
 from race import Race, Timer, timer
-
-THREADS = 2
 
 
 class Row(NamedTuple):
     key: str
     title: str
     bar: float
-    goal: float
+    goal: float | None
     race: Callable[[R], Race]
 
 
-def _ca(table: Any, axes: int | None) -> peers.Answer:
-    fit = chimap.ca(table, axes, threads=THREADS)
+def _ca(table: Any, axes: int | None, threads: int) -> peers.Answer:
+    if table.ndim == 3:
+        batch = chimap.ca_batch(table, axes, threads=threads)
+        return batch.inertias, batch.row_principal, batch.column_principal
+    fit = chimap.ca(table, axes, threads=threads)
     return fit.inertias, fit.rows.principal, fit.columns.principal
-
-
-def _ca_batch(tables: np.ndarray, axes: int | None) -> peers.Answer:
-    batch = chimap.ca_batch(tables, axes, threads=THREADS)
-    return batch.inertias, batch.row_principal, batch.column_principal
 
 
 def maps_differ(ours: peers.Answer, theirs: peers.Answer, slack: float = 1) -> str | None:
@@ -50,13 +47,10 @@ def maps_differ(ours: peers.Answer, theirs: peers.Answer, slack: float = 1) -> s
 
 
 def _r_map(r: R, peer: str, table: Any, axes: int | None) -> Timer:
-    def run(calls: int) -> tuple[float, peers.Answer]:
-        if not r.has(peer):
-            raise ImportError(peer)
-        seconds, (inertias, *sides) = r.time(peer, table, axes or 0, calls)
-        return seconds, (inertias, *(side.reshape(len(inertias), -1).T for side in sides))
+    def answer(inertias: np.ndarray, *sides: np.ndarray) -> peers.Answer:
+        return inertias, *(side.reshape(len(inertias), -1).T for side in sides)
 
-    return run
+    return r.timer(peer, peer, table, axes or 0, answer)
 
 
 _PYTHON_PEERS = {
@@ -69,57 +63,63 @@ _PYTHON_PEERS = {
 }
 
 
-def _map_race(make: Callable[[], Any], axes: int | None, *names: str) -> Callable[[R], Race]:
+def map_race(
+    make: Callable[[int], Any], axes: int | None, *names: str, grows: bool = True
+) -> Callable[[R], Race]:
+    """make(n) gives the table with n times its rows."""
+
     def race(r: R) -> Race:
-        table = make()
+        table = make(1)
         timers = {
             name: _r_map(r, name.removeprefix("R "), table, axes)
             if name.startswith("R ")
             else timer(_PYTHON_PEERS[name], table, axes)
             for name in names
         }
-        ours = timer(_ca_batch if table.ndim == 3 else _ca, table, axes)
-        return Race({"chimap": ours}, timers, maps_differ)
+        fit = chimap.ca(table[0] if table.ndim == 3 else table, axes)
+        cost = cost_of_fit(table, fit.n_axes, fit.diagnostics.iterations)
+        larger = (lambda: partial(_ca, make(10), axes)) if grows else None
+        return Race(partial(_ca, table, axes), timers, maps_differ, cost, larger)
 
     return race
 
 
-def _community(rows: int, columns: int) -> Callable[[], np.ndarray]:
-    return lambda: workloads.community(rows, columns)[0]
+def community(rows: int, columns: int) -> Callable[[int], np.ndarray]:
+    return lambda scale: workloads.community(rows * scale, columns)[0]
 
 
 @cache
-def _corpus() -> Any:
-    return workloads.corpus(100_000, 20_000, 120)
+def corpus(scale: int) -> Any:
+    return workloads.corpus(100_000 * scale, 20_000, 120)
 
 
 _DENSE = "NumPy Gram", "scikit-bio", "R ca", "R vegan", "prince"
 _SPARSE = "R RSpectra", "R irlba", "SciPy ARPACK", "SciPy PROPACK"
 
 ROWS = [
-    Row("small", "one CA, 13 × 92", 4, 8, _map_race(_community(13, 92), None, *_DENSE)),
+    Row("small", "one CA, 13 × 92", 4, 8, map_race(community(13, 92), None, *_DENSE)),
     Row(
         "batch",
         "20,000 tables of 8 × 12",
         3,
         10,
-        _map_race(lambda: workloads.stack(20_000, 8, 12), None, "NumPy Gram", "NumPy SVD"),
+        map_race(lambda n: workloads.stack(20_000 * n, 8, 12), None, "NumPy Gram", "NumPy SVD"),
     ),
-    Row("survey", "1,360 × 55, all axes", 1.5, 3, _map_race(_community(1360, 55), None, *_DENSE)),
+    Row("survey", "1,360 × 55, all axes", 1.5, 3, map_race(community(1360, 55), None, *_DENSE)),
     Row(
         "dense",
         "5,000 × 500, all axes",
         1.1,
         1.6,
-        _map_race(_community(5000, 500), None, "NumPy Gram", "scikit-bio"),
+        map_race(community(5000, 500), None, "NumPy Gram", "scikit-bio"),
     ),
     Row(
         "dense10",
         "10,000 × 2,000, 10 axes",
         2,
         4,
-        _map_race(_community(10_000, 2000), 10, "SciPy PROPACK", "SciPy ARPACK", "prince"),
+        map_race(community(10_000, 2000), 10, "SciPy PROPACK", "SciPy ARPACK", "prince"),
     ),
-    Row("sparse10", "sparse 100,000 × 20,000, 10 axes", 3, 6, _map_race(_corpus, 10, *_SPARSE)),
-    Row("sparse50", "sparse 100,000 × 20,000, 50 axes", 3, 6, _map_race(_corpus, 50, *_SPARSE)),
+    Row("sparse10", "sparse 100,000 × 20,000, 10 axes", 3, 6, map_race(corpus, 10, *_SPARSE)),
+    Row("sparse50", "sparse 100,000 × 20,000, 50 axes", 3, 6, map_race(corpus, 50, *_SPARSE)),
 ]

@@ -12,9 +12,10 @@ from scipy.spatial.distance import pdist
 import chimap
 import peers
 import workloads
+from hardware import Cost
 from r_peers import R
 from race import Race, timer
-from rows import THREADS, Row, maps_differ
+from rows import Row, maps_differ
 
 _AXES = 5
 
@@ -26,8 +27,8 @@ def categorical_frame(respondents: int) -> pd.DataFrame:
     )
 
 
-def _mca(frame: pd.DataFrame) -> peers.Answer:
-    fit = chimap.mca(frame, _AXES, threads=THREADS)
+def _mca(frame: pd.DataFrame, threads: int) -> peers.Answer:
+    fit = chimap.mca(frame, _AXES, threads=threads)
     return fit.inertias, fit.rows.principal, fit.columns.principal
 
 
@@ -57,13 +58,19 @@ def _numpy_burt(frame: pd.DataFrame) -> peers.Answer:
 def _multiple(_: R) -> Race:
     frame = categorical_frame(200_000)
     exact = _numpy_burt(frame)
-    if complaint := maps_differ(_mca(frame), exact):
+    if complaint := maps_differ(_mca(frame, 1), exact):
         raise AssertionError(complaint)
     # prince's default solver is randomized, and right to about three digits.
     differ = partial(maps_differ, slack=1e4)
     aside = {"NumPy Burt": timer(_numpy_burt, frame)}
+    cost = Cost(2.0 * frame.size * _AXES, frame.size + 8.0 * len(frame) * (_AXES + 2))
     return Race(
-        {"chimap": timer(_mca, frame)}, {"prince": timer(_prince, frame)}, differ, aside=aside
+        partial(_mca, frame),
+        {"prince": timer(_prince, frame)},
+        differ,
+        cost,
+        lambda: partial(_mca, categorical_frame(2_000_000)),
+        aside,
     )
 
 
@@ -73,10 +80,16 @@ def _distances_differ(ours: Any, theirs: Any) -> str | None:
 
 
 def _bray_curtis(_: R) -> Race:
+    def ours(table: np.ndarray) -> Any:
+        return lambda threads: chimap.distances(table, "braycurtis", threads=threads)
+
     table = workloads.community(3000, 500)[0]
-    ours = timer(chimap.distances, table, "braycurtis", threads=THREADS)
+    pairs = len(table) ** 2 / 2
+    # A minimum and a sum, on lanes half as wide as a double's and with twice as many units.
+    cost = Cost(1.0 * pairs * table.shape[1], table.nbytes + 8 * pairs)
+    peer = {"SciPy pdist": timer(pdist, table, "braycurtis")}
     return Race(
-        {"chimap": ours}, {"SciPy pdist": timer(pdist, table, "braycurtis")}, _distances_differ
+        ours(table), peer, _distances_differ, cost, lambda: ours(workloads.community(9487, 500)[0])
     )
 
 

@@ -4,7 +4,9 @@ An input is a file, then a byte each for its suffix and its options.
 """
 
 import gzip
+import importlib
 import io
+import pkgutil
 import sys
 import tempfile
 import warnings
@@ -17,7 +19,11 @@ import xlwt
 
 with atheris.instrument_imports(include=["chimap"]):
     import chimap
-    import chimap._read_table
+
+    for name in ("_read", "_read_table"):  # They would load later, and not be instrumented.
+        importlib.import_module(f"chimap.{name}")
+    for module in pkgutil.iter_modules(chimap._read.__path__, "chimap._read."):
+        importlib.import_module(module.name)
 
 SUFFIXES = ".csv", ".txt", ".mtx", ".cep", ".xlsx", ".xls", ".csv.gz"
 OPTIONS = [

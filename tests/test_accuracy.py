@@ -154,10 +154,11 @@ def test_a_few_faint_axes_do_not_cost_an_svd_of_the_table():
     close(fit.reconstruct().values, table, 1e-12)
 
 
-def test_an_eigenproblem_large_enough_for_lapack():
-    table = counts(1000, 920)
+@pytest.mark.parametrize("order", [520, 1510], ids=["divided", "lapack"])
+def test_a_large_eigenproblem(order):
+    table = counts(order + 80, order)
     fit, expected = chimap.ca(table), reference.ca(table)
-    assert fit.n_axes == 919
+    assert fit.n_axes == order - 1
     close(fit.singular_values, expected.singular_values, 1e-10)
     close_up_to_sign(fit.rows.principal[:, :3], expected.rows.principal[:, :3])
 

@@ -283,7 +283,7 @@ def test_the_bootstrap():
     close(result[209][1], np.cov(result[208][:, 1].T))
 
 
-@pytest.mark.parametrize(("solver", "routine", "order"), [(1, "dgesdd", 60), (2, "dsyevd", 910)])
+@pytest.mark.parametrize(("solver", "routine", "order"), [(1, "dgesdd", 60), (2, "dsyevd", 1510)])
 def test_the_hosts_lapack_is_used_and_is_not_needed(solver, routine, order):
     cells, calls, members = counts(3 * order, order), [], {}
 

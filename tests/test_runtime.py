@@ -200,7 +200,7 @@ def test_lapack_with_other_integers_is_not_used():
     assert _lapack._argument_types(declaration.format("int64_t")) == "cc?d"
 
 
-@pytest.mark.parametrize(("shape", "solver"), [((300, 80), "svd"), ((950, 905), "gram")])
+@pytest.mark.parametrize(("shape", "solver"), [((300, 80), "svd"), ((1550, 1505), "gram")])
 def test_the_core_needs_no_lapack(monkeypatch, shape, solver):
     monkeypatch.setattr(_lapack, "_addresses", lambda: None)
     table = counts(*shape)

@@ -49,10 +49,13 @@ add_library(chimap_core OBJECT
   solvers/lanczos.cpp
   solvers/matrices.cpp
   solvers/problem.cpp
+  solvers/reflections.cpp
+  solvers/secular.cpp
   solvers/span.cpp
   solvers/svd.cpp
   solvers/symmetric_eigen.cpp
   solvers/thin_svd.cpp
+  solvers/tridiagonal.cpp
   tables/answers.cpp
   tables/margins.cpp
   tables/source.cpp

@@ -64,6 +64,20 @@ TEST(every_solver_storage_and_instruction_set_gives_barycentres) {
   }
 }
 
+TEST(a_batch_gives_what_each_table_gives_alone) {
+  const Counts tables(11 * 7, 9);
+  TableView first = tables.dense();
+  first.rows = 7;
+  const Batch batch = ca_batch({first, 11, 7 * 9});
+  for (Index t = 0; t < 11; ++t, first.values = value_at(first, 7 * 9)) {
+    const Matrix alone = ca(first).rows.principal;
+    for (Index k = 0; alone.columns == 6 && k < alone.values.size(); ++k) {
+      CHECK(std::abs(batch.rows.principal(t, k) - alone.values[k]) < 1e-9);
+    }
+    CHECK(batch.facts[t * Batch::n_facts + Batch::rank] == alone.columns);
+  }
+}
+
 TEST(the_core_checks_its_own_input) {
   Counts table(4, 3);
   const auto complaint = [](const TableView& view, const Options& options = {}) {

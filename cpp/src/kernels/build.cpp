@@ -33,6 +33,7 @@ const Kernels CHIMAP_KERNELS = {
     add_overlaps,
     add_combinations,
     tridiagonalize,
+    update_rows,
     reflect,
     sweep,
     rotate,

@@ -116,7 +116,22 @@ struct Tridiagonal {
   Index settled;         ///< Leading diagonal elements that are eigenvalues.
 };
 
-/// Some columns of a matrix, stored as rows of `width`, a multiple of widest_vector.
+/// On rows first to last - 1 of a lower triangle, A -= u q' + q u', and then their part of p = A v.
+/// `first` is a multiple of widest_vector, and p before it is added to.
+struct RowUpdate {
+  double* matrix;
+  Index stride, first, last;
+  const double *u, *q, *v;
+  double* p;
+};
+
+/// Does a whole RowUpdate in the kernel's place, unless `run` is null.
+struct Delegate {
+  void (*run)(void* self, const RowUpdate& update);
+  void* self;
+};
+
+/// A matrix, stored as rows of `width`, a multiple of widest_vector.
 struct Strip {
   double* data;
   Index rows;
@@ -205,7 +220,8 @@ struct Kernels {
   /// Reduces rows last - 1 down to first of a padded square matrix, given by its lower triangle.
   /// Row i of `reflectors` gets v with H_i = I - v v'. `work` (3 rows) carries over between calls.
   void (*tridiagonalize)(double* matrix, Index stride, Index first, Index last, double* reflectors,
-                         double* work, const Tridiagonal& out);
+                         double* work, const Tridiagonal& out, Delegate delegate);
+  void (*update_rows)(const RowUpdate& update);
   /// strip = H_1 ... H_(rows - 1) strip.
   void (*reflect)(const double* reflectors, Index stride, const Strip& strip);
   /// Runs QL sweeps until all is settled or `capacity` rotations might not hold another. Records

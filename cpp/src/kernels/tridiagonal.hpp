@@ -1,7 +1,6 @@
 // The symmetric eigenproblem: Householder reduction, then implicit QL with Wilkinson's shift.
 // The matrix is scaled so that its largest element is about 1. Reflections and rotations are
-// recorded, and applied to the eigenvectors a strip at a time, which keeps a strip in the cache and
-// lets threads share the work.
+// recorded, and then applied to the eigenvectors.
 #pragma once
 
 #include "kernels/simd.hpp"
@@ -12,12 +11,13 @@ namespace {
 /// Sums of squares below this may have lost digits to underflow, and count as zero.
 constexpr double vanishing = 1e-280;
 
-/// For the leading `order` rows, A -= u q' + q u' and then p = A v, in one visit. Each row is held
-/// up to the end of the vector that has its diagonal element.
-CHIMAP_INLINE void update_and_multiply(double* matrix, Index stride, Index order, const double* u,
-                                       const double* q, const double* v, double* p) {
+/// Each row is held up to the end of the vector that has its diagonal element.
+CHIMAP_INLINE void update_and_multiply(const RowUpdate job) {
+  double *matrix = job.matrix, *p = job.p;
+  const double *u = job.u, *q = job.q, *v = job.v;
+  const Index stride = job.stride, order = job.last;
   constexpr int rows = lanes < 4 || registers < 32 ? 2 : 4;
-  for (Index block = 0; block < order; block += lanes) {
+  for (Index block = job.first; block < order; block += lanes) {
     Vector diagonal_part{};
     for (Index r = block; r < smaller(order, block + lanes); r += rows) {
       Vector dots[rows] = {}, u_r[rows], q_r[rows], v_r[rows];
@@ -59,8 +59,10 @@ CHIMAP_INLINE void update_and_multiply(double* matrix, Index stride, Index order
   }
 }
 
+void update_rows(const RowUpdate& job) { update_and_multiply(job); }
+
 void tridiagonalize(double* matrix, Index stride, Index first, Index last, double* reflectors,
-                    double* work, const Tridiagonal& out) {
+                    double* work, const Tridiagonal& out, Delegate delegate) {
   double *u = work, *q = work + stride, *p = work + 2 * stride;
   if (last == out.order) {
     for (Index i = 0; i < out.order; ++i) {
@@ -96,7 +98,11 @@ void tridiagonalize(double* matrix, Index stride, Index first, Index last, doubl
       store(v + c, factor * (at_pivot ? splat(head) : load(v + c)));
     }
 
-    update_and_multiply(matrix, stride, i, u, q, v, p);
+    if (delegate.run != nullptr) {
+      delegate.run(delegate.self, {matrix, stride, 0, i, u, q, v, p});
+    } else {
+      update_and_multiply({matrix, stride, 0, i, u, q, v, p});
+    }
     Vector overlap{};
     for (Index c = 0; c < i; c += lanes) overlap += load(p + c) * load(v + c);
     const double half = 0.5 * sum(overlap);

@@ -103,7 +103,7 @@ inline constexpr double flops_per_sparse_pass_line = 800.0;
 inline constexpr double flops_per_individual = 60.0;
 inline constexpr double flops_per_variate = 1500.0;
 /// Of an eigenproblem of order n, per n^3.
-inline constexpr double flops_per_eigen_cube = 12.0;
+inline constexpr double flops_per_eigen_cube = 7.0;
 
 /// Starting a thread takes about as long as this, so a part is never smaller.
 inline constexpr double flops_per_part = 3e6;
@@ -126,8 +126,14 @@ inline constexpr Index cached_cells = 32'768;
 /// Cells in the threads' partial Gram matrices together, unless two alone need more.
 inline constexpr double partial_gram_cells = 3.2e7;
 
+/// Divide and conquer beats QL from the first order on, and halves a problem down to the second.
+inline constexpr Index divided_order = 96;
+inline constexpr Index undivided_order = 32;
+/// The least square of the order that is worth a thread in each step of Householder's reduction.
+inline constexpr Index least_shared_update = 30'000;
+
 /// LAPACK's blocked routines win from these sizes on; below them it is not worth loading.
-inline constexpr Index lapack_eigen_order = 900;
+inline constexpr Index lapack_eigen_order = 1500;
 inline constexpr Index lapack_svd_order = 32;
 inline constexpr double lapack_svd_flops = 5e7;
 

@@ -1,9 +1,12 @@
 // Dense factorizations, by the host's LAPACK where that is faster and by our own means otherwise.
 #pragma once
 
+#include <optional>
+
 #include "core/array.hpp"
 #include "runtime/context.hpp"
 #include "solvers/lapack.hpp"
+#include "solvers/tridiagonal.hpp"
 
 namespace chimap {
 
@@ -11,7 +14,7 @@ namespace chimap {
 class Eigenpairs {
  public:
   /// `matrix` is padded(order) square and row-major, with a positive semi-definite matrix in its
-  /// lower triangle and zeros in the padding.
+  /// lower triangle and zeros in the padding. The context must outlive it.
   Eigenpairs(Context& context, Array matrix, Index order);
 
   const Array& values() const { return values_; }
@@ -20,15 +23,16 @@ class Eigenpairs {
 
  private:
   void solve_by_lapack(const LapackLease& lapack);
-  void solve_by_ql(Context& context);
+  void solve_by_ql();
 
+  Context& context_;
   Index order_;
   Array values_;
-  /// The eigenvectors as rows, cut into strips of `strip_width_` columns. They are in the order
-  /// that the solver left them, and `ranking_` gives the row of each value.
-  Array strips_;
-  Index strip_width_ = 0;
+  /// Unless `divided_` has them: the eigenvectors as padded rows, and the row of each value.
+  Array rows_;
   Buffer<Index> ranking_;
+  std::optional<Reflections> reflections_;
+  std::optional<Divided> divided_;
 };
 
 /// left * diag(values) * right'

@@ -126,7 +126,7 @@ void Answers::count_levels(Context& context, const Survey& survey,
         lowest = codes[i] < lowest ? codes[i] : lowest;
         highest = codes[i] > highest ? codes[i] : highest;
       }
-      for (Index i = 0; lowest < -1 || highest >= levels; ++i) {
+      for (Index i = 0; (lowest < -1 || highest >= levels) && i < size; ++i) {
         if (codes[i] >= -1 && codes[i] < levels) continue;
         throw InputError({i, q}, "the code " + std::to_string(codes[i]) + " is outside -1 to " +
                                      std::to_string(levels - 1));
