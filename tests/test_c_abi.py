@@ -285,7 +285,7 @@ def test_the_bootstrap():
 
 @pytest.mark.parametrize(("solver", "routine", "order"), [(1, "dgesdd", 60), (2, "dsyevd", 1510)])
 def test_the_hosts_lapack_is_used_and_is_not_needed(solver, routine, order):
-    cells, calls, members = counts(3 * order, order), [], {}
+    cells, calls, members = counts(order + 120, order), [], {}
 
     def counted(name, real, *arguments):
         calls.append(name)
@@ -295,10 +295,9 @@ def test_the_hosts_lapack_is_used_and_is_not_needed(solver, routine, order):
         kind = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * len(_lapack._SIGNATURES[name]))
         members[name] = kind(partial(counted, name, kind(address)))
     addresses = {name: ctypes.cast(own, ctypes.c_void_p).value for name, own in members.items()}
-    expected = reference.ca(cells).singular_values
+    expected = np.linalg.svd(reference.residuals(cells), compute_uv=False)[:5]
+    options = struct("options", solver=solver, n_axes=5)
     for how in (None, struct("execution", **addresses)):
         assert calls == []
-        close(
-            Result("ca", table(cells), struct("options", solver=solver), execution=how)[2], expected
-        )
+        close(Result("ca", table(cells), options, execution=how)[2], expected)
     assert routine in calls

@@ -2,14 +2,18 @@
 
 import doctest
 import importlib
+import inspect
+import operator
 import pkgutil
 import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import chimap
+from tables import answers, counts, labelled
 
 ROOT = Path(__file__).parents[1]
 MODULES = ["chimap", *(module.name for module in pkgutil.walk_packages(chimap.__path__, "chimap."))]
@@ -51,3 +55,35 @@ def test_the_api_page_names_everything_public():
         )
         if not re.search(rf"\b{name}\b", page)
     ] == []
+
+
+def documented_calls():
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    return re.findall(r"^([\w.]+)\((.*?)\)(?: +#|$)", code, re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize(("name", "arguments"), documented_calls(), ids=lambda own: own[:24])
+def test_the_api_page_has_each_functions_arguments_and_defaults(name, arguments):
+    def described(function):
+        parameters = inspect.signature(function).parameters.values()
+        return [(own.name, own.default) for own in parameters]
+
+    shown = described(eval(f"(lambda {arguments.replace('...', '')}: None)"))
+    actual = described(operator.attrgetter(name)(chimap))
+    assert [own for own in actual if "..." not in arguments or own[0] in dict(shown)] == shown
+
+
+def test_the_commands_in_the_manual_run(run, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    table = labelled(counts(12, 5))
+    table.to_excel("counts.xlsx")
+    for name in ("counts.csv", "fish.csv"):
+        table.to_csv(name)
+    table.iloc[:, :2].to_csv("sites.csv")
+    pd.DataFrame(answers(60, 4), columns=["a", "b", "c", "age"]).map("level {}".format).to_csv(
+        "survey.csv"
+    )
+    page = (ROOT / "docs" / "command-line.md").read_text("utf-8")
+    commands = re.findall(r"^    chimap (.*)", page, re.MULTILINE)
+    assert [run(*command.split())[0] for command in commands] == [0] * 4

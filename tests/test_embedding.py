@@ -2,14 +2,19 @@
 
 import ctypes
 import importlib.metadata
+import re
 import shlex
+import site
 import sys
 from pathlib import Path
 
 import pytest
 
 import chimap
-from embedding import C_FUNCTIONS, check_with_cmake, check_with_flags, exported, shell
+from checks import close
+from chimap import reference
+from embedding import C_FUNCTIONS, ROOT, check_with_cmake, check_with_flags, exported, shell
+from tables import T
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="they use Linux's tools")
 EXTENSION = Path(chimap._core.__file__)
@@ -30,6 +35,23 @@ def test_the_examples_build_with_pkg_config(run, tmp_path):
         "pkg-config", "--cflags", "--libs", f"chimap = {chimap.__version__}", PKG_CONFIG_PATH=folder
     )
     check_with_flags(tmp_path, shlex.split(flags))
+
+
+@pytest.mark.parametrize("language", ["c", "cpp"])
+def test_the_snippets_in_the_manual_run(run, tmp_path, language):
+    page = (ROOT / "docs" / "embedding.md").read_text("utf-8")
+    include, body = re.search(rf"```{language}\n(.*?)\n\n(.*?)```", page, re.DOTALL).groups()
+    first = "rows.values ? first : 0" if language == "c" else "rows(0, 0)"
+    body = body.replace("chimap_free", "const double first = rows.values[0]; chimap_free")
+    source = tmp_path / f"snippet.{language}"
+    source.write_text(
+        f'#include <stdio.h>\n{include}\nint main() {{{body} printf("%.12f", {first});}}'
+    )
+    eigen = [f"-isystem{own}/cmeel.prefix/include/eigen3" for own in site.getsitepackages()]
+    flags = shlex.split(run("config", "--cflags", "--libs")[1])
+    compiler = ["cc"] if language == "c" else ["c++", "-std=c++17", *eigen, "-I/usr/include/eigen3"]
+    shell(*compiler, source, *flags, "-o", tmp_path / "snippet")
+    close(float(shell(tmp_path / "snippet")), reference.ca(T[:3]).rows.principal[0, 0])
 
 
 def test_the_library_exports_the_c_abi_and_what_the_extension_calls():

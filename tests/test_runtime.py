@@ -14,9 +14,9 @@ import pytest
 from threadpoolctl import threadpool_info
 
 import chimap
-from checks import same_fit
+from checks import close, same_fit
 from chimap import _lapack, reference
-from tables import T, counts
+from tables import T, answers, counts
 
 LARGE = counts(3000, 200)
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and fork")
@@ -180,6 +180,56 @@ def test_concurrent_fits_are_right_and_leave_the_blas_pools_as_they_were():
         for fit in pool.map(lambda job: chimap.ca(table, solver=job[0], threads=job[1]), jobs):
             same_fit(fit, expected)
     assert threadpool_info() == before
+
+
+def test_eight_threads_can_run_every_kind_of_analysis_at_once():
+    table, survey = counts(400, 120), answers(3000, 6)
+    calls = [
+        lambda: chimap.ca(table, threads=2).inertias,
+        lambda: chimap.ca_batch(table.reshape(400, 10, 12) + 1, threads=2).inertias,
+        lambda: chimap.mca(survey, threads=2).inertias,
+        lambda: chimap.distances(table, "braycurtis", threads=2),
+        lambda: chimap.permutation_test(table[:9] + 1, n_resamples=300, rng=0).null_distribution,
+        lambda: chimap.anova(chimap.cca(table, survey[:400, :2]), rng=0).null_distribution,
+    ]
+    alone = [call() for call in calls]
+    with ThreadPoolExecutor(8) as pool:
+        for found, expected in zip(
+            pool.map(lambda call: call(), calls * 8), alone * 8, strict=True
+        ):
+            close(found, expected, 0)
+
+
+@pytest.mark.parametrize("backend", ["loky", "multiprocessing"])
+def test_joblib_workers_send_back_their_fits(backend):
+    code = f"""
+        import chimap, joblib
+        from checks import same_fit
+        from tables import counts
+        chimap.ca(counts(3000, 200), threads=2)
+        tables = [counts(3000, 60, seed) for seed in range(4)]  # Large enough to be memory-mapped.
+        fits = joblib.Parallel(2, "{backend}")(joblib.delayed(chimap.ca)(own) for own in tables)
+        from chimap import reference
+        print(len([same_fit(fit, reference.ca(own)) for fit, own in zip(fits, tables)]))
+    """
+    assert output(code) == "4"
+
+
+@linux
+def test_many_small_calls_and_errors_do_not_add_to_the_memory():
+    code = """
+        import chimap, contextlib
+        from tables import T
+        def resident_after(calls):
+            for k in range(calls):
+                chimap.ca(T).rows.principal
+                if k % 10 == 0:
+                    with contextlib.suppress(chimap.InputError):
+                        chimap.ca(-T)
+            return int(open("/proc/self/status").read().split("VmRSS:")[1].split()[0])
+        print(-resident_after(1000) + resident_after(1_000_000))
+    """
+    assert int(output(code)) < 1000  # kB, a byte a call.
 
 
 def test_lapack_is_borrowed_from_scipy_under_the_thread_limit(monkeypatch):

@@ -25,7 +25,7 @@ void check_eigenpairs(Index n, const Element& element) {
   CHECK(std::is_sorted(values.begin(), values.end(), std::greater<>()));
   for (const Index count : {n, Index{5}}) {
     const Matrix vectors = pairs.vectors(count), image = product(context, whole, vectors);
-    const Matrix overlaps = product(context, transpose(context, vectors), vectors);
+    const Matrix overlaps = product(context, vectors.transposed(), vectors);
     bool holds = true;
     for (Index k = 0; k < count; ++k) {
       for (Index i = 0; i < n; ++i)

@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._report import Grid, Report, lay_out
-from ._summary import KEY, MOST_AXES, axis_grid, counted, notes_on, point_grid, score_grid
+from ._summary import (
+    KEY,
+    MOST_AXES,
+    axis_grid,
+    counted,
+    notes_on,
+    point_grid,
+    score_grid,
+    share_of_the_map,
+)
 
 if TYPE_CHECKING:
     from ._multiple import MultipleOrdination
@@ -29,9 +38,8 @@ def _heading(fit: MultipleOrdination) -> str:
         inertia += (
             f"; the axes together explain {fit.explained_together:.1%} of that between questions"
         )
-    elif fit.n_axes:
-        axes = "the first axis" if fit.n_axes == 1 else "the first two axes"
-        inertia += f", {fit.explained[:2].sum():.1%} on {axes}"
+    else:
+        inertia += share_of_the_map(fit)
     return f"{_TITLES[fit.inertia]}\n{size}, {categories}\n{inertia}"
 
 

@@ -26,6 +26,11 @@ KEY = (
 )
 
 
+def share_of_the_map(fit: Ordination) -> str:
+    axes = "the first axis" if fit.n_axes == 1 else "the first two axes"
+    return f", {fit.explained[:2].sum():.1%} on {axes}" if fit.n_axes else ""
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
@@ -41,11 +46,7 @@ def _heading(fit: Ordination) -> str:
     if (len(fit.rows), len(fit.columns)) != (model.rows.count, model.columns.count):
         size += f" of {model.rows.count:,} x {model.columns.count:,}"
     lines = [model.title(), f"{size}, grand total {model.grand_total:,.12g}"]
-    inertia = f"Total inertia {fit.total_inertia:.6g}"
-    if fit.n_axes:
-        axes = "the first axis" if fit.n_axes == 1 else "the first two axes"
-        inertia += f", {fit.explained[:2].sum():.1%} on {axes}"
-    lines.append(inertia)
+    lines.append(f"Total inertia {fit.total_inertia:.6g}{share_of_the_map(fit)}")
     if fit.tau is not None:
         lines.append(f"Goodman-Kruskal tau {fit.tau:.4g}")
     return "\n".join(lines)

@@ -21,14 +21,6 @@ Resampling read_draws(const chimap_resampling& given, Index otherwise) {
   return own;
 }
 
-Matrix transposed(const Matrix& matrix) {
-  Matrix turned(matrix.columns, matrix.rows);
-  for (Index i = 0; i < matrix.rows; ++i) {
-    for (Index j = 0; j < matrix.columns; ++j) turned(j, i) = matrix(i, j);
-  }
-  return turned;
-}
-
 }  // namespace
 
 chimap_status chimap_permutation_test(const chimap_table* table,
@@ -79,7 +71,7 @@ chimap_status chimap_anova(const chimap_table* table, const chimap_design* desig
     const Index count = tests.df.size();
     made.fields.add(CHIMAP_STATISTICS, std::move(tests.statistic));
     made.fields.add(CHIMAP_PVALUES, std::move(tests.pvalue));
-    made.fields.add(CHIMAP_NULL_DISTRIBUTION, transposed(tests.draws));
+    made.fields.add(CHIMAP_NULL_DISTRIBUTION, tests.draws.transposed());
     made.fields.add(CHIMAP_TEST_INERTIAS, std::move(tests.inertia));
     made.fields.add(CHIMAP_TEST_DF, std::move(tests.df), {1, count, 1});
     made.fields.add_integer(CHIMAP_EXACT, tests.exact);

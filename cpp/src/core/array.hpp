@@ -80,6 +80,16 @@ struct Matrix {
   double& operator()(Index i, Index j) { return row(i)[j]; }
   double operator()(Index i, Index j) const { return row(i)[j]; }
 
+  Matrix transposed() const {
+    Matrix turned(columns, rows);
+    for (Index first = 0; first < rows; first += 8) {  // A cache line of the result at a time.
+      for (Index j = 0; j < columns; ++j) {
+        for (Index i = first; i < std::min(rows, first + 8); ++i) turned(j, i) = row(i)[j];
+      }
+    }
+    return turned;
+  }
+
   Index rows = 0;
   Index columns = 0;
   Array values;

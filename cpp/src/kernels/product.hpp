@@ -71,7 +71,7 @@ template <int Vectors>
 void multiply_strip(Product p) {
   constexpr Index width = Vectors * lanes;
   alignas(64) double strip[strip_depth * width];
-  if (p.columns != width || p.b_stride > strip_columns) {
+  if (p.columns != width || (p.b_stride > strip_columns && p.rows > tile_rows(Vectors))) {
     for (Index k = 0; k < p.depth; ++k) {
       const double* from = p.b + k * p.b_stride;
       CHIMAP_UNROLL

@@ -67,7 +67,7 @@ Matrix basis_from_variables(Context& context, const Canonical& model) {
       for (Index v = 0; v < inverse.columns; ++v) own[v] -= weight * inverse(earlier, v);
     }
   }
-  return transpose(context, inverse);
+  return inverse.transposed();
 }
 
 }  // namespace
@@ -123,7 +123,7 @@ Constrained cca(const TableView& table, const Design& design, const Options& opt
   result.site_scores = std::move(scores);
   result.covariate_slopes = slopes(model.conditional(), on_covariates);
 
-  result.profile_slopes = product(context, to_basis, transpose(context, model.effects));
+  result.profile_slopes = product(context, to_basis, model.effects.transposed());
   Array species_roots = model.species().centre.copy();
   for (double& root : species_roots) root = std::sqrt(root);
   scale_columns(context, result.profile_slopes, species_roots.data());

@@ -143,7 +143,7 @@ Multiple jca(const Survey& survey, const JointOptions& options, const Execution&
   // A respondent is the average of the categories' standard coordinates, as in MCA.
   const Index count = axes.values.size();
   Matrix left = matrix.times(context, axes.vectors.data(), count, false);
-  Array spreads = row_squares(transpose(context, left));
+  Array spreads = row_squares(left.transposed());
   for (double& spread : spreads) spread = std::sqrt(spread);
   Inertias inertias{matrix.inertias(context).rows, burt.row_inertias()};
   for (double& inertia : inertias.columns)

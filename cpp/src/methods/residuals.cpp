@@ -68,7 +68,7 @@ Matrix Residuals::dense(const Execution& execution) const {
   Inertias unused;
   Matrix tall = matrix.dense(context, unused);
   if (!matrix.transposed()) return tall;
-  return transpose(context, tall);
+  return tall.transposed();
 }
 
 Matrix Residuals::times(const double* x, Index width, bool transposed,

@@ -6,14 +6,6 @@
 namespace chimap {
 namespace {
 
-Matrix turned(const Matrix& matrix) {
-  Matrix result(matrix.columns, matrix.rows);
-  for (Index i = 0; i < matrix.rows; ++i) {
-    for (Index k = 0; k < matrix.columns; ++k) result(k, i) = matrix(i, k);
-  }
-  return result;
-}
-
 /// A'x, for a row-major x.
 Matrix overlaps(Context& context, const Matrix& a, const double* x, Index width) {
   Matrix result(a.columns, width);
@@ -49,7 +41,7 @@ LowRankOperator::LowRankOperator(Weights weights, Matrix left, Matrix right)
     : Operator(std::move(weights), false),
       left_(std::move(left)),
       right_(std::move(right)),
-      right_rows_(turned(right_)) {}
+      right_rows_(right_.transposed()) {}
 
 LowRankOperator::LowRankOperator(const Operator& whole, bool cheap_to_form, Weights weights,
                                  Matrix left, Matrix right)
@@ -58,7 +50,7 @@ LowRankOperator::LowRankOperator(const Operator& whole, bool cheap_to_form, Weig
       cheap_to_form_(cheap_to_form),
       left_(std::move(left)),
       right_(std::move(right)),
-      right_rows_(turned(right_)) {}
+      right_rows_(right_.transposed()) {}
 
 void LowRankOperator::form_rows(Context& context, Range rows, double* out, Index stride,
                                 double* row_squares, double* column_squares) const {

@@ -71,7 +71,7 @@ Anova anova(const TableView& table, const Design& design, const AnovaOptions& op
   if (by_axis) {
     axes = model.constrained_axes(alone);
     if (options.n_axes >= 0) keep_columns(axes.left, std::min(options.n_axes, axes.left.columns));
-    scores = product(alone, transpose(alone, axes.left), model.span.rows(model.constrained()));
+    scores = product(alone, axes.left.transposed(), model.span.rows(model.constrained()));
   } else {
     terms = terms_of(design, options);
   }

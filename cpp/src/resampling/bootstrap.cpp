@@ -45,7 +45,7 @@ Matrix rotation_onto(Context& context, const Ordination& fit, const Ordination& 
     }
   }
   const Svd svd = thin_svd(context, std::move(overlap));
-  return product(context, svd.left, transpose(context, svd.right));
+  return product(context, svd.left, svd.right.transposed());
 }
 
 void write_turned(Context& context, const Points& points, const Matrix& rotation, double* out) {

@@ -50,7 +50,7 @@ Hypothesis::Hypothesis(Context& context, const Canonical& model, const Span& spa
     : df(tested.size()),
       largest_only(largest && df > 1),
       given(span.columns({0, tested.begin})),
-      given_effects(transpose(context, model.to_species(context, given))) {
+      given_effects(model.to_species(context, given).transposed()) {
   // Only the span of the residuals matters. A basis that is orthonormal without the weights stays
   // well conditioned wherever a permutation takes its rows.
   const Index sites = model.roots.size();
@@ -75,9 +75,10 @@ class PermutedFits::Worker {
         species_(fits.model_.species().size()),
         orders_((most_draws + 1) * sites_),
         // Draws lie side by side, and each is written over the overrun of the one before.
-        panel_(tuning::panel_lines, (padded(most_draws * test.df) + widest_vector) | widest_vector),
+        panel_(tuning::panel_lines, (padded(most_draws * test.df) + widest_vector) | widest_vector,
+               0.0),
         products_(most_draws * test.df, species_ + test.given.columns),
-        grams_(most_draws, test.df * test.df),
+        grams_(most_draws, test.df * padded(test.df)),
         gram_(test.df, test.df),
         effects_(test.df, test.df),
         sizes_(test.df) {}
@@ -108,8 +109,16 @@ class PermutedFits::Worker {
       }
       for (Index d = 0; d < draws; ++d) {
         const double* x = panel_.data() + d * df;
-        kernels.multiply(
-            {df, df, height, {x, 1, stride}, x, stride, grams_.row(d), df, Update::add_lower});
+        // Whole vectors spare the kernel a copy; the extra columns are not used.
+        kernels.multiply({df,
+                          padded(df),
+                          height,
+                          {x, 1, stride},
+                          x,
+                          stride,
+                          grams_.row(d),
+                          padded(df),
+                          Update::add_lower});
       }
       kernels.multiply({width,
                         products_.columns - skipped,
@@ -147,8 +156,11 @@ class PermutedFits::Worker {
     };
     times_itself(c, species_, effects_);
     times_itself(a, given, gram_);
-    for (Index k = 0; k < df * df; ++k) gram_.values[k] = grams_(d, k) - gram_.values[k];
-    for (Index k = 0; k < df; ++k) sizes_[k] = grams_(d, k * df + k);
+    for (Index k = 0; k < df; ++k) {
+      const double* own = grams_.row(d) + k * padded(df);
+      for (Index j = 0; j <= k; ++j) gram_(k, j) = own[j] - gram_(k, j);
+      sizes_[k] = own[k];
+    }
     whiten(gram_, effects_, sizes_);
     if (test_.largest_only) return largest_eigenvalue(context_, effects_);
     double trace = 0.0;

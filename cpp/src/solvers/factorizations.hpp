@@ -47,8 +47,6 @@ Svd thin_svd(Context& context, Matrix matrix);
 /// A B, for row-major matrices.
 Matrix product(Context& context, const Matrix& a, const Matrix& b);
 
-Matrix transpose(Context& context, const Matrix& matrix);
-
 /// A copy of some of the columns.
 Matrix columns_of(const Matrix& matrix, Range columns);
 

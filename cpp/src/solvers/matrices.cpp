@@ -27,13 +27,6 @@ Matrix product(Context& context, const Matrix& a, const Matrix& b) {
   return c;
 }
 
-Matrix transpose(Context& context, const Matrix& matrix) {
-  Matrix turned(matrix.columns, matrix.rows);
-  context.kernels().convert(Number::float64, matrix.data(), 1, matrix.columns, turned.rows,
-                            turned.columns, 1.0, turned.data(), turned.columns);
-  return turned;
-}
-
 Matrix columns_of(const Matrix& matrix, Range columns) {
   Matrix some(matrix.rows, columns.size());
   copy_columns(matrix.data() + columns.begin, matrix.columns, some.data(), some.columns, some.rows,

@@ -55,7 +55,7 @@ Svd by_eigen(Matrix matrix) {
 
 Svd thin_svd(Context& context, Matrix matrix) {
   if (matrix.rows < matrix.columns) {
-    Svd turned = thin_svd(context, transpose(context, std::exchange(matrix, {})));
+    Svd turned = thin_svd(context, std::exchange(matrix, {}).transposed());
     std::swap(turned.left, turned.right);
     return turned;
   }
