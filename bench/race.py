@@ -17,7 +17,7 @@ Timer = Callable[[int], tuple[float, Any]]
 THREADS = 2
 _LEAST_SAMPLE = 0.3  # Seconds. A quick call is repeated, to outlast the processor's waking up.
 _PAUSE = 0.15  # Idle OpenBLAS threads spin for about this long.
-_ROUNDS, _ROUNDS_IF_SLOW, _SLOW = 5, 3, 5.0
+_ROUNDS, _ROUNDS_IF_SLOW, _SLOW = 9, 3, 2.0
 _PAIRS, _PAIRS_TIME = 51, 3.0
 _FAR_BEHIND = 2.0  # A peer this far behind the fastest one is not timed again.
 
@@ -40,7 +40,7 @@ class Race:
     peers: dict[str, Timer]
     disagreement: Callable[[Any, Any], str | None]
     cost: Cost | None = None
-    #: Makes `ours` for ten times the rows, the tables or the draws.
+    #: Makes `ours` for ten times the cells, the pairs or the draws.
     larger: Callable[[], Callable[[int], Any]] | None = None
     #: Timed and shown with their own ratio, but not what the bar was set against.
     aside: dict[str, Timer] = field(default_factory=dict)

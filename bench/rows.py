@@ -66,7 +66,7 @@ _PYTHON_PEERS = {
 def map_race(
     make: Callable[[int], Any], axes: int | None, *names: str, grows: bool = True
 ) -> Callable[[R], Race]:
-    """make(n) gives the table with n times its rows."""
+    """make(n) gives the table with n times its long side."""
 
     def race(r: R) -> Race:
         table = make(1)
@@ -97,7 +97,7 @@ _DENSE = "NumPy Gram", "scikit-bio", "R ca", "R vegan", "prince"
 _SPARSE = "R RSpectra", "R irlba", "SciPy ARPACK", "SciPy PROPACK"
 
 ROWS = [
-    Row("small", "one CA, 13 × 92", 4, 8, map_race(community(13, 92), None, *_DENSE)),
+    Row("small", "one CA, 13 × 92", 4, 8, map_race(lambda n: workloads.community(13, 92 * n)[0], None, *_DENSE)),
     Row(
         "batch",
         "20,000 tables of 8 × 12",
