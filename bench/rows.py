@@ -97,7 +97,13 @@ _DENSE = "NumPy Gram", "scikit-bio", "R ca", "R vegan", "prince"
 _SPARSE = "R RSpectra", "R irlba", "SciPy ARPACK", "SciPy PROPACK"
 
 ROWS = [
-    Row("small", "one CA, 13 × 92", 4, 8, map_race(lambda n: workloads.community(13, 92 * n)[0], None, *_DENSE)),
+    Row(
+        "small",
+        "one CA, 13 × 92",
+        4,
+        8,
+        map_race(lambda n: workloads.community(13, 92 * n)[0], None, *_DENSE),
+    ),
     Row(
         "batch",
         "20,000 tables of 8 × 12",

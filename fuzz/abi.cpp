@@ -42,9 +42,12 @@ class Caller {
     const chimap_resampling draws = resampling();
     chimap_result *fit = nullptr, *points = nullptr;
     if (call >= 8) {
-      const chimap_mca_options multiple{
-          sizeof multiple,         number(6),     number(3), number(3),
-          rarely() ? real() : 0.0, 1 + number(30)};
+      const chimap_mca_options multiple{sizeof multiple,
+                                        number(6),
+                                        number(3),
+                                        number(3),
+                                        rarely() ? real() : 0.0,
+                                        rarely() ? number(0) : 1 + length(30)};
       const chimap_survey answers = survey(), others = survey();
       if (inspect((call == 8 ? chimap_mca : chimap_jca)(&answers, &multiple, &execution_, &fit),
                   fit)) {

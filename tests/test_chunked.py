@@ -343,7 +343,7 @@ def test_a_cluster_fits_a_wide_sparse_table_and_a_survey(cluster):
     same_fit(survey, chimap.mca(frame))
 
 
-def test_a_persisted_sparse_table_is_iterated_on_and_tiled_only_for_the_fit(cluster):
+def test_a_persisted_sparse_table_is_iterated_on(cluster):
     table = sparse_counts(3000, 1200, 12).tocsr()
     array = chunked(table.toarray(), (1000, -1), sp.csr_array)
     assert chimap.ca(array, 2).diagnostics.solver == "gram"
@@ -352,8 +352,17 @@ def test_a_persisted_sparse_table_is_iterated_on_and_tiled_only_for_the_fit(clus
         fit = chimap.ca(array, 2, **options)
         assert fit.diagnostics.solver == "lanczos"
         same_fit(fit, chimap.ca(table, 2, **options))
-        held = cluster.run(lambda: list(chimap._chunked.tiles._known.values()))
-        assert {entry for own in held.values() for entry in own} == {None}
+
+
+def test_chunks_that_stay_in_memory_are_tiled_once_and_only_for_the_fit(monkeypatch):
+    made, kind = [], chimap._core.TiledChunk
+    monkeypatch.setattr(chimap._core, "TiledChunk", lambda: made.append(1) or kind())
+    table = counts(90, 40)
+    array = chunked(table, (30, -1), sp.csr_array)
+    for own, tilings in ((array, 0), (array.persist(), 3)):
+        same_fit(chimap.ca(own, 2, solver="lanczos"), reference.ca(table))
+        assert len(made) == tilings
+    assert set(chimap._chunked.tiles._known.values()) == {None}
 
 
 @pytest.mark.parametrize("fatal_read", [0, 1])

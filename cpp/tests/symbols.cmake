@@ -3,7 +3,7 @@
 execute_process(COMMAND ${NM} --defined-only ${OBJECT} OUTPUT_VARIABLE symbols
                 COMMAND_ERROR_IS_FATAL ANY)
 string(REGEX MATCHALL " [A-Zuvw] [^\n]+|_GLOBAL__sub_I[^\n]*" shared "${symbols}")
-list(FILTER shared EXCLUDE REGEX "gxx_personality|odr_asan")
+list(FILTER shared EXCLUDE REGEX "g(xx|cc)_personality|odr_asan")
 if(NOT shared MATCHES "^ [DR] [^;]*${TABLE}E$")
   message(FATAL_ERROR "expected only ${TABLE}, got: ${shared}")
 endif()

@@ -46,7 +46,7 @@ def _series(name: Hashable, column: Any) -> Column | None:
     if type(column).__module__.partition(".")[0] not in ("polars", "pyarrow"):
         return None
 
-    import narwhals as nw
+    import narwhals.stable.v2 as nw
 
     series = nw.from_native(column, series_only=True, pass_through=True)
     return Column(name, "narwhals", series, None) if isinstance(series, nw.Series) else None
@@ -73,7 +73,7 @@ def _entry(name: Hashable, column: Any, noun: str) -> Column:
 
 
 def _of_frame(frame: Any, holds_labels: LabelRule) -> list[Column]:
-    import narwhals as nw
+    import narwhals.stable.v2 as nw
 
     names, rows = list(frame.columns), None
     if len(names) > 1 and frame.schema[names[0]] in (nw.String, nw.Categorical, nw.Enum):

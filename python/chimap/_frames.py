@@ -73,7 +73,7 @@ def _is_zero(value: object) -> bool:
 
 def _read_with_narwhals(frame: Any) -> Parts:
     """These frames have no index, so a first column of text serves as one."""
-    import narwhals as nw
+    import narwhals.stable.v2 as nw
 
     schema = dict(frame.schema)
     rows = None
@@ -110,7 +110,7 @@ def eager_frame(table: Any) -> Any:
 
     refuse_dask(table)
 
-    import narwhals as nw
+    import narwhals.stable.v2 as nw
 
     frame = nw.from_native(table, pass_through=True)
     if isinstance(frame, nw.LazyFrame):

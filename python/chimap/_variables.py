@@ -103,7 +103,7 @@ def _from_pandas(name: Hashable, column: Any, rows: Labels | None, noun: str) ->
 
 
 def _narwhals_categories(name: Hashable, column: Any, rows: Labels | None) -> Variable:
-    import narwhals as nw
+    import narwhals.stable.v2 as nw
 
     order = tuple(column.dtype.categories) if column.dtype == nw.Enum else None
     column = column.cast(nw.String)
@@ -118,7 +118,7 @@ def _narwhals_categories(name: Hashable, column: Any, rows: Labels | None) -> Va
 
 
 def _from_narwhals(name: Hashable, column: Any, rows: Labels | None, noun: str) -> Variable:
-    import narwhals as nw
+    import narwhals.stable.v2 as nw
 
     if column.dtype.is_numeric():
         return Variable(name, column.cast(nw.Float64).to_numpy(), None, rows)
@@ -161,7 +161,7 @@ def as_categories(column: Column, noun: str) -> Variable:
     name, library, cells, rows = column
     try:
         if library == "narwhals":
-            import narwhals as nw
+            import narwhals.stable.v2 as nw
 
             if cells.dtype in (nw.String, nw.Categorical, nw.Enum):
                 return _narwhals_categories(name, cells, rows)
