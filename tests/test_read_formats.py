@@ -251,3 +251,10 @@ def test_cornell_files(tmp_path, kind):
 def test_a_faulty_cornell_file_is_refused(tmp_path, old, new, message):
     with pytest.raises(chimap.InputError, match=message):
         read(write(tmp_path, CONDENSED.replace(old, new)))
+
+
+@pytest.mark.parametrize("description", ["(I2,2(I2,F3.0))777777", "(I2,9F3.0)\n777777"])
+def test_a_cornell_record_that_only_claims_to_be_huge_is_refused(tmp_path, description):
+    (path := tmp_path / "claim.cep").write_text(f"Title\n{description}\n 1 1 3.\n 0\n")
+    with pytest.raises(chimap.InputError, match=r"line [23]: a record cannot have 777,777 values"):
+        chimap.read_table(path)

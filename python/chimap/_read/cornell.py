@@ -23,6 +23,7 @@ from .sheet import tidy
 _START = re.compile(rb"(?i)[^\r\n]*(\r\n?|\n) *(\([ \dXT,]*I\d[^\r\n]*\)[ \d]*|FREE *)[\r\n]")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([EeDd][-+]?\d{1,3})?")
 _MOST_POINTS = 1_000_000
+_ANY_VALUES = 20_000  # In a record, however short the file, as blank ones take no room.
 _NAME_WIDTH, _NAMES_PER_LINE = 8, 10
 
 
@@ -95,6 +96,9 @@ def _slots(lines: _Lines) -> tuple[list[Slot], bool]:
     count = int(lines.number(1, beside, None) if beside.strip() else lines.words(1, None)[0])
     if count == 0:
         raise lines.fault(lines.next - 1, "the number of values in a record is 0; correct it")
+    if count > max(_ANY_VALUES, sum(map(len, lines.lines))):
+        claim = f"a record cannot have {count:,} values in so short a file; correct it"
+        raise lines.fault(lines.next - 1, claim)
     condensed = form.integers[:3] == [True, True, False]
     slots = list(islice(form.slots(), 1 + count * (1 + condensed)))
     step = 1 + condensed
