@@ -22,7 +22,7 @@ with_folder = settings(suppress_health_check=list(HealthCheck))
 
 def zipped(content):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("t.csv", content)
+        archive.writestr(zipfile.ZipInfo("t.csv"), content, zipfile.ZIP_DEFLATED)  # With no date.
     return buffer.getvalue()
 
 
@@ -149,7 +149,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(
         ("q,r\nyes,no\nno,no\n", "no column of numbers"),
         (",\u00e9\n".encode() + b"\xe9,1\n", "line 2: the byte 0xe9 is not UTF-8"),
         (CLEAN.encode("utf-16")[:-1], "not valid utf-16"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut off or damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut off or damaged"),
         (zipped(CLEAN)[:-30], "cut off or damaged"),
         (b"\x89HDF\r\n", "biom convert"),
         (b"<!DOCTYPE html>\n<p>Not found", "web page"),
