@@ -7,10 +7,17 @@ namespace chimap {
 namespace {
 
 constexpr int urn_bytes = lanes == 2 ? 16 : 32, urn_pieces = 32 / urn_bytes;
-typedef std::uint64_t Words __attribute__((vector_size(urn_bytes), aligned(4), may_alias));
-typedef std::uint32_t Halves __attribute__((vector_size(urn_bytes), aligned(4), may_alias));
-typedef std::int16_t Totals __attribute__((vector_size(urn_bytes), aligned(2), may_alias));
+typedef std::uint64_t Words __attribute__((vector_size(urn_bytes)));
+typedef std::uint32_t Halves __attribute__((vector_size(urn_bytes)));
+typedef std::int16_t Totals __attribute__((vector_size(urn_bytes)));
 constexpr std::uint64_t low_half = 0xffffffff;
+
+template <class V, class T>
+CHIMAP_INLINE V read_piece(const T* from, int piece) {
+  V value;
+  __builtin_memcpy(&value, from + piece * (urn_bytes / int{sizeof(T)}), urn_bytes);
+  return value;
+}
 
 CHIMAP_INLINE Words times_low_halves(Words a, Words b) {
 #ifdef __AVX2__
@@ -35,8 +42,7 @@ class Places {
  public:
   explicit Places(const Deal& job) : next_(job.places), left_(job.individuals) {
     for (int p = 0; p < urn_pieces; ++p) {
-      for (int w = 0; w < 4; ++w)
-        state_[p][w] = reinterpret_cast<const Words*>(job.seed)[w * urn_pieces + p];
+      for (int w = 0; w < 4; ++w) state_[p][w] = read_piece<Words>(job.seed, w * urn_pieces + p);
       for (int k = 0; k < count; ++k)
         bounds_[p][k] = static_cast<std::uint32_t>(left_ - p * count - k);
     }
@@ -61,7 +67,8 @@ class Places {
       const Words even = times_low_halves(bits, bounds),
                   odd = times_low_halves(bits >> 32, bounds >> 32);
       const Words top = even >> 32 | (odd & ~low_half);
-      *reinterpret_cast<Words*>(next_) = top | top << 16;
+      const Words twice = top | top << 16;
+      __builtin_memcpy(next_, &twice, urn_bytes);
       const auto bottom = reinterpret_cast<Halves>((even & low_half) | odd << 32);
       if (__builtin_expect(any(reinterpret_cast<Words>(bottom >> 15 == 0)), 0)) {
         for (int k = 0; k < count && k < left_; ++k) {
@@ -89,13 +96,13 @@ bool deal(const Deal& given) {
   const Deal job = given;
   Places places(job);
   const std::uint32_t* place = job.places;
-  auto* dealt = reinterpret_cast<Totals*>(job.dealt);
   Totals urn[urn_pieces];
-  for (int p = 0; p < urn_pieces; ++p) urn[p] = reinterpret_cast<const Totals*>(job.urn)[p];
+  for (int p = 0; p < urn_pieces; ++p) urn[p] = read_piece<Totals>(job.urn, p);
   const auto take = [&](std::uint32_t at) {
     for (Totals& own : urn) own += own > reinterpret_cast<Totals>(at + Halves{});
   };
-  for (Index line = 0; line < job.lines; ++line, dealt += urn_pieces) {
+  for (Index line = 0; line < job.lines; ++line) {
+    Totals dealt[urn_pieces];
     for (int p = 0; p < urn_pieces; ++p) dealt[p] = urn[p];
     const std::uint32_t* end = place + job.line_totals[line];
     while (places.end() - place < spare_places - 16) places.add_eight();
@@ -106,6 +113,7 @@ bool deal(const Deal& given) {
     }
     while (place != end) take(*place++);
     for (int p = 0; p < urn_pieces; ++p) dealt[p] -= urn[p];
+    __builtin_memcpy(job.dealt + line * few_labels, dealt, sizeof dealt);
   }
   return places.uniform();
 }
