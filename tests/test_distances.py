@@ -118,7 +118,11 @@ def test_benthos_in_the_rare_objects_paper(benthos):
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (labelled(T - 2), {"metric": "braycurtis"}, "row 'r2', column 'a': the cell is negative"),
+        (
+            labelled(T - [2, 0, 0]),
+            {"metric": "braycurtis"},
+            "row 'r2', column 'a': the cell is negative",
+        ),
         (T, {"metric": "euclidean"}, "metric must be"),
         (T, {"power": -1}, "power must be"),
         (T, {"metric": "braycurtis", "gamma": 0}, "chi-square distance only"),

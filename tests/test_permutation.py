@@ -208,7 +208,11 @@ def test_empty_lines_are_left_out_unless_the_null_fills_them():
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (labelled(T / 2), {}, "row 'r1', column 'a': .* need counts.* use cca with anova"),
+        (
+            labelled(T / np.where(np.arange(12).reshape(4, 3) == 3, 2, 1)),
+            {},
+            "row 'r1', column 'a': .* need counts.* use cca with anova",
+        ),
         (sp.csr_array(T / 2), {}, "row 0, column 2: .* not a whole number"),
         (-T, {}, "negative"),
         (0 * T, {}, "every cell is zero"),
