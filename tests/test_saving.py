@@ -175,6 +175,25 @@ def test_a_changed_file_is_refused(tmp_path, name, change, message):
         chimap.load(changed(tmp_path / "fit.npz", name, change))
 
 
+@pytest.mark.parametrize(
+    ("name", "side"),
+    [
+        ("nsca", "columns"),
+        ("ca", "rows"),
+        ("mca", "rows"),
+        ("bootstrap", "ordination/columns"),
+        ("sparse_cca", "constrained/rows"),
+    ],
+)
+def test_only_the_rows_of_a_stream_may_be_absent(tmp_path, name, side):
+    def drop_points(_, arrays):
+        for part in ("principal", "masses", "inertias", "margins"):
+            arrays[f"{side}/{part}"] = arrays[f"{side}/{part}"][:0]
+
+    with pytest.raises(chimap.InputError, match=f"{side}/masses does not fit"):
+        chimap.load(changed(tmp_path / "fit.npz", name, drop_points))
+
+
 def test_an_array_that_claims_to_be_huge_is_refused(tmp_path):
     claim = {"descr": "|u1", "fortran_order": False, "shape": (10**15,)}
     np.lib.format.write_array_header_1_0(header := io.BytesIO(), claim)

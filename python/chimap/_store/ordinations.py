@@ -73,15 +73,14 @@ def put_axes(fit: Ordination) -> Tree:
     }
 
 
-def _get_side(branch: Branch, n_axes: int, labels: Labels | None) -> _Points:
+def _get_side(branch: Branch, n_axes: int, labels: Labels | None, optional: bool) -> _Points:
     count = branch.value("count", int)
     branch.require(0 < count < 2**62 and (labels is None or len(labels) == count), "count")
-    size = len(branch.positions("subset", count)) or count
-    if len(branch.array("masses", None)) == 0:  # A stream does not keep its rows.
-        size = 0
-    masses, inertias, margins = (
-        branch.array(name, size) for name in ("masses", "inertias", "margins")
-    )
+    masses = branch.array("masses", None)
+    size, subset = len(masses), branch.positions("subset", count)
+    absent = optional and size == len(subset) == 0 and labels is None
+    branch.require(absent or size == (len(subset) or count), "masses")
+    inertias, margins = branch.array("inertias", size), branch.array("margins", size)
     empty = branch.positions("empty", count)
     principal = branch.array("principal", size, n_axes)
     return principal, masses, inertias, margins, empty if len(empty) else None
@@ -92,7 +91,7 @@ def _get_machine(branch: Branch) -> tuple[int, int]:
     return instruction_set, branch.value("threads", int)
 
 
-def get_arrays(branch: Branch, labels: BothLabels) -> _Fit:
+def get_arrays(branch: Branch, labels: BothLabels, rows_optional: bool = False) -> _Fit:
     sigma, run = branch.array("singular_values", None), branch["diagnostics"]
     solver = SOLVERS.index(run.word("solver", SOLVERS))
     return (
@@ -100,8 +99,8 @@ def get_arrays(branch: Branch, labels: BothLabels) -> _Fit:
         branch.array("inertias", len(sigma)),
         branch.value("total_inertia", float),
         branch.value("grand_total", float),
-        _get_side(branch["rows"], len(sigma), labels[0]),
-        _get_side(branch["columns"], len(sigma), labels[1]),
+        _get_side(branch["rows"], len(sigma), labels[0], rows_optional),
+        _get_side(branch["columns"], len(sigma), labels[1], False),
         branch.value("complete", bool),
         branch.value("groups", int),
         (solver, run.value("iterations", int), run.value("residual", float), *_get_machine(run)),
@@ -114,10 +113,11 @@ def _get_method(branch: Branch) -> tuple[float, bool]:
     return gamma, branch.value("allow_negative", bool)
 
 
-def get_axes(branch: Branch, labels: BothLabels) -> Ordination:
+def get_axes(branch: Branch, labels: BothLabels, rows_optional: bool = False) -> Ordination:
     gamma, allow_negative = _get_method(branch)
     predictor = branch.word("predictor", PREDICTORS)
-    fit = as_ordination(get_arrays(branch, labels), *labels, gamma, allow_negative, predictor)
+    arrays = get_arrays(branch, labels, rows_optional)
+    fit = as_ordination(arrays, *labels, gamma, allow_negative, predictor)
     fit._model.part = branch.word("part", (None, "constrained", "partial", "residual"))
     for name in SIDES:
         count = getattr(fit._model, name).count = branch[name].value("count", int)
@@ -132,6 +132,11 @@ def put_ordination(fit: Ordination) -> Tree:
 
 def get_ordination(branch: Branch) -> Ordination:
     return get_axes(branch, get_both_labels(branch))
+
+
+def get_ordination_or_stream(branch: Branch) -> Ordination:
+    """A stream does not keep its rows, and is never part of another result."""
+    return get_axes(branch, get_both_labels(branch), rows_optional=True)
 
 
 def put_multiple(fit: MultipleOrdination) -> Tree:

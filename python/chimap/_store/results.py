@@ -12,7 +12,7 @@ from . import canonical, inference, ordinations
 from .archive import Branch, Tree, open_tree, write_tree
 
 _KINDS: dict[str, tuple[Callable[[Any], Tree], Callable[[Branch], Any]]] = {
-    "Ordination": (ordinations.put_ordination, ordinations.get_ordination),
+    "Ordination": (ordinations.put_ordination, ordinations.get_ordination_or_stream),
     "MultipleOrdination": (ordinations.put_multiple, ordinations.get_multiple),
     "Batch": (ordinations.put_batch, ordinations.get_batch),
     "Transition": (ordinations.put_transition, ordinations.get_transition),
