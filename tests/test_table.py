@@ -14,7 +14,7 @@ import scipy.sparse as sp
 import chimap
 from checks import close, same_fit
 from chimap import ChimapWarning, InputError, Table, reference
-from tables import STORAGES, T, counts, labelled
+from tables import STORAGES, T, answers, counts, labelled, untidy_csr
 
 ENTRY_POINTS = [
     chimap.ca,
@@ -59,6 +59,52 @@ def test_repeated_narrow_entries_add_up_without_wrapping():
     expected = reference.ca([[400, 3], [1, 9]])
     same_fit(chimap.ca(sp.csr_array((values, columns, [0, 3, 5]))), expected)
     same_fit(chimap.ca(sp.coo_array((values, ([0, 0, 0, 1, 1], columns)))), expected)
+
+
+@pytest.mark.parametrize("kind", [int, float])
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda table: Table(table).sum(),
+        lambda table: Table(table).T.values.max(),
+        lambda table: chimap.recode.join(table, chimap.recode.double_standardized([1, 2, 3, 5])),
+        lambda table: chimap.plot.distance_contributions(table),
+    ],
+)
+def test_untidy_sparse_input_is_not_tidied_in_place(use, kind):
+    table = untidy_csr(2 * T)
+    table.data = table.data.astype(kind)
+    before = copy.deepcopy(table)
+    use(table)
+    for part in ("data", "indices", "indptr"):
+        np.testing.assert_array_equal(getattr(table, part), getattr(before, part))
+    close(np.asarray(Table(table)), 2 * T, 0)
+
+
+def test_a_table_shares_tidy_sparse_values():
+    table = sp.csr_array(T)
+    assert np.shares_memory(Table(table).values.data, table.data)
+
+
+def test_sparse_storage_outside_the_table_is_ignored():
+    spare = sp.csr_array(T)
+    spare.data, spare.indices = np.append(spare.data, np.nan), np.append(spare.indices, 99)
+    bands = sp.dia_array(([[1, 2, 3, -7], [np.nan, 4, 5, -6], [6, 7, 8, -9]], [0, 1, -1]), (4, 3))
+    for table, cells in ((spare, T), (bands, [[1, 4, 0], [6, 2, 5], [0, 7, 3], [0, 0, 8]])):
+        same_fit(chimap.ca(table), reference.ca(cells))
+        same_fit(chimap.ca(Table(table)), reference.ca(cells))
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo", "bsr", "lil", "dok"])
+def test_variables_may_be_sparse(layout):
+    codes = answers(30, 3)
+    close(chimap.mca(sp.csr_array(codes).asformat(layout)).inertias, reference.mca(codes)[1])
+
+
+@pytest.mark.parametrize("tables", [[sp.csr_array(T)] * 2, sp.coo_array(np.ones((2, 2, 2)))])
+def test_a_sparse_batch_is_refused(tables):
+    with pytest.raises(InputError, match="must be dense"):
+        chimap.ca_batch(tables)
 
 
 def test_other_array_likes(tmp_path):
@@ -156,6 +202,8 @@ def test_a_bad_cell_is_found_anywhere_in_any_storage(storage, cell, isa):
         (labelled().where(T > 1).astype(pd.SparseDtype(float)), "^column 'a': .* are nan, not 0"),
         ([1, 2, 3], r"got 1-D input of shape \(3,\)"),
         (np.ones((2, 2, 2)), "use ca_batch"),
+        (sp.csr_array(np.ones(3)), "got 1-D sparse input"),
+        (sp.coo_array(np.ones((2, 2, 2))), "got 3-D sparse input"),
         ("table.csv", "read the file first"),
         (None, "got NoneType"),
         (np.zeros((0, 3)), "0 rows and 3 columns"),

@@ -89,7 +89,7 @@ def find_columns(data: Any, noun: str, holds_labels: LabelRule) -> tuple[list[Co
     if is_pandas_frame(data):
         index = plain(data.index)
         return [Column(name, "pandas", column, index) for name, column in data.items()], True
-    if isinstance(data, Mapping):
+    if isinstance(data, Mapping) and not is_sparse(data):  # SciPy's DOK format is a dictionary.
         return [_entry(name, column, noun) for name, column in data.items()], True
     if (frame := eager_frame(data)) is not None:
         return _of_frame(frame, holds_labels), True

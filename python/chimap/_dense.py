@@ -109,6 +109,8 @@ def _ragged(nested: Any, dimensions: int) -> InputError:
 
 def _wrong_dimensions(given: object, array: NDArray[Any], dimensions: int) -> InputError:
     wanted = "a 2-D table (rows by columns)" if dimensions == 2 else "a 3-D stack of tables"
+    if dimensions == 3 and any(hasattr(item, "toarray") for item in array.flat[:1]):
+        return InputError(f"expected {wanted}, which must be dense; convert with toarray()")
     if array.ndim == 0:
         is_path = isinstance(given, (str, os.PathLike))
         hint = "read the file first" if is_path else "pass an array, nested lists or a data frame"

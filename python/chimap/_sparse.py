@@ -90,3 +90,31 @@ def core_arrays(table: Any) -> tuple[bool, int, int, NDArray[Any], NDArray[Any],
         np.require(indices, index_type, ["C", "A"]),
         np.require(offsets, index_type, ["C", "A"]),
     )
+
+
+def with_checked_indices(table: Any) -> Any:
+    """A CSR or CSC table as float64, once it is safe for SciPy, which follows indices blindly."""
+    from scipy import sparse
+
+    arrays = core_arrays(table)
+    _core.check_indices(arrays)
+    by_rows, _, _, data, indices, offsets = arrays
+    kind: Any = sparse.csr_array if by_rows else sparse.csc_array
+    return kind((data.astype(np.float64, copy=False), indices, offsets), shape=table.shape)
+
+
+def in_layout(table: Any, layout: str) -> Any:
+    """A CSR or CSC table itself if it has this layout, and else a copy that has."""
+    return table if table.format == layout else with_checked_indices(table).asformat(layout)
+
+
+def canonical(table: Any) -> Any:
+    """`with_checked_indices`, sorted and without repeats.
+
+    SciPy's `sum`, `min` and others would make it so in place, in arrays shared with the caller.
+    """
+    table = with_checked_indices(table)
+    if not table.has_canonical_format:
+        table = table.copy()
+        table.sum_duplicates()
+    return table

@@ -13,7 +13,7 @@ from ._dense import dense_array, require_dense_memory
 from ._errors import labelled_errors
 from ._frames import Library, Parts, make_frame, read_frame
 from ._labels import checked_labels
-from ._sparse import compressed, core_arrays, is_sparse
+from ._sparse import canonical, compressed, core_arrays, is_sparse
 from ._types import Floats, Labels, TableLike
 
 if TYPE_CHECKING:
@@ -29,7 +29,8 @@ class Table(NDArrayOperatorsMixin):
     ----------
     values : table
         An array, nested lists, a SciPy sparse table, a data frame or a `Table`. Values that are
-        already float64 are not copied, and sparse ones stay sparse.
+        already float64 are not copied, unless they are sparse with unsorted or repeated entries.
+        Sparse values stay sparse.
     row_labels, column_labels : iterable, optional
         They replace the labels that `values` brings.
 
@@ -60,7 +61,8 @@ class Table(NDArrayOperatorsMixin):
             checked_labels(column_labels, n_columns, "column") or own_columns
         )
         if is_sparse(cells):
-            cells = _float_sparse(cells, self.row_labels, self.column_labels)
+            with labelled_errors(self.row_labels, self.column_labels):
+                cells = canonical(cells)
         elif cells.dtype != np.float64:
             require_dense_memory(cells.shape, "a float64 Table", "pass the array itself instead")
             cells = cells.astype(np.float64)
@@ -135,18 +137,6 @@ class Table(NDArrayOperatorsMixin):
 
 def is_signed(table: TableLike) -> bool:
     return isinstance(table, Table) and table._signed
-
-
-def _float_sparse(cells: Any, rows: Labels | None, columns: Labels | None) -> Any:
-    """The same entries as a float64 sparse array, once SciPy can safely follow their indices."""
-    from scipy import sparse
-
-    arrays = core_arrays(cells)
-    with labelled_errors(rows, columns):
-        _core.check_indices(arrays)
-    by_rows, _, _, data, indices, offsets = arrays
-    kind: Any = sparse.csr_array if by_rows else sparse.csc_array
-    return kind((data.astype(np.float64, copy=False), indices, offsets), shape=cells.shape)
 
 
 def take_apart(table: TableLike) -> Parts:

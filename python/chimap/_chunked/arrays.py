@@ -16,8 +16,7 @@ from .._dense import dense_array
 from .._errors import InputError
 from .._labels import resolve_subset
 from .._options import ALL_AXES, PREDICTORS, SOLVERS, FitCodes
-from .._sparse import compressed, is_sparse
-from .._table import Table
+from .._sparse import compressed, in_layout, is_sparse, with_checked_indices
 from .._types import Subset
 from .operator import Operator, first_reduction, scan_all
 from .passes import Bands
@@ -31,15 +30,13 @@ def _readable(block: Any, turned: bool) -> Any:
     if not is_sparse(block) and not hasattr(block, "tocsr"):  # The second is for PyData's sparse.
         return dense_array(block)
     block = compressed(block if is_sparse(block) else block.tocsr())
-    layout = "csc" if turned else "csr"
-    # A Table checks the indices, which SciPy would follow blindly.
-    return block if block.format == layout else Table(block).values.asformat(layout)
+    return in_layout(block, "csc" if turned else "csr")
 
 
 def _lines(block: Any, turned: bool, span: slice) -> Any:
     """A copy, so that the block itself can be let go."""
     block = _readable(block, turned)
-    block = Table(block).values if is_sparse(block) else block
+    block = with_checked_indices(block) if is_sparse(block) else block
     return (block[:, span] if turned else block[span]).copy()
 
 
@@ -49,7 +46,9 @@ def _read(start: int, turned: bool, *blocks: Any) -> Piece:
         return Piece(parts[0], start)
     if not any(map(is_sparse, parts)):
         return Piece(np.concatenate(parts, axis=int(not turned)), start)
-    parts = [Table(part).values if is_sparse(part) else sparse.csr_array(part) for part in parts]
+    parts = [
+        with_checked_indices(own) if is_sparse(own) else sparse.csr_array(own) for own in parts
+    ]
     return Piece(sparse.vstack(parts, "csc") if turned else sparse.hstack(parts, "csr"), start)
 
 

@@ -10,8 +10,7 @@ from .. import _core
 from .._ca import as_ordination
 from .._options import SOLVERS, FitCodes
 from .._ordination import Ordination
-from .._sparse import is_sparse
-from .._table import Table
+from .._sparse import in_layout, is_sparse
 from .._types import Floats, Labels
 from .work import FACTOR, Piece, Rule, Summary, check_margins, merge, scaled, scan
 
@@ -51,8 +50,8 @@ class Stream:
         self._summary: Summary | None = None
 
     def add(self, cells: Any) -> None:
-        if is_sparse(cells) and cells.format != "csr":
-            cells = Table(cells).values.tocsr()
+        if is_sparse(cells):
+            cells = in_layout(cells, "csr")
         width = cells.shape[1]
         remedy = "for a table this wide, use a Dask array"
         _core.require_memory(80.0 * width * width, "the factor of a stream", remedy)
