@@ -1,3 +1,4 @@
+import dask.array as da
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -63,6 +64,59 @@ def test_empty_rows_and_columns_do_not_stop_a_pipeline():
     model, expected = CA(), np.vstack([reference.ca(T).rows.principal, [0, 0]])
     close(model.fit_transform(table), expected)
     close(model.transform(table + np.array([0, 0, 0, 9])), expected)
+
+
+def test_repeated_sparse_entries_add_up_before_they_are_checked():
+    places, expected = ([0, 0, 0, 1, 1], [0, 0, 1, 0, 1]), reference.ca([[400, 3], [1, 9]])
+    narrow = sp.coo_array((np.array([200, 200, 3, 1, 9], np.uint8), places))
+    corrected = sp.csr_array(([401, -1, 3, 1, 9], places[1], [0, 3, 5]))
+    spare = sp.csr_array([[400.0, 3], [1, 9]])
+    spare.data, spare.indices = np.append(spare.data, np.nan), np.append(spare.indices, 0)
+    for table in (narrow, corrected, spare):
+        for fit in (CA().fit, CA().partial_fit):
+            close(fit(table).transform(table), expected.rows.principal)
+        close(CCA().fit(table, [0, 1]).inertias_, expected.inertias)
+
+
+def broken(layout, part):
+    table = sp.csr_array(T).asformat(layout)
+    getattr(table, part)[5] = 2**30
+    return table
+
+
+@pytest.mark.parametrize("estimator", [CA(), MCA(missing="raise"), CCA()], ids=repr)
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (broken("coo", "row"), "entry 5: the sparse row index"),
+        (broken("csc", "indices"), "column 1: the sparse index"),
+        (sp.csr_array(np.where(T == 7, np.nan, T)), "missing"),
+        (np.ma.masked_equal(T, 7), "NaN|missing"),
+        (da.from_array(T), "compute"),
+        (pl.from_numpy(T).lazy(), "lazy"),
+    ],
+    ids=["coo", "csc", "sparse NaN", "masked", "dask", "lazy"],
+)
+def test_what_a_conversion_would_hide_is_refused(estimator, table, message):
+    with pytest.raises(ValueError, match=message):
+        estimator.fit(table, [1, 2, 3, 5])
+
+
+@pytest.mark.parametrize("estimator", [CA(), CCA()], ids=repr)
+def test_a_negative_cell_has_its_place(estimator):
+    table, y = np.pad(T, ((0, 0), (0, 1))), [1, 2, 3, 5]
+    bad = table.copy()
+    bad[2, 3] = -1
+    for call in (lambda: estimator.fit(bad, y), lambda: estimator.fit(table, y).transform(bad)):
+        with pytest.raises(chimap.InputError, match=r"^Negative values in data.*row 2, column 3"):
+            call()
+
+
+def test_parameters_that_are_set_after_a_stream_wait_for_the_next_fit():
+    model = CA(2).partial_fit(T).set_params(n_components=1, gamma=0.0)
+    close(model.transform(T), reference.ca(T).rows.principal)
+    model.set_params(gamma=1.0).partial_fit(T)
+    close(model.transform(T), reference.ca(T, 1).rows.principal)
 
 
 def test_recoded_measurements_may_be_negative():

@@ -159,7 +159,7 @@ def anova(
         draws = len(permutations)
     terms = model.predictors.terms
     sizes = [len(term.labels()) for term in terms]
-    design = model.table, model.variables, model.first_predictor, model.codes[2]
+    design = model.table, model.variables, model.first_predictor, model.codes.allow_negative
     run = draws, seed_from(rng), thread_code(threads)
     with progress_bar(progress, "anova") as report:
         arrays = _core.anova(*design, tested, sizes, fit.n_axes, strata, permutations, *run, report)

@@ -12,11 +12,11 @@ from ._errors import InputError, add_labels, warn
 from ._frames import Parts
 from ._labels import resolve_subset
 from ._model import Model, Side, warn_of_empty
-from ._options import PREDICTORS, FitCodes, choice, fit_codes
+from ._options import PREDICTORS, choice, fit_codes
 from ._ordination import Ordination
 from ._points import Points
 from ._table import for_core, is_signed, take_apart
-from ._types import AxisCount, EmptyRule, Labels, SolverName, Subset, TableLike
+from ._types import AxisCount, EmptyRule, FitCodes, Labels, SolverName, Subset, TableLike
 
 
 def as_ordination(
@@ -175,7 +175,7 @@ def ca(
     >>> round(fit.total_inertia, 5), fit.rows.principal.shape
     (0.40246, (4, 1))
     """
-    codes = fit_codes(n_axes, gamma, is_signed(table) or allow_negative, empty, solver, threads)
+    codes = fit_codes(n_axes, gamma, is_signed(table, allow_negative), empty, solver, threads)
     return _analyse(table, codes, 0, subset_rows, subset_columns)
 
 
@@ -201,7 +201,7 @@ def ca_raw(
     >>> chimap.ca_raw([[1, 2], [3, 6]]).inertias.round(3)
     array([0.25])
     """
-    codes = fit_codes(n_axes, 0.0, is_signed(table) or allow_negative, empty, solver, threads)
+    codes = fit_codes(n_axes, 0.0, is_signed(table, allow_negative), empty, solver, threads)
     return _analyse(table, codes, 0, subset_rows, subset_columns)
 
 
@@ -230,6 +230,6 @@ def nsca(
     >>> round(chimap.nsca([[9, 1], [1, 9]]).tau, 2)
     0.64
     """
-    codes = fit_codes(n_axes, 1.0, is_signed(table) or allow_negative, empty, solver, threads)
+    codes = fit_codes(n_axes, 1.0, is_signed(table, allow_negative), empty, solver, threads)
     side = 1 + choice("predictor", predictor, ("rows", "columns"))
     return _analyse(table, codes, side)

@@ -12,9 +12,9 @@ from ._constrained import Constrained, Regression
 from ._design import Terms, read_for_rows
 from ._errors import InputError, labelled_errors
 from ._frames import Parts
-from ._options import FitCodes, fit_codes
+from ._options import fit_codes
 from ._table import is_signed, private_copy, take_apart
-from ._types import AxisCount, EmptyRule, SolverName, TableLike
+from ._types import AxisCount, EmptyRule, FitCodes, SolverName, TableLike
 from ._variables import Variables
 
 
@@ -68,7 +68,7 @@ def cca(
     >>> fit.constrained.inertias.round(5), round(fit.r2, 3)
     (array([0.06909]), 0.172)
     """
-    codes = fit_codes(n_axes, 1.0, is_signed(table) or allow_negative, empty, solver, threads)
+    codes = fit_codes(n_axes, 1.0, is_signed(table, allow_negative), empty, solver, threads)
     result = fit_constrained(take_apart(table), predictors, covariates, codes)
     with_warnings(result.constrained)
     return result

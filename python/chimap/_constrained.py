@@ -13,13 +13,13 @@ from ._dense import require_dense_memory
 from ._design import Terms, aligned
 from ._draws import draw_count, progress_bar, seed_from
 from ._errors import InputError
-from ._options import FitCodes, summary_sizes, thread_code
+from ._options import summary_sizes, thread_code
 from ._ordination import Ordination, Scaling
 from ._points import frozen
 from ._projection import project
 from ._saving import Savable
 from ._table import Table
-from ._types import Floats, Labels, RandomSource, TableLike
+from ._types import FitCodes, Floats, Labels, RandomSource, TableLike
 from ._variables import Variables
 
 if TYPE_CHECKING:
@@ -113,7 +113,7 @@ class Constrained(Savable):
         self.centroid_labels, self.centroids = _centroids(regression, self.constrained)
 
     def _part(self, arrays: _core._Fit, name: str) -> Ordination:
-        fit = as_ordination(arrays, *self._labels, 1.0, self._regression.codes[2])
+        fit = as_ordination(arrays, *self._labels, 1.0, self._regression.codes.allow_negative)
         fit._model.part = name
         return fit
 
@@ -153,7 +153,17 @@ class Constrained(Savable):
                 return 0.0
             with progress_bar(progress, "adjusted R2") as report:
                 df, inertia, _, _, draws, *_ = _core.anova(
-                    model.table, variables, 0, model.codes[2], 0, [], 0, None, None, *run, report
+                    model.table,
+                    variables,
+                    0,
+                    model.codes.allow_negative,
+                    0,
+                    [],
+                    0,
+                    None,
+                    None,
+                    *run,
+                    report,
                 )
             by_chance = float(draws.mean()) if df[0] else 0.0
             return (float(inertia[0]) - by_chance) / (self.total_inertia - by_chance)

@@ -4,8 +4,7 @@ from typing import Any, TypeAlias, TypedDict, final
 from numpy.typing import NDArray
 from typing_extensions import Unpack
 
-from ._options import FitCodes
-from ._types import Floats, Positions
+from ._types import FitCodes, Floats, Positions
 
 __version__: str
 

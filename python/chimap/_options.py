@@ -6,11 +6,12 @@ import operator
 from collections.abc import Sequence
 from functools import lru_cache
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from ._errors import InputError, quote
+from ._types import FitCodes
 
 # Each is in the order of its C++ enumeration.
 SOLVERS = ("auto", "svd", "gram", "lanczos")
@@ -18,9 +19,6 @@ INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 NULLS = ("independence", "uniform")
 PREDICTORS = (None, "rows", "columns")
 ANY_SIGN, NON_NEGATIVE, COUNTS = range(3)
-
-#: n_axes, gamma, allow_negative, allow_empty, solver and threads, as the core takes them.
-FitCodes: TypeAlias = tuple[int, float, bool, bool, int, int]
 
 ALL_AXES, _AUTOMATIC_AXES = -1, -2
 
@@ -91,7 +89,7 @@ def _fit_codes(
     threads: object,
 ) -> FitCodes:
     """The options that every fit takes, in the core's order."""
-    return (
+    return FitCodes(
         axis_code(n_axes),
         gamma_value(gamma),
         flag("allow_negative", allow_negative),

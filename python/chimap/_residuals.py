@@ -49,7 +49,7 @@ def profiles(
     """
     axis = choice("of", of, ("rows", "columns"))
     values, rows, columns = take_apart(table)
-    cells, n_threads = cell_rule(is_signed(table) or allow_negative), thread_code(threads)
+    cells, n_threads = cell_rule(is_signed(table, allow_negative)), thread_code(threads)
     with labelled_errors(rows, columns):
         totals = _core.totals(for_core(values), cells, axis == 0, axis == 1, n_threads)[axis]
     empty = np.flatnonzero(totals == 0).tolist()
@@ -89,10 +89,8 @@ def expected(
     array([[3.2, 0.8],
            [0.8, 0.2]])
     """
-    parts = take_apart(table)
-    matrix = core_residuals(
-        parts, gamma, cell_rule(is_signed(table) or allow_negative), thread_code(threads)
-    )
+    parts, cells = take_apart(table), cell_rule(is_signed(table, allow_negative))
+    matrix = core_residuals(parts, gamma, cells, thread_code(threads))
     return Table(_expected_counts(matrix), *parts[1:])
 
 
@@ -121,7 +119,7 @@ def residuals(
     """
     choice("kind", kind, ("standardized", "pearson", "raw"))
     parts, n_threads = take_apart(table), thread_code(threads)
-    matrix = core_residuals(parts, gamma, cell_rule(is_signed(table) or allow_negative), n_threads)
+    matrix = core_residuals(parts, gamma, cell_rule(is_signed(table, allow_negative)), n_threads)
     if kind == "raw":
         values = _expected_counts(matrix)
         np.subtract(Table(parts[0]), values, out=values)
@@ -154,10 +152,8 @@ def residual_operator(
     if not is_sparse(values):  # The core copies a sparse table itself.
         _core.require_memory(values.nbytes, "a copy of the table", "pass it as a sparse table")
         values = values.copy(order="C" if values.shape[0] >= values.shape[1] else "F")
-    n_threads = thread_code(threads)
-    matrix = core_residuals(
-        (values, rows, columns), gamma, cell_rule(is_signed(table) or allow_negative), n_threads
-    )
+    cells, n_threads = cell_rule(is_signed(table, allow_negative)), thread_code(threads)
+    matrix = core_residuals((values, rows, columns), gamma, cells, n_threads)
 
     def times(x: Any, transposed: bool = False) -> Any:
         x = x.toarray() if is_sparse(x) else np.asarray(x)

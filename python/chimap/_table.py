@@ -13,6 +13,7 @@ from ._dense import dense_array, require_dense_memory
 from ._errors import labelled_errors
 from ._frames import Library, Parts, make_frame, read_frame
 from ._labels import checked_labels
+from ._options import flag
 from ._sparse import canonical, compressed, core_arrays, is_sparse
 from ._types import Floats, Labels, TableLike
 
@@ -135,8 +136,9 @@ class Table(NDArrayOperatorsMixin):
         return preview(self)._repr_html_()
 
 
-def is_signed(table: TableLike) -> bool:
-    return isinstance(table, Table) and table._signed
+def is_signed(table: TableLike, allow_negative: object = False) -> bool:
+    """Whether its cells may be negative: by the caller's word, or as a recoder made them so."""
+    return flag("allow_negative", allow_negative) or (isinstance(table, Table) and table._signed)
 
 
 def take_apart(table: TableLike) -> Parts:

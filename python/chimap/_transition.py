@@ -116,19 +116,13 @@ def transition(
     array([1. , 0.5, 0. ])
     """
     steps = whole_number("steps", steps, 2)
+    codes = fit_codes(n_axes, 1.0, is_signed(table, allow_negative), empty, solver, threads)
     parts = take_apart(table)
-
-    def fit_at(gamma: float) -> Ordination:
-        return fit(
-            parts,
-            fit_codes(n_axes, gamma, is_signed(table) or allow_negative, empty, solver, threads),
-        )
-
-    fits = [with_warnings(fit_at(1.0))]
+    fits = [with_warnings(fit(parts, codes))]
     step_bytes = 4000 + 8 * sum(parts[0].shape) * (fits[0].n_axes + 4)
     _core.require_memory(min(steps, 2**62) * step_bytes, "this transition", "take fewer steps")
     gammas = np.linspace(1.0, 0.0, steps)
     for gamma in gammas[1:].tolist():
-        fits.append(fit_at(gamma))
+        fits.append(fit(parts, codes._replace(gamma=gamma)))
         follow_signs(*fits[-2:])
     return Transition(gammas, fits)

@@ -1,9 +1,9 @@
-"""Type aliases that the package shares."""
+"""Types that the package shares."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:
     import os
@@ -26,3 +26,14 @@ SolverName: TypeAlias = Literal["auto", "svd", "gram", "lanczos"]
 #: A seed, or a generator to draw one from; None takes fresh entropy.
 RandomSource: TypeAlias = "int | SeedSequence | BitGenerator | Generator | None"
 PathLike: TypeAlias = "str | os.PathLike[str]"
+
+
+class FitCodes(NamedTuple):
+    """The checked options of a fit, in the order and the form that the core takes."""
+
+    n_axes: int
+    gamma: float
+    allow_negative: bool
+    allow_empty: bool
+    solver: int
+    threads: int

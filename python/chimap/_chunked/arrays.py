@@ -15,9 +15,9 @@ from .. import _core
 from .._dense import dense_array
 from .._errors import InputError
 from .._labels import resolve_subset
-from .._options import ALL_AXES, PREDICTORS, SOLVERS, FitCodes
+from .._options import ALL_AXES, PREDICTORS, SOLVERS
 from .._sparse import compressed, in_layout, is_sparse, with_checked_indices
-from .._types import Subset
+from .._types import FitCodes, Subset
 from .operator import Operator, first_reduction, scan_all
 from .passes import Bands
 from .work import NOTHING, Piece, Rule, check_margins
@@ -102,23 +102,23 @@ def fit_array(
 ) -> tuple[_core._Fit, tuple[int, int], list[Any]]:
     """The core's result, the table's shape, and the positions of the subsets."""
     array = _checked(array)
-    if SOLVERS[codes[4]] == "auto" and _passes_are_cheap(array, codes[0]):
-        codes = (*codes[:4], SOLVERS.index("lanczos"), codes[5])
+    if SOLVERS[codes.solver] == "auto" and _passes_are_cheap(array, codes.n_axes):
+        codes = codes._replace(solver=SOLVERS.index("lanczos"))
     subsets = [
         None if given is None else resolve_subset(given, None, count, noun, f"subset_{noun}s")
         for given, count, noun in zip(
             (subset_rows, subset_columns), array.shape, ("row", "column"), strict=True
         )
     ]
-    turned, gamma = array.shape[1] > array.shape[0], codes[1]
+    turned, gamma = array.shape[1] > array.shape[0], codes.gamma
     order = slice(None, None, -1 if turned else 1)
     (n_rows, n_columns), bands = array.shape[order], _bands(array, turned)
     predicted = PREDICTORS[predictor] == ("rows" if turned else "columns")
-    rule = Rule(turned, codes[2], 1.0 if turned else gamma, predicted=predicted)
+    rule = Rule(turned, codes.allow_negative, 1.0 if turned else gamma, predicted=predicted)
     # The first pass can reduce the chunks only if a row's weight follows from that row alone.
     alone = rule.gamma in (0, 1) and subsets[order][0] is None
     row_totals, summary = scan_all(
-        bands, rule, first_reduction(codes[4], n_columns) if alone else NOTHING
+        bands, rule, first_reduction(codes.solver, n_columns) if alone else NOTHING
     )
     total = check_margins(summary, turned, gamma > 0 or not turned)
     whole = rule._replace(total=total, n_rows=n_rows)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._options import SOLVERS, FitCodes
-from .._types import Floats
+from .._options import SOLVERS
+from .._types import FitCodes, Floats
 from . import work
 from .passes import Bands
 from .work import FACTOR, GRAM, NOTHING, Piece, Request, Rule, Summary, scaled
@@ -128,7 +128,7 @@ class Operator:
         # A subset that only reorders the columns, or leaves out empty ones, keeps their groups.
         kept = self._cut(margins.leaders, 1)
         firsts, groups = np.unique(kept, return_index=True, return_inverse=True)[1:]
-        solver = codes[4] or (
+        solver = codes.solver or (
             SOLVERS.index("gram") if first_reduction(0, self._sizes[1]) else _LANCZOS
         )
         totals = (self._row_totals, margins.totals)[order]
@@ -140,9 +140,7 @@ class Operator:
             margins.non_negative,
             firsts[groups].tolist(),
             0,
-            *codes[:4],
-            solver,
-            codes[5],
+            *codes._replace(solver=solver),
             predictor,
             *self._subsets[order],
             *(survey or ([], 0, 0, 0)),

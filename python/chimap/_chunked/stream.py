@@ -8,10 +8,10 @@ import numpy as np
 
 from .. import _core
 from .._ca import as_ordination
-from .._options import SOLVERS, FitCodes
+from .._options import SOLVERS
 from .._ordination import Ordination
 from .._sparse import in_layout, is_sparse
-from .._types import Floats, Labels
+from .._types import FitCodes, Floats, Labels
 from .work import FACTOR, Piece, Rule, Summary, check_margins, merge, scaled, scan
 
 
@@ -44,8 +44,9 @@ class _Factor:
 class Stream:
     """It always keeps the QR factor, as there is no second pass should an axis prove faint."""
 
-    def __init__(self, gamma: float, allow_negative: bool) -> None:
-        self.rule = Rule(False, allow_negative, gamma)
+    def __init__(self, codes: FitCodes) -> None:
+        self.codes = codes
+        self._rule = Rule(False, codes.allow_negative, codes.gamma)
         self._n_rows = 0
         self._summary: Summary | None = None
 
@@ -56,16 +57,17 @@ class Stream:
         remedy = "for a table this wide, use a Dask array"
         _core.require_memory(80.0 * width * width, "the factor of a stream", remedy)
         self._summary = merge(
-            [self._summary, scan(Piece(cells, self._n_rows), self.rule, FACTOR)[1]]
+            [self._summary, scan(Piece(cells, self._n_rows), self._rule, FACTOR)[1]]
         )
         self._n_rows += cells.shape[0]
 
-    def ordination(self, codes: FitCodes, labels: Labels | None) -> Ordination:
+    def ordination(self, labels: Labels | None) -> Ordination:
         """It has no rows, but projects them."""
         assert self._summary is not None
-        margins, total = self._summary.margins, check_margins(self._summary, False, True)
+        codes, margins = self.codes, self._summary.margins
+        total = check_margins(self._summary, False, True)
         factor = _Factor(
-            self._summary, (self.rule, self.rule._replace(total=total, n_rows=self._n_rows))
+            self._summary, (self._rule, self._rule._replace(total=total, n_rows=self._n_rows))
         )
         stand_ins = np.full(factor.shape[0], total / factor.shape[0])
         arrays = _core.fit_chunks(
@@ -76,13 +78,13 @@ class Stream:
             margins.non_negative,
             margins.leaders.tolist(),
             self._n_rows,
-            *codes[:4],
-            SOLVERS.index("svd"),
-            codes[5],
+            *codes._replace(solver=SOLVERS.index("svd")),
             *(0, None, None, [], 0, 0, 0),
         )[0]
         nothing = np.empty(0)
         rows = np.empty((0, len(arrays[0]))), nothing, nothing, nothing, None
-        fit = as_ordination((*arrays[:4], rows, *arrays[5:]), None, labels, codes[1], codes[2])
+        fit = as_ordination(
+            (*arrays[:4], rows, *arrays[5:]), None, labels, codes.gamma, codes.allow_negative
+        )
         fit._model.rows.count = self._n_rows
         return fit

@@ -15,9 +15,8 @@ from .._answers import category_numbers, levels_of, read_answers, warn_of_identi
 from .._errors import InputError, labelled_errors
 from .._labels import plain
 from .._matching import read_weights
-from .._options import FitCodes
 from .._points import frozen
-from .._types import Labels
+from .._types import FitCodes, Labels
 from .._variables import Variable
 from .operator import MOST_REDUCED, Operator, first_reduction
 from .passes import Bands
@@ -113,8 +112,10 @@ def fit_survey(
 ) -> tuple[_core._Multiple, list[Variable]]:
     """What the core gives for answers in memory, and the questions without their answers."""
     blocks, readers = _readers(frame, weights, missing)
-    most = MOST_REDUCED if codes[4] == 0 else np.inf
-    listed, summary = Bands(blocks, readers).run(_scan, codes[4], partial(merge, most_columns=most))
+    most = MOST_REDUCED if codes.solver == 0 else np.inf
+    listed, summary = Bands(blocks, readers).run(
+        _scan, codes.solver, partial(merge, most_columns=most)
+    )
     if summary is None:
         raise InputError("there must be at least one question, and one row")
     row_totals, indexes, declared = zip(*listed, strict=True)

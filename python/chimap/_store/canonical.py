@@ -59,7 +59,6 @@ def _get_terms(branch: Branch, noun: str) -> Terms:
 
 def put_constrained(fit: Constrained) -> Tree:
     model = fit._regression
-    n_axes, _, allow_negative, _, solver, _ = model.codes
     return {
         **put_both_labels(fit.constrained),
         "site_labels": None if model.rows == fit._labels[0] else put_labels(model.rows),
@@ -73,9 +72,9 @@ def put_constrained(fit: Constrained) -> Tree:
         "covariates": _put_terms(model.covariates),
         "predictors": _put_terms(model.predictors),
         "variables": model.variables,
-        "n_axes": axis_count(n_axes),
-        "allow_negative": allow_negative,
-        "solver": SOLVERS[solver],
+        "n_axes": axis_count(model.codes.n_axes),
+        "allow_negative": model.codes.allow_negative,
+        "solver": SOLVERS[model.codes.solver],
     }
 
 

@@ -7,6 +7,8 @@ from .._extras import need as _need
 
 _need("sklearn", "sklearn", "chimap.estimators")
 
-from ._transformers import CA, CCA, MCA  # noqa: E402
+from ._ca import CA  # noqa: E402
+from ._cca import CCA  # noqa: E402
+from ._mca import MCA  # noqa: E402
 
 __all__ = ["CA", "CCA", "MCA"]

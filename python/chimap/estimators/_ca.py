@@ -1,0 +1,120 @@
+"""Correspondence analysis as a transformer, of a whole table or of a stream."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from .._ca import fit as fit_simple
+from .._ca import warn_of_groups
+from .._errors import InputError, warn
+from .._options import fit_codes
+from .._ordination import Ordination
+from .._table import is_signed
+from .._types import AxisCount, FitCodes, Floats, SolverName
+from ._base import FITTED
+from ._counts import OfCounts
+
+
+class CA(OfCounts):
+    """Correspondence analysis. `transform` gives the rows' principal coordinates.
+
+    An empty row is placed at the origin. A column that was empty in the fit counts for nothing.
+
+    Parameters
+    ----------
+    n_components : int, "auto" or None
+        The most axes; only those with inertia are kept. The others are those of `chimap.ca`.
+
+    Attributes
+    ----------
+    result_ : Ordination
+    n_components_ : int
+    components_ : ndarray, axes by features
+        The columns' standard coordinates.
+    singular_values_, inertias_, explained_inertia_ratio_ : ndarray
+    total_inertia_ : float
+
+    Examples
+    --------
+    >>> from chimap.estimators import CA
+    >>> CA(1).fit([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]]).transform([[16, 4, 2]]).round(3)
+    array([[-0.778]])
+    """
+
+    def __init__(
+        self,
+        n_components: AxisCount = 2,
+        *,
+        gamma: float = 1.0,
+        allow_negative: bool = False,
+        solver: SolverName = "auto",
+        threads: int | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.gamma = gamma
+        self.allow_negative = allow_negative
+        self.solver = solver
+        self.threads = threads
+
+    def fit(self, X: Any, y: Any = None) -> CA:
+        """Find the axes of a table. `y` is ignored."""
+        parts, codes = self._parts(X, True, 2), self._codes(X)
+        with self._conventional_errors():
+            fit = fit_simple(parts, codes)
+        self.__dict__.pop("_stream", None)
+        return self._adopt(fit)
+
+    def _codes(self, X: Any) -> FitCodes:
+        signed = is_signed(X, self.allow_negative)
+        return fit_codes(self._n_axes(), self.gamma, signed, "warn", self.solver, self.threads)
+
+    def _adopt(self, fit: Ordination) -> CA:
+        self.result_ = fit
+        warn_of_groups(fit)
+        return self._describe(fit, fit.total_inertia)
+
+    def partial_fit(self, X: Any, y: Any = None) -> CA:
+        """Add some rows of a table that comes in chunks. It needs a `gamma` of 0 or 1.
+
+        The axes are those of all the chunks so far, and are found when they are next used.
+        ``result_`` has no rows; `transform` places them. `y` is ignored.
+        """
+        from .._chunked.stream import Stream
+
+        stream = vars(self).get("_stream")
+        if stream is None and "result_" in vars(self):
+            warn(
+                "partial_fit starts afresh, as fit keeps nothing to add to; use it for every chunk"
+            )
+        cells, codes = self._parts(X, stream is None, 1)[0], self._codes(X)
+        stream = stream or Stream(codes)
+        if codes.gamma not in (0, 1) or codes.gamma != stream.codes.gamma:
+            raise InputError(
+                "partial_fit needs gamma to be 0 or 1 throughout, as other weights depend on rows "
+                "that are yet to come; use fit, or chimap.ca on a Dask array"
+            )
+        with self._conventional_errors():
+            stream.add(cells)
+        stream.codes = stream.codes._replace(n_axes=codes.n_axes, threads=codes.threads)
+        self._stream = stream
+        for name in FITTED:
+            self.__dict__.pop(name, None)
+        return self
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in FITTED or "_stream" not in vars(self):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        self._adopt(self._stream.ordination(self._names()))
+        return vars(self)[name]
+
+    def fit_transform(self, X: Any, y: Any = None) -> Floats:
+        """`fit`, and the coordinates of its rows without a second pass."""
+        return np.nan_to_num(self.fit(X).result_.rows.principal)
+
+    def transform(self, X: Any) -> Floats:
+        """Place rows on the axes."""
+        check_is_fitted(self, "result_")
+        return np.nan_to_num(self._place(self.result_, X).principal)

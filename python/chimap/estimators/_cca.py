@@ -1,0 +1,65 @@
+"""Canonical correspondence analysis as a transformer."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from .._cca import fit_constrained
+from .._errors import InputError
+from .._options import fit_codes
+from .._table import is_signed
+from .._types import AxisCount, Floats
+from .._variables import as_variable
+from ._base import every_column
+from ._counts import OfCounts
+
+
+class CCA(OfCounts):
+    """Canonical correspondence analysis of a table `X` with predictors `y`.
+
+    `transform` gives weighted-average site scores, which need no predictors. The parameters, the
+    attributes and the treatment of empty rows are as in `CA`; ``result_`` is a `Constrained`.
+
+    Examples
+    --------
+    >>> from chimap.estimators import CCA
+    >>> CCA().fit([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]], [1, 2, 3, 5]).inertias_.round(5)
+    array([0.06909])
+    """
+
+    def __init__(
+        self,
+        n_components: AxisCount = 2,
+        *,
+        allow_negative: bool = False,
+        threads: int | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.allow_negative = allow_negative
+        self.threads = threads
+
+    def fit(self, X: Any, y: Any) -> CCA:
+        """Find the axes of what `y` explains. Its text and categorical columns are categories."""
+        if y is None:
+            raise InputError(
+                "CCA requires y to be passed, but the target y is None; give the predictors"
+            )
+        parts, signed = self._parts(X, True, 2), is_signed(X, self.allow_negative)
+        predictors = every_column(y, "predictor", as_variable, False)
+        codes = fit_codes(self._n_axes(), 1.0, signed, "warn", "auto", self.threads)
+        with self._conventional_errors():
+            self.result_ = fit_constrained(parts, predictors, None, codes)
+        return self._describe(self.result_.constrained, self.result_.total_inertia)
+
+    def transform(self, X: Any, y: Any = None) -> Floats:
+        """Place sites on the constrained axes, by their counts. `y` is ignored."""
+        check_is_fitted(self, "result_")
+        return np.nan_to_num(self._place(self.result_.constrained, X).standard)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = tags.target_tags.multi_output = True
+        return tags

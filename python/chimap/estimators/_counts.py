@@ -1,0 +1,69 @@
+"""What the transformers of a table of counts share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from sklearn.utils import check_array
+
+from .._errors import InputError
+from .._frames import Parts, is_pandas_frame
+from .._labels import plain
+from .._ordination import Ordination
+from .._points import Points
+from .._projection import project
+from .._sparse import is_sparse
+from .._table import Table, take_apart
+from .._types import Labels
+from ._base import Transformer, screened
+
+
+class OfCounts(Transformer):
+    allow_negative: bool
+    threads: int | None
+
+    def _parts(self, X: Any, reset: bool, least_rows: int) -> Parts:
+        X = screened(X)
+        is_frame, cells = hasattr(X, "columns"), X.values if isinstance(X, Table) else X
+        if is_frame:  # Wrong names explain more than what follows from them.
+            self._check_features(X, X.shape, reset)
+        checked = check_array(
+            cells,
+            ["csr", "csc"],
+            ensure_all_finite=not is_sparse(cells),  # It would look at spare storage too.
+            ensure_min_samples=least_rows,
+            ensure_min_features=2 if reset else 1,
+            estimator=self,
+            input_name="X",
+        )
+        if not is_frame:
+            self._check_features(X, checked.shape, reset)
+        rows = plain(X.index) if is_pandas_frame(X) else getattr(X, "row_labels", None)
+        return take_apart(checked)[0], rows, self._names()
+
+    def _names(self) -> Labels | None:
+        names = getattr(self, "feature_names_in_", None)
+        return None if names is None else tuple(names)
+
+    @contextmanager
+    def _conventional_errors(self) -> Iterator[None]:
+        """The core names a negative cell, and scikit-learn's checks look for these words."""
+        try:
+            yield
+        except InputError as error:
+            if "the cell is negative" in str(error):
+                error.args = (f"Negative values in data passed to {type(self).__name__}: {error}",)
+            raise
+
+    def _place(self, fit: Ordination, X: Any) -> Points:
+        cells = self._parts(X, False, 1)[0]
+        with self._conventional_errors():
+            return project(fit._model, fit.columns, cells, False, self.threads, quiet=True)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.positive_only = not self.allow_negative
+        return tags

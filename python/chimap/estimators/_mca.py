@@ -1,0 +1,92 @@
+"""Multiple correspondence analysis as a transformer."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+import numpy as np
+from sklearn.utils import check_array
+from sklearn.utils.validation import check_is_fitted
+
+from .._mca import mca
+from .._options import choice
+from .._table import Table
+from .._types import AxisCount, Floats, SolverName
+from .._variables import Variables, as_categories
+from ._base import Transformer, every_column, screened
+
+
+class MCA(Transformer):
+    """Multiple correspondence analysis. `transform` gives the respondents' principal coordinates.
+
+    The attributes are those of `CA`, with a column of ``components_`` for each category.
+
+    Parameters
+    ----------
+    handle_unknown : {"error", "ignore"}
+        For an answer that nobody in the fit gave. "ignore" counts it as an average answer. The
+        other parameters are those of `CA` and `chimap.mca`.
+
+    Examples
+    --------
+    >>> from chimap.estimators import MCA
+    >>> MCA(1).fit_transform([["x", "p"], ["x", "q"], ["y", "q"]]).shape
+    (3, 1)
+    """
+
+    def __init__(
+        self,
+        n_components: AxisCount = 2,
+        *,
+        inertia: Literal["indicator", "burt", "benzecri", "greenacre"] = "indicator",
+        missing: Literal["category", "exclude", "raise"] = "category",
+        handle_unknown: Literal["error", "ignore"] = "error",
+        solver: SolverName = "auto",
+        threads: int | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.inertia = inertia
+        self.missing = missing
+        self.handle_unknown = handle_unknown
+        self.solver = solver
+        self.threads = threads
+
+    def _answers(self, X: Any, reset: bool) -> Variables:
+        X = screened(X)
+        # A frame stays as it is, as an array of objects would lose its categorical types.
+        if not hasattr(X, "columns") and not isinstance(X, Table):
+            dtype = object if isinstance(X, (list, tuple)) else None
+            X = check_array(X, ["csr", "csc"], dtype=dtype, ensure_all_finite=False)
+        self._check_features(X, X.shape, reset)
+        questions = every_column(X, "question", as_categories, True)
+        return questions if reset else questions._replace(named=False)
+
+    def fit(self, X: Any, y: Any = None) -> MCA:
+        """Find the axes of some answers, with a column for each question. `y` is ignored."""
+        choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
+        self.result_ = mca(
+            self._answers(X, True),
+            self._n_axes(),
+            inertia=self.inertia,
+            missing=self.missing,
+            solver=self.solver,
+            threads=self.threads,
+        )
+        return self._describe(self.result_, self.result_.total_inertia)
+
+    def fit_transform(self, X: Any, y: Any = None) -> Floats:
+        """`fit`, and the coordinates of its respondents without a second pass."""
+        return np.array(self.fit(X).result_.rows.principal)
+
+    def transform(self, X: Any) -> Floats:
+        """Place respondents on the axes."""
+        check_is_fitted(self, "result_")
+        remedy = None if self.handle_unknown == "ignore" else 'handle_unknown="ignore"'
+        return np.array(self.result_._place_rows(self._answers(X, False), remedy).principal)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        inputs = tags.input_tags
+        inputs.categorical = inputs.string = inputs.sparse = True
+        inputs.allow_nan = self.missing != "raise"
+        return tags
