@@ -128,7 +128,7 @@ def test_new_sites_are_matched_by_name_and_may_bring_other_columns():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"predictors": changed("soil", "r1", "peat")}, "row 'r1': the model has no level 'peat'"),
+        ({"predictors": changed("soil", "r1", "peat")}, "row 'r1': 'peat' is not a known level"),
         ({"predictors": SITES[["soil"]]}, "lack the predictor 'depth'"),
         ({"predictors": [3.0, 1.0]}, "have 1 predictors, but the model has 2"),
         ({"predictors": SITES.assign(depth="deep")}, "is a number in the model"),

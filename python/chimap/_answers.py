@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from ._columns import all_different
-from ._errors import InputError, listing, place, quote, warn
+from ._errors import InputError, quote, warn
 from ._matching import in_order, refuse_gaps
 from ._options import choice
-from ._types import Labels, Positions
-from ._variables import Variable, as_categories, read_variables
+from ._types import Labels
+from ._variables import Variable, as_categories, levels_of, read_variables
 
 MISSING_RULES = ("category", "exclude", "raise")
 _MANY_LEVELS = 20
@@ -38,11 +36,6 @@ def warn_of_identifier(name: Hashable, distinct: int, count: int) -> None:
             "respondents; if it is an identifier, leave it out, and if it is a measurement, use "
             "recode.crisp or recode.fuzzy"
         )
-
-
-def levels_of(question: Variable) -> Labels:
-    """Its levels, and then None for no answer; so the code -1 stands for the last."""
-    return (*(question.levels or ()), None)
 
 
 def category_numbers(questions: list[Variable], exclude: Any, missing: str) -> list[int]:
@@ -76,21 +69,3 @@ def category_numbers(questions: list[Variable], exclude: Any, missing: str) -> l
 def _as_list(items: Any) -> list[Any]:
     one = isinstance(items, (str, bytes)) or not isinstance(items, Iterable)
     return [items] if one else list(items)
-
-
-def places_among(
-    question: Variable, levels: Labels, ignore_unknown: bool, remedy: str
-) -> Positions:
-    """The place of each answer among some levels, or -1 for one that is not there."""
-    known = {level: k for k, level in enumerate(levels)}
-    given = levels_of(question)
-    places: Positions = np.array([known.get(level, -1) for level in given])[question.values]
-    if not ignore_unknown and len(unknown := np.flatnonzero(places < 0)):
-        row = int(unknown[0])
-        level = given[question.values[row]]
-        raise InputError(
-            f"question {quote(question.name)}, {place(row, -1, question.rows)}: "
-            f"{'a missing answer' if level is None else quote(level)} is not a known level "
-            f"({listing(map(quote, levels), len(levels))}); {remedy}"
-        )
-    return places

@@ -11,7 +11,7 @@ import numpy as np
 
 from ._dense import refuse_dask
 from ._errors import InputError, quote
-from ._frames import eager_frame, is_pandas_frame
+from ._frames import eager_frame, is_pandas_frame, is_text
 from ._labels import plain
 from ._sparse import is_sparse
 from ._table import Table
@@ -73,10 +73,8 @@ def _entry(name: Hashable, column: Any, noun: str) -> Column:
 
 
 def _of_frame(frame: Any, holds_labels: LabelRule) -> list[Column]:
-    import narwhals.stable.v2 as nw
-
     names, rows = list(frame.columns), None
-    if len(names) > 1 and frame.schema[names[0]] in (nw.String, nw.Categorical, nw.Enum):
+    if len(names) > 1 and is_text(frame.schema[names[0]]):
         cells = tuple(frame[names[0]].to_list())
         if holds_labels(names[0], cells):
             names, rows = names[1:], cells

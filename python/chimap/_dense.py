@@ -17,6 +17,8 @@ from ._types import Floats
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+#: A larger table that is built from its entries is sparse.
+MOST_DENSE_CELLS = 5_000_000
 _NOUNS = ("table", "row", "column")
 
 

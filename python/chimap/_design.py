@@ -9,9 +9,9 @@ import numpy as np
 
 from ._columns import all_different
 from ._dense import reads_as_number, require_dense_memory
-from ._errors import InputError, listing, place, quote, warn
+from ._errors import InputError, listing, quote, warn
 from ._labels import plain
-from ._matching import in_order, refuse_gaps, select, without_unused
+from ._matching import in_order, places_among, refuse_gaps, select, without_unused
 from ._types import Floats, Labels
 from ._variables import Variable, Variables, read_variables
 
@@ -65,21 +65,12 @@ def aligned(variables: Variables, noun: str, rows: Labels | None, count: int) ->
     return Variables(columns, variables.named)
 
 
-def _codes(term: Term, levels: Labels, variable: Variable, noun: str) -> Any:
-    """The position of each of a variable's values among a term's levels."""
-    given, codes = variable.levels, variable.values
-    if given is None:
-        numbers, codes = np.unique(variable.values, return_inverse=True)
-        given = plain(numbers)
-    positions = {level: k for k, level in enumerate(levels)}
-    codes_in_term = np.array([positions.get(level, -1) for level in given], dtype=np.int64)[codes]
-    if len(unknown := np.flatnonzero(codes_in_term < 0)):
-        row = int(unknown[0])
-        raise InputError(
-            f"{noun} {quote(term.name)}, {place(row, -1, variable.rows)}: the model has no level "
-            f"{quote(given[codes[row]])}; it has {listing(map(quote, levels), len(levels))}"
-        )
-    return codes_in_term
+def _as_levels(variable: Variable) -> Variable:
+    """New sites may give as numbers the codes that the model has as categories."""
+    if variable.levels is not None:
+        return variable
+    numbers, codes = np.unique(variable.values, return_inverse=True)
+    return variable._replace(values=codes, levels=plain(numbers))
 
 
 class Terms:
@@ -105,9 +96,9 @@ class Terms:
             size = len(term.labels())
             if term.levels is not None:
                 own_levels = np.arange(len(term.levels))[-size:, None]
-                matrix[first : first + size] = own_levels == _codes(
-                    term, term.levels, variable, self._noun
-                )
+                remedy = "correct it, or fit again with such sites"
+                places = places_among(_as_levels(variable), self._noun, term.levels, remedy)
+                matrix[first : first + size] = own_levels == places
             elif variable.levels is None:
                 matrix[first] = variable.values
             else:

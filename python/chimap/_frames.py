@@ -71,6 +71,13 @@ def _is_zero(value: object) -> bool:
     return isinstance(value, (int, float, np.number, np.bool_)) and bool(value == 0)
 
 
+def is_text(dtype: Any) -> bool:
+    """For a type of Narwhals."""
+    import narwhals.stable.v2 as nw
+
+    return dtype in (nw.String, nw.Categorical, nw.Enum)
+
+
 def _read_with_narwhals(frame: Any) -> Parts:
     """These frames have no index, so a first column of text serves as one."""
     import narwhals.stable.v2 as nw
@@ -78,7 +85,7 @@ def _read_with_narwhals(frame: Any) -> Parts:
     schema = dict(frame.schema)
     rows = None
     first = next(iter(schema), None)
-    if first is not None and schema[first] in (nw.String, nw.Categorical, nw.Enum):
+    if first is not None and is_text(schema[first]):
         del schema[first]
         rows = tuple(frame[first].to_list())
         words = [label for label in rows[:1000] if not reads_as_number(label)]

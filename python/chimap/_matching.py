@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ._columns import Column, all_different
-from ._errors import InputError, listing, name_points, quote
+from ._errors import InputError, listing, name_points, place, quote
 from ._labels import match_rows
-from ._types import Floats, Labels
-from ._variables import Variable, Variables, as_variable, read_variables
+from ._types import Floats, Labels, Positions
+from ._variables import Variable, Variables, as_variable, levels_of, read_variables
 
 
 def in_order(
@@ -55,6 +55,22 @@ def without_unused(variable: Variable) -> Variable:
     used = np.bincount(codes + 1, minlength=len(variable.levels) + 1)[1:] > 0
     levels = tuple(variable.levels[k] for k in np.flatnonzero(used))
     return variable._replace(values=np.append(used.cumsum() - 1, -1)[codes], levels=levels)
+
+
+def places_among(variable: Variable, noun: str, levels: Labels, remedy: str | None) -> Positions:
+    """The place of each value among some levels. Without a remedy to give, an unknown one is -1."""
+    known = {level: k for k, level in enumerate(levels)}
+    given = levels_of(variable)
+    places: Positions = np.array([known.get(level, -1) for level in given])[variable.values]
+    if remedy is not None and len(unknown := np.flatnonzero(places < 0)):
+        row = int(unknown[0])
+        level = given[variable.values[row]]
+        raise InputError(
+            f"{noun} {quote(variable.name)}, {place(row, -1, variable.rows)}: "
+            f"{'a missing answer' if level is None else quote(level)} is not a known level "
+            f"({listing(map(quote, levels), len(levels))}); {remedy}"
+        )
+    return places
 
 
 def select(

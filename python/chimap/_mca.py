@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from . import _core
-from ._answers import MISSING_RULES, category_numbers, levels_of, read_answers, warn_of_identifier
+from ._answers import MISSING_RULES, category_numbers, read_answers, warn_of_identifier
 from ._ca import as_ordination, with_warnings
 from ._dense import is_dask
 from ._errors import InputError, labelled_errors, quote
@@ -17,7 +17,7 @@ from ._matching import read_weights
 from ._multiple import MultipleOrdination
 from ._options import choice, fit_codes, thread_code, whole_number
 from ._types import AxisCount, EmptyRule, SolverName
-from ._variables import Variable
+from ._variables import Variable, levels_of
 
 INERTIAS = ("indicator", "burt", "benzecri", "greenacre")
 

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from . import _core
-from ._answers import levels_of, places_among, read_answers
+from ._answers import read_answers
 from ._columns import all_different
 from ._errors import InputError, quote
 from ._labels import match_rows
-from ._matching import in_order, refuse_gaps, select
+from ._matching import in_order, places_among, refuse_gaps, select
 from ._options import choice, summary_sizes
 from ._ordination import Ordination
 from ._points import Points, supplementary
 from ._table import Table
 from ._types import Floats, Labels, TableLike
-from ._variables import as_categories, read_variables
+from ._variables import as_categories, levels_of, read_variables
 
 if TYPE_CHECKING:
     from ._report import Report
@@ -81,17 +81,15 @@ class MultipleOrdination(Ordination):
             Not used; a respondent costs one look-up for each question.
         """
         ignore = choice("unknown", unknown, ("raise", "ignore")) == 1
-        return self._place_rows(table, None if ignore else 'unknown="ignore"')
+        return self._place_rows(table, None if ignore else 'correct it, or pass unknown="ignore"')
 
     def _place_rows(self, table: Any, remedy: str | None) -> Points:
-        """`remedy` is the option that allows unknown answers, or None if they are allowed."""
+        """`remedy` is for an unknown answer; None allows them."""
         given = select(table, "question", self.questions, self._named, as_categories)
         questions = in_order(given, "question")
         answers = []
         for question, known in zip(questions, self._levels, strict=True):
-            places = places_among(
-                question, tuple(known), remedy is None, f"correct it, or pass {remedy}"
-            )
+            places = places_among(question, "question", tuple(known), remedy)
             columns = list(known.values())
             answers.append((np.array([*columns, _AVERAGE])[places], [j for j in columns if j >= 0]))
         principal, distances = _core.project_answers(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from . import _core
-from ._errors import InputError, add_labels, name_points, warn
+from ._errors import InputError, labelled_errors, name_points, warn
 from ._labels import match_labels
 from ._model import Model, Side, warn_of_empty
 from ._options import cell_rule, thread_code
@@ -47,7 +47,7 @@ def project(
     own_labels = labels[1 - shared_axis]
     places = np.array(_positions(shared, labels[shared_axis], values.shape[shared_axis], noun))
     n_threads = thread_code(threads)
-    try:
+    with labelled_errors(*labels):
         if shared.empty is not None and not quiet:
             cells = cell_rule(model.allow_negative)
             totals = _core.totals(for_core(values), cells, False, False, n_threads)[shared_axis]
@@ -72,9 +72,6 @@ def project(
             model.allow_negative,
             n_threads,
         )
-    except InputError as error:
-        add_labels(error, *labels)
-        raise
 
     empty = [] if quiet else np.flatnonzero(np.isnan(distances)).tolist()
     rows, columns = ([], empty) if of_columns else (empty, [])

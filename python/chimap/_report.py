@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
@@ -15,19 +15,23 @@ class Grid(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
 
+    @classmethod
+    def of(cls, caption: str, columns: Mapping[str, Sequence[str]]) -> Grid:
+        return cls(caption, list(columns), list(zip(*columns.values(), strict=True)))
+
 
 class Report(str):
     """Text that prints as it is, and that a notebook shows as HTML."""
 
     #: Each paragraph and table as HTML.
-    parts: Sequence[str] = ()
+    _parts: Sequence[str] = ()
 
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_html_(self) -> str:
         # These classes keep MathJax from reading a label between dollar signs as a formula.
-        return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(self.parts) + "</div>"
+        return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(self._parts) + "</div>"
 
 
 def spelled(label: object) -> str:
@@ -80,7 +84,7 @@ def _grid_html(grid: Grid) -> str:
 
 def lay_out(blocks: Sequence[str | Grid]) -> Report:
     report = Report("\n\n".join(b if isinstance(b, str) else _grid_text(b) for b in blocks))
-    report.parts = [
+    report._parts = [
         "<p>" + escape(b).replace("\n", "<br>") + "</p>" if isinstance(b, str) else _grid_html(b)
         for b in blocks
     ]

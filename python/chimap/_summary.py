@@ -1,4 +1,4 @@
-"""What a summary of a result, or a preview of a table, says."""
+"""What a summary of an ordination says."""
 
 from __future__ import annotations
 
@@ -8,17 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._report import Grid, Report, lay_out, printable
-from ._sparse import is_sparse
 from ._types import Floats, Labels
 
 if TYPE_CHECKING:
     from ._ordination import Ordination
     from ._points import Points
-    from ._table import Table
 
 MOST_AXES = 12
 _BAR_LENGTH = 25
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 10, 8
 KEY = (
     "mass, inertia and ctr (contribution to an axis) are shares of a whole; coord is the\n"
     "principal coordinate; cos2 and quality are the share of a point's inertia on one axis and\n"
@@ -55,16 +52,16 @@ def _heading(fit: Ordination) -> str:
 def axis_grid(fit: Ordination, most: int) -> Grid:
     inertias, explained = fit.inertias[:most], fit.explained[:most]
     lengths = np.rint(_BAR_LENGTH * explained / explained[0]).astype(int)
-    columns = [
-        [str(axis + 1) for axis in range(len(inertias))],
-        formatted(inertias, ".6f" if inertias[0] >= 1e-3 and inertias[-1] >= 1e-5 else ".4e"),
-        formatted(explained, ".1%"),
-        formatted(explained.cumsum(), ".1%"),
-        [("#" * length).ljust(_BAR_LENGTH) for length in lengths],
-    ]
+    plain = inertias[0] >= 1e-3 and inertias[-1] >= 1e-5
+    columns = {
+        "axis": [str(axis + 1) for axis in range(len(inertias))],
+        "inertia": formatted(inertias, ".6f" if plain else ".4e"),
+        "share": formatted(explained, ".1%"),
+        "cumulative": formatted(explained.cumsum(), ".1%"),
+        "": [("#" * length).ljust(_BAR_LENGTH) for length in lengths],
+    }
     caption = "Axes" if fit.n_axes <= most else f"Axes (the first {most} of {fit.n_axes:,})"
-    header = ["axis", "inertia", "share", "cumulative", ""]
-    return Grid(caption, header, list(zip(*columns, strict=True)))
+    return Grid.of(caption, columns)
 
 
 def point_grid(fit: Ordination, points: Points, name: str, n_axes: int, most: int | None) -> Grid:
@@ -85,14 +82,14 @@ def point_grid(fit: Ordination, points: Points, name: str, n_axes: int, most: in
         columns[f"coord {axis + 1}"] = formatted(points.principal[shown, axis], spec)
         columns[f"ctr {axis + 1}"] = formatted(points.contributions[shown, axis], ".1%")
         columns[f"cos2 {axis + 1}"] = formatted(points.cos2[shown, axis], ".3f")
-    return Grid(name, list(columns), list(zip(*columns.values(), strict=True)))
+    return Grid.of(name, columns)
 
 
 def score_grid(caption: str, labels: Labels, scores: Floats, first: dict[str, list[str]]) -> Grid:
     columns = {"": list(map(printable, labels)), **first}
     for axis, values in enumerate(scores.T):
         columns[f"axis {axis + 1}"] = formatted(values, ".3f")
-    return Grid(caption, list(columns), list(zip(*columns.values(), strict=True)))
+    return Grid.of(caption, columns)
 
 
 def notes_on(fit: Ordination) -> list[str]:
@@ -129,21 +126,3 @@ def summarize(fit: Ordination, n_axes: int, max_points: int | None) -> Report:
         blocks.append(point_grid(fit, fit.columns, "Columns", n_axes, max_points))
         blocks.append(KEY)
     return lay_out(blocks)
-
-
-def preview(table: Table) -> Report:
-    """The size of a table and its top left corner."""
-    n_rows, n_columns = table.shape
-    corner = table.values[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
-    sparse = is_sparse(corner)
-    row_labels = table.row_labels or range(n_rows)
-    column_labels = (table.column_labels or range(n_columns))[:_PREVIEW_COLUMNS]
-    more = ["..."] * (n_columns > _PREVIEW_COLUMNS)
-    header = ["", *map(printable, column_labels), *more]
-    rows = [
-        [printable(label), *(f"{value:.6g}" for value in row), *more]
-        for label, row in zip(row_labels, corner.toarray() if sparse else corner, strict=False)
-    ]
-    rows += [["..."] * len(header)] * (n_rows > _PREVIEW_ROWS)
-    size = f"{counted(n_rows, 'row')} x {counted(n_columns, 'column')}"
-    return lay_out([Grid(f"Table of {size}{', sparse' * sparse}", header, rows)])

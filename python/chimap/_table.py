@@ -126,12 +126,12 @@ class Table(NDArrayOperatorsMixin):
         yield from self.values
 
     def __repr__(self) -> str:
-        from ._summary import preview
+        from ._preview import preview
 
         return str(preview(self))
 
     def _repr_html_(self) -> str:
-        from ._summary import preview
+        from ._preview import preview
 
         return preview(self)._repr_html_()
 

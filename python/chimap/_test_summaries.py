@@ -46,8 +46,7 @@ def summarize_permutations(test: PermutationTest) -> Report:
     notes = "The null takes individuals as independent, so clumped counts overstate the evidence."
     if len(test.axis_pvalues) > 1:
         notes += "\nA later axis is compared with tables that lack the earlier axes too."
-    grid = Grid("", list(columns), list(zip(*columns.values(), strict=True)))
-    return lay_out([heading, grid, notes])
+    return lay_out([heading, Grid.of("", columns), notes])
 
 
 def summarize_anova(test: Anova) -> Report:
@@ -62,4 +61,4 @@ def summarize_anova(test: Anova) -> Report:
     if test.exact:
         draws = f"exact, from all {test.n_resamples + 1:,} orderings"
     caption = f"Test of {_TESTED[test.by]} ({draws})"
-    return lay_out([Grid(caption, list(columns), list(zip(*columns.values(), strict=True)))])
+    return lay_out([Grid.of(caption, columns)])

@@ -13,6 +13,7 @@ import numpy as np
 
 from ._columns import Column, LabelRule, find_columns
 from ._errors import InputError, place, quote
+from ._frames import is_text
 from ._labels import plain
 from ._types import Labels
 
@@ -37,6 +38,11 @@ class Variable(NamedTuple):
 class Variables(NamedTuple):
     columns: list[Variable]
     named: bool
+
+
+def levels_of(variable: Variable) -> Labels:
+    """Its levels, and then None for a missing value; so the code -1 stands for the last."""
+    return (*(variable.levels or ()), None)
 
 
 def _is_missing(cell: Any) -> bool:
@@ -122,7 +128,7 @@ def _from_narwhals(name: Hashable, column: Any, rows: Labels | None, noun: str) 
 
     if column.dtype.is_numeric():
         return Variable(name, column.cast(nw.Float64).to_numpy(), None, rows)
-    if column.dtype in (nw.String, nw.Categorical, nw.Enum):
+    if is_text(column.dtype):
         return _narwhals_categories(name, column, rows)._replace(declared=column.dtype != nw.String)
     return _from_cells(name, tuple(column.to_list()), rows, noun)
 
@@ -161,9 +167,7 @@ def as_categories(column: Column, noun: str) -> Variable:
     name, library, cells, rows = column
     try:
         if library == "narwhals":
-            import narwhals.stable.v2 as nw
-
-            if cells.dtype in (nw.String, nw.Categorical, nw.Enum):
+            if is_text(cells.dtype):
                 return _narwhals_categories(name, cells, rows)
             if cells.null_count() and not cells.dtype.is_float():
                 return categorical(name, cells.to_list(), rows)

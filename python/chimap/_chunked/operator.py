@@ -56,11 +56,9 @@ class Operator:
         self._row_totals = np.concatenate(row_totals)
         self._edges = np.cumsum([len(own) for own in row_totals])[:-1]
         self._subsets = subsets
-        sizes = len(self._row_totals), len(summary.margins.totals)
-        self._sizes, self.shape = (
-            sizes,
-            [size if own is None else len(own) for own, size in zip(subsets, sizes, strict=True)],
-        )
+        self._sizes = len(self._row_totals), len(summary.margins.totals)
+        sides = zip(subsets, self._sizes, strict=True)
+        self.shape = [size if own is None else len(own) for own, size in sides]
         self._spreads = (
             {} if summary.spread is None else {summary.spread.is_gram: (summary.spread, rules[0])}
         )

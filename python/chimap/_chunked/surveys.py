@@ -11,13 +11,13 @@ import numpy as np
 from scipy import sparse
 
 from .. import _core
-from .._answers import category_numbers, levels_of, read_answers, warn_of_identifier
+from .._answers import category_numbers, read_answers, warn_of_identifier
 from .._errors import InputError, labelled_errors
 from .._labels import plain
 from .._matching import read_weights
 from .._points import frozen
 from .._types import FitCodes, Labels
-from .._variables import Variable
+from .._variables import Variable, levels_of
 from .operator import MOST_REDUCED, Operator, first_reduction
 from .passes import Bands
 from .work import NOTHING, Piece, Rule, check_margins, merge, scan, widened

@@ -102,7 +102,7 @@ def write_report(
     summaries: Sequence[Report],
     notices: Sequence[str],
 ) -> None:
-    heading, *tables = (part for summary in summaries for part in summary.parts)
+    heading, *tables = (part for summary in summaries for part in summary._parts)
     parts = [heading, _figure(draw)]
     if notices:
         items = "".join(f"<li>{escape(notice)}</li>" for notice in notices)

@@ -60,9 +60,8 @@ def cut(table: Table, rows: Any, columns: Any) -> Table:
 
 def picked(table: Table, options: Options) -> Picked:
     rows = kept(table.row_labels, table.shape[0], "rows", options)
-    part = cut(
-        table, rows, columns := kept(table.column_labels, table.shape[1], "columns", options)
-    )
+    columns = kept(table.column_labels, table.shape[1], "columns", options)
+    part = cut(table, rows, columns)
     return Picked(
         part,
         0.0 if rows is None else cut(table, None, columns).sum(axis=0) - part.sum(axis=0),

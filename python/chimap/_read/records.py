@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from .._dense import MOST_DENSE_CELLS
 from .._errors import InputError, quote, warn
 from .._table import Table
 from .layout import Layout
 from .numbers import check_blanks, read_cells
 from .options import Options
 
-_MOST_DENSE_CELLS = 5_000_000
 _MOST_COMPARED = 100_000
 
 
 def from_entries(amounts: Any, rows: Any, columns: Any, shape: tuple[int, int]) -> Any:
     """Repeated entries add up. A large table is sparse."""
-    if shape[0] * shape[1] <= _MOST_DENSE_CELLS:
+    if shape[0] * shape[1] <= MOST_DENSE_CELLS:
         cells = np.asarray(rows, np.int64) * shape[1] + columns
         return np.bincount(cells, amounts, shape[0] * shape[1]).reshape(shape)
 

@@ -50,9 +50,8 @@ def _note_text(layout: Layout, fields: list[int]) -> None:
     def example(field: int) -> str:
         texts = layout.sheet.texts(layout.body[:SAMPLED_RECORDS], [field])
         text = next(filter(None, texts), "")
-        return layout.column(field) + f" ({quote(text[:30] + '...' * (len(text) > 30))})" * bool(
-            text
-        )
+        start = text[:30] + "..." * (len(text) > 30)
+        return f"{layout.column(field)} ({quote(start)})" if text else layout.column(field)
 
     if fields:
         shown = listing(map(example, fields), len(fields))

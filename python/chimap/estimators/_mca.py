@@ -81,7 +81,8 @@ class MCA(Transformer):
     def transform(self, X: Any) -> Floats:
         """Place respondents on the axes."""
         check_is_fitted(self, "result_")
-        remedy = None if self.handle_unknown == "ignore" else 'handle_unknown="ignore"'
+        ignore = self.handle_unknown == "ignore"
+        remedy = None if ignore else 'correct it, or pass handle_unknown="ignore"'
         return np.array(self.result_._place_rows(self._answers(X, False), remedy).principal)
 
     def __sklearn_tags__(self) -> Any:

@@ -101,9 +101,8 @@ def triplot(
     )
 
     like_sites = part.singular_values ** row_powers[0]
-    if (
-        fit.centroid_labels
-    ):  # Where the sites are scaled by their masses, as a site of average mass.
+    if fit.centroid_labels:
+        # Where the sites are scaled by their masses, as a site of average mass.
         centroids = in_plane(fit.centroids * like_sites, plane) / len(rows) ** row_powers[1]
         canvas.markers(
             centroids, fit.centroid_labels, Groups.single(len(centroids), Look(INK, "s"))

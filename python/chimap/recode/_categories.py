@@ -9,20 +9,19 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from .._answers import levels_of, places_among, read_answers
+from .._answers import read_answers
+from .._dense import MOST_DENSE_CELLS
 from .._errors import InputError
 from .._labels import match_rows
-from .._matching import in_order, read_weights, select, without_unused
+from .._matching import in_order, places_among, read_weights, select, without_unused
 from .._table import Table
 from .._types import Labels
-from .._variables import Variable, as_categories
+from .._variables import Variable, as_categories, levels_of
 from ._recoded import Recoded
-
-_MOST_DENSE_CELLS = 5_000_000
 
 
 def _dense_if_small(values: Any) -> Any:
-    return values.toarray() if values.shape[0] * values.shape[1] <= _MOST_DENSE_CELLS else values
+    return values.toarray() if values.shape[0] * values.shape[1] <= MOST_DENSE_CELLS else values
 
 
 def _levels(question: Variable, missing: str) -> Labels:
@@ -36,18 +35,16 @@ def _indicator(questions: list[Variable], levels: dict[Hashable, Labels], missin
     labels: list[Hashable] = []
     for question, (name, own) in zip(questions, levels.items(), strict=True):
         known = (*own, None) if missing == "exclude" else own
-        places = places_among(question, known, False, "correct it, or recode all the rows together")
+        places = places_among(
+            question, "question", known, "correct it, or recode all the rows together"
+        )
         present = np.flatnonzero(places < len(own))
         rows.append(present)
         columns.append(len(labels) + places[present])
         labels += [(name, level) for level in own]
-    cells, shape = (
-        (np.concatenate(rows), np.concatenate(columns)),
-        (len(questions[0].values), len(labels)),
-    )
-    return Table(
-        sparse.csr_array((np.ones(len(cells[0])), cells), shape=shape), questions[0].rows, labels
-    )
+    cells, shape = (np.concatenate(rows), np.concatenate(columns)), (len(places), len(labels))
+    ones = sparse.csr_array((np.ones(len(cells[0])), cells), shape=shape)
+    return Table(ones, questions[0].rows, labels)
 
 
 def _shrunk(table: Table) -> Table:
@@ -89,9 +86,8 @@ def indicator(
 
 def _crossed(a: Table, b: Table, weights: Any) -> Table:
     rows = a.row_labels or b.row_labels
-    right = sparse.csr_array(b.values)[
-        match_rows(a.row_labels, b.row_labels, (len(a), len(b)), "b")
-    ]
+    order = match_rows(a.row_labels, b.row_labels, (len(a), len(b)), "b")
+    right = sparse.csr_array(b.values)[order]
     if (factors := read_weights(weights, rows, len(a))) is not None:
         right = sparse.diags_array(factors) @ right
     product = (sparse.csr_array(a.values).T @ right).tocsr()

@@ -194,9 +194,8 @@ def double_standardized(x: Any, *, missing: Missing = "raise") -> Recoded:
     """
 
     def learn(name: Hashable, values: Floats) -> tuple[float, float]:
-        unit = 2.0 ** np.floor(
-            np.log2(np.abs(_varying(name, values)).max())
-        )  # Squares stay in range.
+        largest = np.abs(_varying(name, values)).max()
+        unit = 2.0 ** np.floor(np.log2(largest))  # Squares stay in range.
         return float(unit * (values / unit).mean()), float(unit * (values / unit).std(ddof=1))
 
     return _recode(x, missing, learn, _standardized)

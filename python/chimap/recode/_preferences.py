@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._answers import places_among, read_answers
+from .._answers import read_answers
 from .._columns import all_different
 from .._errors import InputError, place, quote
-from .._matching import in_order, refuse_gaps, select
+from .._matching import in_order, places_among, refuse_gaps, select
 from .._options import choice
 from .._table import Table
 from .._types import Floats, Labels
@@ -75,7 +75,7 @@ def _comparisons(columns: list[Variable], pairs: list[Labels], by: str, missing:
         if missing == "raise":
             refuse_gaps(column, "comparison", 'fill it in, or pass missing="average" for a draw')
         outcomes = places_among(
-            column, (first, second, None), False, "the winner must be one of the pair"
+            column, "comparison", (first, second, None), "the winner must be one of the pair"
         )
         share = np.array([1.0, 0.0, 0.5])[outcomes]
         wins[:, items[first]] += share
