@@ -43,20 +43,6 @@ def test_an_example_gives_what_it_shows(example, monkeypatch, tmp_path):
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example).failed == 0
 
 
-def test_the_api_page_names_everything_public():
-    page = (ROOT / "docs" / "api.md").read_text("utf-8")
-    assert [
-        name
-        for name in (
-            *chimap.__all__,
-            *chimap.recode.__all__,
-            *chimap.plot.__all__,
-            *chimap.estimators.__all__,
-        )
-        if not re.search(rf"\b{name}\b", page)
-    ] == []
-
-
 def documented_calls():
     page = (ROOT / "docs" / "api.md").read_text("utf-8")
     code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))

@@ -6,8 +6,6 @@
 array([0.29566, 0.10681])
 """
 
-from __future__ import annotations
-
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 

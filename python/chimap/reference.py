@@ -44,6 +44,11 @@ __all__ = [
 _Array: TypeAlias = NDArray[Any]
 
 
+def __dir__() -> list[str]:
+    """The imports keep their usual names, for the reader, and are not part of the API."""
+    return __all__
+
+
 @dataclass(frozen=True)
 class Points:
     """One side of an analysis, with the attributes of `chimap.Points`."""

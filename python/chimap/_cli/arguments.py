@@ -21,6 +21,10 @@ _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon"
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # A later option could make a shortened one ambiguous.
+        super().__init__(allow_abbrev=False, **options)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"chimap: error: {printable(message, 1000)}; see {self.prog} --help\n")
 
@@ -281,7 +285,6 @@ def parser() -> argparse.ArgumentParser:
             description=f"{text.capitalize()}.",
             epilog=f"example:\n  chimap {name} {example}",
             formatter_class=layout,
-            allow_abbrev=False,  # A later option could make a shortened one ambiguous.
         )
         command.prog = f"chimap {name}"
         add_arguments(command)

@@ -1,0 +1,150 @@
+"""The public names, which are kept for good. Each is in the manual, and nothing else is public."""
+
+import operator
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import pytest
+
+import chimap
+from chimap import estimators, recode, reference
+from tables import T, answers, labelled
+
+DOCS = Path(__file__).parents[1] / "docs"
+MODULES = {
+    "chimap": """Anova Batch Bootstrap Chi2Test ChimapWarning Constrained ConvergenceError
+        Diagnostics Ellipses InputError MultipleOrdination Ordination PermutationTest Points
+        Replicates Table Transition anova bootstrap ca ca_batch ca_raw cca chi2_test
+        distance_contributions distances estimators expected jca load mca nsca permutation_test
+        plot profiles read_table recode reference residual_operator residuals transition""",
+    "recode": """Recoded burt crisp crosstab double_rankings double_ranks double_ratings
+        double_standardized fuzzy indicator join paired_comparisons similarity""",
+    "plot": """animate_coding animate_transition contributions distance_contributions heatmap
+        margins null_distribution ordination scree triplot""",
+    "estimators": "CA CCA MCA",
+    "reference": """Constrained Ordination Points bray_curtis ca ca_raw cca chi2_test
+        chi_square_distances expected indicator jca mca nsca permuted_inertias procrustes profiles
+        project_columns project_rows residuals""",
+}
+
+AXES = "n_axes singular_values inertias total_inertia explained tau rows columns"
+ORDINATION = f"""{AXES} diagnostics coordinates project_rows project_columns reconstruct summary
+    to_frame plot save"""
+FIGURES = "masses distances inertias standard principal contribution_coordinates contributions cos2"
+CANONICAL = "constrained residual total_inertia conditional_inertia site_scores biplot vif"
+TABLE = "values row_labels column_labels shape T sum to_frame"
+TEST = "statistic pvalue null_distribution n_resamples summary plot save"
+MEMBERS = {
+    "Ordination": ORDINATION,
+    "MultipleOrdination": f"""{ORDINATION} questions eta2 inertia explained_together
+        project_categories correlations""",
+    "Points": f"{FIGURES} labels contributions_to quality to_frame",
+    "Diagnostics": "solver iterations residual instruction_set threads",
+    "Batch": "singular_values inertias total_inertia ranks row_principal column_principal save",
+    "Transition": "gammas total_inertia inertias row_procrustes column_procrustes animate save",
+    "Constrained": f"""{CANONICAL} constrained_inertia residual_inertia conditional_df
+        constrained_df residual_df predictor_labels aliased centroid_labels centroids r2
+        adjusted_r2 predict predict_profiles summary plot save""",
+    "Table": TABLE,
+    "recode.Recoded": f"{TABLE} learned apply",
+    "Chi2Test": "statistic df pvalue",
+    "PermutationTest": f"{TEST} axis_statistics axis_pvalues axis_null total_inertia null",
+    "Anova": f"{TEST} names df inertia residual_inertia residual_df by exact to_frame",
+    "Bootstrap": "ordination rows columns n_resamples plot save",
+    "Replicates": "labels replicates covariances ellipses",
+    "Ellipses": "labels level centers radii angles contains outlines",
+    "reference.Ordination": AXES,
+    "reference.Points": FIGURES,
+    "reference.Constrained": CANONICAL,
+}
+FITTED = """n_features_in_ feature_names_in_ n_components_ components_ singular_values_ inertias_
+    total_inertia_ explained_inertia_ratio_ result_"""
+ESTIMATORS = {
+    "CA": "n_components gamma allow_negative solver threads partial_fit",
+    "MCA": "n_components inertia missing handle_unknown solver threads",
+    "CCA": "n_components allow_negative threads",
+}
+
+FILE = """help axes rows drop-rows drop-columns sheet row-labels no-row-labels header no-header
+    skip-lines separator decimal encoding json plot report out save"""
+COUNTS = f"{FILE} columns transpose long blank keep-totals"
+MAP, DRAWS = "scaling plane labels", "resamples seed no-progress"
+OPTIONS = {
+    "ca": f"{COUNTS} {MAP} supplementary-rows supplementary-columns raw allow-negative",
+    "mca": f"{FILE} {MAP} inertia joint missing weights use supplementary exclude",
+    "cca": f"""{COUNTS} {MAP} {DRAWS} predictors predictors-sheet covariates use given categorical
+        by strata allow-negative""",
+    "test": f"{COUNTS} {DRAWS} null",
+    "config": "help cflags libs cmake-dir pkgconfig-dir",
+}
+
+
+def public(item):
+    return {name for name in dir(item) if not name.startswith("_")}
+
+
+def page(name):
+    return (DOCS / f"{name}.md").read_text("utf-8")
+
+
+def words(text):
+    return set(re.findall(r"\w+", text))
+
+
+@pytest.mark.parametrize("name", MODULES)
+def test_a_module_has_its_names_and_no_others(name):
+    modules = {own: chimap if own == "chimap" else getattr(chimap, own) for own in MODULES}
+    assert public(modules[name]) == words(MODULES[name])
+    assert words(MODULES[name]) <= words(page("api"))
+
+
+@pytest.fixture(scope="module")
+def instances():
+    fit, draws = chimap.cca(T, [1, 2, 3, 5]), chimap.bootstrap(T, n_resamples=9)
+    found = [
+        *(fit, fit.residual, fit.residual.rows, fit.residual.diagnostics, chimap.anova(fit)),
+        *(draws, draws.rows, draws.rows.ellipses(), chimap.chi2_test(T)),
+        *(chimap.mca(answers(30, 3)), chimap.ca_batch([T]), chimap.transition(T, 2)),
+        *(chimap.permutation_test(T, n_resamples=9), chimap.Table(T), recode.fuzzy(T)),
+        *(reference.ca(T), reference.ca(T).rows, reference.cca(T, [1, 2, 3, 5])),
+    ]
+    return {type(item): item for item in found}
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_a_class_has_its_members_and_no_others(instances, name):
+    item = instances[operator.attrgetter(name)(chimap)]
+    inherited = public(Sequence) if isinstance(item, Sequence) else set()
+    assert public(item) - inherited == words(MEMBERS[name])
+    rows = dict(re.findall(r"^\| `([\w.]+)` \| (.*)", page("api"), re.MULTILINE))
+    base = re.match(r"those of `(\w+)`", rows[name])
+    assert words(MEMBERS[name]) <= words(rows[name]) | words(rows[base[1]] if base else "")
+
+
+def test_a_summary_is_only_text():
+    assert public(chimap.ca(T).summary()) == public(str)
+
+
+@pytest.mark.parametrize("name", ESTIMATORS)
+def test_an_estimator_has_its_members_and_no_others(name):
+    model = getattr(estimators, name)().fit(labelled(answers(30, 3) + 1), range(30))
+    inherited = set().union(
+        *(public(base) for base in type(model).__mro__ if base.__module__.startswith("sklearn"))
+    )
+    expected = words(f"fit transform {FITTED} {ESTIMATORS[name]}")
+    assert public(model) - inherited == expected
+    assert expected <= words(page("scikit-learn"))
+
+
+@pytest.mark.parametrize("command", OPTIONS)
+def test_a_command_has_its_options_and_no_others(run, command):
+    heads = re.findall(r"^  (-.*?)(?:  |$)", run(command, "--help")[1], re.MULTILINE)
+    expected = set(OPTIONS[command].split())
+    assert set(re.findall(r"--([\w-]+)", " ".join(heads))) == expected
+    assert expected <= set(re.findall(r"--([\w-]+)", page("command-line") + page("embedding")))
+
+
+@pytest.mark.parametrize("arguments", ["--vers", "config --cf", "ca table.csv --transp"])
+def test_an_option_cannot_be_shortened(run, arguments):
+    assert run(*arguments.split())[0] == 2
