@@ -204,6 +204,19 @@ py::tuple read_levels(std::string_view text, char separator, const Indices& star
   return py::make_tuple(codes, as_texts(levels));
 }
 
+/// Equal strings get equal hashes, several times sooner than a loop in Python gives its own.
+py::array hash_texts(const py::tuple& texts) {
+  py::array_t<std::size_t> hashes(static_cast<py::ssize_t>(texts.size()));
+  std::size_t* hash = hashes.mutable_data();
+  for (const py::handle text : texts) {
+    if (!PyUnicode_Check(text.ptr())) throw py::type_error("expected strings");
+    const auto length = static_cast<std::size_t>(PyUnicode_GetLength(text.ptr()));
+    const auto* bytes = static_cast<const char*>(PyUnicode_DATA(text.ptr()));
+    *hash++ = std::hash<std::string_view>{}({bytes, length * PyUnicode_KIND(text.ptr())});
+  }
+  return hashes;
+}
+
 }  // namespace
 
 void bind_text(py::module_& module) {
@@ -211,6 +224,7 @@ void bind_text(py::module_& module) {
   module.def("read_numbers", read_numbers);
   module.def("read_texts", read_texts);
   module.def("read_levels", read_levels);
+  module.def("hash_texts", hash_texts);
 }
 
 }  // namespace chimap::python

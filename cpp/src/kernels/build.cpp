@@ -7,6 +7,7 @@
 #include "kernels/product.hpp"
 #include "kernels/side_by_side.hpp"
 #include "kernels/sparse.hpp"
+#include "kernels/spread.hpp"
 #include "kernels/tridiagonal.hpp"
 #include "kernels/urn.hpp"
 
@@ -27,6 +28,7 @@ const Kernels CHIMAP_KERNELS = {
     add_differences,
     add_minima,
     deal,
+    spread,
     fit_side_by_side,
     multiply,
     multiply_sparse,

@@ -152,18 +152,36 @@ struct SideBySide {
   double* values;
 };
 
+struct WideSeed {
+  std::uint64_t words[16];
+};
+
 /// An urn of up to this many labels fits in registers.
 inline constexpr Index few_labels = 16;
 inline constexpr Index spare_places = 48;
 
 /// Deals all the individuals of an urn, fewer than 2^15, to some lines at random.
 struct Deal {
-  std::uint64_t seed[16];
+  WideSeed seed;
   std::int16_t urn[few_labels];  ///< Running totals over the labels.
   Index individuals, lines;
   const Index* line_totals;
   std::uint32_t* places;  ///< Scratch for each individual, and spare_places more.
   std::int16_t* dealt;    ///< For each line, few_labels running totals.
+};
+
+inline constexpr Index spread_lanes = 32;
+inline constexpr Index most_spread_labels = 64;
+
+/// Gives each individual of some lines one of the labels, with equal chances. The lines come cut
+/// into handfuls of fewer than 128, which go spread_lanes at a time.
+struct Spread {
+  WideSeed seed;
+  Index labels, handfuls;
+  const std::int8_t* sizes;   ///< Of the handfuls, padded with zeros to a multiple of spread_lanes.
+  const std::uint8_t* lines;  ///< That each belongs to.
+  std::int16_t* counts;       ///< Of the labels in each line; added to.
+  Index stride;               ///< Of `counts`: `labels`, rounded up to a multiple of few_labels.
 };
 
 struct Kernels {
@@ -200,6 +218,9 @@ struct Kernels {
   // urn.hpp
   /// Returns false, rarely, if the seed cannot give an exactly uniform deal.
   bool (*deal)(const Deal& job);
+
+  // spread.hpp
+  void (*spread)(const Spread& job);
 
   // side_by_side.hpp
   void (*fit_side_by_side)(const SideBySide& job);

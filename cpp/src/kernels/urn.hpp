@@ -1,23 +1,14 @@
-// Drawing without replacement from an urn of few labels. Every build draws the same.
+// Drawing without replacement from an urn of few labels.
 #pragma once
 
-#include "kernels/simd.hpp"
+#include "kernels/random_bits.hpp"
 
 namespace chimap {
 namespace {
 
-constexpr int urn_bytes = lanes == 2 ? 16 : 32, urn_pieces = 32 / urn_bytes;
-typedef std::uint64_t Words __attribute__((vector_size(urn_bytes)));
-typedef std::uint32_t Halves __attribute__((vector_size(urn_bytes)));
-typedef std::int16_t Totals __attribute__((vector_size(urn_bytes)));
+typedef std::uint32_t Halves __attribute__((vector_size(piece_bytes)));
+typedef std::int16_t Totals __attribute__((vector_size(piece_bytes)));
 constexpr std::uint64_t low_half = 0xffffffff;
-
-template <class V, class T>
-CHIMAP_INLINE V read_piece(const T* from, int piece) {
-  V value;
-  __builtin_memcpy(&value, from + piece * (urn_bytes / int{sizeof(T)}), urn_bytes);
-  return value;
-}
 
 CHIMAP_INLINE Words times_low_halves(Words a, Words b) {
 #ifdef __AVX2__
@@ -28,21 +19,12 @@ CHIMAP_INLINE Words times_low_halves(Words a, Words b) {
 #endif
 }
 
-CHIMAP_INLINE bool any(Words flags) {
-#ifdef __AVX2__
-  return _mm256_movemask_epi8(reinterpret_cast<__m256i>(flags)) != 0;
-#else
-  return (flags[0] | flags[1] | flags[urn_bytes / 8 - 2] | flags[urn_bytes / 8 - 1]) != 0;
-#endif
-}
-
 /// Place i is a number below individuals - i, in both halves of 32 bits. It is the top of 32 random
-/// bits times that bound (Lemire 2019). Four streams of xoshiro256++ give the bits.
+/// bits times that bound (Lemire 2019).
 class Places {
  public:
-  explicit Places(const Deal& job) : next_(job.places), left_(job.individuals) {
-    for (int p = 0; p < urn_pieces; ++p) {
-      for (int w = 0; w < 4; ++w) state_[p][w] = read_piece<Words>(job.seed, w * urn_pieces + p);
+  explicit Places(const Deal& job) : random_(job.seed), next_(job.places), left_(job.individuals) {
+    for (int p = 0; p < bit_pieces; ++p) {
       for (int k = 0; k < count; ++k)
         bounds_[p][k] = static_cast<std::uint32_t>(left_ - p * count - k);
     }
@@ -53,24 +35,17 @@ class Places {
 
   CHIMAP_INLINE void add_eight() {
     CHIMAP_UNROLL
-    for (int p = 0; p < urn_pieces; ++p, next_ += count, left_ -= count) {
-      Words &a = state_[p][0], &b = state_[p][1], &c = state_[p][2], &d = state_[p][3];
-      const Words bits = ((a + d) << 23 | (a + d) >> 41) + a, shifted = b << 17;
-      c ^= a;
-      d ^= b;
-      b ^= c;
-      a ^= d;
-      c ^= shifted;
-      d = d << 45 | d >> 19;
+    for (int p = 0; p < bit_pieces; ++p, next_ += count, left_ -= count) {
+      const Words bits = random_.next(p);
       const auto bounds = reinterpret_cast<Words>(bounds_[p]);
       bounds_[p] -= 8;
       const Words even = times_low_halves(bits, bounds),
                   odd = times_low_halves(bits >> 32, bounds >> 32);
       const Words top = even >> 32 | (odd & ~low_half);
       const Words twice = top | top << 16;
-      __builtin_memcpy(next_, &twice, urn_bytes);
+      __builtin_memcpy(next_, &twice, piece_bytes);
       const auto bottom = reinterpret_cast<Halves>((even & low_half) | odd << 32);
-      if (__builtin_expect(any(reinterpret_cast<Words>(bottom >> 15 == 0)), 0)) {
+      if (__builtin_expect(any(bottom >> 15 == 0), 0)) {
         for (int k = 0; k < count && k < left_; ++k) {
           const auto bound = static_cast<std::uint32_t>(left_ - k);
           uniform_ &= bottom[k] >= -bound % bound;
@@ -80,10 +55,10 @@ class Places {
   }
 
  private:
-  static constexpr int count = urn_bytes / 4;
+  static constexpr int count = piece_bytes / 4;
 
-  Words state_[urn_pieces][4];
-  Halves bounds_[urn_pieces];
+  RandomBits random_;
+  Halves bounds_[bit_pieces];
   std::uint32_t* next_;
   Index left_;
   bool uniform_ = true;
@@ -96,14 +71,14 @@ bool deal(const Deal& given) {
   const Deal job = given;
   Places places(job);
   const std::uint32_t* place = job.places;
-  Totals urn[urn_pieces];
-  for (int p = 0; p < urn_pieces; ++p) urn[p] = read_piece<Totals>(job.urn, p);
+  Totals urn[bit_pieces];
+  for (int p = 0; p < bit_pieces; ++p) urn[p] = read_piece<Totals>(job.urn, p);
   const auto take = [&](std::uint32_t at) {
     for (Totals& own : urn) own += own > reinterpret_cast<Totals>(at + Halves{});
   };
   for (Index line = 0; line < job.lines; ++line) {
-    Totals dealt[urn_pieces];
-    for (int p = 0; p < urn_pieces; ++p) dealt[p] = urn[p];
+    Totals dealt[bit_pieces];
+    for (int p = 0; p < bit_pieces; ++p) dealt[p] = urn[p];
     const std::uint32_t* end = place + job.line_totals[line];
     while (places.end() - place < spare_places - 16) places.add_eight();
     for (; end - place >= 8; place += 8) {
@@ -112,7 +87,7 @@ bool deal(const Deal& given) {
       for (int k = 0; k < 8; ++k) take(place[k]);
     }
     while (place != end) take(*place++);
-    for (int p = 0; p < urn_pieces; ++p) dealt[p] -= urn[p];
+    for (int p = 0; p < bit_pieces; ++p) dealt[p] -= urn[p];
     __builtin_memcpy(job.dealt + line * few_labels, dealt, sizeof dealt);
   }
   return places.uniform();

@@ -92,26 +92,22 @@ class FixedMargins final : public NullSampler {
   void deal_from_registers(Random& random, const Batch& batch, Tally& tally) const {
     const Index labels = margins_.labels(), lines = batch.lines.size();
     Label* scratch = tally.labels(batch.individuals + spare_places);
-    Deal job{{},
-             {},
-             batch.individuals,
-             lines,
-             margins_.line_totals.data() + batch.lines.begin,
-             scratch,
-             tally.running_totals(lines * few_labels)};
-    for (Index i = 0, sum = 0; i < labels; ++i) {
-      job.urn[i] = static_cast<std::int16_t>(sum += std::exchange(tally.counts()[i], 0));
+    const Index cells = lines * few_labels;
+    std::int16_t *totals = tally.small_counts(2 * cells), *counts = totals + cells;
+    Deal job{
+        {},      {},    batch.individuals, lines, margins_.line_totals.data() + batch.lines.begin,
+        scratch, totals};
+    for (Index i = 0, sum = 0; i < few_labels; ++i) {
+      if (i < labels) sum += std::exchange(tally.counts()[i], 0);
+      job.urn[i] = static_cast<std::int16_t>(sum);
     }
     do {
-      for (Random::Word& word : job.seed) word = random.bits();
+      job.seed = random.wide_seed();
     } while (!tally.kernels().deal(job));
-    for (Index line = 0; line < lines; ++line) {
-      const std::int16_t* totals = job.dealt + line * few_labels;
-      Index* counts = tally.counts();
-      counts[0] = totals[0];
-      for (Index i = 1; i < labels; ++i) counts[i] = totals[i] - totals[i - 1];
-      tally.end_line();
-    }
+    for (Index k = 1; k < cells; ++k)
+      counts[k] = static_cast<std::int16_t>(totals[k] - totals[k - 1]);
+    for (Index k = 0; k < cells; k += few_labels) counts[k] = totals[k];
+    tally.add_lines(counts, few_labels, lines);
   }
 
   const NullMargins& margins_;

@@ -6,6 +6,7 @@
 
 #include "core/resampling.hpp"
 #include "core/split_mix.hpp"
+#include "kernels/kernels.hpp"
 
 namespace chimap {
 
@@ -62,6 +63,12 @@ class Random {
     c ^= shifted;
     d = rotated(d, 45);
     return result;
+  }
+
+  WideSeed wide_seed() {
+    WideSeed seed;
+    for (Word& word : seed.words) word = bits();
+    return seed;
   }
 
   /// Reads a word as a fraction, and takes its leading digit off.

@@ -87,18 +87,33 @@ void Tally::spend(Index work) {
   context_.checkpoint();
 }
 
-void Tally::keep_line() {
-  for (Index i = 0; i < margins_.labels(); ++i) table_->add(i, counts()[i]);
-  table_->end_row();
+void Tally::add_pending() {
+  if (pending_ == 0) return;
+  const Index cells = pending_ * width_;
+  kernels().convert(Number::int64, counts_.data(), 0, 1, 1, cells, 1.0, block_.data(), 0);
+  std::fill_n(counts_.begin(), cells, 0);
+  add_block(std::exchange(pending_, 0));
 }
 
-void Tally::add_pending() {
-  const Index cells = pending_ * width_;
-  context_.kernels().convert(Number::int64, counts_.data(), 0, 1, 1, cells, 1.0, block_.data(), 0);
-  std::fill_n(counts_.begin(), cells, 0);
+void Tally::add_lines(const std::int16_t* counts, Index stride, Index lines) {
+  add_pending();
+  for (Index first = 0; first < lines; first += block_.rows) {
+    const Index some = std::min(block_.rows, lines - first);
+    kernels().convert(Number::int16, counts + first * stride, stride, 1, some, width_, 1.0,
+                      block_.data(), width_);
+    add_block(some);
+  }
+}
+
+void Tally::add_block(Index lines) {
+  for (Index line = 0; table_ && line < lines; ++line) {
+    for (Index i = 0; i < margins_.labels(); ++i)
+      table_->add(i, static_cast<Index>(block_(line, i)));
+    table_->end_row();
+  }
   // With centres that are the lines' totals, and a total of 1, S holds Pearson's residuals.
-  context_.kernels().standardize(
-      {pending_,
+  kernels().standardize(
+      {lines,
        width_,
        block_.data(),
        width_,
@@ -109,13 +124,13 @@ void Tally::add_pending() {
        0,
        &squares_[width_],
        squares_.data()});
-  statistic_ += pairwise_sum(&squares_[width_], pending_);
-  added_ += std::exchange(pending_, 0);
-  spend(cells);
+  statistic_ += pairwise_sum(&squares_[width_], lines);
+  added_ += lines;
+  spend(lines * width_);
 }
 
 double Tally::statistic() {
-  if (pending_ > 0) add_pending();
+  add_pending();
   return statistic_;
 }
 

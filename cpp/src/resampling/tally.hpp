@@ -40,14 +40,14 @@ class Tally {
   void start();
   Index* counts() { return &counts_[pending_ * width_]; }
   void end_line() {
-    if (table_) keep_line();
     if (++pending_ == block_.rows) add_pending();
   }
 
+  /// Some whole lines, `stride` apart and padded with zeros, instead of counts().
+  void add_lines(const std::int16_t* counts, Index stride, Index lines);
+
   /// Whether a line has so few individuals that visiting them beats visiting its cells.
-  bool is_sparse(Index total) const {
-    return 2 * total < margins_.labels() && margins_.labels() > few_labels;
-  }
+  bool is_sparse(Index total) const { return 2 * total < margins_.labels(); }
   /// A sparse line, which no other kind follows, from the label of each individual instead of
   /// counts().
   void add_line(const Label* labels, Index total);
@@ -56,10 +56,11 @@ class Tally {
   Label* labels(Index count) { return room(labels_, count); }
   /// For a sampler's own use.
   Index* urn() { return urn_.data(); }
-  std::int16_t* running_totals(Index count) { return room(running_totals_, count); }
+  std::int16_t* small_counts(Index count) { return room(small_counts_, count); }
   const Kernels& kernels() const { return context_.kernels(); }
 
   double statistic();
+  /// After statistic().
   TableView table() const { return table_->view(); }
 
  private:
@@ -68,8 +69,8 @@ class Tally {
     if (buffer.size() < count) buffer = Buffer<T>(count);
     return buffer.data();
   }
-  void keep_line();
   void add_pending();
+  void add_block(Index lines);
   void spend(Index work);
 
   Context& context_;
@@ -81,7 +82,7 @@ class Tally {
   Buffer<Index> counts_, urn_;
   Index added_ = 0, pending_ = 0;  ///< Lines in the statistic, and in the block.
   Buffer<Label> labels_;
-  Buffer<std::int16_t> running_totals_;
+  Buffer<std::int16_t> small_counts_;
   double statistic_ = 0.0;
   Index work_ = 0;  ///< Since the last checkpoint.
 };

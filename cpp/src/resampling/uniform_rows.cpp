@@ -3,7 +3,9 @@
 // A heavy line is a chain of binomials, and a light one is scattered individual by individual.
 // Between them, cells start as independent Poisson counts that add up to a little less than the
 // total. Given their sum these are exactly multinomial, so scattering the rest completes the line.
+// With few rows, all but the heaviest lines are scattered in vector lanes instead.
 #include <cmath>
+#include <vector>
 
 #include "resampling/tally.hpp"
 #include "resampling/variates.hpp"
@@ -11,13 +13,61 @@
 namespace chimap {
 namespace {
 
+/// Lines that are scattered together. See Spread.
+class Handfuls {
+ public:
+  static constexpr Index most_lines = 256;
+
+  Handfuls(const Index* totals, Index lines) : n_lines_(lines) {
+    std::vector<std::pair<Index, Index>> handfuls;
+    for (Index line = 0; line < lines; ++line) {
+      const auto parts = static_cast<int>((totals[line] - 1) / tuning::handful + 1);
+      for (int part = 0; part < parts; ++part)
+        handfuls.emplace_back(share(totals[line], part, parts).size(), line);
+    }
+    std::sort(handfuls.rbegin(), handfuls.rend());  // Lanes wait for the fullest among them.
+    for (const auto& [size, line] : handfuls) {
+      sizes_.push_back(static_cast<std::int8_t>(size));
+      lines_.push_back(static_cast<std::uint8_t>(line));
+    }
+    sizes_.resize(sizes_.size() + spread_lanes);
+  }
+
+  void draw(Random& random, Index labels, Tally& tally) const {
+    const Index stride = (labels + few_labels - 1) / few_labels * few_labels;
+    std::int16_t* counts = tally.small_counts(n_lines_ * stride);
+    std::fill_n(counts, n_lines_ * stride, std::int16_t{0});
+    tally.kernels().spread({random.wide_seed(), labels, static_cast<Index>(lines_.size()),
+                            sizes_.data(), lines_.data(), counts, stride});
+    tally.add_lines(counts, stride, n_lines_);
+  }
+
+ private:
+  Index n_lines_;
+  std::vector<std::int8_t> sizes_;
+  std::vector<std::uint8_t> lines_;
+};
+
+/// The leading lines, which are drawn one by one.
+Index lines_in_turn(const NullMargins& margins) {
+  if (margins.labels() > most_spread_labels || margins.lines() < tuning::least_spread_lines) {
+    return margins.lines();
+  }
+  return margins.lines_above(tuning::spread_total / margins.labels());
+}
+
 class UniformRows final : public NullSampler {
  public:
   explicit UniformRows(const NullMargins& margins)
       : margins_(margins),
-        middle_{margins.lines_above(tuning::poisson_mean),
-                margins.lines_above(tuning::poisson_worth)},
+        in_turn_(lines_in_turn(margins)),
+        middle_{std::min(in_turn_, margins.lines_above(tuning::poisson_mean)),
+                std::min(in_turn_, margins.lines_above(tuning::poisson_worth))},
         table_of_(middle_.size()) {
+    for (Index line = in_turn_; line < margins.lines(); line += Handfuls::most_lines) {
+      spread_.emplace_back(&margins.line_totals[line],
+                           std::min(Handfuls::most_lines, margins.lines() - line));
+    }
     const auto cells = static_cast<double>(margins.labels());
     double planned = -HUGE_VAL;
     for (Index line = middle_.end; line-- > middle_.begin;) {
@@ -38,7 +88,7 @@ class UniformRows final : public NullSampler {
 
   void draw(Random random, Tally& tally) const override {
     const Index cells = margins_.labels();
-    for (Index line = 0; line < margins_.lines(); ++line) {
+    for (Index line = 0; line < in_turn_; ++line) {
       const Index total = margins_.line_totals[line];
       if (tally.is_sparse(total)) {
         Label* labels = tally.labels(total);
@@ -57,13 +107,16 @@ class UniformRows final : public NullSampler {
       random.scatter(left, cells, [=](Index, Label label) { ++counts[label]; });
       tally.end_line();
     }
+    for (const Handfuls& some : spread_) some.draw(random, cells, tally);
   }
 
  private:
   const NullMargins& margins_;
+  Index in_turn_;
   Range middle_;  ///< The lines that start from Poisson counts.
   std::vector<PoissonTable> tables_;
   Buffer<std::size_t> table_of_;
+  std::vector<Handfuls> spread_;
 };
 
 }  // namespace

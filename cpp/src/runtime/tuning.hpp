@@ -74,7 +74,7 @@ inline constexpr double sparse_count_density = 0.06;
 inline constexpr double distance_cancellation = 1e3;
 
 // ---- Resampling ----
-// The first five decide which table a seed gives.
+// The constants of the first paragraph decide which table a seed gives.
 
 /// A line of a null table is drawn by cells, not by individuals, from this many a cell on.
 inline constexpr Index hypergeometric_worth = 20;
@@ -82,6 +82,11 @@ inline constexpr Index hypergeometric_worth_if_few = 64;  ///< With an urn in re
 inline constexpr Index poisson_worth = 3;
 /// The largest mean that gets a table of Poisson chances; its slots must number less than 1024.
 inline constexpr Index poisson_mean = 400;
+/// Lines of a uniform null with smaller totals are scattered in vector lanes, in handfuls of at
+/// most so many, if the table has enough lines to fill some of the lanes.
+inline constexpr Index spread_total = 768;
+inline constexpr Index handful = 60;
+inline constexpr Index least_spread_lines = 8;
 /// A variate with a smaller mean is found by adding up probabilities from 0.
 inline constexpr double inversion_mean = 10.0;
 

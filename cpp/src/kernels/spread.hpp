@@ -1,0 +1,83 @@
+// Giving individuals labels with equal chances, a handful of them in each lane of bytes.
+//
+// A random byte falls in one of equally long runs, one for each label, or else is passed over.
+// Comparing it with the end of each run keeps running totals over the labels.
+#pragma once
+
+#include "kernels/random_bits.hpp"
+
+namespace chimap {
+namespace {
+
+typedef std::int8_t Bytes __attribute__((vector_size(piece_bytes)));
+
+CHIMAP_INLINE Bytes splat_byte(Index value) { return static_cast<std::int8_t>(value) + Bytes{}; }
+
+/// Turns few_labels rows of spread_lanes bytes. Each riffle moves a bit of the position around.
+CHIMAP_INLINE void turn_bytes(std::int8_t* __restrict block) {
+  constexpr Index half = few_labels * spread_lanes / 2;
+  alignas(32) std::int8_t other[2 * half];
+  const auto riffle = [](const std::int8_t* __restrict from, std::int8_t* __restrict to) {
+    for (Index k = 0; k < half; ++k) {
+      to[2 * k] = from[k];
+      to[2 * k + 1] = from[half + k];
+    }
+  };
+  for (int twice = 0; twice < 2; ++twice) {
+    riffle(block, other);
+    riffle(other, block);
+  }
+}
+
+void spread(const Spread& given) {
+  const Spread job = given;
+  constexpr int steps = 4;
+  RandomBits random(job.seed);
+  const Index run = 256 / job.labels, last = job.labels - 1;
+  const Bytes highest = splat_byte(job.labels * run - 129), passed = splat_byte(127);
+  Bytes ends[most_spread_labels], totals[most_spread_labels][bit_pieces];
+  for (Index i = 0; i < last; ++i) ends[i] = splat_byte((i + 1) * run - 128);
+
+  for (Index first = 0; first < job.handfuls; first += spread_lanes) {
+    for (int p = 0; p < bit_pieces; ++p) {
+      for (Index i = 0; i < job.stride; ++i) totals[i][p] = Bytes{};
+    }
+    Bytes left[bit_pieces];
+    for (int p = 0; p < bit_pieces; ++p)
+      totals[last][p] = left[p] = read_piece<Bytes>(job.sizes + first, p);
+    while (any((left[0] | left[bit_pieces - 1]) != 0)) {
+      CHIMAP_UNROLL
+      for (int p = 0; p < bit_pieces; ++p) {
+        Bytes drawn[steps];
+        CHIMAP_UNROLL
+        for (Bytes& own : drawn) {
+          own = reinterpret_cast<Bytes>(random.next(p));
+          const Bytes taken = (left[p] > 0) & ~(own > highest);
+          left[p] += taken;
+          own = (own & taken) | (passed & ~taken);
+        }
+        for (Index i = 0; i < last; ++i) {
+          Bytes total = totals[i][p];
+          CHIMAP_UNROLL
+          for (const Bytes own : drawn) total -= ends[i] > own;
+          totals[i][p] = total;
+        }
+      }
+    }
+    for (Index i = last; i > 0; --i) {
+      for (int p = 0; p < bit_pieces; ++p) totals[i][p] -= totals[i - 1][p];
+    }
+    for (Index label = 0; label < job.stride; label += few_labels) {
+      auto* block = reinterpret_cast<std::int8_t*>(totals + label);
+      turn_bytes(block);
+      for (Index k = 0; k < smaller(spread_lanes, job.handfuls - first); ++k) {
+        std::int16_t* __restrict counts = job.counts + job.lines[first + k] * job.stride + label;
+        _Pragma("GCC unroll 1") for (Index i = 0; i < few_labels; ++i) counts[i] =
+            static_cast<std::int16_t>(counts[i] + block[k * few_labels + i]);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace chimap
