@@ -208,6 +208,8 @@ def test_western_text_is_read_with_a_notice(tmp_path):
         (",year,a\nx,2019,2\ny,2020,5\n", "xy", ("year", "a"), "column 'year' was taken as data"),
         ("Birds, Wales\nkind,2019,2020\nx,1,2\ny,3,5\n", "xy", ("2019", "2020"), "as a title"),
         (",a,a\nx,1,2\ny,3,5\n", "xy", "aa", "more than one column is labelled 'a'"),
+        (",a,b\n林,1,2\nx,2,2\n林,3,5\n", "林x林", "ab", "more than one row is labelled '林'"),
+        (",a,b\né,1,2\ne\u0301,3,5\n", "éé", "ab", "more than one row is labelled 'é'"),
         (",a,b\nx,1,2\n,3,5\n", ("x", ""), "ab", "a row has no label"),
     ],
 )

@@ -45,9 +45,10 @@ def _suspects(labels: Any) -> list[int]:
         return []
     ends = (*range(len(labels))[:_ENDS], *range(len(labels))[-_ENDS:])
     found = {k for k in ends if labels[k].lower().strip("(.)") in _TOTAL_LABELS}
-    # One search of all the labels together rules most tables out quickly.
+    # One search of all the labels together rules most tables out, and one for a letter is fastest.
     together = "\n".join(labels).lower()
-    if any(word[1] in together and word in together for word in _TOTAL_WORDS):
+    possible = (word for word in _TOTAL_WORDS if all(letter in together for letter in word))
+    if any(word in together for word in possible):
         spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower() for label in labels)
         found.update(k for k, label in enumerate(spaced) if _SUSPECT.search(label))
     return sorted(found)
@@ -108,19 +109,19 @@ def _keep_among(name: str, table: Table, left_out: Any, side: str, options: Opti
         active = np.array([label not in passive for label in table.column_labels])
         left_out = left_out + cut(table, None, places[~active]).sum(axis=1)
         table, places = cut(table, None, places[active]), places[active]
-    if (k := _named_total(table.values, _suspects(table.column_labels), left_out)) is not None:
+    suspects = _suspects(table.column_labels)
+    if (k := _named_total(table.values, suspects, left_out)) is not None:
         warn(
             f"{name}: {name_points(noun, [k], table.column_labels)} is the sum of the others, and "
             f"was set aside; {options.spell('keep_totals', True)} keeps it"
         )
         keep = np.delete(np.arange(count), places[k])
         table = cut(table, None, np.delete(np.arange(len(places)), k))
+        suspects = _suspects(table.column_labels)
 
     values, labels = table.values, table.column_labels
     sums = np.ones(values.shape[0]) @ values
-    if found := sorted(
-        {*_suspects(labels), *_grand_totals(values, sums), *_subtotals(values, sums)}
-    ):
+    if found := sorted({*suspects, *_grand_totals(values, sums), *_subtotals(values, sums)}):
         verdict = "look like totals" if found[1:] else "looks like a total"
         warn(
             f"{name}: {name_points(noun, found, labels)} {verdict}, which would count things "

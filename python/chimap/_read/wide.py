@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 
 import numpy as np
 
+from .._core import hash_texts  # type: ignore[attr-defined]
 from .._errors import InputError, listing, quote, warn
 from .._table import Table
 from .._types import Labels
@@ -58,10 +58,11 @@ def _note_text(layout: Layout, fields: list[int]) -> None:
         warn(f"{layout.sheet.name}: set aside as text: {shown}")
 
 
-def _note_repeats(name: str, labels: Sequence[object] | None, noun: str, hint: str = "") -> None:
-    # Sorted hashes rule repeats out several times sooner than a set of millions of labels would.
-    hashes = np.sort(np.fromiter(map(hash, labels or ()), np.int64))
-    if hash("") in hashes and "" in (labels or ()):
+def _note_repeats(name: str, labels: Labels, noun: str, hint: str = "") -> None:
+    # Sorted hashes rule repeats out many times sooner than a set of millions of labels would.
+    hashes = hash_texts(labels)
+    hashes.sort()
+    if hash_texts(("",))[0] in hashes and "" in labels:
         warn(f"{name}: a {noun} has no label; if it is a total or a note, remove it")
     if not (hashes[1:] == hashes[:-1]).any():
         return
@@ -124,8 +125,9 @@ def read_wide(layout: Layout, options: Options) -> Picked:
     table = Table(cells.values, None, [layout.names[field] for field in cells.fields])
     table.row_labels = labels
     hint = f", and records need {options.spell('long', _LONG_FORM)}" * (len(layout.fields) <= 3)
-    _note_repeats(sheet.name, labels, "row", hint)
-    _note_repeats(sheet.name, table.column_labels, "column")
+    if labelled is not None:
+        _note_repeats(sheet.name, labels or (), "row", hint)
+    _note_repeats(sheet.name, table.column_labels or (), "column")
     _note_identifiers(layout, cells.fields, options)
     check_cells(sheet.name, len(layout.body) + len(other_rows), len(names))
     return Picked(
