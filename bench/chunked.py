@@ -17,9 +17,8 @@ from distributed import Client, LocalCluster, wait
 import chimap
 import workloads
 from memory import peak_bytes
-from race import THREADS, timer
+from race import THREADS, Figure, timer
 
-Figure = tuple[str, float, float, str]
 _WORKER_BYTES = 500e6
 _CHUNK = 10_000, 500
 

@@ -1,4 +1,4 @@
-"""Memory, growth and import time. Each yields (what, figure, limit, unit); lower is better."""
+"""Memory, growth and import time."""
 
 from __future__ import annotations
 
@@ -21,11 +21,9 @@ import workloads
 from c_caller import c_time
 from chunked import beside_one_process, beyond_memory
 from memory import peak_bytes
-from race import THREADS
+from race import THREADS, Figure
 from reading import csv_time
 from surveys import categorical_frame
-
-Figure = tuple[str, float, float, str]
 
 
 def _in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -13,6 +13,8 @@ from hardware import Cost
 
 #: Runs some calls, and gives the seconds per call and the last answer.
 Timer = Callable[[int], tuple[float, Any]]
+#: What was measured, the figure, its upper limit and their unit.
+Figure = tuple[str, float, float, str]
 
 THREADS = 2
 _LEAST_SAMPLE = 0.3  # Seconds. A quick call is repeated, to outlast the processor's waking up.

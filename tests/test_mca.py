@@ -207,7 +207,16 @@ def test_whole_weights_repeat_respondents_and_zero_leaves_one_empty():
     close(fit.eta2, repeated.eta2)
 
 
-def test_supplementary_variables_and_eta2():
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("exclude", [None, [(0, 1)]])
+def test_eta2_is_the_variance_between_a_questions_categories(kind, exclude):
+    survey, weights = answers(300, 4), some_weights(300, 0)
+    fit = chimap.mca(survey, 3, inertia=kind, weights=weights, exclude=exclude)
+    blocks = [block * weights[:, None] / weights.sum() for block in reference.indicator(survey)]
+    close(fit.eta2, [1 / own.sum(axis=0) @ (own.T @ fit.rows.standard) ** 2 for own in blocks])
+
+
+def test_supplementary_variables():
     survey, weights = answers(300, 5), some_weights(300, 0)
     fit = chimap.mca(survey[:, :4], 3, weights=weights, exclude=[(0, 1)])
     scores, extra = fit.rows.standard, survey[:, 4]
@@ -217,8 +226,6 @@ def test_supplementary_variables_and_eta2():
     columns = fit.project_columns(chimap.recode.indicator({"extra": extra}))
     close(columns.principal, means)
     close(columns.cos2, points.cos2)
-    block = reference.indicator(survey)[0] * weights[:, None] / weights.sum()
-    close(fit.eta2[0], (1 / block.sum(axis=0)) @ (block.T @ scores) ** 2)
     x = np.r_[np.nan, extra[1:]]
     covariances = np.cov(x[1:], scores[1:].T, aweights=weights[1:])
     expected = covariances[0, 1:] / np.sqrt(covariances[0, 0] * np.diag(covariances)[1:])

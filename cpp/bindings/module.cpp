@@ -7,6 +7,7 @@
 #include "core/ca.hpp"
 #include "core/distances.hpp"
 #include "core/residuals.hpp"
+#include "core/thresholds.hpp"
 #include "host.hpp"
 #include "inference.hpp"
 #include "ordination.hpp"
@@ -150,6 +151,7 @@ void bind_residuals(py::module_& module) {
 PYBIND11_MODULE(_core, module) {
   using namespace chimap::python;
   module.attr("__version__") = chimap_version();
+  module.attr("UNSCALED_TOTAL") = chimap::tuning::unscaled_total;
   py::register_local_exception_translator(translate);
   module.def("fit", fit);
   module.def("fit_batch", fit_batch);

@@ -99,6 +99,35 @@ TEST(poisson_variates_have_their_exact_chances) {
   }
 }
 
+TEST(spreading_keeps_each_total_and_gives_every_label_the_same_chance) {
+  constexpr Index lines = 40, stride = most_spread_labels, rounds = 300;
+  std::int8_t sizes[2 * spread_lanes] = {};
+  std::uint8_t own_lines[lines];
+  for (Index k = 0; k < lines; ++k) {
+    sizes[k] = static_cast<std::int8_t>(127 - 3 * k);
+    own_lines[k] = static_cast<std::uint8_t>(k);
+  }
+  for (const Index labels : {1, 2, 3, 13, 16, 17, 43, 52, 64}) {
+    const Index width = (labels + few_labels - 1) / few_labels * few_labels;
+    std::vector<double> by_label(static_cast<std::size_t>(labels));
+    for (Index round = 0; round < rounds; ++round) {
+      std::array<std::int16_t, lines * stride> counts{}, plain{};
+      Spread job{
+          Random({7}, round).wide_seed(), labels, lines, sizes, own_lines, counts.data(), width};
+      select_kernels(InstructionSet::avx512).spread(job);
+      job.counts = plain.data();
+      select_kernels(InstructionSet::baseline).spread(job);
+      CHECK(counts == plain);
+      for (Index k = 0; k < lines; ++k) {
+        const std::int16_t* line = counts.data() + k * width;
+        CHECK(std::accumulate(line, line + labels, 0) == sizes[k]);
+        for (Index i = 0; i < labels; ++i) by_label.data()[i] += line[i];
+      }
+    }
+    CHECK(fits(by_label, std::vector<double>(by_label.size(), 1.0)));
+  }
+}
+
 TEST(every_ordering_is_as_likely_from_the_first_bits_of_each_draw) {
   std::map<std::array<Label, 6>, double> seen;
   for (Index d = 0; d < draws; ++d) {

@@ -36,24 +36,25 @@ TEST(cancelling_reaches_every_thread) {
   CHECK(thrown<Cancelled>([&] { context.parallel(3, endless); }) != "nothing");
 }
 
-TEST(a_deep_product_with_a_narrow_matrix_stays_inside_its_strip) {
-  constexpr Index depth = 5000;
-  const std::vector<double> ones(depth * 8, 1.0);
-  for (const auto set : {InstructionSet::baseline, InstructionSet::avx2, InstructionSet::avx512}) {
-    for (Index width = 1; width <= 8; ++width) {
-      std::vector<double> product(static_cast<std::size_t>(3 * width));
-      select_kernels(set).multiply({3,
-                                    width,
-                                    depth,
-                                    {ones.data(), depth, 1},
-                                    ones.data(),
-                                    width,
-                                    product.data(),
-                                    width,
-                                    Update::assign});
-      CHECK(product == std::vector<double>(product.size(), depth));
-    }
-  }
+TEST(things_that_are_handed_out_are_each_done_once) {
+  const Execution execution{3, InstructionSet::baseline, {}, nullptr};
+  Context context(execution);
+  std::vector<int> runs(1000);
+  context.for_each(1000, 1e12, [&](Index k) { ++runs[static_cast<std::size_t>(k)]; });
+  CHECK(runs == std::vector<int>(1000, 1) && context.threads_used() == 3);
+}
+
+TEST(the_first_thing_that_fails_is_reported_even_if_it_fails_last) {
+  const Execution execution{3, InstructionSet::baseline, {}, nullptr};
+  Context context(execution);
+  std::atomic<bool> later_failed{false};
+  const auto fail = [&](Index k) {
+    while (k == 5 && !later_failed) std::this_thread::yield();
+    if (k == 5) std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    if (k > 5) later_failed = true;
+    if (k >= 5) throw InputError(std::to_string(k));
+  };
+  CHECK(thrown<InputError>([&] { context.for_each(99, 1e12, fail); }) == "5");
 }
 
 }  // namespace

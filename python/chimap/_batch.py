@@ -127,6 +127,8 @@ def ca_batch(
     0
     """
     codes = fit_codes(n_axes, gamma, allow_negative, empty, solver, threads)
-    batch = Batch(_core.fit_batch(dense_array(tables, 3), *codes), codes[1], codes[2])
+    batch = Batch(
+        _core.fit_batch(dense_array(tables, 3), *codes), codes.gamma, codes.allow_negative
+    )
     _warn_about(batch)
     return batch

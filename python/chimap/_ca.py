@@ -66,7 +66,7 @@ def fit(
         add_labels(error, row_labels, column_labels)
         raise
     result = as_ordination(
-        arrays, row_labels, column_labels, codes[1], codes[2], PREDICTORS[predictor]
+        arrays, row_labels, column_labels, codes.gamma, codes.allow_negative, PREDICTORS[predictor]
     )
     return (
         result
@@ -94,7 +94,9 @@ def _analyse(
     from ._chunked.arrays import fit_array
 
     arrays, shape, subsets = fit_array(table, codes, predictor, rows, columns)
-    result = as_ordination(arrays, None, None, codes[1], codes[2], PREDICTORS[predictor])
+    result = as_ordination(
+        arrays, None, None, codes.gamma, codes.allow_negative, PREDICTORS[predictor]
+    )
     return with_warnings(_restricted(result, shape, *subsets))
 
 

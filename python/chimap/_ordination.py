@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -56,8 +57,9 @@ def scale_factors(
     return factors
 
 
-class Diagnostics(NamedTuple):
-    """How a result was obtained. Read its fields by name; more may be added.
+@dataclass(frozen=True, kw_only=True)
+class Diagnostics:
+    """How a result was obtained. Later releases may add attributes.
 
     Attributes
     ----------
@@ -155,7 +157,11 @@ class Ordination(Savable):
         """The solver, its iterations and residual, the instruction set and the threads."""
         solver, iterations, residual, instruction_set, threads = self._run
         return Diagnostics(
-            SOLVERS[solver], iterations, residual, INSTRUCTION_SETS[instruction_set], threads
+            solver=SOLVERS[solver],
+            iterations=iterations,
+            residual=residual,
+            instruction_set=INSTRUCTION_SETS[instruction_set],
+            threads=threads,
         )
 
     def coordinates(self, scaling: Scaling = "symmetric") -> tuple[Floats, Floats]:

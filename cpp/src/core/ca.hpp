@@ -80,6 +80,9 @@ struct Batch {
   /// The columns of `facts`.
   enum Fact { rank, complete, groups, solver, iterations, n_facts };
 
+  void set_facts(Index table, Index n_axes, bool is_complete, Index n_groups,
+                 const Diagnostics& run);
+
   Matrix singular_values;
   Array total_inertia;
   Array grand_total;

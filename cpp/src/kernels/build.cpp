@@ -18,6 +18,7 @@ const Kernels CHIMAP_KERNELS = {
     static_cast<InstructionSet>(CHIMAP_INSTRUCTION_SET),
     lanes,
     convert,
+    narrow,
     add_margins,
     classify,
     widen_indices,

@@ -96,6 +96,16 @@ void convert(Number number, const void* cells, Index row_stride, Index column_st
                                        out_stride);
 }
 
+bool narrow(const double* __restrict cells, Index stride, Index rows, Index columns,
+            float* __restrict out, Index out_stride) {
+  Index changed = 0;
+  for (Index i = 0; i < rows; ++i, cells += stride, out += out_stride) {
+    for (Index j = 0; j < columns; ++j)
+      changed |= (out[j] = static_cast<float>(cells[j])) != cells[j];
+  }
+  return changed == 0;
+}
+
 double add_margins(const double* cells, Index stride, Index rows, Index columns, double* row_totals,
                    double* column_totals) {
   Vector lowest{};

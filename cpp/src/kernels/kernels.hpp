@@ -50,12 +50,15 @@ struct Product {
 
 /// Two sets of vectors of one length, each stored as rows, and a matrix that relates them.
 struct BlockProduct {
-  const double* many;
+  const void* many;
   Index n_many, many_stride;
   double* block;
   Index n_block, block_stride;
   Index length;
-  double* weights;  ///< n_many by n_block, row-major.
+  double* weights;      ///< n_many by n_block, row-major.
+  bool narrow = false;  ///< `many` holds floats, not doubles.
+  /// As many vectors follow `many` and are wanted next. Each kernel fetches half of them.
+  bool fetch_next = false;
 };
 
 /// One side of S_ij = scale_i (N_ij / n - centre_i centre_j) scale_j.
@@ -191,6 +194,9 @@ struct Kernels {
   // cells.hpp
   void (*convert)(Number number, const void* cells, Index row_stride, Index column_stride,
                   Index rows, Index columns, double factor, double* out, Index out_stride);
+  /// Returns whether every cell came through unchanged.
+  bool (*narrow)(const double* cells, Index stride, Index rows, Index columns, float* out,
+                 Index out_stride);
   /// Adds to both margins; returns the smallest cell, or 0 if that is smaller.
   double (*add_margins)(const double* cells, Index stride, Index rows, Index columns,
                         double* row_totals, double* column_totals);

@@ -11,14 +11,21 @@ namespace {
 constexpr int overlap_rows = registers == 32 ? 4 : 3;
 constexpr Index most_streams = 12;
 
-template <int Rows, int Columns>
+/// Into the second-level cache.
+CHIMAP_INLINE void fetch(const void* address) { __builtin_prefetch(address, 0, 2); }
+
+template <class Value, int Rows, int Columns>
 CHIMAP_INLINE void overlap_tile(const BlockProduct& p, Index q, Index w) {
-  const double *many = p.many + q * p.many_stride, *block = p.block + w * p.block_stride;
+  const Value* many = static_cast<const Value*>(p.many) + q * p.many_stride;
+  const Value* next = p.fetch_next ? many + (p.n_many - (q + 1) / 2) * p.many_stride : many;
+  const double* block = p.block + w * p.block_stride;
   Vector sums[Rows][Columns] = {};
   for_each_vector(p.length, [&](auto place) {
     Vector long_ones[Rows];
     CHIMAP_UNROLL
     for (int i = 0; i < Rows; ++i) long_ones[i] = place.read(many + i * p.many_stride);
+    CHIMAP_UNROLL
+    for (int i = 0; i < (Rows + 1) / 2; ++i) fetch(next + i * p.many_stride + place.at);
     CHIMAP_UNROLL
     for (int j = 0; j < Columns; ++j) {
       const Vector from_block = place.read(block + j * p.block_stride);
@@ -33,18 +40,25 @@ CHIMAP_INLINE void overlap_tile(const BlockProduct& p, Index q, Index w) {
   }
 }
 
-void add_overlaps(const BlockProduct& given) {
-  const BlockProduct p = given;
+template <class Value>
+void add_overlaps_of(const BlockProduct p) {
   in_groups<overlap_rows>(p.n_many, [&](Index q, auto rows) {
     constexpr int height = rows.value;
-    in_groups<4>(p.n_block,
-                 [&](Index w, auto columns) { overlap_tile<height, columns.value>(p, q, w); });
+    in_groups<4>(p.n_block, [&](Index w, auto columns) {
+      overlap_tile<Value, height, columns.value>(p, q, w);
+    });
   });
 }
 
+void add_overlaps(const BlockProduct& p) {
+  p.narrow ? add_overlaps_of<float>(p) : add_overlaps_of<double>(p);
+}
+
 /// Adds to a few vectors' worth of each of the block's vectors, which stay in registers.
-template <int Columns, int Pieces, class Place>
+template <class Value, int Columns, int Pieces, class Place>
 CHIMAP_INLINE void combination_tile(const BlockProduct& p, const Place& place) {
+  const auto* many = static_cast<const Value*>(p.many);
+  const Value* next = p.fetch_next ? many + (p.n_many + p.n_many / 2) * p.many_stride : many;
   Vector sums[Columns][Pieces];
   CHIMAP_UNROLL
   for (int j = 0; j < Columns; ++j) {
@@ -52,17 +66,25 @@ CHIMAP_INLINE void combination_tile(const BlockProduct& p, const Place& place) {
     for (int v = 0; v < Pieces; ++v)
       sums[j][v] = place.read(p.block + j * p.block_stride + v * lanes);
   }
-  for (Index i = 0; i < p.n_many; ++i) {
-    Vector pieces[Pieces];
+  in_groups<2>(p.n_many, [&](Index first, auto pair) __attribute__((always_inline)) {
     CHIMAP_UNROLL
-    for (int v = 0; v < Pieces; ++v) pieces[v] = place.read(p.many + i * p.many_stride + v * lanes);
+    for (int v = 0; v < Pieces; v += int{64 / sizeof(Value) / lanes})
+      fetch(next + place.at + v * lanes);
+    next += p.many_stride;
     CHIMAP_UNROLL
-    for (int j = 0; j < Columns; ++j) {
-      const Vector weight = splat(p.weights[i * p.n_block + j]);
+    for (int k = 0; k < pair.value; ++k) {
+      const Index i = first + k;
+      Vector pieces[Pieces];
       CHIMAP_UNROLL
-      for (int v = 0; v < Pieces; ++v) sums[j][v] += weight * pieces[v];
+      for (int v = 0; v < Pieces; ++v) pieces[v] = place.read(many + i * p.many_stride + v * lanes);
+      CHIMAP_UNROLL
+      for (int j = 0; j < Columns; ++j) {
+        const Vector weight = splat(p.weights[i * p.n_block + j]);
+        CHIMAP_UNROLL
+        for (int v = 0; v < Pieces; ++v) sums[j][v] += weight * pieces[v];
+      }
     }
-  }
+  });
   CHIMAP_UNROLL
   for (int j = 0; j < Columns; ++j) {
     CHIMAP_UNROLL
@@ -71,23 +93,29 @@ CHIMAP_INLINE void combination_tile(const BlockProduct& p, const Place& place) {
   }
 }
 
-void add_combinations(const BlockProduct& whole) {
+template <class Value>
+void add_combinations_of(const BlockProduct& whole) {
   for (Index q = 0; q < whole.n_many; q += most_streams) {
     in_groups<4>(whole.n_block, [&](Index w, auto columns) {
       BlockProduct p = whole;
-      p.many += q * p.many_stride;
+      p.many = static_cast<const Value*>(p.many) + q * p.many_stride;
       p.n_many = smaller(most_streams, whole.n_many - q);
       p.block += w * p.block_stride;
       p.weights += q * p.n_block + w;
       Index at = 0;
       for (; at + 2 * lanes <= p.length; at += 2 * lanes) {
-        combination_tile<columns.value, 2>(p, WholeVector{at});
+        combination_tile<Value, columns.value, 2>(p, WholeVector{at});
       }
       for (; at < p.length; at += lanes) {
-        combination_tile<columns.value, 1>(p, PartVector{at, smaller<Index>(lanes, p.length - at)});
+        combination_tile<Value, columns.value, 1>(
+            p, PartVector{at, smaller<Index>(lanes, p.length - at)});
       }
     });
   }
+}
+
+void add_combinations(const BlockProduct& p) {
+  p.narrow ? add_combinations_of<float>(p) : add_combinations_of<double>(p);
 }
 
 }  // namespace

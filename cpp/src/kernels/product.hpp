@@ -67,6 +67,13 @@ CHIMAP_INLINE void multiply_tile(const Product& p, Index first_row) {
   }
 }
 
+/// The rows that are left go together: smaller tiles would wait on their few chains of sums.
+template <int Most, int Vectors>
+CHIMAP_INLINE void multiply_last_tile(const Product& p, Index first_row) {
+  if (p.rows - first_row == Most) return multiply_tile<Most, Vectors>(p, first_row);
+  if constexpr (Most > 1) multiply_last_tile<Most - 1, Vectors>(p, first_row);
+}
+
 template <int Vectors>
 void multiply_strip(Product p) {
   constexpr Index width = Vectors * lanes;
@@ -83,20 +90,24 @@ void multiply_strip(Product p) {
     p.b = strip;
     p.b_stride = width;
   }
-  in_groups<tile_rows(Vectors)>(
-      p.rows, [&](Index first, auto group) { multiply_tile<group.value, Vectors>(p, first); });
+  constexpr int height = tile_rows(Vectors);
+  Index first = 0;
+  for (; first + height <= p.rows; first += height) multiply_tile<height, Vectors>(p, first);
+  multiply_last_tile<height - 1, Vectors>(p, first);
 }
 
 void multiply(const Product& whole) {
   for (Index top = 0; top < whole.rows; top += rows_per_strip_copy) {
     const Index bottom = smaller(whole.rows, top + rows_per_strip_copy);
     for (Index k = 0; k < larger<Index>(whole.depth, 1); k += strip_depth) {
-      for (Index j = 0; j < whole.columns; j += strip_columns) {
+      for (Index j = 0, width = 0; j < whole.columns; j += width) {
+        // Four vectors are left: a strip of one would load more than it multiplies.
+        width = (whole.columns - j - 1) / lanes == strip_vectors ? 2 * lanes : strip_columns;
         const Index i = whole.update == Update::add_lower ? larger(top, j) : top;
         if (i >= bottom) break;
         Product p = whole;
         p.rows = bottom - i;
-        p.columns = smaller(strip_columns, whole.columns - j);
+        p.columns = smaller(width, whole.columns - j);
         p.depth = smaller(strip_depth, whole.depth - k);
         p.a.data += i * p.a.row_stride + k * p.a.column_stride;
         p.b += k * p.b_stride + j;

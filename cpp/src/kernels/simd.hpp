@@ -113,15 +113,32 @@ CHIMAP_INLINE void store_first(double* to, Vector value, Index count) {
 }
 #endif
 
+CHIMAP_INLINE Vector widened(const float* from) {
+#if defined(__AVX512F__)  // GCC would convert it in two halves.
+  return _mm512_maskz_cvtps_pd(0xff, _mm256_loadu_ps(from));
+#elif defined(__AVX2__)
+  return _mm256_cvtps_pd(_mm_loadu_ps(from));
+#else
+  typedef float Floats __attribute__((vector_size(4 * lanes), aligned(4)));
+  return __builtin_convertvector(*reinterpret_cast<const Floats*>(from), Vector);
+#endif
+}
+
 /// The place of one vector in a run of doubles: a whole vector, or the run's ragged end.
 struct WholeVector {
   Index at;
   CHIMAP_INLINE Vector read(const double* run) const { return load(run + at); }
+  CHIMAP_INLINE Vector read(const float* run) const { return widened(run + at); }
   CHIMAP_INLINE void write(double* run, Vector value) const { store(run + at, value); }
 };
 struct PartVector {
   Index at, count;
   CHIMAP_INLINE Vector read(const double* run) const { return load_first(run + at, count); }
+  CHIMAP_INLINE Vector read(const float* run) const {
+    Vector value{};
+    for (Index lane = 0; lane < count; ++lane) value[lane] = run[at + lane];
+    return value;
+  }
   CHIMAP_INLINE void write(double* run, Vector value) const { store_first(run + at, value, count); }
 };
 

@@ -80,6 +80,7 @@ Ordination fit(Context& context, const TableView& view, const Options& options, 
 
   const auto matrix = make_operator(context, table, std::move(weights), options.subset_rows,
                                     options.subset_columns);
+  if (plan.solver == Solver::lanczos) matrix->expect_many_passes(context);
   const Problem problem(*matrix, plan.shape.axes, averaging);
   Ordination result = ordinate(context, *matrix, problem, solve(context, problem, plan));
   result.grand_total = table.total / table.source.factor;
@@ -91,6 +92,10 @@ Ordination fit(Context& context, const TableView& view, const Options& options, 
 Ordination ca(const TableView& table, const Options& options, const Execution& execution) {
   const Plan plan = plan_fit(table, options);
   Context context(execution, plan.load());
+  if (plan.solver == Solver::gram) {  // Each thread then keeps to its rows from the first pass on.
+    context.start_threads(
+        context.parts(plan.product_flops(), plan.shape.rows / tuning::panel_lines));
+  }
   return fit(context, table, options, plan);
 }
 

@@ -135,6 +135,7 @@ Ordination cca_residual(const TableView& table, const Design& design, const Opti
   const Plan plan = plan_fit(table, options);
   Context context(execution, plan.load());
   Canonical model(context, table, design, options);
+  if (plan.solver == Solver::lanczos) model.matrix->expect_many_passes(context);
   Weights weights = model.copy_weights();
   weights.rows.removed = model.span.size() - 1;
   Matrix left = model.span.columns({1, model.span.size()}), right = std::move(model.effects);

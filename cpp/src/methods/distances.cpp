@@ -2,7 +2,6 @@
 // over the differences between two rescaled rows.
 #include "core/distances.hpp"
 
-#include <atomic>
 #include <cmath>
 #include <limits>
 
@@ -124,16 +123,6 @@ class Output {
   Array values_;
 };
 
-/// Hands out 0 to count - 1 as threads come free, since earlier points have more pairs.
-template <class MakeWork>
-void share_points(Context& context, Index count, double flops, const MakeWork& make_work) {
-  std::atomic<Index> next{0};
-  context.parallel(context.parts(flops, count), [&](int) {
-    auto work = make_work();
-    for (Index k; (k = next++) < count;) work(k);
-  });
-}
-
 /// Counts share twice their minima, exactly, and integers take half the room and fewer operations.
 bool has_small_counts(const Cloud& cloud) {
   bool counts = !cloud.squared;
@@ -154,44 +143,38 @@ void dense_pairs(Context& context, const Cloud& cloud, Output& output) {
   require_memory(8.0 * cells, "a copy of the table", "take a part of it");
   Buffer<Value> panels(n_panels * depth * panel_points);
   const auto panel = [&](Index p, Index k) { return &panels[(p * depth + k) * panel_points]; };
-  share_points(context, n_panels, cells * tuning::flops_per_streamed_cell, [&] {
-    return [&](Index p) {
-      context.checkpoint();
-      std::fill_n(panel(p, 0), depth * panel_points, Value{});
-      for (Index i = p * panel_points; i < std::min(n, (p + 1) * panel_points); ++i) {
-        for (const Cell cell : cloud.points.row(i))
-          panel(p, cell.column)[i % panel_points] = static_cast<Value>(cell.value);
-      }
-    };
+  context.for_each(n_panels, cells * tuning::flops_per_streamed_cell, [&](Index p) {
+    std::fill_n(panel(p, 0), depth * panel_points, Value{});
+    for (Index i = p * panel_points; i < std::min(n, (p + 1) * panel_points); ++i) {
+      for (const Cell cell : cloud.points.row(i))
+        panel(p, cell.column)[i % panel_points] = static_cast<Value>(cell.value);
+    }
   });
-  share_points(context, n_panels, 3.0 * cells * static_cast<double>(n), [&] {
-    return [&](Index a) {
-      for (Index b = a; b < n_panels; ++b) {
-        if ((b - a) % 16 == 0) context.checkpoint();
-        alignas(64) Value sums[panel_points * panel_points] = {};
-        for (Index k = 0; k < depth; k += stretch) {
-          const Index length = std::min(stretch, depth - k);
-          if constexpr (std::is_integral_v<Value>) {
-            context.kernels().add_minima(panel(a, k), panel(b, k), length, sums);
-          } else {
-            context.kernels().add_differences(panel(a, k), panel(b, k), length, cloud.squared,
-                                              sums);
-          }
-        }
-        for (Index r = 0; r < panel_points; ++r) {
-          const Index i = a * panel_points + r, first = b * panel_points;
-          const Range others{std::max(i + 1, first), std::min(n, first + panel_points)};
-          if (others.size() <= 0) continue;
-          double apart[panel_points];
-          for (Index j = others.begin; j < others.end; ++j) {
-            const double sum = sums[r * panel_points + j - first];
-            apart[j - others.begin] =
-                std::is_integral_v<Value> ? cloud.sizes[i] + cloud.sizes[j] - 2.0 * sum : sum;
-          }
-          output.write(i, others, apart);
+  context.for_each(n_panels, 3.0 * cells * static_cast<double>(n), [&](Index a) {
+    for (Index b = a; b < n_panels; ++b) {
+      if ((b - a) % 16 == 0) context.checkpoint();
+      alignas(64) Value sums[panel_points * panel_points] = {};
+      for (Index k = 0; k < depth; k += stretch) {
+        const Index length = std::min(stretch, depth - k);
+        if constexpr (std::is_integral_v<Value>) {
+          context.kernels().add_minima(panel(a, k), panel(b, k), length, sums);
+        } else {
+          context.kernels().add_differences(panel(a, k), panel(b, k), length, cloud.squared, sums);
         }
       }
-    };
+      for (Index r = 0; r < panel_points; ++r) {
+        const Index i = a * panel_points + r, first = b * panel_points;
+        const Range others{std::max(i + 1, first), std::min(n, first + panel_points)};
+        if (others.size() <= 0) continue;
+        double apart[panel_points];
+        for (Index j = others.begin; j < others.end; ++j) {
+          const double sum = sums[r * panel_points + j - first];
+          apart[j - others.begin] =
+              std::is_integral_v<Value> ? cloud.sizes[i] + cloud.sizes[j] - 2.0 * sum : sum;
+        }
+        output.write(i, others, apart);
+      }
+    }
   });
 }
 
@@ -211,9 +194,8 @@ void sparse_pairs(Context& context, const Cloud& cloud, Output& output) {
   const Index n = cloud.points.rows();
   const double flops =
       static_cast<double>(n) * static_cast<double>(n) * tuning::flops_per_individual;
-  share_points(context, n - 1, flops, [&] {
+  context.for_each_with(n - 1, flops, [&] {
     return [&, sums = Array(n)](Index i) mutable {
-      context.checkpoint();
       std::fill(sums.begin() + i, sums.end(), 0.0);
       for (const Cell own : cloud.points.row(i)) {
         const SortedRows::Row others = by_column.row(own.column);

@@ -17,6 +17,21 @@ double rescaled(double inertia, MultipleInertia kind, Index questions) {
   return q * inertia - 1.0 > tuning::tie ? excess * excess : 0.0;
 }
 
+/// A category's principal coordinate is the mean of its respondents' standard ones. So if none is
+/// left out, eta2 needs no pass over the answers.
+Matrix eta2_of_categories(const Answers& answers, const Points& categories) {
+  Matrix eta2(answers.questions(), categories.principal.columns, 0.0);
+  for (Index q = 0; q < eta2.rows; ++q) {
+    for (Index j = answers.categories_of(q).begin; j < answers.categories_of(q).end; ++j) {
+      const double share = static_cast<double>(eta2.rows) * categories.masses[j];
+      for (Index k = 0; share > 0.0 && k < eta2.columns; ++k) {
+        eta2(q, k) = std::min(1.0, eta2(q, k) + share * std::pow(categories.principal(j, k), 2));
+      }
+    }
+  }
+  return eta2;
+}
+
 }  // namespace
 
 void check_kind(MultipleInertia kind, Index questions) {
@@ -151,10 +166,15 @@ Multiple mca(const Survey& survey, MultipleInertia kind, const Options& options,
   const Problem problem(matrix, plan.shape.axes, matrix.weights().columns.closed);
   Ordination fit = ordinate(context, matrix, problem, solve(context, problem, plan));
   adopt(result, std::move(fit));
+  if (result.columns.size() == result.chosen.size()) {
+    result.eta2 = eta2_of_categories(answers, result.fit.columns);
+  } else {
+    add_eta2(context, answers, result);
+  }
   if (kind != MultipleInertia::indicator) {
     rescale(context, kind, answers.questions(), std::move(column_inertias), result);
+    keep_columns(result.eta2, result.fit.singular_values.size());
   }
-  add_eta2(context, answers, result);
   return result;
 }
 

@@ -27,6 +27,39 @@ DenseOperator::DenseOperator(Context& context, const Source& source, const Selec
   source_ = {{Storage::dense, m, n, Number::float64, selected_.data(), n, 1}};
 }
 
+void DenseOperator::expect_many_passes(Context& context) {
+  const Index m = rows(), n = columns(), stride = padded(n);
+  const double cells = static_cast<double>(m) * static_cast<double>(stride);
+  const std::size_t size = size_of(source_.view.number);
+  if (size < (source_.by_columns() ? 4 : 8) || cells < tuning::least_narrowed_cells ||
+      cells > tuning::most_narrowed_cells || !has_memory(16.0 * cells)) {
+    return;
+  }
+  Buffer<float> copy(m * stride);
+  std::atomic<bool> exact{true};
+  const Index height = source_.by_columns() ? 512 : 8, width = tuning::cached_cells / height;
+  const int parts = context.parts(pass_flops(), m);
+  context.parallel(parts, [&](int part) {
+    const Range own = share(m, part, parts, widest_vector);
+    Array scratch;
+    for (Index i = own.begin; i < own.end && exact; i += height) {
+      for (Index j = 0; j < n && exact; j += width) {
+        context.checkpoint();
+        const Range band{i, std::min(own.end, i + height)}, span{j, std::min(n, j + width)};
+        const Strided block = source_.block(context.kernels(), band, span, scratch);
+        if (!context.kernels().narrow(block.data, block.row_stride, band.size(), span.size(),
+                                      &copy[i * stride + j], stride)) {
+          exact = false;
+        }
+      }
+    }
+  });
+  if (!exact) return;
+  narrow_ = std::move(copy);
+  source_ = {{Storage::dense, m, n, Number::float32, narrow_.data(), stride, 1}};
+  selected_ = {};
+}
+
 double DenseOperator::pass_flops() const {
   return static_cast<double>(rows()) * static_cast<double>(columns()) *
          tuning::flops_per_dense_pass_cell;
@@ -100,10 +133,18 @@ void DenseOperator::sweep_by_rows(Context& context, Range own, const Sweep& bloc
   for (Index first = own.begin, count = 0; first < own.end; first += products.rows) {
     if (count++ % 16 == 0) context.checkpoint();
     const Range band{first, std::min(own.end, first + products.rows)};
-    const Strided counts = source_.block(kernels, band, {0, n}, scratch);
+    const Lines counts = source_.lines(kernels, band, {0, n}, scratch);
     const auto with = [&](Matrix& block) -> BlockProduct {
-      return {counts.data, band.size(), counts.row_stride, block.data(), width,
-              stride,      n,           products.data()};
+      return {counts.data,
+              band.size(),
+              counts.stride,
+              block.data(),
+              width,
+              stride,
+              n,
+              products.data(),
+              counts.narrow,
+              counts.in_place && band.end + band.size() <= own.end};
     };
     std::fill(products.values.begin(), products.values.end(), 0.0);
     if (blocks.x != nullptr) kernels.add_overlaps(with(x));
@@ -118,7 +159,7 @@ void DenseOperator::sweep_by_rows(Context& context, Range own, const Sweep& bloc
 /// Long runs of the columns are read twice, which costs less than gathering short rows once.
 void DenseOperator::sweep_by_columns(Context& context, Range own, const Sweep& blocks) const {
   const Kernels& kernels = context.kernels();
-  const Source lines = source_.transposed();
+  const Source turned = source_.transposed();
   const Index width = blocks.width;
   Matrix products(width, padded(std::min(own.size(), tuning::stretch)) | widest_vector);
   Array scratch;
@@ -128,9 +169,9 @@ void DenseOperator::sweep_by_columns(Context& context, Range own, const Sweep& b
       for (Index j = 0; j < columns(); j += tuning::streamed_lines) {
         context.checkpoint();
         const Range some{j, std::min(columns(), j + tuning::streamed_lines)};
-        const Strided counts = lines.block(kernels, some, band, scratch);
-        kernel({counts.data, some.size(), counts.row_stride, products.data(), width,
-                products.columns, band.size(), by_column + j * width});
+        const Lines counts = turned.lines(kernels, some, band, scratch);
+        kernel({counts.data, some.size(), counts.stride, products.data(), width, products.columns,
+                band.size(), by_column + j * width, counts.narrow});
       }
     };
     std::fill(products.values.begin(), products.values.end(), 0.0);

@@ -16,6 +16,8 @@ class DenseOperator final : public TableOperator {
                  double* column_squares) const override;
   Inertias inertias(Context& context) const override;
   void join_columns(Context& context, Groups& groups) const override;
+  /// Copies the table as rows of float32, if that rounds no cell and saves traffic.
+  void expect_many_passes(Context& context) override;
 
  private:
   void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
@@ -30,6 +32,7 @@ class DenseOperator final : public TableOperator {
 
   Source source_;
   Matrix selected_;
+  Buffer<float> narrow_;
 };
 
 }  // namespace chimap

@@ -109,7 +109,7 @@ Array IndicatorOperator::column_inertias() const {
 Inertias IndicatorOperator::inertias(Context& context) const {
   // A squared distance is a sum over the questions, and each term depends on the answer alone.
   const Array& masses = weights().columns.centre;
-  Inertias inertias{Array(rows()), column_inertias()};
+  Inertias inertias{{}, column_inertias()};
   Matrix terms(answers_.categories(), 1);
   for (Index q = 0; q < answers_.questions(); ++q) {
     const Range own = columns_of_question(q), all = answers_.categories_of(q);
@@ -122,10 +122,48 @@ Inertias IndicatorOperator::inertias(Context& context) const {
               : mass - masses[j] + inertias.columns[j] * inertias.columns[j] / masses[j];
     }
   }
-  context.checkpoint();
-  answers_.gather({0, rows()}, answers_.spread(terms), inertias.rows.data());
-  for (Index i = 0; i < rows(); ++i) inertias.rows[i] *= weights().rows.centre[i];
+  inertias.rows = add_up_answers(context, terms, false).values;
   return inertias;
+}
+
+Matrix IndicatorOperator::add_up_answers(Context& context, const Matrix& terms,
+                                         bool by_root) const {
+  const Matrix by_combination = answers_.spread(terms);
+  const Side& side = weights().rows;
+  Matrix sums(rows(), terms.columns);
+  const int parts = context.parts(pass_flops(), rows());
+  context.parallel(parts, [&](int part) {
+    const Range own = share(rows(), part, parts);
+    for (Index first = own.begin; first < own.end; first += tuning::panel_lines) {
+      context.checkpoint();
+      const Range band{first, std::min(own.end, first + tuning::panel_lines)};
+      answers_.gather(band, by_combination, sums.row(first));
+      for (Index i = band.begin; i < band.end; ++i) {
+        const double factor = side.centre[i] * (by_root ? side.scale[i] : 1.0);
+        for (Index k = 0; k < sums.columns; ++k) sums(i, k) *= factor;
+      }
+    }
+  });
+  return sums;
+}
+
+/// Row i of S x is sqrt(r_i) times the mean, over its answers, of x / sqrt(c) less its centroid.
+Matrix IndicatorOperator::times(Context& context, const double* x, Index width,
+                                bool transpose) const {
+  if (transpose) return Operator::times(context, x, width, true);
+  const Side& side = weights().columns;
+  Matrix terms(answers_.categories(), width, 0.0);
+  Array centroid(width, 0.0);
+  for (Index j = 0; j < columns(); ++j) {
+    double* row = terms.row(categories_[static_cast<std::size_t>(j)]);
+    for (Index k = 0; k < width; ++k)
+      centroid[k] += side.centre[j] * (row[k] = side.scale[j] * x[j * width + k]);
+  }
+  for (Index j = 0; j < terms.rows; ++j) {
+    for (Index k = 0; k < width; ++k)
+      terms(j, k) = (terms(j, k) - centroid[k]) / static_cast<double>(answers_.questions());
+  }
+  return add_up_answers(context, terms, true);
 }
 
 void IndicatorOperator::join_columns(Context& context, Groups& groups) const {

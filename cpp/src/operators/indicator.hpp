@@ -20,6 +20,7 @@ class IndicatorOperator final : public TableOperator {
                  double* column_squares) const override;
   Inertias inertias(Context& context) const override;
   void join_columns(Context& context, Groups& groups) const override;
+  Matrix times(Context& context, const double* x, Index width, bool transpose) const override;
   bool has_direct_gram() const override;
   Array direct_gram(Context& context) const override;
 
@@ -34,6 +35,8 @@ class IndicatorOperator final : public TableOperator {
   void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
   double pass_flops() const override;
   Array column_inertias() const;
+  /// For each respondent, the sum of its categories' rows of `terms`, times its mass or the root.
+  Matrix add_up_answers(Context& context, const Matrix& terms, bool by_root) const;
   Array squares_between_by_respondent(Context& context) const;
   /// Writes the columns of a respondent's answers, with -1 for an excluded one.
   void read(Index respondent, Index* columns) const;

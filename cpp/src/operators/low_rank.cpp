@@ -10,29 +10,15 @@ namespace {
 Matrix overlaps(Context& context, const Matrix& a, const double* x, Index width) {
   Matrix result(a.columns, width);
   context.checkpoint();
-  context.kernels().multiply({a.columns,
-                              width,
-                              a.rows,
-                              {a.data(), 1, a.columns},
-                              x,
-                              width,
-                              result.data(),
-                              width,
-                              Update::assign});
+  context.multiply(a.columns, width, a.rows, {a.data(), 1, a.columns}, x, width, result.data(),
+                   width, Update::assign);
   return result;
 }
 
 void update(Context& context, const Matrix& a, const Matrix& b, double* out, Update how) {
   context.checkpoint();
-  context.kernels().multiply({a.rows,
-                              b.columns,
-                              b.rows,
-                              {a.data(), a.columns, 1},
-                              b.data(),
-                              b.columns,
-                              out,
-                              b.columns,
-                              how});
+  context.multiply(a.rows, b.columns, b.rows, {a.data(), a.columns, 1}, b.data(), b.columns, out,
+                   b.columns, how);
 }
 
 }  // namespace
@@ -57,15 +43,9 @@ void LowRankOperator::form_rows(Context& context, Range rows, double* out, Index
   const Index n = columns();
   if (whole_ != nullptr)
     whole_->form_rows(context, rows, out, stride, row_squares, Array(n, 0.0).data());
-  context.kernels().multiply({rows.size(),
-                              n,
-                              left_.columns,
-                              {left_.row(rows.begin), left_.columns, 1},
-                              right_rows_.data(),
-                              n,
-                              out,
-                              stride,
-                              whole_ != nullptr ? Update::subtract : Update::assign});
+  context.multiply(rows.size(), n, left_.columns, {left_.row(rows.begin), left_.columns, 1},
+                   right_rows_.data(), n, out, stride,
+                   whole_ != nullptr ? Update::subtract : Update::assign);
   for (Index i = 0; i < rows.size(); ++i) {
     const double* row = out + i * stride;
     double squares = 0.0;

@@ -29,7 +29,7 @@ Matrix Operator::dense(Context& context, Inertias& inertias) const {
 }
 
 Matrix Operator::times(Context& context, const double* x, Index width, bool transpose) const {
-  const Index block = width > narrow_block ? wide_block : narrow_block;
+  const Index block = width > 2 * narrow_block ? wide_block : narrow_block;
   Matrix in(transpose ? rows() : columns(), block, 0.0), out(transpose ? columns() : rows(), block);
   Matrix product(out.rows, width);
   for (Index first = 0; first < width; first += block) {

@@ -50,6 +50,9 @@ class Operator {
   /// Joins the columns that have non-zero cells in the same row.
   virtual void join_columns(Context& context, Groups& groups) const = 0;
 
+  /// Lets it make a copy of the table that is quicker to read.
+  virtual void expect_many_passes(Context&) {}
+
   /// One pass over the table, on row-major blocks that are narrow_block or wide_block wide. With x
   /// it computes S x, and keeps that in y unless y is null. With z it computes z = S'(S x), or z =
   /// S'y if there is no x.

@@ -3,6 +3,18 @@
 #include "runtime/partial_sums.hpp"
 
 namespace chimap {
+namespace {
+
+template <Index N>
+using Fixed = std::integral_constant<Index, N>;
+
+/// Calls use(width) with the width of a block as a constant, which lets loops over it vanish.
+template <class Use>
+void with_width(Index width, const Use& use) {
+  width == narrow_block ? use(Fixed<narrow_block>{}) : use(Fixed<wide_block>{});
+}
+
+}  // namespace
 
 void TableOperator::standardize(Context& context, Range rows, const double* counts,
                                 Index counts_stride, double* out, Index stride, double* row_squares,
@@ -20,12 +32,13 @@ void TableOperator::pass(Context& context, Index width, const double* x, double*
   double x_mean[wide_block] = {};
   if (x != nullptr) {
     scaled = Array(n * width);
-    for (Index j = 0; j < n; ++j) {
-      for (Index k = 0; k < width; ++k) {
-        scaled[j * width + k] = scale[j] * x[j * width + k];
-        x_mean[k] += centre[j] * scaled[j * width + k];
+    with_width(width, [&](auto fixed) {
+      double* __restrict out = scaled.data();
+      for (Index j = 0; j < n; ++j) {
+        for (Index k = 0; k < fixed; ++k)
+          x_mean[k] += centre[j] * (out[j * fixed + k] = scale[j] * x[j * fixed + k]);
       }
-    }
+    });
   }
   const int parts = context.parts(pass_flops(), rows());
   // The last row of the sums is y_mean.
@@ -38,51 +51,40 @@ void TableOperator::pass(Context& context, Index width, const double* x, double*
   if (z == nullptr) return;
   const Array total = sums.finish();
   const double* y_mean = total.data() + n * width;
-  for (Index j = 0; j < n; ++j) {
-    for (Index k = 0; k < width; ++k) {
-      z[j * width + k] = scale[j] * (total[j * width + k] - centre[j] * y_mean[k]);
+  with_width(width, [&](auto fixed) {
+    double* __restrict out = z;
+    for (Index j = 0; j < n; ++j) {
+      for (Index k = 0; k < fixed; ++k)
+        out[j * fixed + k] = scale[j] * (total[j * fixed + k] - centre[j] * y_mean[k]);
     }
-  }
+  });
 }
 
 void TableOperator::weigh_rows(Range band, const Sweep& blocks, double* products, Index row_stride,
                                Index column_stride) const {
   const double *centre = weights().rows.centre.data(), *scale = weights().rows.scale.data();
   const double per_total = 1.0 / weights().total;
-  if (column_stride == 1 && blocks.x != nullptr && (blocks.y == nullptr) != (blocks.z == nullptr)) {
-    // The two usual cases, on row-major blocks: S x alone, and S'S x alone.
-    const auto by_rows = [&](auto width) {
-      double x_mean[width.value], y_mean[width.value] = {};
-      std::copy_n(blocks.x_mean, width.value, x_mean);
-      for (Index i = band.begin; i < band.end; ++i) {
-        double *row = products + (i - band.begin) * row_stride, y[width.value];
-        const double factor = scale[i] * per_total, root = scale[i] * centre[i];
-        for (Index k = 0; k < width; ++k) y[k] = factor * row[k] - root * x_mean[k];
-        if (blocks.y != nullptr) {
-          std::copy_n(y, width.value, blocks.y + i * width);
-          continue;
-        }
-        for (Index k = 0; k < width; ++k) y_mean[k] += root * y[k];
-        for (Index k = 0; k < width; ++k) row[k] = factor * y[k];
-      }
-      for (Index k = 0; blocks.z != nullptr && k < width; ++k) blocks.y_mean[k] += y_mean[k];
-    };
-    if (blocks.width == narrow_block) return by_rows(std::integral_constant<Index, narrow_block>{});
-    return by_rows(std::integral_constant<Index, wide_block>{});
-  }
-  for (Index k = 0; k < blocks.width; ++k) {
-    const double x_mean = blocks.x_mean[k];
-    double y_mean = 0.0;
+  const auto weigh = [&](auto width, auto step) {
+    double x_mean[width.value], y_mean[width.value] = {};
+    std::copy_n(blocks.x_mean, width.value, x_mean);
     for (Index i = band.begin; i < band.end; ++i) {
-      double& product = products[(i - band.begin) * row_stride + k * column_stride];
-      const double y = blocks.x != nullptr ? scale[i] * (per_total * product - centre[i] * x_mean)
-                                           : blocks.y[i * blocks.width + k];
-      if (blocks.y != nullptr) blocks.y[i * blocks.width + k] = y;
-      y_mean += centre[i] * scale[i] * y;
-      product = scale[i] * per_total * y;
+      double *row = products + (i - band.begin) * row_stride, y[width.value];
+      const double factor = scale[i] * per_total, root = scale[i] * centre[i];
+      if (blocks.x != nullptr) {
+        for (Index k = 0; k < width; ++k) y[k] = factor * row[k * step] - root * x_mean[k];
+        if (blocks.y != nullptr) std::copy_n(y, width.value, blocks.y + i * width);
+      } else {
+        std::copy_n(blocks.y + i * width, width.value, y);
+      }
+      if (blocks.z == nullptr) continue;
+      for (Index k = 0; k < width; ++k) y_mean[k] += root * y[k];
+      for (Index k = 0; k < width; ++k) row[k * step] = factor * y[k];
     }
-    if (blocks.z != nullptr) blocks.y_mean[k] += y_mean;
-  }
+    for (Index k = 0; blocks.z != nullptr && k < width; ++k) blocks.y_mean[k] += y_mean[k];
+  };
+  with_width(blocks.width, [&](auto width) {
+    column_stride == 1 ? weigh(width, Fixed<1>{}) : weigh(width, column_stride);
+  });
 }
 
 }  // namespace chimap

@@ -51,15 +51,9 @@ Matrix rotation_onto(Context& context, const Ordination& fit, const Ordination& 
 void write_turned(Context& context, const Points& points, const Matrix& rotation, double* out) {
   const Matrix& principal = points.principal;
   const Index axes = rotation.columns;
-  context.kernels().multiply({principal.rows,
-                              axes,
-                              principal.columns,
-                              {principal.data(), principal.columns, 1},
-                              rotation.data(),
-                              axes,
-                              out,
-                              axes,
-                              Update::assign});
+  context.multiply(principal.rows, axes, principal.columns,
+                   {principal.data(), principal.columns, 1}, rotation.data(), axes, out, axes,
+                   Update::assign);
   for (Index i = 0; i < principal.rows; ++i) {
     if (points.masses[i] > 0.0) continue;
     std::fill_n(out + i * axes, axes, std::numeric_limits<double>::quiet_NaN());

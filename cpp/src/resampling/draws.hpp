@@ -1,7 +1,6 @@
 // Sharing draws among threads, and counting those that reach an observed figure.
 #pragma once
 
-#include <atomic>
 #include <cmath>
 
 #include "core/errors.hpp"
@@ -30,22 +29,14 @@ inline void check_countable(double total) {
 template <class MakeWork>
 void for_each_run(Context& context, Index draws, Index run, double flops_each,
                   const MakeWork& make_work) {
-  std::atomic<Index> next{0};
-  const int parts = context.parts(flops_each * static_cast<double>(draws), (draws - 1) / run + 1);
-  context.parallel(parts, [&](int) {
-    try {
-      Context own(&context);
-      auto work = make_work(own);
-      for (Index first; (first = next.fetch_add(run)) < draws;) {
-        own.checkpoint();
-        const Range some{first, std::min(draws, first + run)};
-        work(some);
-        context.advance(some.size());
-      }
-    } catch (...) {
-      next = draws;
-      throw;
-    }
+  context.for_each_with((draws - 1) / run + 1, flops_each * static_cast<double>(draws), [&] {
+    auto own = std::make_unique<Context>(&context);
+    auto work = make_work(*own);
+    return [&, own = std::move(own), work = std::move(work)](Index k) mutable {
+      const Range some{k * run, std::min(draws, (k + 1) * run)};
+      work(some);
+      context.advance(some.size());
+    };
   });
 }
 

@@ -110,25 +110,12 @@ class PermutedFits::Worker {
       for (Index d = 0; d < draws; ++d) {
         const double* x = panel_.data() + d * df;
         // Whole vectors spare the kernel a copy; the extra columns are not used.
-        kernels.multiply({df,
-                          padded(df),
-                          height,
-                          {x, 1, stride},
-                          x,
-                          stride,
-                          grams_.row(d),
-                          padded(df),
-                          Update::add_lower});
+        context_.multiply(df, padded(df), height, {x, 1, stride}, x, stride, grams_.row(d),
+                          padded(df), Update::add_lower);
       }
-      kernels.multiply({width,
-                        products_.columns - skipped,
-                        height,
-                        {panel_.data(), 1, stride},
-                        fits_.known_.row(first),
-                        fits_.known_.columns,
-                        products_.data() + skipped,
-                        products_.columns,
-                        update});
+      context_.multiply(width, products_.columns - skipped, height, {panel_.data(), 1, stride},
+                        fits_.known_.row(first), fits_.known_.columns, products_.data() + skipped,
+                        products_.columns, update);
       if (skipped > 0) copy_columns(panel_.data(), stride, whole.row(first), width, height, width);
     }
     if (skipped == 0) return;
@@ -141,15 +128,8 @@ class PermutedFits::Worker {
     const Kernels& kernels = context_.kernels();
     const Index df = test_.df, given = test_.given.columns, stride = products_.columns;
     double *c = products_.row(d * df), *a = c + species_;
-    kernels.multiply({df,
-                      species_,
-                      given,
-                      {a, stride, 1},
-                      test_.given_effects.data(),
-                      species_,
-                      c,
-                      stride,
-                      Update::subtract});
+    context_.multiply(df, species_, given, {a, stride, 1}, test_.given_effects.data(), species_, c,
+                      stride, Update::subtract);
     const auto times_itself = [&](double* rows, Index length, Matrix& out) {
       std::fill(out.values.begin(), out.values.end(), 0.0);
       kernels.add_overlaps({rows, df, stride, rows, df, stride, length, out.data()});

@@ -17,11 +17,20 @@ namespace {
 constexpr std::chrono::milliseconds poll_interval{100};
 
 /// Waits without sleeping for a moment: parallel steps often follow each other more closely than
-/// a sleeping thread can be woken.
+/// a sleeping thread can be woken. Returns whether the condition came to hold.
 template <class Condition>
-void spin_until(const Condition& condition) {
+bool spin_until(const Condition& condition) {
   const auto limit = std::chrono::steady_clock::now() + std::chrono::microseconds(300);
-  while (!condition() && std::chrono::steady_clock::now() < limit) std::this_thread::yield();
+  while (!condition()) {
+    if (std::chrono::steady_clock::now() >= limit) return false;
+    std::this_thread::yield();
+  }
+  return true;
+}
+
+/// The team's mutex is only ever held for a moment, which is not worth being put to sleep for.
+void lock_awake(std::unique_lock<std::mutex>& lock) {
+  if (!lock.try_lock() && !spin_until([&] { return lock.try_lock(); })) lock.lock();
 }
 
 }  // namespace
@@ -56,7 +65,8 @@ class Context::Team {
   }
 
   void run(int parts, const std::function<void(int)>& task, Context& context) {
-    std::unique_lock lock(mutex_);
+    std::unique_lock lock(mutex_, std::defer_lock);
+    lock_awake(lock);
     errors_.assign(static_cast<std::size_t>(parts), nullptr);
     task_ = &task;
     parts_ = parts;
@@ -68,7 +78,7 @@ class Context::Team {
     const auto finished = [&] { return unfinished_ == 0; };
     lock.unlock();
     spin_until(finished);
-    lock.lock();
+    lock_awake(lock);
     while (!work_done_.wait_for(lock, poll_interval, finished)) {
       lock.unlock();
       context.poll();
@@ -84,9 +94,11 @@ class Context::Team {
   void serve() {
     const auto needed = [&] { return closing_ || unclaimed_ > 0; };
     while (!closing_) {
-      spin_until(needed);
-      std::unique_lock lock(mutex_);
-      work_posted_.wait(lock, needed);
+      const bool seen = spin_until(needed);
+      std::unique_lock lock(mutex_, std::defer_lock);
+      lock_awake(lock);
+      // If others took the work that it saw, more may well follow.
+      if (!seen) work_posted_.wait(lock, needed);
       work(lock);
     }
   }
@@ -100,7 +112,7 @@ class Context::Team {
       } catch (...) {
         errors_[static_cast<std::size_t>(part)] = std::current_exception();
       }
-      lock.lock();
+      lock_awake(lock);
       if (--unfinished_ == 0) work_done_.notify_one();
     }
   }
@@ -142,13 +154,40 @@ int Context::thread_limit() {
 
 int Context::parts(double flops, Index most) {
   const double worthwhile = std::min(flops / tuning::flops_per_part, static_cast<double>(most));
-  return worthwhile < 2.0 ? 1 : static_cast<int>(std::min<double>(worthwhile, thread_limit()));
+  const double running = std::min({flops / tuning::flops_per_running_part,
+                                   static_cast<double>(most), static_cast<double>(team_size_)});
+  const double parts = std::max(worthwhile, running);
+  return parts < 2.0 ? 1 : static_cast<int>(std::min<double>(parts, thread_limit()));
+}
+
+void Context::start_threads(int count) {
+  if (count < 2) return;
+  if (!team_) team_ = std::make_unique<Team>();
+  team_size_ = std::max(team_size_, std::min(count, thread_limit()));
+  threads_used_ = team_->grow(team_size_);
 }
 
 void Context::run(int parts, const std::function<void(int)>& task) {
-  if (!team_) team_ = std::make_unique<Team>();
-  threads_used_ = team_->grow(std::min(parts, thread_limit()));
+  start_threads(parts);
   team_->run(parts, task, *this);
+}
+
+void Context::hand_out(int parts, Index count, const std::function<void(const Claim&)>& serve) {
+  std::atomic<Index> next{0};
+  // Things are claimed in order, so the first that fails is the same however threads are timed.
+  std::mutex mutex;
+  std::pair<Index, std::exception_ptr> failure{count, nullptr};
+  parallel(parts, [&](int) {
+    Index own = -1;
+    try {
+      serve([&](Index& k) { return checkpoint(), (k = own = next++) < count; });
+    } catch (...) {
+      next = count;
+      const std::lock_guard lock(mutex);
+      if (!failure.second || own < failure.first) failure = {own, std::current_exception()};
+    }
+  });
+  if (failure.second) std::rethrow_exception(failure.second);
 }
 
 void Context::poll() {

@@ -35,12 +35,20 @@ class Context {
   CHIMAP_TO_PYTHON ~Context();
 
   const Kernels& kernels() const { return kernels_; }
+  /// On this thread. See Product.
+  void multiply(Index rows, Index columns, Index depth, Strided a, const double* b, Index b_stride,
+                double* c, Index c_stride, Update update) const {
+    kernels_.multiply({rows, columns, depth, a, b, b_stride, c, c_stride, update});
+  }
   LapackSource* lapack() const { return execution_.lapack; }
   int thread_limit();
   int threads_used() const { return threads_used_; }
 
   /// How many parts are worth making of this much work, `most` at the most.
   CHIMAP_TO_PYTHON int parts(double flops, Index most);
+
+  /// Starts the threads for this many parts ahead of need. Smaller steps are then shared too.
+  void start_threads(int count);
 
   /// Runs task(part) for every part. If some throw, the first part's exception is rethrown once
   /// all have ended, so the error does not depend on timing.
@@ -53,6 +61,22 @@ class Context {
     }
   }
 
+  /// Calls work(k) for k below `count`, on threads as they come free. Each of them gets its own
+  /// work = make_work(). If some throw, the exception of the first k is rethrown.
+  template <class MakeWork>
+  void for_each_with(Index count, double flops, const MakeWork& make_work) {
+    hand_out(parts(flops, count), count, [&](const Claim& claim) {
+      auto work = make_work();
+      for (Index k; claim(k);) work(k);
+    });
+  }
+
+  /// The same, where the threads need nothing of their own.
+  template <class Work>
+  void for_each(Index count, double flops, const Work& work) {
+    for_each_with(count, flops, [&] { return std::cref(work); });
+  }
+
   /// Throws Cancelled if the host has asked to stop. Long loops call it, on any thread.
   CHIMAP_TO_PYTHON void checkpoint();
 
@@ -63,14 +87,17 @@ class Context {
  private:
   class Team;
   using Clock = std::chrono::steady_clock;
+  using Claim = std::function<bool(Index&)>;
 
   CHIMAP_TO_PYTHON void run(int parts, const std::function<void(int)>& task);
+  void hand_out(int parts, Index count, const std::function<void(const Claim&)>& serve);
   void poll();
 
   const Execution& execution_;
   const Kernels& kernels_;
   Context* parent_ = nullptr;
   int thread_limit_;
+  int team_size_ = 1;  ///< As asked for; the system may have granted fewer threads.
   int threads_used_ = 1;
   std::thread::id caller_ = std::this_thread::get_id();
   Clock::time_point next_poll_{};

@@ -101,13 +101,15 @@ bool widest_vectors_lower_the_clock() {
 #endif
 }
 
+bool has_memory(double bytes) {
+  return bytes <= tuning::unchecked_bytes || bytes <= available_bytes();
+}
+
 void require_memory(double bytes, const char* what, const char* remedy) {
-  if (bytes <= tuning::unchecked_bytes) return;
-  const double available = available_bytes();
-  if (bytes <= available) return;
+  if (has_memory(bytes)) return;
   throw MemoryShortage(std::string(what) + " needs " + in_gigabytes(bytes) +
-                       " of memory, but only " + in_gigabytes(available) + " is available; " +
-                       remedy);
+                       " of memory, but only " + in_gigabytes(available_bytes()) +
+                       " is available; " + remedy);
 }
 
 detail::Allocation detail::allocate(Index count, std::size_t item_size) {

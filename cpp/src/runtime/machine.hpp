@@ -11,7 +11,10 @@ int usable_cores();
 /// The first processors with AVX-512 lower their clock for it, and for a while afterwards.
 bool widest_vectors_lower_the_clock();
 
-/// Throws MemoryShortage unless `bytes` more can be allocated: "<what> needs ...; <remedy>".
+/// Whether `bytes` more can be allocated.
+bool has_memory(double bytes);
+
+/// Throws MemoryShortage unless they can: "<what> needs ...; <remedy>".
 CHIMAP_TO_PYTHON void require_memory(double bytes, const char* what, const char* remedy);
 
 }  // namespace chimap

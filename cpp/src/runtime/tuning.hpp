@@ -110,8 +110,10 @@ inline constexpr double flops_per_variate = 1500.0;
 /// Of an eigenproblem of order n, per n^3.
 inline constexpr double flops_per_eigen_cube = 7.0;
 
-/// Starting a thread takes about as long as this, so a part is never smaller.
+/// Starting a thread takes about as long as this, so none starts for a smaller part.
 inline constexpr double flops_per_part = 3e6;
+/// Handing a part to a thread that is running already takes much less.
+inline constexpr double flops_per_running_part = 5e5;
 inline constexpr int most_threads = 256;
 /// A smaller fit spends most of its time outside the vector loops.
 inline constexpr double light_flops = 1e6;
@@ -128,6 +130,10 @@ inline constexpr Index stretch = 2048;
 inline constexpr Index tile_side = 4096;
 /// Cells that stay in the second-level cache between two uses.
 inline constexpr Index cached_cells = 32'768;
+/// A dense table of such a size is worth a float32 copy for the Lanczos solver: it is beyond the
+/// caches, and the copy takes no more than a gigabyte.
+inline constexpr double least_narrowed_cells = 1e6;
+inline constexpr double most_narrowed_cells = 2.5e8;
 /// Cells in the threads' partial Gram matrices together, unless two alone need more.
 inline constexpr double partial_gram_cells = 3.2e7;
 

@@ -113,15 +113,8 @@ void Basis::combine(Range range, const Matrix& weights) {
       context_.checkpoint();
       const Index length = std::min(width, own.end - at);
       double* corner = vectors_.row(range.begin) + at;
-      context_.kernels().multiply({weights.columns,
-                                   length,
-                                   range.size(),
-                                   {weights.data(), 1, weights.columns},
-                                   corner,
-                                   stride,
-                                   combined.data(),
-                                   width,
-                                   Update::assign});
+      context_.multiply(weights.columns, length, range.size(), {weights.data(), 1, weights.columns},
+                        corner, stride, combined.data(), width, Update::assign);
       copy_columns(combined.data(), width, corner, stride, weights.columns, length);
     }
   });

@@ -87,6 +87,8 @@ Context::Load Plan::load() const {
                                                                           : Context::heavy;
 }
 
+double Plan::product_flops() const { return Costs(shape).forming_gram; }
+
 Plan make_plan(const Shape& shape, Solver requested) {
   const Costs costs(shape);
   Plan plan{shape, requested, requested == Solver::automatic};

@@ -20,30 +20,16 @@ void remove_leak(Context& context, Decomposition& result, Index strong) {
   const Index stride = result.right.columns, rest = stride - strong;
   Matrix leak(strong, rest, 0.0);
   for_each_band(context, result.scaled_left, [&](double* band, Index height) {
-    context.kernels().multiply({strong,
-                                rest,
-                                height,
-                                {band, 1, stride},
-                                band + strong,
-                                stride,
-                                leak.data(),
-                                rest,
-                                Update::add});
+    context.multiply(strong, rest, height, {band, 1, stride}, band + strong, stride, leak.data(),
+                     rest, Update::add);
   });
   for (Index k = 0; k < strong; ++k) {
     for (Index j = 0; j < rest; ++j) leak(k, j) /= result.values[k] * result.values[k];
   }
   for (Matrix* vectors : {&result.scaled_left, &result.right}) {
     for_each_band(context, *vectors, [&](double* band, Index height) {
-      context.kernels().multiply({height,
-                                  rest,
-                                  strong,
-                                  {band, stride, 1},
-                                  leak.data(),
-                                  rest,
-                                  band + strong,
-                                  stride,
-                                  Update::subtract});
+      context.multiply(height, rest, strong, {band, stride, 1}, leak.data(), rest, band + strong,
+                       stride, Update::subtract);
     });
   }
 }

@@ -30,15 +30,8 @@ class Panels {
     context_.parallel(parts, [&](int part) {
       double* own = partial.start(part);
       for_each(part, parts, [&](Range rows, const double* panel) {
-        context_.kernels().multiply({n,
-                                     order,
-                                     rows.size(),
-                                     {panel, 1, stride_},
-                                     panel,
-                                     stride_,
-                                     own,
-                                     order,
-                                     Update::add_lower});
+        context_.multiply(n, order, rows.size(), {panel, 1, stride_}, panel, stride_, own, order,
+                          Update::add_lower);
       });
     });
     return partial.finish();
@@ -49,15 +42,8 @@ class Panels {
     const int parts = parts_for(2 * right.columns, matrix_.rows());
     context_.parallel(parts, [&](int part) {
       for_each(part, parts, [&](Range rows, const double* panel) {
-        context_.kernels().multiply({rows.size(),
-                                     right.columns,
-                                     right.rows,
-                                     {panel, stride_, 1},
-                                     right.data(),
-                                     right.columns,
-                                     left.row(rows.begin),
-                                     left.columns,
-                                     Update::assign});
+        context_.multiply(rows.size(), right.columns, right.rows, {panel, stride_, 1}, right.data(),
+                          right.columns, left.row(rows.begin), left.columns, Update::assign);
       });
     });
     return left;

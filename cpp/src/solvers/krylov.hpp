@@ -17,8 +17,8 @@ struct KrylovSearch {
 
 struct KrylovFind {
   std::vector<double> values;
-  double
-      residual;  ///< The largest |S'S v - value v| outside the locked vectors, by the recurrence.
+  /// The largest |S'S v - value v| outside the locked vectors, by the recurrence.
+  double residual;
 };
 
 /// Rows that a basis needs for a search, besides the locked ones.

@@ -13,15 +13,9 @@ Matrix product(Context& context, const Matrix& a, const Matrix& b) {
     const Range own = share(a.rows, part, parts, 8);
     for (Index i = own.begin; i < own.end; i += tuning::panel_lines) {
       context.checkpoint();
-      context.kernels().multiply({std::min(tuning::panel_lines, own.end - i),
-                                  b.columns,
-                                  b.rows,
-                                  {a.row(i), a.columns, 1},
-                                  b.data(),
-                                  b.columns,
-                                  c.row(i),
-                                  c.columns,
-                                  Update::assign});
+      context.multiply(std::min(tuning::panel_lines, own.end - i), b.columns, b.rows,
+                       {a.row(i), a.columns, 1}, b.data(), b.columns, c.row(i), c.columns,
+                       Update::assign);
     }
   });
   return c;

@@ -80,36 +80,23 @@ void Reflections::transform(Context& context, Matrix& vectors) const {
         std::fill(std::copy_n(storage_.row(first + k), first + k, w.row(k)), w.row(k) + length,
                   0.0);
       }
-      kernels.multiply(
-          {size, width, length, {w.data(), stride, 1}, z, count, y.data(), width, Update::assign});
+      context.multiply(size, width, length, {w.data(), stride, 1}, z, count, y.data(), width,
+                       Update::assign);
       for (Index k = 0; k < size; k += 4) {
         const Index some = std::min<Index>(4, size - k);
         std::fill_n(lower.data(), (k + some) * some, 0.0);
         kernels.add_overlaps(
             {w.data(), k + some, stride, w.row(k), some, stride, length, lower.data()});
         const auto subtract = [&](Range rows, Range earlier) {
-          kernels.multiply({rows.size(),
-                            width,
-                            earlier.size(),
-                            {lower.data() + earlier.begin * some + rows.begin - k, 1, some},
-                            y.row(earlier.begin),
-                            width,
-                            y.row(rows.begin),
-                            width,
-                            Update::subtract});
+          context.multiply(rows.size(), width, earlier.size(),
+                           {lower.data() + earlier.begin * some + rows.begin - k, 1, some},
+                           y.row(earlier.begin), width, y.row(rows.begin), width, Update::subtract);
         };
         subtract({k, k + some}, {0, k});
         for (Index i = k + 1; i < k + some; ++i) subtract({i, i + 1}, {k, i});
       }
-      kernels.multiply({length,
-                        width,
-                        size,
-                        {w.data(), 1, stride},
-                        y.data(),
-                        width,
-                        z,
-                        count,
-                        Update::subtract});
+      context.multiply(length, width, size, {w.data(), 1, stride}, y.data(), width, z, count,
+                       Update::subtract);
     }
   });
 }

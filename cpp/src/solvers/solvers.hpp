@@ -22,6 +22,8 @@ struct Plan {
   bool automatic;  ///< The solver was our choice, not the caller's.
 
   Context::Load load() const;
+  /// Of the Gram solver's two products.
+  double product_flops() const;
 };
 
 /// Picks a solver if none is asked for, and refuses what cannot fit in memory.

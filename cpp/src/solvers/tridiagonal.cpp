@@ -74,15 +74,9 @@ Matrix Divided::vectors(Context& context, Index count) const {
       context.checkpoint();
       const Matrix& half = halves_[first > 0].vectors;
       const Range own = share(half.rows, part, parts, 4);
-      context.kernels().multiply({own.size(),
-                                  count,
-                                  half.rows,
-                                  {half.row(own.begin), half.rows, 1},
-                                  joined_.vectors.row(first),
-                                  n,
-                                  result.row(first + own.begin),
-                                  count,
-                                  Update::assign});
+      context.multiply(own.size(), count, half.rows, {half.row(own.begin), half.rows, 1},
+                       joined_.vectors.row(first), n, result.row(first + own.begin), count,
+                       Update::assign);
     }
   });
   return result;

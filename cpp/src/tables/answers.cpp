@@ -28,24 +28,11 @@ void with_codes(const Question& question, const Use& use) {
   }
 }
 
-/// Calls use(width), with a compile-time width where it is a usual one.
-template <class Use>
-void with_width(Index width, const Use& use) {
-  if (width == 1) return use(std::integral_constant<Index, 1>{});
-  if (width == narrow_block) return use(std::integral_constant<Index, narrow_block>{});
-  if (width == wide_block) return use(std::integral_constant<Index, wide_block>{});
-  use(width);
-}
-
-template <class Work>
-void for_each_of(Context& context, Index count, double flops_each, const Work& work) {
-  const int parts = context.parts(flops_each * static_cast<double>(count), count);
-  context.parallel(parts, [&](int part) {
-    for (Index k = part; k < count; k += parts) {
-      context.checkpoint();
-      work(k);
-    }
-  });
+/// Calls use(first, count) on runs of columns, with a compile-time count.
+template <Index Most = 8, class Use>
+void in_runs(Index first, Index end, const Use& use) {
+  for (; first + Most <= end; first += Most) use(first, std::integral_constant<Index, Most>{});
+  if constexpr (Most > 1) in_runs<Most - 1>(first, end, use);
 }
 
 }  // namespace
@@ -78,20 +65,38 @@ Answers::Answers(Context& context, const Survey& survey)
         last.combinations.begin + last.combinations.size() * levels;
   }
   codes_ = Buffer<std::uint32_t>(bundles() * respondents_);
-  for_each_of(context, bundles(), n * tuning::flops_per_individual, [&](Index b) {
-    std::uint32_t* own = &codes_[b * respondents_];
-    std::fill_n(own, respondents_, 0);
-    const Range members = bundles_[static_cast<std::size_t>(b)].questions;
-    for (Index q = members.begin; q < members.end; ++q) {
-      const Index *rank = ranks[static_cast<std::size_t>(q)].data() + 1,
-                  radix = categories_of(q).size();
-      with_codes(survey.questions[static_cast<std::size_t>(q)], [&](const auto* given) {
-        for (Index i = 0, size = respondents_; i < size; ++i) {
-          own[i] = static_cast<std::uint32_t>(own[i] * radix + rank[given[i]]);
+  totals_ = Matrix(combinations_, 1, 0.0);
+  context.for_each(bundles(),
+                   n * static_cast<double>(questions()) * tuning::flops_per_streamed_cell,
+                   [&](Index b) { encode(survey, ranks, b); });
+}
+
+void Answers::encode(const Survey& survey, const std::vector<Buffer<Index>>& ranks, Index b) {
+  const Bundle& bundle = bundles_[static_cast<std::size_t>(b)];
+  double* totals = totals_.row(bundle.combinations.begin);
+  for (Index first = 0; first < respondents_; first += tuning::stretch) {
+    const Index size = std::min(tuning::stretch, respondents_ - first);
+    std::uint32_t* __restrict own = &codes_[b * respondents_ + first];
+    std::fill_n(own, size, 0);
+    for (Index q = bundle.questions.begin; q < bundle.questions.end; ++q) {
+      const Index* rank = ranks[static_cast<std::size_t>(q)].data() + 1;
+      const auto radix = static_cast<std::uint32_t>(categories_of(q).size());
+      const Question& question = survey.questions[static_cast<std::size_t>(q)];
+      with_codes(question, [&](const auto* given) {
+        const auto add = [=, codes = given + first](const auto& place) {
+          for (Index i = 0; i < size; ++i)
+            own[i] = own[i] * radix + static_cast<std::uint32_t>(place(codes[i]));
+        };
+        // If every level was chosen and no answer is missing, the loop needs no look-up.
+        if (radix > 1 && radix == question.levels && rank[-1] == 0) {
+          return add([](auto code) { return code; });
         }
+        add([=](auto code) { return rank[code]; });
       });
     }
-  });
+    const double* weight = weights();
+    for (Index i = 0; i < size; ++i) totals[own[i]] += weight ? weight[first + i] : 1.0;
+  }
 }
 
 void Answers::read_weights(const double* given) {
@@ -112,31 +117,34 @@ void Answers::read_weights(const double* given) {
 /// ranks[q][1 + code] becomes the place of a code among the question's categories.
 void Answers::count_levels(Context& context, const Survey& survey,
                            std::vector<Buffer<Index>>& ranks) {
-  const double flops = static_cast<double>(respondents_) * tuning::flops_per_individual;
-  for_each_of(context, static_cast<Index>(ranks.size()), flops, [&](Index q) {
-    const Question& question = survey.questions[static_cast<std::size_t>(q)];
-    const Index levels = std::max<Index>(0, question.levels);
-    require_memory(8.0 * static_cast<double>(levels), "a question with this many levels",
-                   "drop it");
-    Index* seen = (ranks[static_cast<std::size_t>(q)] = Buffer<Index>(levels + 1, 0)).data() + 1;
-    with_codes(question, [&](const auto* codes) {
-      const Index size = respondents_;
-      auto lowest = codes[0], highest = lowest;
-      for (Index i = 0; i < size; ++i) {
-        lowest = codes[i] < lowest ? codes[i] : lowest;
-        highest = codes[i] > highest ? codes[i] : highest;
-      }
-      for (Index i = 0; (lowest < -1 || highest >= levels) && i < size; ++i) {
-        if (codes[i] >= -1 && codes[i] < levels) continue;
-        throw InputError({i, q}, "the code " + std::to_string(codes[i]) + " is outside -1 to " +
-                                     std::to_string(levels - 1));
-      }
-      // Usually every code between the two turns up within a few rows.
-      for (Index i = 0, unseen = Index{highest} - lowest + 1; i < size && unseen > 0; ++i) {
-        unseen -= 1 - std::exchange(seen[codes[i]], 1);
-      }
-    });
-  });
+  const auto count = static_cast<Index>(ranks.size());
+  context.for_each(
+      count, static_cast<double>(count * respondents_) * tuning::flops_per_streamed_cell,
+      [&](Index q) {
+        const Question& question = survey.questions[static_cast<std::size_t>(q)];
+        const Index levels = std::max<Index>(0, question.levels);
+        require_memory(8.0 * static_cast<double>(levels), "a question with this many levels",
+                       "drop it");
+        Index* seen =
+            (ranks[static_cast<std::size_t>(q)] = Buffer<Index>(levels + 1, 0)).data() + 1;
+        with_codes(question, [&](const auto* codes) {
+          const Index size = respondents_;
+          auto lowest = codes[0], highest = lowest;
+          for (Index i = 0; i < size; ++i) {
+            lowest = codes[i] < lowest ? codes[i] : lowest;
+            highest = codes[i] > highest ? codes[i] : highest;
+          }
+          for (Index i = 0; (lowest < -1 || highest >= levels) && i < size; ++i) {
+            if (codes[i] >= -1 && codes[i] < levels) continue;
+            throw InputError({i, q}, "the code " + std::to_string(codes[i]) + " is outside -1 to " +
+                                         std::to_string(levels - 1));
+          }
+          // Usually every code between the two turns up within a few rows.
+          for (Index i = 0, unseen = Index{highest} - lowest + 1; i < size && unseen > 0; ++i) {
+            unseen -= 1 - std::exchange(seen[codes[i]], 1);
+          }
+        });
+      });
   Index number = 0;
   for (Buffer<Index>& rank : ranks) {
     Index next = 0;
@@ -184,49 +192,34 @@ Matrix Answers::collect(const Matrix& by_combination) const {
 }
 
 void Answers::gather(Range rows, const Matrix& by_combination, double* by_row) const {
-  with_width(by_combination.columns, [&](const auto width) {
-    // A few columns at a time are added up in registers, over all the bundles.
-    constexpr Index most = wide_block;
-    for (Index first = 0; first < width; first += most) {
-      const Index count = std::min<Index>(most, width - first);
-      for (Index i = rows.begin; i < rows.end; ++i) {
-        double sums[most] = {};
-        const std::uint32_t* code = &codes_[i];
-        for (const Bundle& bundle : bundles_) {
-          const double* from =
-              by_combination.data() + (bundle.combinations.begin + *code) * width + first;
-          for (Index k = 0; k < count; ++k) sums[k] += from[k];
-          code += respondents_;
-        }
-        std::copy_n(sums, count, by_row + (i - rows.begin) * width + first);
+  const Index width = by_combination.columns;
+  in_runs(0, width, [&](Index first, auto count) {
+    for (Index i = rows.begin; i < rows.end; ++i) {
+      double sums[count.value] = {};
+      const std::uint32_t* code = &codes_[i];
+      for (const Bundle& bundle : bundles_) {
+        const double* from = by_combination.row(bundle.combinations.begin + *code) + first;
+        for (Index k = 0; k < count; ++k) sums[k] += from[k];
+        code += respondents_;
       }
+      for (Index k = 0; k < count; ++k) by_row[(i - rows.begin) * width + first + k] = sums[k];
     }
   });
 }
 
 void Answers::scatter(Range rows, const double* by_row, Matrix& by_combination) const {
-  with_width(by_combination.columns, [&](const auto width) {
+  const Index width = by_combination.columns;
+  in_runs(0, width, [&](Index first, auto count) {
     for (Index b = 0; b < bundles(); ++b) {
       double* table = by_combination.row(bundles_[static_cast<std::size_t>(b)].combinations.begin);
       const std::uint32_t* own = codes(b) + rows.begin;
       for (Index i = 0; i < rows.size(); ++i) {
-        const double* __restrict from = by_row + i * width;
-        double* __restrict to = table + Index{own[i]} * width;
-        for (Index k = 0; k < width; ++k) to[k] += from[k];
+        const double* __restrict from = by_row + i * width + first;
+        double* __restrict to = table + Index{own[i]} * width + first;
+        for (Index k = 0; k < count; ++k) to[k] += from[k];
       }
     }
   });
-}
-
-Array Answers::totals() const {
-  Matrix sums(combinations_, 1, 0.0);
-  for (Index b = 0; b < bundles(); ++b) {
-    double* table = sums.row(bundles_[static_cast<std::size_t>(b)].combinations.begin);
-    const std::uint32_t* own = codes(b);
-    const double* weight = weights();
-    for (Index i = 0; i < respondents_; ++i) table[own[i]] += weight ? weight[i] : 1.0;
-  }
-  return std::move(collect(sums).values);
 }
 
 void Answers::read(Index respondent, Index* categories) const {
@@ -250,8 +243,21 @@ void Answers::cross(Index a, Index b, Matrix& burt) const {
   const std::uint32_t *rows = codes(a), *columns = codes(b);
   const double* weight = weights();
   double* cells = counts.data();
-  for (Index i = 0; i < respondents_; ++i)
-    cells[rows[i] * width + columns[i]] += weight ? weight[i] : 1.0;
+  if (a == b) {
+    for (Index k = 0; k < width; ++k) counts(k, k) = totals_(down.combinations.begin + k, 0);
+  } else if (weight != nullptr) {
+    for (Index i = 0; i < respondents_; ++i) cells[rows[i] * width + columns[i]] += weight[i];
+  } else {
+    // Short integers keep the crosstab in the first-level cache. They are emptied before they fill.
+    constexpr Index most = std::numeric_limits<std::uint16_t>::max();
+    for (Index first = 0; first < respondents_; first += most) {
+      Buffer<std::uint16_t> few(counts.values.size(), 0);
+      for (Index i = first, end = std::min(respondents_, first + most); i < end; ++i) {
+        ++few[rows[i] * width + columns[i]];
+      }
+      for (Index k = 0; k < few.size(); ++k) cells[k] += few[k];
+    }
+  }
 
   const Index first = categories_of(down.questions.begin).begin;
   Matrix by_category(categories_of(down.questions.end - 1).end - first, width, 0.0);
@@ -269,8 +275,11 @@ Matrix Answers::burt(Context& context) const {
   require_memory(32.0 * size * size, "the Burt matrix of this many categories",
                  "drop identifiers and merge rare levels");
   Matrix burt(categories(), categories(), 0.0);
-  const double flops = static_cast<double>(respondents_) * tuning::flops_per_individual;
-  for_each_of(context, bundles(), flops * static_cast<double>(bundles()) / 2, [&](Index a) {
+  const double flops = static_cast<double>(respondents_) *
+                       static_cast<double>(bundles() * bundles()) * tuning::flops_per_individual /
+                       2;
+  context.for_each(bundles(), flops, [&](Index k) {
+    const Index a = bundles() - 1 - k;  // The longest first.
     for (Index b = 0; b <= a; ++b) {
       context.checkpoint();
       cross(a, b, burt);

@@ -42,7 +42,7 @@ class Answers {
   void scatter(Range rows, const double* by_row, Matrix& by_combination) const;
 
   /// The weight of each category.
-  Array totals() const;
+  Array totals() const { return std::move(collect(totals_).values); }
 
   /// Writes the category of each of a respondent's answers.
   void read(Index respondent, Index* categories) const;
@@ -57,6 +57,8 @@ class Answers {
   };
 
   void count_levels(Context& context, const Survey& survey, std::vector<Buffer<Index>>& ranks);
+  /// Fills in a bundle's codes and totals.
+  void encode(const Survey& survey, const std::vector<Buffer<Index>>& ranks, Index bundle);
   void read_weights(const double* given);
   /// Calls visit(combination within the bundle, category) for each answer in each combination.
   template <class Visit>
@@ -69,6 +71,7 @@ class Answers {
   std::vector<Bundle> bundles_;
   Index combinations_ = 0;
   Buffer<std::uint32_t> codes_;  ///< Bundle by bundle.
+  Matrix totals_;                ///< The weight of each combination.
   Array weights_;
   double weight_unit_ = 1.0, total_weight_;
 };

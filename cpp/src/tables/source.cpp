@@ -73,6 +73,15 @@ Strided Source::block(const Kernels& kernels, Range rows, Range columns, Array& 
   return {scratch.data(), stride, 1};
 }
 
+Lines Source::lines(const Kernels& kernels, Range rows, Range columns, Array& scratch) const {
+  if (view.number == Number::float32 && factor == 1.0 && view.column_stride == 1) {
+    return {value_at(view, rows.begin * view.row_stride + columns.begin), view.row_stride, true,
+            true};
+  }
+  const Strided own = block(kernels, rows, columns, scratch);
+  return {own.data, own.row_stride, false, own.data != scratch.data()};
+}
+
 LineReader::LineReader(const Source& source, const Kernels& kernels)
     : source_(source),
       kernels_(kernels),

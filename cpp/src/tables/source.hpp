@@ -22,6 +22,13 @@ void check_structure(const TableView& view);
 /// The address of the value `offset` places into a view's values.
 const void* value_at(const TableView& view, Index offset);
 
+/// Contiguous rows of doubles, or of floats if `narrow`.
+struct Lines {
+  const void* data;
+  Index stride;
+  bool narrow, in_place;
+};
+
 /// A table as it is read: each cell times a power of two, which keeps extreme totals in range.
 struct Source {
   TableView view;
@@ -42,6 +49,8 @@ struct Source {
   /// A block of a dense table with contiguous rows: in place if it can be, else in `scratch`,
   /// which grows as needed.
   Strided block(const Kernels& kernels, Range rows, Range columns, Array& scratch) const;
+  /// The same, for kernels that read float32 too.
+  Lines lines(const Kernels& kernels, Range rows, Range columns, Array& scratch) const;
 };
 
 /// The rows of a CSR table or the columns of a CSC one, with repeated entries added up.

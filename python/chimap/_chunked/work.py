@@ -220,10 +220,11 @@ def add(parts: Sequence[Any]) -> Any:
 def check_margins(summary: Summary, turned: bool, weighed: bool) -> float:
     """What no single chunk could check. Gives the grand total."""
     totals, sizes = summary.margins[:2]
-    if not (sizes.sum() == 0 or 1e-60 <= sizes.sum() <= 1e60):
+    most = _core.UNSCALED_TOTAL
+    if not (sizes.sum() == 0 or 1 / most <= sizes.sum() <= most):
         raise InputError(
             f"the cells add up to {sizes.sum():g}, and a table in chunks must add up to between "
-            "1e-60 and 1e60; multiply them by a constant"
+            f"{1 / most:g} and {most:g}; multiply them by a constant"
         )
     bad = np.flatnonzero((sizes > 0) & (totals <= 16 * np.finfo(float).eps * sizes))
     if weighed and len(bad):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ def of_ordination(fit: Ordination) -> dict[str, Any]:
         **_fields(fit, "n_axes total_inertia singular_values inertias explained"),
         "rows": _fields(fit.rows, points),
         "columns": _fields(fit.columns, points),
-        "diagnostics": fit.diagnostics._asdict(),
+        "diagnostics": asdict(fit.diagnostics),
     }
 
 

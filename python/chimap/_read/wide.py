@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 
-from .._core import hash_texts  # type: ignore[attr-defined]
+from .._core import hash_texts
 from .._errors import InputError, listing, quote, warn
 from .._table import Table
 from .._types import Labels

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -67,7 +68,7 @@ def put_axes(fit: Ordination) -> Tree:
         "part": model.part,
         "complete": fit._complete,
         "groups": fit._groups,
-        "diagnostics": fit.diagnostics._asdict(),
+        "diagnostics": asdict(fit.diagnostics),
         "rows": _put_side(fit.rows, model.rows),
         "columns": _put_side(fit.columns, model.columns),
     }

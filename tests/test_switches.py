@@ -1,0 +1,77 @@
+"""Tables on both sides of the points where the core changes its way of working."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse as sp
+from scipy import stats
+
+import chimap
+from checks import close, same_fit
+from chimap import reference
+from tables import counts
+
+
+@pytest.fixture(scope="module")
+def large():
+    """Over a million cells, so that Lanczos reads a float32 copy of them if that is exact."""
+    return counts(7003, 149)
+
+
+@pytest.mark.parametrize("last", [3, 2**24 + 1, 1 / 3], ids=["exact", "too large", "fraction"])
+@pytest.mark.parametrize("order", "CF")
+def test_a_narrow_copy_never_changes_a_cell(large, last, order, isa):
+    table = np.array(large, order=order)
+    table[-1, -1] = last
+    fit, expected = chimap.ca(table, 3, solver="lanczos"), reference.ca(table, 3)
+    close(fit.singular_values, expected.singular_values, 1e-13)
+    close(fit.total_inertia, expected.total_inertia, 1e-12)
+
+
+@pytest.mark.parametrize("dtype", [np.int64, np.float32, np.int32, np.uint16])
+@pytest.mark.parametrize("turn", [False, True], ids=["tall", "wide"])
+def test_lanczos_on_a_large_table_of_each_type(large, dtype, turn):
+    table = np.ascontiguousarray(large.T if turn else large, dtype)
+    same_fit(chimap.ca(table, 3, solver="lanczos"), reference.ca(table))
+
+
+@pytest.mark.parametrize("rows", [2, 16, 17, 43, 64, 65])
+@pytest.mark.parametrize("columns", [7, 8, 300])
+def test_the_uniform_null_has_its_exact_moments_in_lanes_and_outside(rows, columns):
+    totals = np.geomspace(1, 3000, columns).round()
+    table = np.zeros((rows, columns))
+    table[0] = totals
+    test = chimap.permutation_test(table, "uniform", n_resamples=6000, rng=8)
+    errors = test.null_distribution - (rows - 1) * columns
+    variance = 2 * (rows - 1) * (1 - 1 / totals).sum()
+    assert abs(errors.mean()) < 4 * stats.sem(errors)
+    assert abs((errors**2).mean() - variance) < 4 * stats.sem(errors**2)
+
+
+def test_a_line_that_is_cut_into_handfuls_is_binomial():
+    """The other columns have one individual each, which always adds 1 to the statistic."""
+    table = np.array([[200, *[1] * 8], [0] * 9])
+    draws = chimap.permutation_test(table, "uniform", n_resamples=40_000, rng=9).null_distribution
+    gaps = np.sqrt(np.abs(draws - 8) * 50)
+    close(gaps, gaps.round(), 1e-5)
+    law = stats.binom(200, 0.5)
+    chances = [law.pmf(100), *2 * law.pmf(100 + np.arange(1, 20)), 2 * law.sf(119)]
+    seen = np.bincount(np.minimum(gaps.round().astype(int), 20))
+    assert stats.chisquare(seen, len(draws) * np.array(chances)).pvalue > 1e-4
+
+
+def test_a_crosstab_of_answers_holds_more_than_sixteen_bits():
+    rng = np.random.default_rng(0)
+    answers = rng.integers(5, size=(140_000, 7))
+    answers[:136_000] = 2
+    columns = (answers + 5 * np.arange(7)).ravel()
+    indicator = sp.csr_array((np.ones(answers.size), columns, 7 * np.arange(len(answers) + 1)))
+    expected = reference.ca((indicator.T @ indicator).toarray(), 4)
+    close(chimap.mca(answers, 4).inertias, expected.singular_values)
+
+
+def test_a_question_of_one_level_that_nobody_answered_has_one_category():
+    frame = pd.DataFrame({"a": list("xyxyzz"), "b": list("pqqpqq")})
+    frame["c"] = pd.Categorical([None] * 6, ["yes"])
+    expected = reference.ca(pd.get_dummies(frame[["a", "b"]]).assign(c=1).to_numpy(float))
+    close(chimap.mca(frame).inertias, expected.inertias)
