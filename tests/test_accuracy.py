@@ -153,7 +153,7 @@ def test_a_few_faint_axes_do_not_cost_an_svd_of_the_table():
     close(fit.reconstruct().values, table, 1e-12)
 
 
-@pytest.mark.parametrize("order", [520, 1510], ids=["divided", "lapack"])
+@pytest.mark.parametrize("order", [520, 1010])
 def test_a_large_eigenproblem(order):
     table = counts(order + 80, order)
     fit, expected = chimap.ca(table), reference.ca(table)

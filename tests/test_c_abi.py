@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from scipy.sparse.linalg import svds
 from scipy.spatial.distance import pdist, squareform
 
 import chimap
@@ -283,7 +284,7 @@ def test_the_bootstrap():
     close(result[209][1], np.cov(result[208][:, 1].T))
 
 
-@pytest.mark.parametrize(("solver", "routine", "order"), [(1, "dgesdd", 60), (2, "dsyevd", 1510)])
+@pytest.mark.parametrize(("solver", "routine", "order"), [(1, "dgesdd", 60), (2, "dsyevd", 3000)])
 def test_the_hosts_lapack_is_used_and_is_not_needed(solver, routine, order):
     cells, calls, members = counts(order + 120, order), [], {}
 
@@ -295,7 +296,7 @@ def test_the_hosts_lapack_is_used_and_is_not_needed(solver, routine, order):
         kind = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * len(_lapack._SIGNATURES[name]))
         members[name] = kind(partial(counted, name, kind(address)))
     addresses = {name: ctypes.cast(own, ctypes.c_void_p).value for name, own in members.items()}
-    expected = np.linalg.svd(reference.residuals(cells), compute_uv=False)[:5]
+    expected = np.sort(svds(reference.residuals(cells), 5, return_singular_vectors=False))[::-1]
     options = struct("options", solver=solver, n_axes=5)
     for how in (None, struct("execution", **addresses)):
         assert calls == []

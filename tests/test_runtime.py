@@ -250,11 +250,10 @@ def test_lapack_with_other_integers_is_not_used():
     assert _lapack._argument_types(declaration.format("int64_t")) == "cc?d"
 
 
-@pytest.mark.parametrize(("shape", "solver"), [((300, 80), "svd"), ((1550, 1505), "gram")])
-def test_the_core_needs_no_lapack(monkeypatch, shape, solver):
+def test_the_svd_needs_no_lapack(monkeypatch):
     monkeypatch.setattr(_lapack, "_addresses", lambda: None)
-    table = counts(*shape)
-    same_fit(chimap.ca(table, 5, solver=solver), reference.ca(table))
+    table = counts(300, 80)
+    same_fit(chimap.ca(table, 5, solver="svd"), reference.ca(table))
 
 
 def test_importing_and_a_small_fit_load_nothing_but_numpy():

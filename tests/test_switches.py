@@ -8,7 +8,7 @@ from scipy import stats
 
 import chimap
 from checks import close, same_fit
-from chimap import reference
+from chimap import _lapack, reference
 from tables import counts
 
 
@@ -33,6 +33,17 @@ def test_a_narrow_copy_never_changes_a_cell(large, last, order, isa):
 def test_lanczos_on_a_large_table_of_each_type(large, dtype, turn):
     table = np.ascontiguousarray(large.T if turn else large, dtype)
     same_fit(chimap.ca(table, 3, solver="lanczos"), reference.ca(table))
+
+
+def test_lapack_takes_the_largest_eigenproblems(monkeypatch):
+    table, leases, acquire = counts(3600, 3000), [], _lapack.acquire
+    monkeypatch.setattr(_lapack, "acquire", lambda threads: leases.append(1) or acquire(threads))
+    fit, s = chimap.ca(table, 200, solver="gram"), reference.residuals(table)
+    assert len(leases) == 1
+    gram, vectors = s.T @ s, fit.columns.contribution_coordinates
+    close(fit.singular_values, np.linalg.eigvalsh(gram)[:-201:-1] ** 0.5, 1e-10)
+    close(gram @ vectors, vectors * fit.inertias, 1e-12)
+    close(vectors.T @ vectors, np.eye(200))
 
 
 @pytest.mark.parametrize("rows", [2, 16, 17, 43, 64, 65])
@@ -75,3 +86,22 @@ def test_a_question_of_one_level_that_nobody_answered_has_one_category():
     frame["c"] = pd.Categorical([None] * 6, ["yes"])
     expected = reference.ca(pd.get_dummies(frame[["a", "b"]]).assign(c=1).to_numpy(float))
     close(chimap.mca(frame).inertias, expected.inertias)
+
+
+@pytest.mark.parametrize("index", [pd.RangeIndex(6), pd.RangeIndex(20, 2, -3)], ids=str)
+def test_a_range_index_acts_as_the_list_of_its_numbers(index, tmp_path):
+    frame = pd.DataFrame({"a": list("xyxyzz"), "b": list("pqqpqq")}, index)
+    weights = pd.Series([1.0, 2, 3, 4, 5, 6], list(index))
+    fit = chimap.mca(frame, weights=weights[::-1])
+    close(fit.rows.masses, weights / 21)
+    fit.save(tmp_path / "fit.npz")
+    model = chimap.cca(counts(6, 4), frame[["b"]])
+    for labels in (
+        fit.rows.labels,
+        fit.project_rows(frame).labels,
+        fit.reconstruct().row_labels,
+        chimap.load(tmp_path / "fit.npz").rows.labels,
+        chimap.recode.indicator(frame).row_labels,
+        model.predict_profiles(frame[["b"]]).row_labels,
+    ):
+        assert labels == tuple(index)

@@ -18,7 +18,7 @@ from ._ordination import Ordination, Scaling
 from ._points import PLANE, Points
 from ._saving import Savable
 from ._table import for_core, take_apart
-from ._types import AxisCount, Floats, Labels, RandomSource, TableLike
+from ._types import AxisCount, Floats, LabelTuple, RandomSource, TableLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,7 +41,7 @@ class Replicates:
         self.covariances = covariances
 
     @property
-    def labels(self) -> Labels:
+    def labels(self) -> LabelTuple:
         """The points' labels."""
         return self._points.labels
 

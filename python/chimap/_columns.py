@@ -12,7 +12,7 @@ import numpy as np
 from ._dense import refuse_dask
 from ._errors import InputError, quote
 from ._frames import eager_frame, is_pandas_frame, is_text
-from ._labels import plain
+from ._labels import of_index
 from ._sparse import is_sparse
 from ._table import Table
 from ._types import Labels
@@ -40,7 +40,7 @@ def _series(name: Hashable, column: Any) -> Column | None:
     """A series of a data frame library, or None for anything else."""
     pandas = sys.modules.get("pandas")
     if pandas is not None and isinstance(column, pandas.Series):
-        return Column(name, "pandas", column, plain(column.index))
+        return Column(name, "pandas", column, of_index(column.index))
     if pandas is not None and isinstance(column, pandas.api.extensions.ExtensionArray):
         return Column(name, "pandas", pandas.Series(column), None)
     if type(column).__module__.partition(".")[0] not in ("polars", "pyarrow"):
@@ -85,7 +85,7 @@ def find_columns(data: Any, noun: str, holds_labels: LabelRule) -> tuple[list[Co
     """The columns, and whether they came with names."""
     refuse_dask(data)
     if is_pandas_frame(data):
-        index = plain(data.index)
+        index = of_index(data.index)
         return [Column(name, "pandas", column, index) for name, column in data.items()], True
     if isinstance(data, Mapping) and not is_sparse(data):  # SciPy's DOK format is a dictionary.
         return [_entry(name, column, noun) for name, column in data.items()], True

@@ -14,14 +14,14 @@ from ._dense import numbers_from, readable, reads_as_number, refuse_dask
 from ._errors import InputError, place, quote, warn
 from ._labels import plain
 from ._options import choice
-from ._types import Floats, Labels
+from ._types import Floats, Labels, LabelTuple
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Library: TypeAlias = Literal["pandas", "polars", "pyarrow"]
 #: Values, row labels and column labels.
-Parts: TypeAlias = tuple[Any, Labels | None, Labels | None]
+Parts: TypeAlias = tuple[Any, LabelTuple | None, LabelTuple | None]
 
 _LIBRARIES = ("pandas", "polars", "pyarrow")
 

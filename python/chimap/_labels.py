@@ -9,13 +9,15 @@ import numpy as np
 
 from ._errors import InputError, listing, quote
 from ._options import is_integer
-from ._types import Labels
+from ._types import Labels, LabelTuple
 
 
-def plain(items: Any) -> Labels:
+def plain(items: Any) -> LabelTuple:
     """The items as a tuple, with NumPy's scalars as Python's."""
     if isinstance(items, np.ndarray) and items.dtype.kind in "mM":
         return tuple(items)  # As Python's, fine times would become bare integers.
+    if isinstance(items, range):
+        return tuple(items)
     if hasattr(items, "tolist"):
         return tuple(items.tolist())
     scalars = (np.number, np.str_, np.bool_)
@@ -25,7 +27,12 @@ def plain(items: Any) -> Labels:
     )
 
 
-def _hashable_items(items: object, name: str, expected: str) -> Labels:
+def of_index(index: Any) -> Labels:
+    """The labels of a pandas index."""
+    return range(index.start, index.stop, index.step) if hasattr(index, "step") else plain(index)
+
+
+def _hashable_items(items: object, name: str, expected: str) -> LabelTuple:
     try:
         if isinstance(items, (str, bytes)):
             raise TypeError
@@ -36,7 +43,7 @@ def _hashable_items(items: object, name: str, expected: str) -> Labels:
     return labels
 
 
-def checked_labels(labels: Iterable[Hashable] | None, count: int, noun: str) -> Labels | None:
+def checked_labels(labels: Iterable[Hashable] | None, count: int, noun: str) -> LabelTuple | None:
     if labels is None:
         return None
     labels = _hashable_items(labels, f"{noun}_labels", "hashable labels, such as strings")
@@ -93,6 +100,10 @@ def resolve_subset(
     )
 
 
+def _same(a: Labels, b: Labels) -> bool:
+    return a is b or (a == b if type(a) is type(b) else tuple(a) == tuple(b))
+
+
 def match_rows(
     table: Labels | None, given: Labels | None, sizes: tuple[int, int], what: str
 ) -> Any:
@@ -100,9 +111,9 @@ def match_rows(
 
     Labels that are just 0, 1, 2... count as labels where they match, and else as none.
     """
-    if table is not None and given is not None and table is not given and table != given:
+    if table is not None and given is not None and not _same(table, given):
         # A file's labels are text, where a frame that was read from the same file has numbers.
-        counted = any(labels == tuple(range(len(labels))) for labels in (table, given))
+        counted = any(_same(labels, range(len(labels))) for labels in (table, given))
         kinds = [set(map(type, labels)) for labels in (table, given)]
         if not counted and {str} in kinds and {int} in kinds:
             table, given = tuple(map(str, table)), tuple(map(str, given))
@@ -126,7 +137,7 @@ def match_rows(
 
 def match_labels(fitted: Labels, given: Labels, noun: str) -> list[int]:
     """Where each of a fit's labels is among those of a new table."""
-    if fitted == given:
+    if _same(fitted, given):
         return list(range(len(fitted)))
     in_fit, in_new = set(fitted), set(given)
     if unknown := [label for label in given if label not in in_fit]:

@@ -17,7 +17,7 @@ from ._options import choice, summary_sizes
 from ._ordination import Ordination
 from ._points import Points, supplementary
 from ._table import Table
-from ._types import Floats, Labels, TableLike
+from ._types import Floats, Labels, LabelTuple, TableLike
 from ._variables import as_categories, levels_of, read_variables
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class MultipleOrdination(Ordination):
     ) -> None:
         vars(self).update(vars(fit))
         self.rows._singular_values = row_singular_values
-        self.questions: Labels = tuple(levels)
+        self.questions: LabelTuple = tuple(levels)
         #: For each question, the column of each known level, or -1 if it is excluded.
         self._levels = list(levels.values())
         self._named = named

@@ -11,7 +11,7 @@ import numpy as np
 from ._errors import InputError, quote
 from ._frames import Library, frame_of
 from ._options import is_integer
-from ._types import Floats, Labels
+from ._types import Floats, Labels, LabelTuple
 
 PLANE = (0, 1)
 
@@ -60,9 +60,9 @@ class Points:
         self._labels = labels
 
     @cached_property
-    def labels(self) -> Labels:
+    def labels(self) -> LabelTuple:
         """The points' labels; for a table without labels, their positions in it."""
-        return tuple(range(len(self))) if self._labels is None else self._labels
+        return tuple(range(len(self)) if self._labels is None else self._labels)
 
     @cached_property
     def distances(self) -> Floats:

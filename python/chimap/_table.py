@@ -15,7 +15,7 @@ from ._frames import Library, Parts, make_frame, read_frame
 from ._labels import checked_labels
 from ._options import flag
 from ._sparse import canonical, compressed, core_arrays, is_sparse
-from ._types import Floats, Labels, TableLike
+from ._types import Floats, LabelTuple, TableLike
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
@@ -57,8 +57,8 @@ class Table(NDArrayOperatorsMixin):
     ) -> None:
         cells, own_rows, own_columns = take_apart(values)
         n_rows, n_columns = cells.shape
-        self.row_labels: Labels | None = checked_labels(row_labels, n_rows, "row") or own_rows
-        self.column_labels: Labels | None = (
+        self.row_labels: LabelTuple | None = checked_labels(row_labels, n_rows, "row") or own_rows
+        self.column_labels: LabelTuple | None = (
             checked_labels(column_labels, n_columns, "column") or own_columns
         )
         if is_sparse(cells):

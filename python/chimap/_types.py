@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 Floats: TypeAlias = "NDArray[np.float64]"
 Positions: TypeAlias = "NDArray[np.int64]"
-Labels: TypeAlias = tuple[Hashable, ...]
+LabelTuple: TypeAlias = tuple[Hashable, ...]
+#: Users get a tuple. Until then, the range of a plain pandas index saves making millions of labels.
+Labels: TypeAlias = LabelTuple | range
 
 #: An array, nested lists, a SciPy sparse table, a data frame or a `Table`.
 TableLike: TypeAlias = Any

@@ -23,6 +23,7 @@ const Kernels CHIMAP_KERNELS = {
     classify,
     widen_indices,
     standardize,
+    chi_square,
     column_extremes,
     scale,
     gather_rows,

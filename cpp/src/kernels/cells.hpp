@@ -199,6 +199,30 @@ void standardize(const Standardization& given) {
   });
 }
 
+double chi_square(const ShortLines& job) {
+  Vector total{};
+  in_groups<4>(job.width / lanes, [&](Index first, auto group) {
+    Vector shares[group.value], squares[group.value] = {};
+    CHIMAP_UNROLL
+    for (int v = 0; v < group.value; ++v) shares[v] = load(job.column.centre + (first + v) * lanes);
+    for (Index i = 0; i < job.lines; ++i) {
+      const std::int16_t* counts = job.counts + i * job.stride + first * lanes;
+      const double line_total = job.line.centre[i], inverse = job.line.scale[i] * job.line.scale[i];
+      CHIMAP_UNROLL
+      for (int v = 0; v < group.value; ++v) {
+        const Vector residual = widened(counts + v * lanes) - line_total * shares[v];
+        squares[v] += residual * inverse * residual;
+      }
+    }
+    CHIMAP_UNROLL
+    for (int v = 0; v < group.value; ++v) {
+      const Vector scales = load(job.column.scale + (first + v) * lanes);
+      total += squares[v] * scales * scales;
+    }
+  });
+  return sum(total);
+}
+
 void column_extremes(const double* matrix, Index rows, Index columns, double* lowest,
                      double* highest) {
   for (Index first = 0; first < rows; first += 32) {

@@ -79,6 +79,14 @@ struct Standardization {
   double* column_squares;  ///< Added to.
 };
 
+/// Lines of short counts, whose cells expect their line's total times their column's share.
+struct ShortLines {
+  const std::int16_t* counts;
+  Index stride, lines;
+  Index width;  ///< A multiple of widest_vector; the padding has zeros for counts and scales.
+  SideWeights line, column;  ///< Totals and shares, and their inverse roots.
+};
+
 /// What the cells seen so far have in common; each flag is cleared by a cell that lacks it.
 struct CellKinds {
   bool non_negative;
@@ -205,6 +213,8 @@ struct Kernels {
   /// Returns whether the indices are strictly increasing and in [0, limit).
   bool (*widen_indices)(const void* indices, bool wide, Index count, Index limit, Index* out);
   void (*standardize)(const Standardization& job);
+  /// Pearson's statistic.
+  double (*chi_square)(const ShortLines& job);
   void (*column_extremes)(const double* matrix, Index rows, Index columns, double* lowest,
                           double* highest);
   void (*scale)(double* matrix, Index rows, Index columns, const double* row_factors,

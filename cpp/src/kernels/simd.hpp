@@ -124,6 +124,18 @@ CHIMAP_INLINE Vector widened(const float* from) {
 #endif
 }
 
+CHIMAP_INLINE Vector widened(const std::int16_t* from) {
+#if defined(__AVX512F__)
+  return _mm512_maskz_cvtepi32_pd(0xff, _mm256_cvtepi16_epi32(_mm_loadu_epi16(from)));
+#elif defined(__AVX2__)
+  return _mm256_cvtepi32_pd(
+      _mm_cvtepi16_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(from))));
+#else
+  typedef std::int16_t Shorts __attribute__((vector_size(2 * lanes), aligned(2)));
+  return __builtin_convertvector(*reinterpret_cast<const Shorts*>(from), Vector);
+#endif
+}
+
 /// The place of one vector in a run of doubles: a whole vector, or the run's ragged end.
 struct WholeVector {
   Index at;

@@ -31,10 +31,10 @@ CHIMAP_INLINE void turn_bytes(std::int8_t* __restrict block) {
 
 void spread(const Spread& given) {
   const Spread job = given;
-  constexpr int steps = 4;
+  constexpr int steps = 6;
   RandomBits random(job.seed);
   const Index run = 256 / job.labels, last = job.labels - 1;
-  const Bytes highest = splat_byte(job.labels * run - 129), passed = splat_byte(127);
+  const Bytes highest = splat_byte(job.labels * run - 129), lowest = splat_byte(-128);
   Bytes ends[most_spread_labels], totals[most_spread_labels][bit_pieces];
   for (Index i = 0; i < last; ++i) ends[i] = splat_byte((i + 1) * run - 128);
 
@@ -52,9 +52,9 @@ void spread(const Spread& given) {
         CHIMAP_UNROLL
         for (Bytes& own : drawn) {
           own = reinterpret_cast<Bytes>(random.next(p));
-          const Bytes taken = (left[p] > 0) & ~(own > highest);
-          left[p] += taken;
-          own = (own & taken) | (passed & ~taken);
+          const Bytes done = left[p] == 0;
+          left[p] += ~(done | (own > highest));
+          own = larger(own, done ^ lowest);  // 127 is beyond every end but the last.
         }
         for (Index i = 0; i < last; ++i) {
           Bytes total = totals[i][p];

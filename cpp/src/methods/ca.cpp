@@ -92,7 +92,9 @@ Ordination fit(Context& context, const TableView& view, const Options& options, 
 Ordination ca(const TableView& table, const Options& options, const Execution& execution) {
   const Plan plan = plan_fit(table, options);
   Context context(execution, plan.load());
-  if (plan.solver == Solver::gram) {  // Each thread then keeps to its rows from the first pass on.
+  // In a tall table the passes are most of the work. A thread that is there from the first of them
+  // finds its rows in its own cache.
+  if (plan.solver == Solver::gram && plan.shape.rows >= 8 * plan.shape.columns) {
     context.start_threads(
         context.parts(plan.product_flops(), plan.shape.rows / tuning::panel_lines));
   }

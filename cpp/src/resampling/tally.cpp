@@ -87,44 +87,33 @@ void Tally::spend(Index work) {
   context_.checkpoint();
 }
 
+template <class Count>
+void Tally::keep(const Count* counts, Index stride, Index lines) {
+  for (Index line = 0; table_ && line < lines; ++line) {
+    for (Index i = 0; i < margins_.labels(); ++i) table_->add(i, counts[line * stride + i]);
+    table_->end_row();
+  }
+}
+
 void Tally::add_pending() {
   if (pending_ == 0) return;
   const Index cells = pending_ * width_;
+  keep(counts_.data(), width_, pending_);
   kernels().convert(Number::int64, counts_.data(), 0, 1, 1, cells, 1.0, block_.data(), 0);
   std::fill_n(counts_.begin(), cells, 0);
-  add_block(std::exchange(pending_, 0));
+  // With centres that are the lines' totals, and a total of 1, S holds Pearson's residuals.
+  kernels().standardize({pending_, width_, block_.data(), width_, 1.0, margins_.lines_from(added_),
+                         margins_.label_weights(), nullptr, 0, &squares_[width_], squares_.data()});
+  statistic_ += pairwise_sum(&squares_[width_], pending_);
+  added_ += std::exchange(pending_, 0);
+  spend(cells);
 }
 
 void Tally::add_lines(const std::int16_t* counts, Index stride, Index lines) {
   add_pending();
-  for (Index first = 0; first < lines; first += block_.rows) {
-    const Index some = std::min(block_.rows, lines - first);
-    kernels().convert(Number::int16, counts + first * stride, stride, 1, some, width_, 1.0,
-                      block_.data(), width_);
-    add_block(some);
-  }
-}
-
-void Tally::add_block(Index lines) {
-  for (Index line = 0; table_ && line < lines; ++line) {
-    for (Index i = 0; i < margins_.labels(); ++i)
-      table_->add(i, static_cast<Index>(block_(line, i)));
-    table_->end_row();
-  }
-  // With centres that are the lines' totals, and a total of 1, S holds Pearson's residuals.
-  kernels().standardize(
-      {lines,
-       width_,
-       block_.data(),
-       width_,
-       1.0,
-       {margins_.line_centres.data() + added_, margins_.line_scales.data() + added_},
-       {margins_.shares.data(), margins_.label_scales.data()},
-       nullptr,
-       0,
-       &squares_[width_],
-       squares_.data()});
-  statistic_ += pairwise_sum(&squares_[width_], lines);
+  keep(counts, stride, lines);
+  statistic_ += kernels().chi_square(
+      {counts, stride, lines, width_, margins_.lines_from(added_), margins_.label_weights()});
   added_ += lines;
   spend(lines * width_);
 }

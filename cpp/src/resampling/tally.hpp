@@ -21,13 +21,16 @@ struct NullMargins {
   Index lines_above(Index per_cell) const;
   /// The most cells that are not 0.
   Index most_entries() const;
+  /// Those that give Pearson's residuals.
+  SideWeights lines_from(Index first) const { return {&line_centres[first], &line_scales[first]}; }
+  SideWeights label_weights() const { return {shares.data(), label_scales.data()}; }
 
   Index total = 0, n_labels = 0;
   Buffer<Index> line_totals;   ///< Falling. Under the uniform null the lines are the columns.
   Buffer<Index> label_totals;  ///< Under independence.
   Array shares;                ///< The chance of each label, padded with zeros.
   Array inverse_shares;
-  Array line_centres, line_scales, label_scales;  ///< For Kernels::standardize.
+  Array line_centres, line_scales, label_scales;
 };
 
 /// One thread's scratch. A sampler puts each line in turn into counts(), which start as zeros, and
@@ -69,8 +72,9 @@ class Tally {
     if (buffer.size() < count) buffer = Buffer<T>(count);
     return buffer.data();
   }
+  template <class Count>
+  void keep(const Count* counts, Index stride, Index lines);
   void add_pending();
-  void add_block(Index lines);
   void spend(Index work);
 
   Context& context_;

@@ -16,11 +16,11 @@ namespace {
 
 constexpr std::chrono::milliseconds poll_interval{100};
 
-/// Waits without sleeping for a moment: parallel steps often follow each other more closely than
-/// a sleeping thread can be woken. Returns whether the condition came to hold.
+/// Waits without sleeping for a moment: waking a thread can take longer than a parallel step.
+/// Returns whether the condition came to hold.
 template <class Condition>
 bool spin_until(const Condition& condition) {
-  const auto limit = std::chrono::steady_clock::now() + std::chrono::microseconds(300);
+  const auto limit = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
   while (!condition()) {
     if (std::chrono::steady_clock::now() >= limit) return false;
     std::this_thread::yield();

@@ -85,7 +85,7 @@ inline constexpr Index poisson_mean = 400;
 /// Lines of a uniform null with smaller totals are scattered in vector lanes, in handfuls of at
 /// most so many, if the table has enough lines to fill some of the lanes.
 inline constexpr Index spread_total = 768;
-inline constexpr Index handful = 60;
+inline constexpr Index handful = 80;
 inline constexpr Index least_spread_lines = 8;
 /// A variate with a smaller mean is found by adding up probabilities from 0.
 inline constexpr double inversion_mean = 10.0;
@@ -144,7 +144,7 @@ inline constexpr Index undivided_order = 32;
 inline constexpr Index least_shared_update = 30'000;
 
 /// LAPACK's blocked routines win from these sizes on; below them it is not worth loading.
-inline constexpr Index lapack_eigen_order = 1500;
+inline constexpr Index lapack_eigen_order = 3000;
 inline constexpr Index lapack_svd_order = 32;
 inline constexpr double lapack_svd_flops = 5e7;
 

@@ -13,7 +13,7 @@ namespace chimap {
 namespace {
 
 template <class Use>
-void with_codes(const Question& question, const Use& use) {
+void with_given_codes(const Question& question, const Use& use) {
   switch (question.codes != nullptr ? question.number : Number::float64) {
     case Number::int8:
       return use(static_cast<const std::int8_t*>(question.codes));
@@ -33,6 +33,27 @@ template <Index Most = 8, class Use>
 void in_runs(Index first, Index end, const Use& use) {
   for (; first + Most <= end; first += Most) use(first, std::integral_constant<Index, Most>{});
   if constexpr (Most > 1) in_runs<Most - 1>(first, end, use);
+}
+
+/// Adds the crosstab of two lists of codes to `counts`. The weights may be null.
+template <class Code>
+void count_pairs(const Code* rows, const Code* columns, const double* weights, Index size,
+                 Matrix& counts) {
+  const Index width = counts.columns;
+  double* cells = counts.data();
+  if (weights != nullptr) {
+    for (Index i = 0; i < size; ++i) cells[rows[i] * width + columns[i]] += weights[i];
+    return;
+  }
+  // Short integers keep the crosstab in the first-level cache. They are emptied before they fill.
+  constexpr Index most = std::numeric_limits<std::uint16_t>::max();
+  for (Index first = 0; first < size; first += most) {
+    Buffer<std::uint16_t> few(counts.values.size(), 0);
+    for (Index i = first, end = std::min(size, first + most); i < end; ++i) {
+      ++few[rows[i] * width + columns[i]];
+    }
+    for (Index k = 0; k < few.size(); ++k) cells[k] += few[k];
+  }
 }
 
 }  // namespace
@@ -64,28 +85,37 @@ Answers::Answers(Context& context, const Survey& survey)
     combinations_ = last.combinations.end =
         last.combinations.begin + last.combinations.size() * levels;
   }
-  codes_ = Buffer<std::uint32_t>(bundles() * respondents_);
   totals_ = Matrix(combinations_, 1, 0.0);
-  context.for_each(bundles(),
-                   n * static_cast<double>(questions()) * tuning::flops_per_streamed_cell,
-                   [&](Index b) { encode(survey, ranks, b); });
+  const auto fill = [&](auto& codes) {
+    codes = std::decay_t<decltype(codes)>(bundles() * respondents_);
+    const double flops = n * static_cast<double>(questions()) * tuning::flops_per_streamed_cell;
+    context.for_each(bundles(), flops,
+                     [&](Index b) { encode(survey, ranks, b, &codes[b * respondents_]); });
+  };
+  const auto fits = [](const Bundle& bundle) { return bundle.combinations.size() <= 256; };
+  std::all_of(bundles_.begin(), bundles_.end(), fits) ? fill(short_codes_) : fill(long_codes_);
 }
 
-void Answers::encode(const Survey& survey, const std::vector<Buffer<Index>>& ranks, Index b) {
+template <class Code>
+void Answers::encode(const Survey& survey, const std::vector<Buffer<Index>>& ranks, Index b,
+                     Code* codes) {
   const Bundle& bundle = bundles_[static_cast<std::size_t>(b)];
   double* totals = totals_.row(bundle.combinations.begin);
   for (Index first = 0; first < respondents_; first += tuning::stretch) {
     const Index size = std::min(tuning::stretch, respondents_ - first);
-    std::uint32_t* __restrict own = &codes_[b * respondents_ + first];
-    std::fill_n(own, size, 0);
+    Code* __restrict own = codes + first;
+    std::fill_n(own, size, Code{0});
     for (Index q = bundle.questions.begin; q < bundle.questions.end; ++q) {
       const Index* rank = ranks[static_cast<std::size_t>(q)].data() + 1;
-      const auto radix = static_cast<std::uint32_t>(categories_of(q).size());
+      const Index radix = categories_of(q).size();
       const Question& question = survey.questions[static_cast<std::size_t>(q)];
-      with_codes(question, [&](const auto* given) {
-        const auto add = [=, codes = given + first](const auto& place) {
-          for (Index i = 0; i < size; ++i)
-            own[i] = own[i] * radix + static_cast<std::uint32_t>(place(codes[i]));
+      with_given_codes(question, [&](const auto* given) {
+        const auto add = [=](const auto& place) {
+          const auto* from = given + first;
+          const Code times = static_cast<Code>(radix);
+          for (Index i = 0, end = size; i < end; ++i) {
+            own[i] = static_cast<Code>(own[i] * times + static_cast<Code>(place(from[i])));
+          }
         };
         // If every level was chosen and no answer is missing, the loop needs no look-up.
         if (radix > 1 && radix == question.levels && rank[-1] == 0) {
@@ -127,7 +157,7 @@ void Answers::count_levels(Context& context, const Survey& survey,
                        "drop it");
         Index* seen =
             (ranks[static_cast<std::size_t>(q)] = Buffer<Index>(levels + 1, 0)).data() + 1;
-        with_codes(question, [&](const auto* codes) {
+        with_given_codes(question, [&](const auto* codes) {
           const Index size = respondents_;
           auto lowest = codes[0], highest = lowest;
           for (Index i = 0; i < size; ++i) {
@@ -193,39 +223,45 @@ Matrix Answers::collect(const Matrix& by_combination) const {
 
 void Answers::gather(Range rows, const Matrix& by_combination, double* by_row) const {
   const Index width = by_combination.columns;
-  in_runs(0, width, [&](Index first, auto count) {
-    for (Index i = rows.begin; i < rows.end; ++i) {
-      double sums[count.value] = {};
-      const std::uint32_t* code = &codes_[i];
-      for (const Bundle& bundle : bundles_) {
-        const double* from = by_combination.row(bundle.combinations.begin + *code) + first;
-        for (Index k = 0; k < count; ++k) sums[k] += from[k];
-        code += respondents_;
+  with_codes([&](const auto* codes) {
+    in_runs(0, width, [&](Index first, auto count) {
+      for (Index i = rows.begin; i < rows.end; ++i) {
+        double sums[count.value] = {};
+        const auto* code = codes + i;
+        for (const Bundle& bundle : bundles_) {
+          const double* from = by_combination.row(bundle.combinations.begin + *code) + first;
+          for (Index k = 0; k < count; ++k) sums[k] += from[k];
+          code += respondents_;
+        }
+        for (Index k = 0; k < count; ++k) by_row[(i - rows.begin) * width + first + k] = sums[k];
       }
-      for (Index k = 0; k < count; ++k) by_row[(i - rows.begin) * width + first + k] = sums[k];
-    }
+    });
   });
 }
 
 void Answers::scatter(Range rows, const double* by_row, Matrix& by_combination) const {
   const Index width = by_combination.columns;
-  in_runs(0, width, [&](Index first, auto count) {
-    for (Index b = 0; b < bundles(); ++b) {
-      double* table = by_combination.row(bundles_[static_cast<std::size_t>(b)].combinations.begin);
-      const std::uint32_t* own = codes(b) + rows.begin;
-      for (Index i = 0; i < rows.size(); ++i) {
-        const double* __restrict from = by_row + i * width + first;
-        double* __restrict to = table + Index{own[i]} * width + first;
-        for (Index k = 0; k < count; ++k) to[k] += from[k];
+  with_codes([&](const auto* codes) {
+    in_runs(0, width, [&](Index first, auto count) {
+      for (Index b = 0; b < bundles(); ++b) {
+        double* table =
+            by_combination.row(bundles_[static_cast<std::size_t>(b)].combinations.begin);
+        const auto* own = codes + b * respondents_ + rows.begin;
+        for (Index i = 0; i < rows.size(); ++i) {
+          const double* __restrict from = by_row + i * width + first;
+          double* __restrict to = table + Index{own[i]} * width + first;
+          for (Index k = 0; k < count; ++k) to[k] += from[k];
+        }
       }
-    }
+    });
   });
 }
 
 void Answers::read(Index respondent, Index* categories) const {
   for (Index b = 0; b < bundles(); ++b) {
     const Range members = bundles_[static_cast<std::size_t>(b)].questions;
-    std::uint32_t digits = codes(b)[respondent];
+    std::uint32_t digits = 0;
+    with_codes([&](const auto* codes) { digits = codes[b * respondents_ + respondent]; });
     for (Index q = members.end; q-- > members.begin;) {
       const Range own = categories_of(q);
       categories[q] = own.begin + digits % static_cast<std::uint32_t>(own.size());
@@ -240,23 +276,13 @@ void Answers::cross(Index a, Index b, Matrix& burt) const {
                &across = bundles_[static_cast<std::size_t>(b)];
   const Index width = across.combinations.size();
   Matrix counts(down.combinations.size(), width, 0.0);
-  const std::uint32_t *rows = codes(a), *columns = codes(b);
-  const double* weight = weights();
-  double* cells = counts.data();
   if (a == b) {
     for (Index k = 0; k < width; ++k) counts(k, k) = totals_(down.combinations.begin + k, 0);
-  } else if (weight != nullptr) {
-    for (Index i = 0; i < respondents_; ++i) cells[rows[i] * width + columns[i]] += weight[i];
   } else {
-    // Short integers keep the crosstab in the first-level cache. They are emptied before they fill.
-    constexpr Index most = std::numeric_limits<std::uint16_t>::max();
-    for (Index first = 0; first < respondents_; first += most) {
-      Buffer<std::uint16_t> few(counts.values.size(), 0);
-      for (Index i = first, end = std::min(respondents_, first + most); i < end; ++i) {
-        ++few[rows[i] * width + columns[i]];
-      }
-      for (Index k = 0; k < few.size(); ++k) cells[k] += few[k];
-    }
+    with_codes([&](const auto* codes) {
+      count_pairs(codes + a * respondents_, codes + b * respondents_, weights(), respondents_,
+                  counts);
+    });
   }
 
   const Index first = categories_of(down.questions.begin).begin;

@@ -58,20 +58,27 @@ class Answers {
 
   void count_levels(Context& context, const Survey& survey, std::vector<Buffer<Index>>& ranks);
   /// Fills in a bundle's codes and totals.
-  void encode(const Survey& survey, const std::vector<Buffer<Index>>& ranks, Index bundle);
+  template <class Code>
+  void encode(const Survey& survey, const std::vector<Buffer<Index>>& ranks, Index bundle,
+              Code* codes);
   void read_weights(const double* given);
   /// Calls visit(combination within the bundle, category) for each answer in each combination.
   template <class Visit>
   void for_each_part(const Bundle& bundle, const Visit& visit) const;
-  const std::uint32_t* codes(Index bundle) const { return &codes_[bundle * respondents_]; }
+  /// Calls use(codes) with a pointer of the type that is stored, bundle by bundle.
+  template <class Use>
+  void with_codes(const Use& use) const {
+    short_codes_.size() > 0 ? use(short_codes_.data()) : use(long_codes_.data());
+  }
   void cross(Index a, Index b, Matrix& burt) const;
 
   Index respondents_;
   std::vector<Index> edges_{0}, numbers_;
   std::vector<Bundle> bundles_;
   Index combinations_ = 0;
-  Buffer<std::uint32_t> codes_;  ///< Bundle by bundle.
-  Matrix totals_;                ///< The weight of each combination.
+  Buffer<std::uint8_t> short_codes_;  ///< If every bundle's fit.
+  Buffer<std::uint32_t> long_codes_;
+  Matrix totals_;  ///< The weight of each combination.
   Array weights_;
   double weight_unit_ = 1.0, total_weight_;
 };

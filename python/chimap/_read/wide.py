@@ -9,7 +9,7 @@ import numpy as np
 from .._core import hash_texts
 from .._errors import InputError, listing, quote, warn
 from .._table import Table
-from .._types import Labels
+from .._types import LabelTuple
 from .layout import LABEL_HEADING, Layout
 from .numbers import Cells, check_blanks, read_cells
 from .options import Options
@@ -58,7 +58,7 @@ def _note_text(layout: Layout, fields: list[int]) -> None:
         warn(f"{layout.sheet.name}: set aside as text: {shown}")
 
 
-def _note_repeats(name: str, labels: Labels, noun: str, hint: str = "") -> None:
+def _note_repeats(name: str, labels: LabelTuple, noun: str, hint: str = "") -> None:
     # Sorted hashes rule repeats out many times sooner than a set of millions of labels would.
     hashes = hash_texts(labels)
     hashes.sort()
@@ -92,7 +92,7 @@ def read_wide(layout: Layout, options: Options) -> Picked:
         remedy = "" if sheet.is_excel else f"; if it has more, pass {options.spell('separator')}"
         raise InputError(f"{sheet.name} has only one column{remedy}")
     labelled, notice = label_field(layout, options)
-    labels: Labels | None = None
+    labels: LabelTuple | None = None
     if labelled is not None:
         labels = tuple(sheet.texts(layout.body, [labelled]))
     if (rows := kept(labels, len(layout.body), "rows", options)) is not None:

@@ -16,7 +16,7 @@ from .._points import Points
 from .._projection import project
 from .._sparse import is_sparse
 from .._table import Table, take_apart
-from .._types import Labels
+from .._types import LabelTuple
 from ._base import Transformer, screened
 
 
@@ -43,7 +43,7 @@ class OfCounts(Transformer):
         rows = plain(X.index) if is_pandas_frame(X) else getattr(X, "row_labels", None)
         return take_apart(checked)[0], rows, self._names()
 
-    def _names(self) -> Labels | None:
+    def _names(self) -> LabelTuple | None:
         names = getattr(self, "feature_names_in_", None)
         return None if names is None else tuple(names)
 

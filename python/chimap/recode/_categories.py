@@ -126,7 +126,7 @@ def _side(data: Any, missing: str) -> Table:
     }
     table = _indicator(questions, levels, missing)
     if len(questions) == 1:
-        table.column_labels = levels[questions[0].name]
+        table.column_labels = tuple(levels[questions[0].name])
     return table
 
 

@@ -14,13 +14,15 @@ from .._errors import InputError, place, quote
 from .._matching import in_order, places_among, refuse_gaps, select
 from .._options import choice
 from .._table import Table
-from .._types import Floats, Labels
+from .._types import Floats, Labels, LabelTuple
 from .._variables import Variable, Variables, as_categories, read_variables
 from ._measurements import Missing, numeric_columns
 from ._recoded import Recoded, poles
 
 
-def _doubled(losses: Floats, wins: Floats, rows: Labels | None, items: Labels, by: str) -> Table:
+def _doubled(
+    losses: Floats, wins: Floats, rows: Labels | None, items: LabelTuple, by: str
+) -> Table:
     if choice("by", by, ("columns", "rows")) == 0:
         return Table(np.stack([losses, wins], axis=2).reshape(len(wins), -1), rows, poles(items))
     labels = poles(rows or range(len(wins)))
@@ -42,7 +44,7 @@ def _rankings(variables: Variables, by: str) -> Table:
     return _doubled(ranks - 1, count - ranks, columns[0].rows, names, by)
 
 
-def _new_rankings(names: Labels, named: bool, by: str, data: Any) -> Table:
+def _new_rankings(names: LabelTuple, named: bool, by: str, data: Any) -> Table:
     return _rankings(select(data, "variable", names, named), by)
 
 
@@ -66,7 +68,7 @@ def double_rankings(x: Any, by: Literal["columns", "rows"] = "columns") -> Recod
     return Recoded(_rankings(variables, by), {}, partial(_new_rankings, names, variables.named, by))
 
 
-def _comparisons(columns: list[Variable], pairs: list[Labels], by: str, missing: str) -> Table:
+def _comparisons(columns: list[Variable], pairs: list[LabelTuple], by: str, missing: str) -> Table:
     items = {
         item: k for k, item in enumerate(dict.fromkeys(item for pair in pairs for item in pair))
     }
@@ -85,7 +87,7 @@ def _comparisons(columns: list[Variable], pairs: list[Labels], by: str, missing:
 
 
 def _new_comparisons(
-    pairs: dict[Hashable, Labels], named: bool, by: str, missing: str, data: Any
+    pairs: dict[Hashable, LabelTuple], named: bool, by: str, missing: str, data: Any
 ) -> Table:
     columns = in_order(select(data, "comparison", list(pairs), named, as_categories), "comparison")
     return _comparisons(columns, list(pairs.values()), by, missing)
