@@ -104,7 +104,7 @@ TEST(spreading_keeps_each_total_and_gives_every_label_the_same_chance) {
   std::int8_t sizes[2 * spread_lanes] = {};
   std::uint8_t own_lines[lines];
   for (Index k = 0; k < lines; ++k) {
-    sizes[k] = static_cast<std::int8_t>(127 - 3 * k);
+    sizes[k] = static_cast<std::int8_t>(120 - 3 * k);
     own_lines[k] = static_cast<std::uint8_t>(k);
   }
   for (const Index labels : {1, 2, 3, 13, 16, 17, 43, 52, 64}) {

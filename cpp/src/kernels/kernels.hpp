@@ -185,7 +185,7 @@ inline constexpr Index spread_lanes = 32;
 inline constexpr Index most_spread_labels = 64;
 
 /// Gives each individual of some lines one of the labels, with equal chances. The lines come cut
-/// into handfuls of fewer than 128, which go spread_lanes at a time.
+/// into handfuls of at most 120, which go spread_lanes at a time.
 struct Spread {
   WideSeed seed;
   Index labels, handfuls;
