@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from . import _core
+from ._alignment import read_grouping, refuse_gaps
+from ._arrays import small_array
 from ._constrained import Constrained
-from ._design import aligned
 from ._draws import draw_count, progress_bar, seed_from
 from ._errors import InputError, quote
 from ._frames import Library, frame_of
+from ._matching import Matcher
 from ._options import choice, thread_code
 from ._saving import Savable
 from ._types import Labels, Positions, RandomSource
-from ._variables import read_variables
+from ._variables import without_unused
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -82,21 +84,14 @@ class Anova(Savable):
         return self.summary()._repr_html_()
 
 
-def _stratum_codes(strata: Any, rows: Labels | None, count: int) -> Positions:
-    given = read_variables(strata, "stratum", lambda *_: True)
-    columns = aligned(given, "stratum", rows, count).columns
-    if len(columns) != 1:
-        raise InputError(
-            f"strata must be one variable, with a value for each row; got {len(columns)}"
-        )
-    return np.unique(columns[0].values, return_inverse=True)[1].astype(np.int64)
+def _stratum_codes(strata: Any, sites: Matcher) -> Positions:
+    blocks = read_grouping(strata, "stratum", "strata", sites)
+    refuse_gaps(blocks, "stratum", "fill it in, or drop such rows from the table")
+    return without_unused(blocks).values.astype(np.int64)
 
 
 def _orderings(permutations: Any, count: int) -> Positions:
-    try:
-        array = np.asarray(permutations)
-    except ValueError:
-        array = np.empty(0)
+    array = small_array(permutations)
     if array.ndim != 2 or array.shape[1] != count or not len(array) or array.dtype.kind not in "iu":
         raise InputError(
             f"permutations must be integers, with a row for each draw that holds 0 to {count - 1} "
@@ -153,7 +148,7 @@ def anova(
     model, fit = constrained._regression, constrained.constrained
     count, draws = len(fit.rows), draw_count(n_resamples)
     if strata is not None:
-        strata = _stratum_codes(strata, model.rows, count)
+        strata = _stratum_codes(strata, constrained._sites())
     if permutations is not None:
         permutations = _orderings(permutations, count)
         draws = len(permutations)

@@ -11,11 +11,13 @@ import numpy as np
 from . import _core
 from ._dense import dense_array
 from ._errors import listing, warn
+from ._frames import read_frame
 from ._model import Model, Side
 from ._options import fit_codes
 from ._ordination import Ordination
 from ._points import Points, frozen
 from ._saving import Savable
+from ._sparse import is_sparse
 from ._types import AxisCount, EmptyRule, Floats, Positions, SolverName
 
 _RANK, _GROUPS = 0, 2
@@ -100,6 +102,12 @@ def _warn_about(batch: Batch) -> None:
         )
 
 
+def _numbers(table: Any) -> Any:
+    """A frame without its labels, and anything else as it is."""
+    parts = None if isinstance(table, (np.ndarray, list)) else read_frame(table, review=True)
+    return table if parts is None or is_sparse(parts[0]) else parts[0]
+
+
 def ca_batch(
     tables: Any,
     n_axes: AxisCount = "auto",
@@ -127,6 +135,8 @@ def ca_batch(
     0
     """
     codes = fit_codes(n_axes, gamma, allow_negative, empty, solver, threads)
+    if isinstance(tables, (list, tuple)):
+        tables = list(map(_numbers, tables))
     batch = Batch(
         _core.fit_batch(dense_array(tables, 3), *codes), codes.gamma, codes.allow_negative
     )

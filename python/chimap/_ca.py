@@ -7,14 +7,14 @@ from typing import Literal
 import numpy as np
 
 from . import _core
-from ._dense import is_dask
+from ._arrays import is_dask
 from ._errors import InputError, add_labels, warn
 from ._frames import Parts
-from ._labels import resolve_subset
 from ._model import Model, Side, warn_of_empty
 from ._options import PREDICTORS, choice, fit_codes
 from ._ordination import Ordination
 from ._points import Points
+from ._subsets import resolve_subset
 from ._table import for_core, is_signed, take_apart
 from ._types import AxisCount, EmptyRule, FitCodes, Labels, SolverName, Subset, TableLike
 

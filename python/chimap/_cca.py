@@ -9,9 +9,10 @@ import numpy as np
 from . import _core
 from ._ca import with_warnings
 from ._constrained import Constrained, Regression
-from ._design import Terms, read_for_rows
+from ._design import Terms, read_for_rows, warn_if_counted
 from ._errors import InputError, labelled_errors
 from ._frames import Parts
+from ._matching import Matcher
 from ._options import fit_codes
 from ._table import is_signed, private_copy, take_apart
 from ._types import AxisCount, EmptyRule, FitCodes, SolverName, TableLike
@@ -22,15 +23,18 @@ def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCo
     """Runs the core on checked options, without warnings about the table."""
     values, rows, columns = parts
     count = values.shape[0]
-    tested = read_for_rows(predictors, "predictor", rows, count)
+    sites = Matcher(rows, count, across=columns)
+    tested = read_for_rows(predictors, "predictor", sites)
     if not tested.columns or count == 0:
         raise InputError("cca needs at least one site and one predictor; without any, use ca")
-    sites, given = tested.columns[0].rows, Variables([], False)
+    given = Variables([], False)
     if covariates is not None:
-        given = read_for_rows(covariates, "covariate", sites, count)
+        given = read_for_rows(covariates, "covariate", sites)
+    warn_if_counted(parts, tested, "predictor")
+    warn_if_counted(parts, given, "covariate")
     terms = Terms.of(given, "covariate"), Terms.of(tested, "predictor")
     variables = np.vstack([terms[0].encode(given, count), terms[1].encode(tested, count)])
-    model = Regression(private_copy(values), *terms, variables, sites, codes)
+    model = Regression(private_copy(values), *terms, variables, sites.lent or sites.labels, codes)
     with labelled_errors(rows, columns):
         return Constrained(_core.cca(*model.for_core()), model, (rows, columns))
 

@@ -13,6 +13,7 @@ from ._dense import require_dense_memory
 from ._design import Terms, aligned
 from ._draws import draw_count, progress_bar, seed_from
 from ._errors import InputError
+from ._matching import Matcher
 from ._options import summary_sizes, thread_code
 from ._ordination import Ordination, Scaling
 from ._points import frozen
@@ -36,7 +37,7 @@ class Regression(NamedTuple):
     predictors: Terms
     #: A row for each label of the covariates, and then of the predictors.
     variables: Floats
-    #: The table's row labels, or else the predictors'.
+    #: The table's row labels; or the predictors', if it has none or only a default index.
     rows: Labels | None
     codes: FitCodes
 
@@ -170,25 +171,28 @@ class Constrained(Savable):
 
         return adjusted(model.variables) - adjusted(model.variables[: model.first_predictor])
 
-    def _centred(
-        self, terms: Terms, variables: Variables, rows: Labels | None, count: int
-    ) -> Floats:
+    def _sites(self) -> Matcher:
+        """The fitted sites, to match more variables with."""
+        count, lent = len(self.site_scores), self._regression.rows
+        return Matcher(self._labels[0], count, across=self._labels[1], lent=lent)
+
+    def _centred(self, terms: Terms, variables: Variables, sites: Matcher) -> Floats:
         """Sites by all the model's variables, less their means; zeros outside `terms`."""
         model, means = self._regression, self._arrays["means"]
         is_predictor = terms is model.predictors
         own = slice(model.first_predictor, None) if is_predictor else slice(model.first_predictor)
-        variables = aligned(variables, "predictor" if is_predictor else "covariate", rows, count)
-        centred = np.zeros((count, len(means)))
-        centred[:, own] = terms.encode(variables, count).T - means[own]
+        variables = aligned(variables, "predictor" if is_predictor else "covariate", sites)
+        centred = np.zeros((sites.count, len(means)))
+        centred[:, own] = terms.encode(variables, sites.count).T - means[own]
         return centred
 
     def _new_sites(self, predictors: Any, covariates: Any) -> tuple[Floats, Labels | None]:
         model = self._regression
         new = model.predictors.select(predictors)
-        count = len(new.columns[0].values)
-        rows = next((column.rows for column in new.columns if column.rows), None)
-        centred = self._centred(model.predictors, new, rows, count)
-        centred += self._centred(model.covariates, model.covariates.select(covariates), rows, count)
+        sites = Matcher(None, len(new.columns[0].values), owner="the table of predictors")
+        centred = self._centred(model.predictors, new, sites)
+        rows = sites.labels
+        centred += self._centred(model.covariates, model.covariates.select(covariates, rows), sites)
         return centred, rows
 
     def predict(
@@ -212,9 +216,10 @@ class Constrained(Savable):
         if table is None:
             return self._new_sites(predictors, covariates)[0] @ self._arrays["score_slopes"]
         terms, fit = self._regression.covariates, self.constrained
-        new = terms.select(covariates)
         sites = project(fit._model, fit.columns, table, False, None)
-        centred = self._centred(terms, new, sites._labels, len(sites))
+        centred = self._centred(
+            terms, terms.select(covariates, sites._labels), Matcher(sites._labels, len(sites))
+        )
         return sites.standard - centred @ self._arrays["covariate_slopes"]
 
     def predict_profiles(self, predictors: Any, *, covariates: Any = None) -> Table:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import os
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Complex, Number, Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _core
+from ._arrays import is_nested, unmasked
 from ._errors import InputError, place, quote
+from ._labels import is_missing
 from ._types import Floats
 
 if TYPE_CHECKING:
@@ -26,18 +27,6 @@ def require_dense_memory(shape: Sequence[int], what: str, remedy: str) -> None:
     _core.require_memory(8.0 * float(np.prod(shape, dtype=np.float64)), what, remedy)
 
 
-def is_dask(table: object) -> bool:
-    return hasattr(type(table), "__dask_graph__") and hasattr(type(table), "to_delayed")
-
-
-def refuse_dask(table: object) -> None:
-    if is_dask(table):
-        raise InputError(
-            "only ca, ca_raw, nsca and mca work on Dask's chunks; if this table fits in memory, "
-            "compute() it first"
-        )
-
-
 def readable(array: NDArray[Any]) -> NDArray[Any]:
     """A numeric array itself if the core can read it in place, else a float64 copy."""
     if _core.readable(array):
@@ -48,7 +37,7 @@ def readable(array: NDArray[Any]) -> NDArray[Any]:
 
 def _cell_value(cell: Any) -> float | str:
     """A cell as a number, or else what is wrong with it."""
-    if cell is None or cell is getattr(sys.modules.get("pandas"), "NA", None):
+    if is_missing(cell):
         return np.nan
     if isinstance(cell, (str, bytes)):
         return f"the cell is text ({quote(cell)}), not a number"
@@ -113,6 +102,11 @@ def _wrong_dimensions(given: object, array: NDArray[Any], dimensions: int) -> In
     wanted = "a 2-D table (rows by columns)" if dimensions == 2 else "a 3-D stack of tables"
     if dimensions == 3 and any(hasattr(item, "toarray") for item in array.flat[:1]):
         return InputError(f"expected {wanted}, which must be dense; convert with toarray()")
+    if array.dtype.names or isinstance(given, Mapping):
+        kind = "a record array" if array.dtype.names else "a dictionary"
+        return InputError(f"expected {wanted}, got {kind}; make a data frame of it")
+    if array.ndim == 1 and all(isinstance(item, Mapping) for item in array[:1]) and len(array):
+        return InputError(f"expected {wanted}, got a list of dictionaries; make a data frame of it")
     if array.ndim == 0:
         is_path = isinstance(given, (str, os.PathLike))
         hint = "read the file first" if is_path else "pass an array, nested lists or a data frame"
@@ -128,14 +122,12 @@ def _wrong_dimensions(given: object, array: NDArray[Any], dimensions: int) -> In
 
 def dense_array(given: Any, dimensions: int = 2) -> NDArray[Any]:
     """Anything array-like, as a numeric array. Missing cells become NaN, for the core to refuse."""
-    refuse_dask(given)
+    cells = unmasked(given)
     try:
-        array = np.asarray(given)
-    except ValueError as error:
-        if isinstance(error, InputError) or not isinstance(given, (list, tuple)):
-            raise
-        raise _ragged(given, dimensions) from None
-    if array.ndim != dimensions:
+        array = np.asarray(cells)
+    except ValueError:
+        raise _ragged(cells, dimensions) from None
+    if array.ndim != dimensions or array.dtype.names:
         raise _wrong_dimensions(given, array, dimensions)
 
     def name_place(*index: int) -> str:
@@ -143,9 +135,7 @@ def dense_array(given: Any, dimensions: int = 2) -> NDArray[Any]:
         return cell if dimensions == 2 else f"table {index[0]}, {cell}"
 
     if array.dtype.kind not in "biuf":
-        if isinstance(given, (list, tuple)):
-            array = np.array(given, dtype=object)  # One string has made every cell text.
+        if is_nested(cells):
+            array = np.array(cells, dtype=object)  # One string has made every cell text.
         array = numbers_from(array, name_place, "correct it, or drop its row or column")
-    if "numpy.ma" in sys.modules and np.ma.is_masked(given):
-        array = np.where(np.ma.getmaskarray(given), np.nan, array)
     return readable(array)

@@ -7,13 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._columns import all_different
+from ._alignment import in_order, read_variables, refuse_gaps, select
 from ._dense import reads_as_number, require_dense_memory
 from ._errors import InputError, listing, quote, warn
+from ._frames import Parts
 from ._labels import plain
-from ._matching import in_order, places_among, refuse_gaps, select, without_unused
+from ._levels import is_identifier, places_among, review_spelling
+from ._matching import Matcher
+from ._sparse import is_sparse, with_checked_indices
+from ._strays import line
 from ._types import Floats, Labels
-from ._variables import Variable, Variables, read_variables
+from ._variables import Variable, Variables, without_unused
 
 _SUSPICIOUS_LEVELS = 5
 
@@ -31,31 +35,53 @@ class Term(NamedTuple):
         return tuple((self.name, level) for level in self.levels[1:] or self.levels)
 
 
-def read_for_rows(data: Any, noun: str, rows: Labels | None, count: int) -> Variables:
+def _review(variable: Variable, noun: str) -> None:
+    levels, name = variable.levels or (), f"{noun} {quote(variable.name)}"
+    texts = [level for level in levels if isinstance(level, str)]
+    if not variable.declared and sum(map(reads_as_number, texts)) >= _SUSPICIOUS_LEVELS:
+        words = [text for text in texts if not reads_as_number(text)]
+        remedy = f"correct {quote(words[0])} and convert it" if words else "convert it"
+        warn(
+            f"{name} is text and was taken as {len(texts)} categories; if it holds numbers, "
+            f"{remedy}, and if not, give it a categorical type"
+        )
+    elif len(levels) == len(variable.values) and is_identifier(variable.name, *[len(levels)] * 2):
+        warn(
+            f"{name} has a different level for each row, so it explains everything; if it is an "
+            "identifier, drop it, or make it the row labels"
+        )
+    review_spelling(variable, noun)
+
+
+def read_for_rows(data: Any, noun: str, rows: Matcher) -> Variables:
     """Variables with a value for each row of a table, in its order, and only the levels in use."""
-    known = set(rows or ())
-
-    def holds_labels(name: str, cells: Labels) -> bool:
-        return all_different(name, cells) or 2 * len(known.intersection(cells)) > count
-
-    variables = read_variables(data, noun, holds_labels)
-    result = aligned(variables, noun, rows, count)
+    variables = aligned(read_variables(data, noun, known=rows.labels), noun, rows)
     for variable in variables.columns:
-        texts = [level for level in variable.levels or () if isinstance(level, str)]
-        if not variable.declared and sum(map(reads_as_number, texts)) >= _SUSPICIOUS_LEVELS:
-            words = [text for text in texts if not reads_as_number(text)]
-            remedy = f"correct {quote(words[0])} and convert it" if words else "convert it"
+        _review(variable, noun)
+    return variables
+
+
+def warn_if_counted(parts: Parts, variables: Variables, noun: str) -> None:
+    """Of variables, in the order of a table, that are also its columns."""
+    values, _, columns = parts
+    for variable in variables.columns if columns and variables.named else ():
+        if not isinstance(variable.name, str) or variable.name not in set(columns or ()):
+            continue
+        numbers = variable.values
+        if variable.levels is not None and all(map(reads_as_number, variable.levels)):
+            numbers = np.array(variable.levels, np.float64)[numbers]
+        values = with_checked_indices(values) if is_sparse(values) else values
+        if np.allclose(line(values, (columns or ()).index(variable.name)), numbers, 1e-6, 0):
             warn(
-                f"{noun} {quote(variable.name)} is text and was taken as {len(texts)} categories; "
-                f"if it holds numbers, {remedy}, and if not, give it a categorical type"
+                f"{quote(variable.name)} is a {noun}, and also a column of the table, where it "
+                "was counted like a species; drop it from the table"
             )
-    return result
 
 
-def aligned(variables: Variables, noun: str, rows: Labels | None, count: int) -> Variables:
+def aligned(variables: Variables, noun: str, rows: Matcher) -> Variables:
     """`in_order`, complete, and with only the levels in use."""
     columns = []
-    for variable in in_order(variables, noun, rows, count):
+    for variable in in_order(variables, noun, rows):
         refuse_gaps(
             variable,
             noun,
@@ -109,7 +135,7 @@ class Terms:
             first += size
         return matrix
 
-    def select(self, data: Any) -> Variables:
+    def select(self, data: Any, known: Labels | None = None) -> Variables:
         """These terms' variables among those of new sites: by name, if both have names."""
         noun, names = self._noun, [term.name for term in self.terms]
         wanted = listing(map(quote, names), len(names))
@@ -119,4 +145,4 @@ class Terms:
             if data is not None:
                 raise InputError(f"the model has no {noun}s; leave them out")
             return Variables([], False)
-        return select(data, noun, names, self.named)
+        return select(data, noun, names, self.named, known=known)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ._arrays import small_array
 from ._errors import InputError
 from ._options import whole_number
 from ._points import frozen
@@ -40,9 +41,10 @@ class Ellipses:
 
     def contains(self, points: Any) -> np.ndarray[Any, np.dtype[np.bool_]]:
         """Whether each ellipse holds one point, such as ``(0, 0)``, or its own of several."""
+        points = small_array(points, np.float64)
         try:
-            offsets = np.asarray(points, dtype=np.float64) - self.centers
-        except (TypeError, ValueError):
+            offsets = points - self.centers
+        except ValueError:
             offsets = np.empty(0)
         if offsets.shape[-2:] != self.centers.shape or np.shape(points)[-1:] != (2,):
             raise InputError(f"points must be one (x, y) pair, or {len(self)} of them")

@@ -1,4 +1,4 @@
-"""Data frames, in and out. pandas is read directly, for its index and its sparse columns."""
+"""Data frames and xarrays as tables of numbers, and results as data frames."""
 
 from __future__ import annotations
 
@@ -6,18 +6,20 @@ import sys
 from collections.abc import Hashable, Sequence
 from importlib import import_module
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ._dense import numbers_from, readable, reads_as_number, refuse_dask
+from ._arrays import refuse_dask
+from ._containers import Frame, is_pandas_frame, native_frame, open_frame
+from ._dense import dense_array, numbers_from, readable, reads_as_number
 from ._errors import InputError, place, quote, warn
-from ._labels import plain
+from ._labels import of_index, plain
 from ._options import choice
+from ._series import cells_of, coordinate, is_of
+from ._sparse import compressed
+from ._strays import warn_of_strays
 from ._types import Floats, Labels, LabelTuple
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 Library: TypeAlias = Literal["pandas", "polars", "pyarrow"]
 #: Values, row labels and column labels.
@@ -26,10 +28,22 @@ Parts: TypeAlias = tuple[Any, LabelTuple | None, LabelTuple | None]
 _LIBRARIES = ("pandas", "polars", "pyarrow")
 
 
-def _column_numbers(
-    cells: NDArray[Any], column: int, rows: Labels | None, columns: Labels, remedy: str
-) -> Floats:
-    return numbers_from(cells, lambda row: place(row, column, rows, columns), remedy)
+def _as_tuple(labels: Labels | None) -> LabelTuple | None:
+    return tuple(labels) if isinstance(labels, range) else labels
+
+
+def _numbers(frame: Frame, remedy: str) -> Floats:
+    values = np.empty((frame.length, len(frame.names)), order="F")
+    for j, column in enumerate(frame.columns):
+        own = cells_of(column)
+        if own.levels is None and own.values.dtype.kind in "biuf":
+            values[:, j] = own.values
+        else:
+            cells = np.fromiter(own.objects(), object, frame.length)
+            values[:, j] = numbers_from(
+                cells, lambda row, j=j: place(row, j, frame.rows, frame.names), remedy
+            )
+    return values
 
 
 def _sparse_columns(frame: Any) -> Any:
@@ -43,7 +57,8 @@ def _sparse_columns(frame: Any) -> Any:
 
 
 def _read_pandas(frame: Any) -> Parts:
-    rows, columns = plain(frame.index), plain(frame.columns)
+    """It is read directly, for speed and for its sparse columns."""
+    rows, columns = _as_tuple(of_index(frame.index)), _as_tuple(of_index(frame.columns))
     types = set(frame.dtypes)
     if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in types):
         return readable(frame.to_numpy(None if len(types) == 1 else np.float64)), rows, columns
@@ -57,83 +72,61 @@ def _read_pandas(frame: Any) -> Parts:
                 )
         return _sparse_columns(frame), rows, columns
 
-    values = np.empty(frame.shape, order="F")
     remedy = "correct it, drop the column, or make it the row labels with set_index"
-    for j, (_, column) in enumerate(frame.items()):
-        if column.dtype.kind in "biuf":
-            values[:, j] = column.to_numpy(np.float64, na_value=np.nan)
-        else:
-            values[:, j] = _column_numbers(column.to_numpy(object), j, rows, columns, remedy)
-    return values, rows, columns
+    cells = Frame(plain(frame.columns), [own for _, own in frame.items()], len(frame), rows)
+    return _numbers(cells, remedy), rows, columns
 
 
 def _is_zero(value: object) -> bool:
     return isinstance(value, (int, float, np.number, np.bool_)) and bool(value == 0)
 
 
-def is_text(dtype: Any) -> bool:
-    """For a type of Narwhals."""
-    import narwhals.stable.v2 as nw
-
-    return dtype in (nw.String, nw.Categorical, nw.Enum)
-
-
-def _read_with_narwhals(frame: Any) -> Parts:
-    """These frames have no index, so a first column of text serves as one."""
-    import narwhals.stable.v2 as nw
-
-    schema = dict(frame.schema)
-    rows = None
-    first = next(iter(schema), None)
-    if first is not None and is_text(schema[first]):
-        del schema[first]
-        rows = tuple(frame[first].to_list())
-        words = [label for label in rows[:1000] if not reads_as_number(label)]
-        if 0 < 10 * len(words) <= len(rows[:1000]) or len(words) == 1 < len(rows):
-            warn(
-                f"column {quote(first)} is text and was taken as the row labels, but nearly all "
-                f"of it is numbers; if it holds counts, correct {quote(words[0])} and cast it"
-            )
-    columns = tuple(schema)
-    values = np.empty((len(frame), len(columns)), order="F")
-    remedy = "correct it, or drop the column; only the first column may hold row labels"
-    for j, (name, dtype) in enumerate(schema.items()):
-        if dtype.is_numeric() or dtype == nw.Boolean:
-            values[:, j] = frame[name].cast(nw.Float64).to_numpy()
-        else:
-            cells = np.fromiter(frame[name].to_list(), dtype=object)
-            values[:, j] = _column_numbers(cells, j, rows, columns, remedy)
-    return values, rows, columns
+def _holds_labels(names: LabelTuple, rows: Labels) -> bool:
+    words = [label for label in rows[:1000] if not reads_as_number(label)]
+    if 0 < 10 * len(words) <= len(rows[:1000]) or len(words) == 1 < len(rows):
+        warn(
+            f"column {quote(names[0])} is text and was taken as the row labels, but nearly all "
+            f"of it is numbers; if it holds counts, correct {quote(words[0])} and cast it"
+        )
+    return True
 
 
-def is_pandas_frame(table: object) -> bool:
-    return isinstance(table, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+def _read_data_array(array: Any) -> Parts:
+    refuse_dask(array)
+    if array.ndim != 2:
+        return dense_array(array), None, None  # It refuses them.
+    rows, columns = (_as_tuple(coordinate(array, dimension)) for dimension in array.dims)
+    cells = array.data
+    if hasattr(cells, "tocsr"):  # PyData's sparse.
+        return compressed(cells.tocsr()), rows, columns
+    if cells.dtype.kind not in "biuf":
+        remedy = "correct it, or drop its row or column"
+        cells = numbers_from(np.asarray(cells), lambda i, j: place(i, j, rows, columns), remedy)
+    return dense_array(cells), rows, columns
 
 
-def eager_frame(table: Any) -> Any:
-    """A data frame as Narwhals wraps it, or None for anything else."""
-    if not hasattr(type(table), "columns"):
+def read_frame(table: Any, review: bool) -> Parts | None:
+    """The parts of a data frame or an xarray, or None for anything else.
+
+    `review` warns of rows and columns that do not seem to be data.
+    """
+    stored: LabelTuple = ()
+    native = table if is_pandas_frame(table) else native_frame(table)
+    if is_pandas_frame(native):
+        parts = _read_pandas(native)
+    elif is_of(table, "xarray", "DataArray"):
+        parts = _read_data_array(table)
+    elif (frame := open_frame(table if native is None else native)) is not None:
+        remedy = "correct it, or drop the column"
+        remedy += "; only the first column may hold row labels" * frame.lacks_index
+        frame = frame.with_labels(_holds_labels)
+        parts = _numbers(frame, remedy), _as_tuple(frame.rows), frame.names
+        stored = frame.stored_index
+    else:
         return None
-
-    refuse_dask(table)
-
-    import narwhals.stable.v2 as nw
-
-    frame = nw.from_native(table, pass_through=True)
-    if isinstance(frame, nw.LazyFrame):
-        raise InputError("the data frame is lazy; collect or compute it first")
-    return frame if isinstance(frame, nw.DataFrame) else None
-
-
-def read_frame(table: Any) -> Parts | None:
-    """The parts of a data frame, or None for anything else."""
-    if is_pandas_frame(table):
-        return _read_pandas(table)
-    if (frame := eager_frame(table)) is None:
-        return None
-    if frame.implementation.is_pandas_like():
-        return _read_pandas(frame.to_pandas())
-    return _read_with_narwhals(frame)
+    if review:
+        warn_of_strays(*parts, stored)
+    return parts
 
 
 def make_frame(

@@ -9,11 +9,12 @@ from typing import Any, Literal
 import numpy as np
 
 from . import _core
-from ._answers import MISSING_RULES, category_numbers, read_answers, warn_of_identifier
+from ._alignment import read_weights
+from ._answers import MISSING_RULES, category_numbers, read_answers, respondents
+from ._arrays import is_dask
 from ._ca import as_ordination, with_warnings
-from ._dense import is_dask
-from ._errors import InputError, labelled_errors, quote
-from ._matching import read_weights
+from ._errors import InputError, labelled_errors, quote, warn
+from ._levels import review_questions
 from ._multiple import MultipleOrdination
 from ._options import choice, fit_codes, thread_code, whole_number
 from ._types import AxisCount, EmptyRule, SolverName
@@ -23,14 +24,15 @@ INERTIAS = ("indicator", "burt", "benzecri", "greenacre")
 
 
 def _survey(questions: list[Variable], weights: Any, missing: str, exclude: Any) -> _core._Survey:
-    count = len(questions[0].values)
-    for question in questions:
-        if len(question.levels or ()) > count / 2:
-            warn_of_identifier(question.name, len(np.unique(question.values)), count)
+    review_questions(questions)
+    weights = read_weights(weights, respondents(questions))
+    name = None if weights is None else weights.name
+    if isinstance(name, str) and any(question.name == name for question in questions):
+        warn(f"{quote(name)} is the weight and a question too; leave it out of the answers")
     return (
         [np.ascontiguousarray(question.values) for question in questions],
         [len(question.levels or ()) for question in questions],
-        read_weights(weights, questions[0].rows, count),
+        None if weights is None else weights.values,
         category_numbers(questions, exclude, missing),
     )
 

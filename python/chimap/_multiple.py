@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from . import _core
+from ._alignment import in_order, read_matched, refuse_gaps, select
 from ._answers import read_answers
-from ._columns import all_different
 from ._errors import InputError, quote
-from ._labels import match_rows
-from ._matching import in_order, places_among, refuse_gaps, select
+from ._levels import places_among, review_questions
+from ._matching import Matcher
 from ._options import choice, summary_sizes
 from ._ordination import Ordination
 from ._points import Points, supplementary
-from ._table import Table
+from ._table import Table, take_apart_new
 from ._types import Floats, Labels, LabelTuple, TableLike
-from ._variables import as_categories, levels_of, read_variables
+from ._variables import as_categories, levels_of
 
 if TYPE_CHECKING:
     from ._report import Report
@@ -83,6 +83,9 @@ class MultipleOrdination(Ordination):
         ignore = choice("unknown", unknown, ("raise", "ignore")) == 1
         return self._place_rows(table, None if ignore else 'correct it, or pass unknown="ignore"')
 
+    def _respondents(self) -> Matcher:
+        return Matcher(self.rows._labels, len(self.rows), owner="the survey")
+
     def _place_rows(self, table: Any, remedy: str | None) -> Points:
         """`remedy` is for an unknown answer; None allows them."""
         given = select(table, "question", self.questions, self._named, as_categories)
@@ -115,7 +118,8 @@ class MultipleOrdination(Ordination):
         answers : data frame, series, array or dict
             The fitted respondents' answers, matched by label if both sides have labels.
         """
-        questions, _ = read_answers(answers, "category", self.rows._labels, len(self.rows))
+        questions, _ = read_answers(answers, "category", self._respondents())
+        review_questions(questions)
         weighted = np.nan_to_num(self.rows.masses[:, None] * self.rows.principal)
         labels: list[Hashable] = []
         parts: list[Floats] = []
@@ -143,10 +147,8 @@ class MultipleOrdination(Ordination):
         """
         from scipy.sparse import diags_array
 
-        new, masses = Table(table), self.rows.masses
-        order = match_rows(
-            self.rows._labels, new.row_labels, (len(masses), len(new)), "the new table"
-        )
+        new, masses = Table(*take_apart_new(table, True)), self.rows.masses
+        order = self._respondents().order(new.row_labels, len(new), "the new table")
         weighted = diags_array(masses / masses.max()) @ new.values[order]
         points = super().project_columns(
             Table(weighted, self.rows._labels, new.column_labels), threads=threads
@@ -165,8 +167,7 @@ class MultipleOrdination(Ordination):
         variables : data frame, series, array or dict
             A row for each fitted respondent, matched as in `project_categories`.
         """
-        given = read_variables(variables, "variable", all_different)
-        columns = in_order(given, "variable", self.rows._labels, len(self.rows))
+        columns = read_matched(variables, "variable", self._respondents()).columns
         result = np.empty((len(columns), self.n_axes))
         for k, column in enumerate(columns):
             if column.levels is not None:

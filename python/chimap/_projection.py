@@ -5,26 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from . import _core
-from ._errors import InputError, labelled_errors, name_points, warn
-from ._labels import match_labels
-from ._model import Model, Side, warn_of_empty
+from ._errors import labelled_errors, name_points, warn
+from ._matching import Matcher
+from ._model import Model, warn_of_empty
 from ._options import cell_rule, thread_code
 from ._points import Points, supplementary
-from ._table import for_core, take_apart
-from ._types import Labels, TableLike
-
-
-def _positions(shared: Side, labels: Labels | None, count: int, noun: str) -> list[int]:
-    """Where each of the fitted table's rows or columns is in the new table."""
-    if shared.labels is not None and labels is not None:
-        return match_labels(shared.labels, labels, noun)
-    if count != shared.count:
-        reason = "" if shared.subset is None else ", as a subset keeps the whole table's margins"
-        raise InputError(
-            f"the new table has {count} {noun}s, but needs the fitted table's {shared.count}"
-            f"{reason}; check that it is the right way round"
-        )
-    return list(range(count))
+from ._table import for_core, take_apart_new
+from ._types import TableLike
 
 
 def project(
@@ -42,10 +29,13 @@ def project(
     """
     own, shared = (model.columns, model.rows) if of_columns else (model.rows, model.columns)
     noun, shared_axis = ("row", 0) if of_columns else ("column", 1)
-    values, row_labels, column_labels = take_apart(table)
+    values, row_labels, column_labels = take_apart_new(table, of_columns)
     labels = [row_labels, column_labels]
     own_labels = labels[1 - shared_axis]
-    places = np.array(_positions(shared, labels[shared_axis], values.shape[shared_axis], noun))
+    fitted = Matcher(shared.labels, shared.count, noun, owner="the fitted table")
+    places = np.array(
+        fitted.exact_order(labels[shared_axis], values.shape[shared_axis], own_labels)
+    )
     n_threads = thread_code(threads)
     with labelled_errors(*labels):
         if shared.empty is not None and not quiet:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from . import _core
+from ._arrays import unmasked
 from ._dense import require_dense_memory
 from ._errors import labelled_errors
 from ._frames import Parts
@@ -156,7 +157,7 @@ def residual_operator(
     matrix = core_residuals((values, rows, columns), gamma, cells, n_threads)
 
     def times(x: Any, transposed: bool = False) -> Any:
-        x = x.toarray() if is_sparse(x) else np.asarray(x)
+        x = x.toarray() if is_sparse(x) else np.asarray(unmasked(x))
         if np.iscomplexobj(x):
             return times(x.real, transposed) + 1j * times(x.imag, transposed)
         return matrix.times(x[:, None] if x.ndim == 1 else x, transposed, n_threads)

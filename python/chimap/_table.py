@@ -9,11 +9,13 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from . import _core
+from ._containers import rows_as_frame
 from ._dense import dense_array, require_dense_memory
 from ._errors import labelled_errors
 from ._frames import Library, Parts, make_frame, read_frame
 from ._labels import checked_labels
 from ._options import flag
+from ._series import own_labels
 from ._sparse import canonical, compressed, core_arrays, is_sparse
 from ._types import Floats, LabelTuple, TableLike
 
@@ -141,15 +143,27 @@ def is_signed(table: TableLike, allow_negative: object = False) -> bool:
     return flag("allow_negative", allow_negative) or (isinstance(table, Table) and table._signed)
 
 
-def take_apart(table: TableLike) -> Parts:
-    """The values (a numeric array, or CSR or CSC) and the labels, copied only if they must be."""
+def take_apart(table: TableLike, review: bool = True) -> Parts:
+    """The values (a numeric array, or CSR or CSC) and the labels, copied only if they must be.
+
+    `review` warns of a frame's rows and columns that do not seem to be data.
+    """
     if type(table) is np.ndarray and table.ndim == 2 and _core.readable(table):
         return table, None, None
     if isinstance(table, Table):
         return table.values, table.row_labels, table.column_labels
     if is_sparse(table):
         return compressed(table), None, None
-    return read_frame(table) or (dense_array(table), None, None)
+    table = rows_as_frame(table, always=False)
+    return read_frame(table, review) or (dense_array(table), None, None)
+
+
+def take_apart_new(table: TableLike, of_columns: bool) -> Parts:
+    """`take_apart` for supplementary points, which may be totals, or series that bring labels."""
+    if own_labels(table) is not None:
+        values, own, shared = take_apart_new([table], False)
+        return (values.T, shared, own) if of_columns else (values, own, shared)
+    return take_apart(rows_as_frame(table, always=True), review=False)
 
 
 def for_core(values: Any) -> _core._Table:

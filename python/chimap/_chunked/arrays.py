@@ -14,9 +14,9 @@ from scipy import sparse
 from .. import _core
 from .._dense import dense_array
 from .._errors import InputError
-from .._labels import resolve_subset
 from .._options import ALL_AXES, PREDICTORS, SOLVERS
 from .._sparse import compressed, in_layout, is_sparse, with_checked_indices
+from .._subsets import resolve_subset
 from .._types import FitCodes, Subset
 from .operator import Operator, first_reduction, scan_all
 from .passes import Bands

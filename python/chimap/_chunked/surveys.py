@@ -11,10 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from .. import _core
-from .._answers import category_numbers, read_answers, warn_of_identifier
+from .._alignment import read_weights
+from .._answers import category_numbers, read_answers, respondents
 from .._errors import InputError, labelled_errors
 from .._labels import plain
-from .._matching import read_weights
+from .._levels import review_levels
 from .._points import frozen
 from .._types import FitCodes, Labels
 from .._variables import Variable, levels_of
@@ -40,7 +41,7 @@ def _indicator(number: int, missing: str, frame: Any, weights: Any = None) -> _P
         questions, _ = read_answers(frame, missing)
         if weights is not None and not weights.index.equals(frame.index):
             raise InputError("the weights have other rows; take them from the same data frame")
-        weights = read_weights(weights, questions[0].rows, len(frame))
+        weights = read_weights(weights, respondents(questions))
     except InputError as error:
         raise InputError(f"partition {number}: {error}") from None
     labels: list[Hashable] = []
@@ -51,7 +52,7 @@ def _indicator(number: int, missing: str, frame: Any, weights: Any = None) -> _P
         used = np.bincount(codes, minlength=len(levels)) > 0
         indices[:, q] = (used.cumsum() + (len(labels) - 1))[codes]
         labels += [(q, levels[k]) for k in np.flatnonzero(used)]
-    values = np.ones(indices.size) if weights is None else np.repeat(weights, len(questions))
+    values = np.ones(indices.size) if weights is None else weights.values.repeat(len(questions))
     offsets = np.arange(0, indices.size + 1, len(questions))
     cells = sparse.csr_array((values, indices.ravel(), offsets), shape=(len(frame), len(labels)))
     return _Partition(cells, tuple(labels), frame.index)
@@ -123,7 +124,7 @@ def fit_survey(
     questions, numbered = [], []
     for q, name in enumerate(frame.columns):
         seen = [level for own, level in summary.labels if own == q and level is not None]
-        warn_of_identifier(name, len(seen), len(rows))
+        review_levels(name, tuple(seen), any(own[q] for own in declared), len(rows))
         levels = _levels(seen, [own[q] for own in declared])
         questions.append(Variable(name, np.empty(0), levels, rows))
         numbered += [(q, level) for level in levels_of(questions[-1])]

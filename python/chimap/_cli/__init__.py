@@ -20,6 +20,9 @@ from .outputs import check_outputs, write_outputs
 #: The remedies that end the library's messages, as flags.
 _AS_FLAGS = {
     ", or pass arrays to match by position": ", and put the labels in the first column",
+    ", so transpose it": ", so add or remove --transpose",
+    "; drop it from the table": "; leave it out with --drop-columns",
+    "if they are codes, give it a categorical type": "if they are codes, all is well",
     "pass allow_negative=True if it is meant": "pass --allow-negative if it is meant",
     'pass missing="category"': "pass --missing category",
 }

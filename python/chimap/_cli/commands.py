@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from .._anova import anova
 from .._ca import ca
 from .._cca import cca
+from .._design import aligned, warn_if_counted
 from .._errors import InputError, warn
 from .._mca import jca, mca
 from .._ordination import Ordination
@@ -19,6 +20,7 @@ from .._read.options import Options
 from .._read.variables import Role
 from .._report import Report, lay_out
 from .._summary import score_grid
+from .._table import take_apart
 from .._variables import Variables
 from . import as_json, as_tables
 from .inputs import VariableFile, read_table, read_with_supplementary, reading
@@ -119,6 +121,9 @@ def _cca(options: Namespace) -> Outcome:
     fit = cca(
         table, predictors, options.axes or "auto", covariates=covariates, allow_negative=signed
     )
+    if strata is not None:
+        blocks = aligned(strata, "stratum", fit._sites())
+        warn_if_counted(take_apart(table), blocks, "stratum")
     test = None
     if options.resamples and fit.residual_df == 0:
         warn("there is no test, as no degrees of freedom are left; pick predictors with --use")

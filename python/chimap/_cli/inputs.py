@@ -31,6 +31,11 @@ def read_table(arguments: Namespace, **changes: Any) -> Table:
 def read_with_supplementary(arguments: Namespace) -> tuple[Table, Table | None, Table | None]:
     """The active table, its supplementary rows, and its supplementary columns."""
     extra = {"rows": arguments.supplementary_rows, "columns": arguments.supplementary_columns}
+    for side, names in extra.items():
+        if both := [name for name in names if name in getattr(arguments, f"drop_{side}")]:
+            raise InputError(
+                f"{quote(both[0])} is in both --drop-{side} and --supplementary-{side}; pick one"
+            )
     picks = {side: own + extra[side] for side in extra if (own := getattr(arguments, side))}
     table = read_table(arguments, **picks)
     active: list[Any] = [None, None]

@@ -16,6 +16,7 @@ from .picks import picked
 from .records import read_records
 from .sheet import delimited
 from .source import read_bytes
+from .strays import note_strays
 from .totals import without_totals
 from .wide import read_wide
 
@@ -56,8 +57,11 @@ def read_file(path: Path, options: Options) -> Table:
         part = picked(read_records(opened, options.long, options), options)
     else:
         part = read_wide(opened, options)
+    is_wide = not isinstance(opened, Table) and options.long is None
     del opened
     if 0 in part.table.shape:
         raise InputError(f"{path}: no rows or no columns are left to read")
     table = without_totals(str(path), part, options)
+    if is_wide:
+        note_strays(str(path), table, options)
     return table.T if options.transpose else table

@@ -8,16 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import InputError, listing, quote, warn
+from .._strays import LABEL_HEADING
 from .options import Options
 from .sheet import BLANK, SAMPLED_RECORDS, Records, Sheet, usual
 
 _MOST_NOTES = 50
-#: Headings that say that a column holds labels.
-LABEL_HEADING = re.compile(
-    r"(?i)#.*|unnamed: 0|(.*[\W_])?id|no\.|nr\.?|(name|label|code|row|site|plot|station|sample|"
-    r"relev[eé]|quadrat|year|otu|asv|sp|species|taxon|gene|document|respondent)s?"
-    r"[\W_]?(id|no\.?|nr\.?|name|code|number)?"
-)
 _NOTE = re.compile(r"(?i)[*†‡]|(source|note)s?\b|.*: |(\S+ ){5}")
 
 

@@ -172,8 +172,17 @@ def read_cells(
     return cells
 
 
-def check_blanks(layout: Layout, cells: Cells, options: Options, may_be_zero: bool = True) -> None:
-    """Blanks are zeros in a table that writes no zero, and else only if the user says so."""
+def check_blanks(
+    layout: Layout, cells: Cells, options: Options, may_be_zero: bool = True, unused: Any = None
+) -> None:
+    """Blanks are zeros in a table that writes no zero, and else only if the user says so.
+
+    `unused` is a mask of cells that may be anything.
+    """
+    if unused is not None:
+        cells = cells._replace(
+            values=np.where(unused, 1.0, cells.values), kinds=np.where(unused, WHOLE, cells.kinds)
+        )
     if options.blank == "zero" or cells.kinds.max(initial=WHOLE) < BLANK:
         return
     gaps = cells.kinds >= BLANK

@@ -57,6 +57,10 @@ class Options(NamedTuple):
         """What the file's "rows" or "columns" are in the table that is returned."""
         return noun if not self.transpose else "rows" if noun == "columns" else "columns"
 
+    def supplementary(self, noun: str) -> Sequence[str]:
+        """The labels among the file's "rows" or "columns" that will be supplementary."""
+        return self.supplementary_rows if self.side(noun) == "rows" else self.supplementary_columns
+
     def checked(self) -> Options:
         def refuse(name: str, expected: str) -> InputError:
             option = self.spell(name) if self.in_shell else name

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._labels import resolve_subset
 from .._sparse import is_sparse
+from .._subsets import resolve_subset
 from .._table import Table
 from .._types import Labels, Positions
 from .options import Options

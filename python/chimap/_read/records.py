@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .._dense import MOST_DENSE_CELLS
-from .._errors import InputError, quote, warn
+from .._errors import InputError, quote
+from .._levels import warn_of_twins
 from .._table import Table
 from .layout import Layout
 from .numbers import check_blanks, read_cells
 from .options import Options
-
-_MOST_COMPARED = 100_000
 
 
 def from_entries(amounts: Any, rows: Any, columns: Any, shape: tuple[int, int]) -> Any:
@@ -35,15 +33,7 @@ def _labels(layout: Layout, field: int) -> tuple[Any, list[str]]:
     if "" in labels:
         row = int((codes == labels.index("")).argmax())
         raise InputError(f"{layout.place(row, field)}: the label is blank; fill it in")
-    spellings: dict[str, str] = {}
-    for label in labels[:_MOST_COMPARED]:
-        plain = "".join(unicodedata.normalize("NFKC", label).casefold().split())
-        if (twin := spellings.setdefault(plain, label)) != label:
-            warn(
-                f"{layout.sheet.name}, {layout.column(field)}: {quote(twin)} and {quote(label)} "
-                "were kept apart; if they are the same, spell them alike"
-            )
-            break
+    warn_of_twins(f"{layout.sheet.name}, {layout.column(field)}", labels)
     return codes[:, 0], labels
 
 

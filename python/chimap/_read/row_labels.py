@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from .._errors import InputError
-from .layout import LABEL_HEADING, Layout
+from .._strays import LABEL_HEADING
+from .layout import Layout
 from .options import Options
 from .sheet import BLANK, WHOLE, WORDS
 

@@ -2,64 +2,26 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import numpy as np
 
 from .._errors import name_points, warn
-from .._sparse import is_sparse
+from .._strays import ENDS, line, named_as_totals
 from .._table import Table
 from .options import Options
 from .picks import Picked, cut
 
-#: Words that make a label suspect, whatever its numbers.
-_TOTAL_WORDS = (
-    *("total", "sum", "gesamt", "totaal", "celkem", "razem", "yhteensä", "toplam"),
-    *("итог", "всего", "合計", "合计", "总计", "總計", "합계"),
-)
-_SUSPECT = re.compile(
-    r"(?<![^\W\d_])(?:sub|grand|row|col|ins)?"
-    rf"(?:{'|'.join(_TOTAL_WORDS)})(?:s|e|es|me|ma|a|i|t|summe|о)?(?![^\W\d_])"  # noqa: RUF001
-)
-#: These count only as the whole label.
-_TOTAL_LABELS = {
-    "all",
-    "tot",
-    "overall",
-    "margin",
-    "ensemble",
-    "somme",
-    "soma",
-    "totaux",
-    "σ",
-    "計",
-}
-_ENDS = 5  # The rows or columns at either end, where such a label or a grand total would stand.
 _MOST_FOR_RUNS = 300
 _TOLERANCE = 1e-9
 
 
 def _suspects(labels: Any) -> list[int]:
-    if not labels or not isinstance(labels[0], str):
-        return []
-    ends = (*range(len(labels))[:_ENDS], *range(len(labels))[-_ENDS:])
-    found = {k for k in ends if labels[k].lower().strip("(.)") in _TOTAL_LABELS}
-    # One search of all the labels together rules most tables out, and one for a letter is fastest.
-    together = "\n".join(labels).lower()
-    possible = (word for word in _TOTAL_WORDS if all(letter in together for letter in word))
-    if any(word in together for word in possible):
-        spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower() for label in labels)
-        found.update(k for k, label in enumerate(spaced) if _SUSPECT.search(label))
-    return sorted(found)
+    return named_as_totals(labels) if labels and isinstance(labels[0], str) else []
 
 
-def _line(values: Any, k: int) -> Any:
-    return values[:, [k]].toarray()[:, 0] if is_sparse(values) else values[:, k]
-
-
-def _equal(line: Any, sums: Any) -> bool:
-    return bool(line.any()) and np.allclose(line, sums, rtol=_TOLERANCE, atol=0)
+def _equal(cells: Any, sums: Any) -> bool:
+    return bool(cells.any()) and np.allclose(cells, sums, rtol=_TOLERANCE, atol=0)
 
 
 def _grand_totals(values: Any, sums: Any) -> list[int]:
@@ -67,7 +29,7 @@ def _grand_totals(values: Any, sums: Any) -> list[int]:
     if values.shape[0] < 2 or np.count_nonzero(sums) < 3:
         return []
     halves = np.flatnonzero(np.isclose(2 * sums, sums.sum(), rtol=_TOLERANCE, atol=0) & (sums > 0))
-    return [k for k in halves[:2].tolist() if _equal(2 * _line(values, k), values.sum(axis=1))]
+    return [k for k in halves[:2].tolist() if _equal(2 * line(values, k), values.sum(axis=1))]
 
 
 def _subtotals(values: Any, sums: Any) -> list[int]:
@@ -82,9 +44,9 @@ def _subtotals(values: Any, sums: Any) -> list[int]:
     match = np.isclose(running[ends] - running[:-1], prints[:, None], rtol=_TOLERANCE, atol=0)
     found = set()
     for k, start in np.argwhere(match & (counts[ends] - counts[:-1] > 1)).tolist():
-        line, end = _line(values, k), int(ends[k, start])
-        if k not in found and not start <= k < end and len(np.unique(line[line > 0])) >= 4:
-            found |= {k} if _equal(line, values[:, start:end].sum(axis=1)) else set()
+        cells, end = line(values, k), int(ends[k, start])
+        if k not in found and not start <= k < end and len(np.unique(cells[cells > 0])) >= 4:
+            found |= {k} if _equal(cells, values[:, start:end].sum(axis=1)) else set()
     return sorted(found)
 
 
@@ -93,8 +55,8 @@ def _named_total(values: Any, suspects: list[int], left_out: Any) -> int | None:
     if not suspects or (values.shape[1] < 3 and not np.any(left_out)):
         return None
     sums = values.sum(axis=1)
-    for k in suspects[:_ENDS] + suspects[-_ENDS:]:
-        if any(_equal(2 * _line(values, k), sums + more) for more in (0, left_out)):
+    for k in suspects[:ENDS] + suspects[-ENDS:]:
+        if any(_equal(2 * line(values, k), sums + more) for more in (0, left_out)):
             return k
     return None
 
@@ -105,7 +67,7 @@ def _keep_among(name: str, table: Table, left_out: Any, side: str, options: Opti
     places = np.arange(count)
     if getattr(options, options.side(side)) is not None:  # They were picked by name.
         return None
-    if table.column_labels and (passive := getattr(options, f"supplementary_{options.side(side)}")):
+    if table.column_labels and (passive := options.supplementary(side)):
         active = np.array([label not in passive for label in table.column_labels])
         left_out = left_out + cut(table, None, places[~active]).sum(axis=1)
         table, places = cut(table, None, places[active]), places[active]

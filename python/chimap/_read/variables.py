@@ -8,9 +8,10 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from .._dense import reads_as_number
+from .._strays import LABEL_HEADING
 from .._types import Labels
 from .._variables import Variable
-from .layout import LABEL_HEADING, Layout
+from .layout import Layout
 from .numbers import read_cells
 from .options import Options
 from .picks import kept
@@ -87,5 +88,7 @@ def read_columns(
     codes, texts = layout.sheet.levels(layout.body, fields)
     missing = _NO_ANSWER if role == "answers" else _NO_VALUE
     for j, own in zip(fields, codes.T, strict=True):
-        variables[names[j]] = _categorical(names[j], own, texts, rows, missing)
+        variable = _categorical(names[j], own, texts, rows, missing)
+        # Every question is read as text, so that says nothing of what it holds.
+        variables[names[j]] = variable._replace(declared=role != "answers")
     return variables

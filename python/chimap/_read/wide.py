@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from .._core import hash_texts
 from .._errors import InputError, listing, quote, warn
 from .._table import Table
 from .._types import LabelTuple
-from .layout import LABEL_HEADING, Layout
+from .layout import Layout
 from .numbers import Cells, check_blanks, read_cells
 from .options import Options
 from .picks import Picked, kept
@@ -19,7 +21,6 @@ from .sheet import BLANK, SAMPLED_RECORDS
 from .source import check_cells
 
 _LONG_FORM = ("rows", "columns", "amounts")
-_LEADING = 10  # Columns that could well be identifiers.
 
 
 def _refuse_records(layout: Layout, cells: Cells, options: Options) -> None:
@@ -36,14 +37,31 @@ def _refuse_records(layout: Layout, cells: Cells, options: Options) -> None:
         )
 
 
-def _note_identifiers(layout: Layout, fields: list[int], options: Options) -> None:
-    suspects = [j for j in fields[:_LEADING] if LABEL_HEADING.fullmatch(layout.names[j])]
-    if suspects and getattr(options, options.side("columns")) is None:
-        warn(
-            f"{layout.sheet.name}: {layout.column(suspects[0])} was taken as data; if it holds "
-            f"labels, pass {options.spell('drop_' + options.side('columns'))} or "
-            f"{options.spell('row_labels', layout.names[suspects[0]])}"
-        )
+def _refuse_misnamed(layout: Layout, fields: Sequence[int], role: str, options: Options) -> None:
+    """For columns that exist but are not in the table, which an option cannot name for it."""
+    side = options.side("columns")
+    for option in (f"supplementary_{side}", side, f"drop_{side}"):
+        chosen = getattr(options, option)
+        if isinstance(chosen, (str, list, tuple)):
+            names = [chosen] if isinstance(chosen, str) else chosen
+            if found := [j for j in fields if layout.names[j] in names]:
+                raise InputError(
+                    f"{layout.sheet.name}: {layout.column(found[0])} {role}; take it out of "
+                    f"{options.spell(option)}"
+                )
+
+
+def _unused_corner(
+    layout: Layout, labels: LabelTuple | None, cells: Cells, options: Options
+) -> Any:
+    """The cells where supplementary rows and columns meet, which nothing reads; or None."""
+    rows, columns = (set(options.supplementary(side)) for side in ("rows", "columns"))
+    if not rows or not columns:
+        return None
+    return np.outer(
+        [label in rows for label in labels or map(str, range(len(layout.body)))],
+        [layout.names[field] in columns for field in cells.fields],
+    )
 
 
 def _note_text(layout: Layout, fields: list[int]) -> None:
@@ -101,6 +119,8 @@ def read_wide(layout: Layout, options: Options) -> Picked:
     fields = [field for field in layout.fields if field != labelled]
     other_fields: list[int] = []
     names = tuple(layout.names[field] for field in fields)
+    if labelled is not None and layout.names[labelled] not in names:
+        _refuse_misnamed(layout, [labelled], "holds the row labels", options)
     if (columns := kept(names, len(names), "columns", options)) is not None:
         fields, other_fields = [fields[k] for k in columns], np.delete(fields, columns).tolist()
     if not fields or not len(layout.body):
@@ -118,7 +138,9 @@ def read_wide(layout: Layout, options: Options) -> Picked:
             f"{quote(example)}); for records pass {options.spell('long', _LONG_FORM[:2])}, and "
             "for answers to questions use mca"
         )
-    check_blanks(layout, cells, options)
+    only_supplementary = options._replace(rows=None, columns=None)
+    _refuse_misnamed(layout, cells.text_fields, "holds text, and not amounts", only_supplementary)
+    check_blanks(layout, cells, options, unused=_unused_corner(layout, labels, cells, options))
     if notice is not None:
         warn(notice)
     _note_text(layout, cells.text_fields)
@@ -128,7 +150,6 @@ def read_wide(layout: Layout, options: Options) -> Picked:
     if labelled is not None:
         _note_repeats(sheet.name, labels or (), "row", hint)
     _note_repeats(sheet.name, table.column_labels or (), "column")
-    _note_identifiers(layout, cells.fields, options)
     check_cells(sheet.name, len(layout.body) + len(other_rows), len(names))
     return Picked(
         table,

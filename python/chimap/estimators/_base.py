@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
 from sklearn import base
 from sklearn.utils.validation import validate_data
 
+from .._arrays import is_nested, refuse_dask, unmasked
 from .._columns import find_columns
-from .._dense import refuse_dask
+from .._containers import native_frame, rows_as_frame
 from .._errors import InputError
-from .._frames import eager_frame, is_pandas_frame
 from .._options import whole_number
 from .._ordination import Ordination
+from .._series import is_of
 from .._sparse import compressed, is_sparse
 from .._table import Table
 from .._types import AxisCount
@@ -27,16 +30,36 @@ FITTED = """
 _Self = TypeVar("_Self", bound="Transformer")
 
 
+class _WrongType(InputError, TypeError):
+    """scikit-learn's conventions ask for a TypeError."""
+
+
+@contextmanager
+def own_errors() -> Iterator[None]:
+    """Turns scikit-learn's refusals into chimap's, with the words that its users know."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (TypeError, ValueError) as error:
+        kind = _WrongType if isinstance(error, TypeError) else InputError
+        raise kind(str(error)) from None
+
+
 def screened(X: Any) -> Any:
-    """`X` without what scikit-learn would gather, unmask, or convert in a narrow number type."""
+    """`X` without what scikit-learn would gather, unmask, unlabel, or convert in a narrow type."""
     refuse_dask(X)
     if is_sparse(X):
         return compressed(X)
-    if np.ma.is_masked(X):
-        return X.tolist()
-    if not is_pandas_frame(X):
-        eager_frame(X)  # Refuses a lazy one.
-    return X
+    if isinstance(X, Table):
+        return X
+    if is_of(X, "xarray", "DataArray", "Dataset") and X.indexes:
+        with own_errors():
+            X = X.to_pandas()
+    X = rows_as_frame(X, always=False)
+    if (frame := native_frame(X)) is not None:
+        return frame
+    return unmasked(X) if is_nested(X) or hasattr(X, "__array__") else X
 
 
 def every_column(data: Any, noun: str, convert: Any, keep_rows: bool) -> Variables:
@@ -60,12 +83,9 @@ class Transformer(
     def _check_features(self, X: Any, shape: tuple[int, ...], reset: bool) -> None:
         """scikit-learn keeps track of a frame's names, but does not know a `Table`'s."""
         if not isinstance(X, Table):
-            validate_data(
-                self,
-                X if hasattr(X, "columns") else np.broadcast_to(0, shape),
-                reset=reset,
-                skip_check_array=True,
-            )
+            features = X if hasattr(X, "columns") else np.broadcast_to(0, shape)
+            with own_errors():
+                validate_data(self, features, reset=reset, skip_check_array=True)
             return
         names = X.column_labels or ()
         named = bool(names) and all(isinstance(name, str) for name in names)

@@ -8,16 +8,27 @@ from typing import Any
 
 from sklearn.utils import check_array
 
+from .._containers import is_pandas_frame, open_frame
 from .._errors import InputError
-from .._frames import Parts, is_pandas_frame
-from .._labels import plain
+from .._frames import Parts
+from .._labels import of_index, plain
 from .._ordination import Ordination
 from .._points import Points
 from .._projection import project
 from .._sparse import is_sparse
+from .._strays import warn_of_strays
 from .._table import Table, take_apart
 from .._types import LabelTuple
-from ._base import Transformer, screened
+from ._base import Transformer, own_errors, screened
+
+
+def _refuse_text(frame: Any) -> None:
+    """Names the cell, or the column of labels, that scikit-learn could not convert."""
+    if take_apart(frame, review=False)[0].shape != tuple(frame.shape):
+        raise InputError(
+            "every column is a feature here, but one holds the row labels; drop it, or pass "
+            "chimap.Table(frame)"
+        ) from None
 
 
 class OfCounts(Transformer):
@@ -29,19 +40,29 @@ class OfCounts(Transformer):
         is_frame, cells = hasattr(X, "columns"), X.values if isinstance(X, Table) else X
         if is_frame:  # Wrong names explain more than what follows from them.
             self._check_features(X, X.shape, reset)
-        checked = check_array(
-            cells,
-            ["csr", "csc"],
-            ensure_all_finite=not is_sparse(cells),  # It would look at spare storage too.
-            ensure_min_samples=least_rows,
-            ensure_min_features=2 if reset else 1,
-            estimator=self,
-            input_name="X",
-        )
+        try:
+            with own_errors():
+                checked = check_array(
+                    cells,
+                    ["csr", "csc"],
+                    ensure_all_finite=not is_sparse(cells),  # It would look at spare storage too.
+                    ensure_min_samples=least_rows,
+                    ensure_min_features=2 if reset else 1,
+                    estimator=self,
+                    input_name="X",
+                )
+        except InputError:
+            if is_frame:
+                _refuse_text(X)
+            raise
         if not is_frame:
             self._check_features(X, checked.shape, reset)
-        rows = plain(X.index) if is_pandas_frame(X) else getattr(X, "row_labels", None)
-        return take_apart(checked)[0], rows, self._names()
+        rows = plain(of_index(X.index)) if is_pandas_frame(X) else getattr(X, "row_labels", None)
+        values = take_apart(checked)[0]
+        if is_frame and reset:
+            stored = () if is_pandas_frame(X) else open_frame(X).stored_index  # type: ignore[union-attr]
+            warn_of_strays(values, rows, self._names(), stored)
+        return values, rows, self._names()
 
     def _names(self) -> LabelTuple | None:
         names = getattr(self, "feature_names_in_", None)

@@ -107,7 +107,8 @@ def distance_contributions(
     >>> chimap.plot.distance_contributions([[8, 2, 1], [3, 7, 2], [1, 3, 9]]).get_xscale()
     'log'
     """
-    shares, whole = _distances.distance_contributions(table), Table(table)
+    whole = Table(table)
+    shares = _distances.distance_contributions(whole)
     names = whole.column_labels or tuple(range(whole.shape[1]))
     return _draw(
         whole.sum(axis=0) / whole.sum(), shares, names, "the squared distances", labels, ax

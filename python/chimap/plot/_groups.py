@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._columns import all_different
+from .._alignment import read_grouping
 from .._errors import InputError
-from .._matching import in_order, without_unused
+from .._matching import Matcher
 from .._points import Points
 from .._types import Labels
-from .._variables import as_categories, read_variables
+from .._variables import without_unused
 from ._style import FAINT, MOST_GROUPS, Look, group_look
 
 
@@ -33,11 +33,8 @@ def read_groups(given: Any, points: Points, option: str, *, filled: bool = True)
         by_text = {str(label): group for label, group in given.items()}
         if not by_text.keys().isdisjoint(map(str, points.labels)):
             given = [by_text.get(str(label)) for label in points.labels]
-    variables = read_variables(given, option, all_different, None, as_categories)
-    columns = in_order(variables, option, points._labels, len(points))
-    if len(columns) != 1:
-        raise InputError(f"{option} must be one variable, with a value for each point")
-    _, codes, levels, *_ = without_unused(columns[0])
+    matcher = Matcher(points._labels, len(points), "point", owner="the map")
+    _, codes, levels, *_ = without_unused(read_grouping(given, option, option, matcher))
     names = list(levels or ())
     if len(names) > MOST_GROUPS:
         raise InputError(

@@ -56,7 +56,8 @@ def heatmap(
     """
     choice("kind", kind, ("profiles", "residuals", "distances", "counts"))
     choice("metric", metric, list(_METRICS))
-    side, shape = choice("of", of, ("rows", "columns")), take_apart(table)[0].shape
+    side, table = choice("of", of, ("rows", "columns")), Table(table)
+    shape = table.shape
     sides = (side, side) if kind == "distances" else (0, 1)
     n_rows, n_columns = (shape[k] for k in sides)
     if not 0 < n_rows * n_columns <= _MOST_CELLS:
@@ -71,7 +72,7 @@ def heatmap(
     elif kind == "distances":
         shown, title = distances(table, metric, of=of, square=True), _METRICS[metric]
     else:
-        shown, title = Table(table), "Count"
+        shown, title = table, "Count"
     orders = _orders(table) if flag("ordered", ordered) else [np.arange(n) for n in shape]
     rows, columns = (orders[k] for k in sides)
     values = np.asarray(shown)[np.ix_(rows, columns)]

@@ -9,14 +9,15 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
+from .._alignment import in_order, read_weights, select
 from .._answers import read_answers
 from .._dense import MOST_DENSE_CELLS
 from .._errors import InputError
-from .._labels import match_rows
-from .._matching import in_order, places_among, read_weights, select, without_unused
+from .._levels import places_among, review_questions, review_spelling
+from .._matching import Matcher
 from .._table import Table
 from .._types import Labels
-from .._variables import Variable, as_categories, levels_of
+from .._variables import Variable, as_categories, levels_of, without_unused
 from ._recoded import Recoded
 
 
@@ -57,6 +58,7 @@ def _new_indicator(levels: dict[Hashable, Labels], named: bool, missing: str, da
 
 
 def _used_levels(questions: list[Variable], missing: str) -> dict[Hashable, Labels]:
+    review_questions(questions)
     return {question.name: _levels(without_unused(question), missing) for question in questions}
 
 
@@ -85,11 +87,10 @@ def indicator(
 
 
 def _crossed(a: Table, b: Table, weights: Any) -> Table:
-    rows = a.row_labels or b.row_labels
-    order = match_rows(a.row_labels, b.row_labels, (len(a), len(b)), "b")
-    right = sparse.csr_array(b.values)[order]
-    if (factors := read_weights(weights, rows, len(a))) is not None:
-        right = sparse.diags_array(factors) @ right
+    records = Matcher(a.row_labels, len(a), owner="the first variable")
+    right = sparse.csr_array(b.values)[records.order(b.row_labels, len(b), "b")]
+    if (factors := read_weights(weights, records)) is not None:
+        right = sparse.diags_array(factors.values) @ right
     product = (sparse.csr_array(a.values).T @ right).tocsr()
     return Table(_dense_if_small(product), a.column_labels, b.column_labels)
 
@@ -119,6 +120,8 @@ def _side(data: Any, missing: str) -> Table:
     if isinstance(data, Table):
         return data
     questions, _ = read_answers(data, missing)
+    for question in questions:
+        review_spelling(question, "variable")
     # A categorical type keeps its unused levels, such as the empty bands of a measurement.
     levels = {
         question.name: _levels(question if question.declared else without_unused(question), missing)

@@ -8,14 +8,14 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._columns import all_different
+from .._alignment import in_order, read_variables, refuse_gaps, select
+from .._arrays import small_array
 from .._dense import reads_as_number, require_dense_memory
 from .._errors import InputError, place, quote
-from .._matching import in_order, refuse_gaps, select
 from .._options import choice, flag, whole_number
 from .._table import Table
 from .._types import Floats
-from .._variables import Variable, Variables, read_variables
+from .._variables import Variable, Variables
 from ._recoded import Recoded, poles
 
 Missing: TypeAlias = Literal["raise", "average"]
@@ -86,7 +86,7 @@ def _recode(
     x: Any, missing: str, learn: Callable[[Hashable, Floats], Any], code: _Code, **options: Any
 ) -> Recoded:
     """learn(name, the values that are present) gives what `code` needs of a variable."""
-    variables = read_variables(x, "variable", all_different)
+    variables = read_variables(x, "variable")
     columns = numeric_columns(variables, _remedy(missing))
     names = [column.name for column in columns]
     for option, value in options.items():
@@ -202,10 +202,7 @@ def double_standardized(x: Any, *, missing: Missing = "raise") -> Recoded:
 
 
 def _rising(what: str, given: Any, least: int) -> Floats:
-    try:
-        points = np.array(given, dtype=np.float64, ndmin=1)
-    except (TypeError, ValueError):
-        points = np.empty(0)
+    points = np.array(small_array(given, np.float64), ndmin=1)
     if (
         points.ndim != 1
         or len(points) < least

@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 import numpy as np
 
+from .._alignment import in_order, read_variables, refuse_gaps, select
 from .._answers import read_answers
-from .._columns import all_different
 from .._errors import InputError, place, quote
-from .._matching import in_order, places_among, refuse_gaps, select
+from .._levels import places_among
 from .._options import choice
 from .._table import Table
 from .._types import Floats, Labels, LabelTuple
-from .._variables import Variable, Variables, as_categories, read_variables
+from .._variables import Variable, Variables, as_categories
 from ._measurements import Missing, numeric_columns
 from ._recoded import Recoded, poles
 
@@ -63,7 +63,7 @@ def double_rankings(x: Any, by: Literal["columns", "rows"] = "columns") -> Recod
     >>> chimap.recode.double_rankings([[3, 1, 2]]).values
     array([[2., 0., 0., 2., 1., 1.]])
     """
-    variables = read_variables(x, "variable", all_different)
+    variables = read_variables(x, "variable")
     names = tuple(column.name for column in variables.columns)
     return Recoded(_rankings(variables, by), {}, partial(_new_rankings, names, variables.named, by))
 

@@ -12,10 +12,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._arrays import unmasked
 from .._errors import InputError, place, quote
-from .._labels import match_rows
+from .._labels import is_numbering
+from .._matching import Matcher, shared_count
+from .._series import is_series
 from .._sparse import is_sparse
-from .._table import Table
+from .._table import Table, take_apart
 from .._types import TableLike
 from ._recoded import Recoded
 
@@ -23,9 +26,7 @@ from ._recoded import Recoded
 def _square(condensed: Any) -> Any:
     from scipy.spatial.distance import squareform
 
-    values = Table(
-        [condensed] if isinstance(condensed, (list, tuple)) else np.asarray(condensed)[None]
-    ).values[0]
+    values = Table([unmasked(condensed)]).values[0]
     count = (1 + math.isqrt(1 + 8 * len(values))) // 2
     if count * (count - 1) // 2 != len(values):
         raise InputError(
@@ -52,8 +53,10 @@ def similarity(distances: Any, ceiling: float = 1.0) -> Table:
     """
     if not isinstance(ceiling, Real) or not 0 < float(ceiling) < math.inf:
         raise InputError(f"ceiling must be a positive number; got {quote(ceiling)}")
-    listed = isinstance(distances, (list, tuple)) and all(map(np.isscalar, distances))
-    table = Table(_square(distances) if listed or getattr(distances, "ndim", 2) == 1 else distances)
+    listed = isinstance(distances, (list, tuple)) and not any(map(np.iterable, distances))
+    if listed or is_series(distances) or getattr(distances, "ndim", 2) == 1:
+        distances = _square(distances)
+    table = Table(*take_apart(distances, review=False))
     values = np.asarray(table)
     if values.shape[0] != values.shape[1]:
         raise InputError(f"distances must be condensed or square; got the shape {values.shape}")
@@ -99,10 +102,12 @@ def join(*tables: TableLike) -> Table:
         raise InputError("join needs at least one table")
     parts = [Table(table) for table in tables]
     labelled = [part.row_labels for part in parts if part.row_labels]
-    default = tuple(range(len(parts[0])))
-    rows = next((own for own in labelled if own != default), labelled[0] if labelled else None)
-    if parts[0].row_labels == default and rows is not None and set(rows) == set(default):
-        rows = default
+    # The first labels that say something, unless they only reorder the first table's numbers.
+    first_rows, count = parts[0].row_labels, len(parts[0])
+    rows = next((own for own in labelled if not is_numbering(own)), next(iter(labelled), None))
+    if rows is not None and shared_count(first_rows, rows) == count:
+        rows = first_rows
+    matcher = Matcher(rows, count, owner="the joined table")
     blocks = []
     names: list[Sequence[Hashable]] = []
     for k, part in enumerate(parts):
@@ -111,9 +116,7 @@ def join(*tables: TableLike) -> Table:
                 f"table {k} has {len(part)} rows, but table 0 has {len(parts[0])}; they "
                 "must be the same rows"
             )
-        blocks.append(
-            part.values[match_rows(rows, part.row_labels, (len(part), len(part)), f"table {k}")]
-        )
+        blocks.append(part.values[matcher.order(part.row_labels, count, f"table {k}")])
         first = sum(map(len, names))
         names.append(part.column_labels or range(first, first + part.shape[1]))
     labels = _distinct(names)
