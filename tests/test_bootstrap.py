@@ -82,7 +82,8 @@ def test_a_rare_point_is_described_by_the_draws_that_have_it():
     close(present.mean(axis=0), [1, 1, 1, 1, 1 - np.exp(-1), 0], 0.04)
     for i in range(5):
         close(rows.covariances[i], np.cov(rows.replicates[present[:, i], i].T), 1e-12)
-    ellipses = rows.ellipses()
+    with pytest.warns(chimap.ChimapWarning, match="^row 'r4' has under 20 individuals"):
+        ellipses = rows.ellipses()
     assert ellipses.labels[5] == "r5"
     assert np.isnan(ellipses.radii[5]).all()
     assert not ellipses.contains((0, 0))[5]
@@ -97,7 +98,8 @@ def test_a_sparse_table_is_resampled_sparse():
 
 def test_an_outline_is_where_the_mahalanobis_distance_reaches_its_quantile():
     rows = chimap.bootstrap(counts(6, 9, mean=20), 3, rng=7).rows
-    ellipses = rows.ellipses(0.9, axes=(2, 0))
+    with pytest.warns(chimap.ChimapWarning, match="axes 3 and 1 is unstable"):
+        ellipses = rows.ellipses(0.9, axes=(2, 0))
     offsets = ellipses.outlines(17) - ellipses.centers[:, None]
     inverses = np.linalg.inv(rows.covariances[:, [2, 0]][:, :, [2, 0]])
     distances = np.einsum("ipa,iab,ipb->ip", offsets, inverses, offsets)
@@ -110,7 +112,7 @@ def test_one_axis_gives_intervals_and_none_gives_points():
     rows = chimap.bootstrap([[50, 10], [20, 40], [30, 30]], rng=8).rows
     assert rows.replicates.shape == (999, 3, 1)
     assert rows.ellipses().contains((0, 0)).tolist() == [False, False, True]
-    assert not chimap.bootstrap([[3, 6], [1, 2]]).rows.ellipses().radii.any()
+    assert not chimap.bootstrap([[30, 60], [10, 20]]).rows.ellipses().radii.any()
 
 
 @pytest.mark.parametrize(
@@ -124,4 +126,4 @@ def test_one_axis_gives_intervals_and_none_gives_points():
 )
 def test_bad_options_for_ellipses_are_named(call, message):
     with pytest.raises(chimap.InputError, match=message):
-        call(chimap.bootstrap(T, n_resamples=20, rng=0).rows)
+        call(chimap.bootstrap(10 * T, n_resamples=20, rng=0).rows)

@@ -249,6 +249,13 @@ def test_joint_ca_gives_the_published_share(read):
     close(Result("jca", survey(codes), None)[403], 0.857, 5e-4)
 
 
+def test_joint_ca_has_the_squared_cosines_of_the_python_package():
+    codes = answers(2000, 7)
+    fit, expected = Result("jca", survey(codes), None), chimap.jca(codes)
+    close(fit[207], expected.columns.cos2)
+    close(fit[107], expected.rows.cos2)
+
+
 def test_distances():
     def found(**options):
         return Result("distances", table(T - 1), struct("distance", **options))[500]

@@ -169,3 +169,5 @@ def test_a_survey_with_or_without_row_labels(run, tmp_path, labels):
 def test_a_joint_analysis(run, data):
     out = run("mca", data / "reference" / "wg93.csv", "--use", *"ABCD", "--joint")[1]
     assert "together explain 85.7%" in out
+    out = run("mca", data / "reference" / "wg93.csv", "--use", *"ABCD", "--joint", "--json")[1]
+    close(sum(json.loads(out)["explained"]), 0.857, 5e-4)

@@ -1,5 +1,6 @@
 """Multiple and joint CA against the reference and R's mjca, and their awkward cases."""
 
+import itertools
 import json
 import pickle
 
@@ -70,7 +71,11 @@ def test_other_inertias_change_only_the_categories_principal_coordinates(
     for name in ("principal", "standard", "cos2"):
         close(getattr(fit.rows, name)[:, axes], getattr(plain.rows, name)[:, axes], 1e-6)
     close(fit.coordinates("column_principal")[0], fit.rows.standard)
-    close(fit.project_categories(survey).principal, fit.columns.principal, 1e-7)
+    # A projected question is like a row of the Burt matrix, with its diagonal block.
+    burt = plain.columns.standard[:, axes] * plain.inertias[axes]
+    close(fit.project_categories(survey).principal[:, axes], burt, 1e-7)
+    if kind == "burt":
+        close(fit.project_categories(survey).principal, fit.columns.principal, 1e-7)
 
 
 @given(surveys, st.sampled_from(SOLVERS), st.integers(0, 99))
@@ -232,6 +237,38 @@ def test_supplementary_variables():
     close(fit.correlations({"x": x}).values, [expected])
 
 
+def analysed(survey, kind, n_axes, **options):
+    if kind == "joint":
+        return chimap.jca(survey, n_axes, **options)
+    return chimap.mca(survey, n_axes, inertia=kind, **options)
+
+
+@pytest.mark.parametrize("kind", [*KINDS[2:], "joint"])
+def test_a_question_held_out_falls_on_active_ones_like_it(kind):
+    """Two classes of equal size, which each of four questions tells three times in four."""
+    survey = np.array(list(itertools.product((0, 1), repeat=4)))
+    weights = 3 ** survey.sum(axis=1) + 3 ** (4 - survey.sum(axis=1))
+    fit = analysed(survey[:, :3], kind, 1, weights=weights)
+    close(fit.columns.principal[:, 0], [0.25, -0.25] * 3)
+    close(fit.project_categories({"d": survey[:, 3]}).principal[:, 0], [0.25, -0.25])
+
+
+@pytest.mark.parametrize("kind", [*KINDS[1:], "joint"])
+@pytest.mark.parametrize("exclude", [None, [(0, 1)]])
+def test_supplementary_categories_are_projected_rows_of_the_burt_matrix(kind, exclude, tmp_path):
+    survey, weights = answers(2000, 7), some_weights(2000, 0)
+    fit = analysed(survey[:, :6], kind, 2, weights=weights, exclude=exclude)
+    active = np.transpose([survey[:, q] == level for q, level in fit.columns.labels]) / 6
+    extra = reference.indicator(survey)[6]
+    members = extra.T * weights / (weights @ extra)[:, None]
+    expected = (members - weights / weights.sum()) @ active @ fit.columns.standard
+    fit.save(tmp_path / "fit.npz")
+    for own in (fit, chimap.load(tmp_path / "fit.npz")):
+        close(own.project_categories({"extra": survey[:, 6]}).principal, expected)
+        close(own.project_columns(extra).principal, expected)
+        close(own.project_columns(extra).standard, expected / fit.singular_values)
+
+
 @pytest.mark.parametrize("kind", ["indicator", "greenacre"])
 def test_an_identifier_is_named_and_costs_little(kind):
     survey = {"id": np.arange(60_000), "yes": np.arange(60_000) % 3 == 0}
@@ -275,6 +312,60 @@ def test_joint_ca_agrees_with_mjca(wg93):
     close(fit.inertias, expected["inertias"], 1e-8)
     close_up_to_sign(fit.columns.standard, expected["column_standard"], 1e-7)
     assert "together explain 85.7%" in fit.summary()
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"),
+    [
+        ("burt", [[-0.09653190193, 0.01923311057], [0.09283586064, -0.01849670768]]),
+        ("greenacre", [[-0.09653190193, 0.01923311057], [0.09283586064, -0.01849670768]]),
+        ("joint", [[0.08953950611, 0.03759233079], [-0.08611119169, -0.03615298479]]),
+    ],
+)
+def test_supplementary_categories_agree_with_mjca(read, kind, expected):
+    """From ca 0.71.1: mjca(wg93[, 1:5], supcol = 5)$colpcoord."""
+    survey = read("reference/wg93.csv")
+    points = analysed(survey[list("ABCD")], kind, 2).project_categories(survey.sex)
+    close_up_to_sign(points.principal, expected, 1e-8)
+
+
+def test_joint_qualities_agree_with_mjca(wg93):
+    """From ca 0.71.1: the column "cor" of summary(mjca(wg93[, 1:4], lambda = "JCA"))."""
+    printed = "955 720 867 854 871 942 754 917 634 958 970 599 755 865 927 813 132 717 144 910"
+    close(chimap.jca(wg93[0]).columns.quality(), np.array(printed.split(), int) / 1000, 5e-4)
+
+
+@pytest.mark.parametrize("n_axes", [1, 2])
+@pytest.mark.parametrize(("seed", "exclude"), [(None, None), (0, [(0, 1)])])
+def test_joint_quality_leaves_out_the_diagonal_blocks(n_axes, seed, exclude):
+    survey, weights = answers(2000, 7), some_weights(2000, seed)
+    fit = chimap.jca(survey, n_axes, weights=weights, exclude=exclude)
+    chosen = np.array([survey[:, q] == level for q, level in fit.columns.labels], float)
+    burt = chosen * (np.ones(2000) / 2000 if seed is None else weights / weights.sum()) @ chosen.T
+    expected = np.outer(np.diag(burt), np.diag(burt))
+    residuals = (burt - expected) / np.sqrt(expected) / 7
+    vectors = fit.columns.contribution_coordinates
+    errors = residuals - vectors * fit.singular_values @ vectors.T
+    question = np.array([q for q, _ in fit.columns.labels])
+    lost, total = ((own**2 * (question[:, None] != question)).sum(1) for own in (errors, residuals))
+    close(fit.columns.quality(range(n_axes)), 1 - lost / total)
+    squares = fit.columns.principal**2
+    close(fit.columns.cos2, squares * ((1 - lost / total) / squares.sum(axis=1))[:, None])
+    close([fit.explained_together, fit.explained.sum()], [1 - lost.sum() / total.sum()] * 2)
+
+
+def test_a_category_unrelated_to_the_other_questions_has_no_joint_quality():
+    fit = chimap.jca({"a": list("xxxyyy" * 2), "b": list("ppqqqp" * 2), "c": [0] * 6 + [1] * 6}, 1)
+    close(fit.columns.quality(), [1, 1, 1, 1, 0, 0])
+
+
+def test_a_joint_fit_shows_one_share(wg93):
+    fit = chimap.jca(wg93[0])
+    ax = fit.plot()
+    for text in (fit.summary(max_points=0), ax.get_xlabel() + ax.get_ylabel()):
+        assert (text.count("%"), "85.7%" in text) == (1, True)
+    close(fit.to_frame()["cumulative"].iloc[-1], 0.857, 5e-4)
+    close(sum(bar.get_height() for bar in chimap.plot.scree(fit).patches), 85.7, 5e-4)
 
 
 @pytest.mark.parametrize(("seed", "n_axes"), [(0, 1), (1, 2), (2, 2)])

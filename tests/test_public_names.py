@@ -101,7 +101,7 @@ def test_a_module_has_its_names_and_no_others(name):
 
 @pytest.fixture(scope="module")
 def instances():
-    fit, draws = chimap.cca(T, [1, 2, 3, 5]), chimap.bootstrap(T, n_resamples=9)
+    fit, draws = chimap.cca(T, [1, 2, 3, 5]), chimap.bootstrap(10 * T, n_resamples=9)
     found = [
         *(fit, fit.residual, fit.residual.rows, fit.residual.diagnostics, chimap.anova(fit)),
         *(draws, draws.rows, draws.rows.ellipses(), chimap.chi2_test(T)),

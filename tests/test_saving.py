@@ -19,7 +19,7 @@ import scipy.sparse as sp
 import chimap
 from checks import close
 from chimap import reference
-from tables import T, labelled
+from tables import T, answers, labelled
 
 SAVED = Path(__file__).parent / "saved"
 M = pd.DataFrame({"a": list("xxyyzzxy"), "b": list("ppqqrrqr"), "c": list("uuuvvvvu")})
@@ -68,6 +68,11 @@ def public(item, skip=()):
                 yield name, value
 
 
+def version_of(path):
+    with np.load(path) as file:
+        return json.loads(file["chimap"].tobytes())["format_version"]
+
+
 def reloaded(result, folder):
     result.save(folder / "fit")
     return chimap.load(folder / "fit")
@@ -95,6 +100,33 @@ def test_a_file_of_format_1_opens_whole(name):
             close(old, new, 1e-7)
         else:
             assert old == new
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_file_has_the_lowest_format_that_holds_it(tmp_path, name):
+    RESULTS[name]().save(tmp_path / "fit")
+    assert version_of(tmp_path / "fit") == (2 if name == "jca" else 1)
+
+
+def test_a_file_of_format_2_opens_whole():
+    saved, fresh = chimap.load(SAVED / "jca.v2.npz"), RESULTS["jca"]()
+    close(saved.columns.principal, fresh.columns.principal, 1e-7)
+    close(saved.columns.cos2, fresh.columns.cos2, 1e-7)
+
+
+def test_a_joint_fit_of_format_1_keeps_its_figures_and_its_format(tmp_path):
+    def as_format_1(header, arrays):
+        header["format_version"] = 1
+        del arrays["column_cos2"]
+
+    fit = chimap.jca(answers(2000, 7))
+    close(reloaded(fit, tmp_path).columns.cos2, fit.columns.cos2, 0)
+    early = chimap.load(changed(tmp_path / "early.npz", tmp_path / "fit", as_format_1))
+    for own in (early, reloaded(early, tmp_path)):
+        close(own.columns.cos2, (fit.columns.principal / fit.columns.distances[:, None]) ** 2)
+        close(own.explained, fit.inertias / fit.total_inertia)
+        assert "count the diagonal blocks" in own.summary()
+    assert version_of(tmp_path / "fit") == 1
 
 
 def test_files_of_format_1_still_project_and_test():
@@ -150,7 +182,7 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
 
 
 def changed(path, name, change):
-    with np.load(SAVED / f"{name}.v1.npz") as file:
+    with np.load(name if isinstance(name, Path) else SAVED / f"{name}.v1.npz") as file:
         arrays = dict(file)
     change(header := json.loads(arrays["chimap"].tobytes()), arrays)
     np.savez(path, **arrays | {"chimap": np.frombuffer(json.dumps(header).encode(), np.uint8)})
@@ -160,13 +192,15 @@ def changed(path, name, change):
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        ("ca", lambda header, _: header.update(format_version=2), "format 2.*upgrade chimap"),
+        ("ca", lambda header, _: header.update(format_version=3), "format 3.*upgrade chimap"),
         ("ca", lambda header, _: header.update(kind="eval"), "kind does not fit"),
         ("ca", lambda header, _: header["row_labels"].pop(), "rows/count does not fit"),
         ("ca", lambda _, arrays: arrays.pop("rows/masses"), "rows/masses"),
         ("ca", lambda _, arrays: arrays.update(inertias=np.ones(5)), "inertias does not fit"),
         ("ca", lambda _, arrays: arrays.update(inertias=np.array([len])), "does not hold numbers"),
         ("subset", lambda _, arrays: arrays["columns/subset"].put(0, 9), "subset does not fit"),
+        ("jca", lambda header, _: header.update(format_version=2), "column_cos2"),
+        ("bootstrap", lambda _, arrays: arrays.update(mixing=np.ones((4, 2))), "rows/spare"),
         ("sparse_cca", lambda _, arrays: arrays["table/indices"].put(0, 99), "damaged"),
     ],
 )

@@ -30,7 +30,8 @@ py::tuple resample(py::handle table, Index n_axes, double gamma, Index draws, co
     return py::make_tuple(give(own.replicates.values, {draws, points, axes}),
                           give(own.covariances.values, {points, axes, axes}));
   };
-  return py::make_tuple(give(result.fit), side(result.rows), side(result.columns));
+  return py::make_tuple(give(result.fit), side(result.rows), side(result.columns),
+                        give(result.mixing));
 }
 
 Design view_design(const TableView& table, const Doubles& variables, Index covariates) {

@@ -51,7 +51,7 @@ py::tuple fit_joint(const std::vector<py::array>& codes, const std::vector<Index
   Multiple result = compute(threads, [&](const Execution& how) {
     return jca(survey, {n_axes, tolerance, most_iterations}, how);
   });
-  return give_multiple(result);
+  return py::make_tuple(give_multiple(result), give(result.column_cos2));
 }
 
 py::tuple place_respondents(const std::vector<std::pair<Indices, std::vector<Index>>>& answers,

@@ -10,12 +10,13 @@ import numpy as np
 
 from . import _core
 from ._ca import as_ordination, with_warnings
+from ._coverage import Coverage, warn_of_coverage
 from ._draws import draw_count, progress_bar, seed_from
 from ._ellipses import Ellipses
 from ._errors import InputError, labelled_errors, quote
-from ._options import axis_code, gamma_value, thread_code
+from ._options import NON_NEGATIVE, axis_code, fit_codes, gamma_value, thread_code
 from ._ordination import Ordination, Scaling
-from ._points import PLANE, Points
+from ._points import PLANE
 from ._saving import Savable
 from ._table import for_core, take_apart
 from ._types import AxisCount, Floats, LabelTuple, RandomSource, TableLike
@@ -35,10 +36,12 @@ class Replicates:
         Over the draws in which the point is present.
     """
 
-    def __init__(self, points: Points, replicates: Floats, covariances: Floats) -> None:
-        self._points = points
-        self.replicates = replicates
-        self.covariances = covariances
+    def __init__(self, noun: str, coverage: Coverage) -> None:
+        self._noun = noun
+        self._coverage = coverage
+        self._points = coverage.points
+        self.replicates = coverage.replicates
+        self.covariances = coverage.covariances
 
     @property
     def labels(self) -> LabelTuple:
@@ -48,6 +51,9 @@ class Replicates:
     def ellipses(self, level: float = 0.95, axes: Iterable[int] = PLANE) -> Ellipses:
         """A confidence region for each point, from the covariance of its replicates.
 
+        It warns of regions that are too small for their level: those of points with under 20
+        individuals, and all of them if the replicates show that the plane is unstable.
+
         Parameters
         ----------
         level : float
@@ -55,11 +61,16 @@ class Replicates:
         axes : pair of int
             The plane, counted from 0. By default the first; a fit with one axis gives intervals.
         """
-        if not isinstance(level, Real) or not 0 < float(level) < 1:
-            raise InputError(f"level must be between 0 and 1, such as 0.95; got {quote(level)}")
         chosen = self._points._chosen(axes)
         if axes is not PLANE and len(chosen) != 2:
             raise InputError(f"an ellipse needs two axes; got {quote(axes)}")
+        ellipses = self._ellipses(level, chosen)
+        warn_of_coverage({self._noun: self._coverage}, chosen)
+        return ellipses
+
+    def _ellipses(self, level: float, chosen: list[int]) -> Ellipses:
+        if not isinstance(level, Real) or not 0 < float(level) < 1:
+            raise InputError(f"level must be between 0 and 1, such as 0.95; got {quote(level)}")
         count = len(chosen)
         centers, covariances = np.zeros((len(self), 2)), np.zeros((len(self), 2, 2))
         centers[:, :count] = self._points.principal[:, chosen]
@@ -116,7 +127,8 @@ def bootstrap(
 
     Each replicate draws as many individuals as the table has from its cells, is analysed afresh,
     and is turned to agree best with the table's own map. So axes that flip, swap or mix do not
-    widen the regions. Like `permutation_test`, it assumes individuals counted independently.
+    widen the regions; where that makes them too small, `Replicates.ellipses` and the plot warn.
+    Like `permutation_test`, it assumes individuals counted independently.
 
     Parameters
     ----------
@@ -136,7 +148,20 @@ def bootstrap(
     axes, gamma = axis_code(n_axes), gamma_value(gamma)
     parts = take_apart(table)
     run = draw_count(n_resamples, 2), seed_from(rng), thread_code(threads)
+    values = for_core(parts[0])
     with labelled_errors(*parts[1:]), progress_bar(progress, "bootstrap") as report:
-        arrays, rows, columns = _core.bootstrap(for_core(parts[0]), axes, gamma, *run, report)
+        arrays, rows, columns, mixing = _core.bootstrap(values, axes, gamma, *run, report)
     fit = with_warnings(as_ordination(arrays, *parts[1:], gamma, False))
-    return Bootstrap(fit, Replicates(fit.rows, *rows), Replicates(fit.columns, *columns))
+    wider = fit
+    if not fit._complete:  # With the spare axes that the replicates had.
+        codes = fit_codes(len(mixing), gamma, False, "warn", "auto", threads)
+        wider = as_ordination(_core.fit(values, *codes, 0, None, None), None, None, gamma, False)
+    totals = _core.totals(values, NON_NEGATIVE, False, False, run[2])
+    remainder = fit.total_inertia - float(fit.inertias.sum())
+
+    def side(k: int, noun: str, drawn: tuple[Floats, Floats]) -> Replicates:
+        points = (fit.rows, fit.columns)[k]
+        spare = (wider.rows, wider.columns)[k].principal[:, fit.n_axes :].copy()
+        return Replicates(noun, Coverage(points, *drawn, totals[k], spare, mixing, remainder))
+
+    return Bootstrap(fit, side(0, "row", rows), side(1, "column", columns))

@@ -102,7 +102,7 @@ def bootstrap(
     threads: int,
     progress: _Progress,
     /,
-) -> tuple[_Fit, tuple[Floats, Floats], tuple[Floats, Floats]]: ...
+) -> tuple[_Fit, tuple[Floats, Floats], tuple[Floats, Floats], Floats]: ...
 def cca(
     table: _Table, variables: Floats, covariates: int, /, *options: Unpack[FitCodes]
 ) -> _Constrained: ...
@@ -144,7 +144,7 @@ def jca(
     most_iterations: int,
     threads: int,
     /,
-) -> _Multiple: ...
+) -> tuple[_Multiple, Floats]: ...
 def project_answers(
     answers: Sequence[tuple[Positions, Sequence[int]]],
     masses: Floats,

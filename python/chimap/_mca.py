@@ -17,7 +17,7 @@ from ._errors import InputError, labelled_errors, quote, warn
 from ._levels import review_questions
 from ._multiple import MultipleOrdination
 from ._options import choice, fit_codes, thread_code, whole_number
-from ._types import AxisCount, EmptyRule, SolverName
+from ._types import AxisCount, EmptyRule, Floats, SolverName
 from ._variables import Variable, levels_of
 
 INERTIAS = ("indicator", "burt", "benzecri", "greenacre")
@@ -38,7 +38,12 @@ def _survey(questions: list[Variable], weights: Any, missing: str, exclude: Any)
 
 
 def _result(
-    arrays: _core._Multiple, questions: list[Variable], named: bool, inertia: str, missing: str
+    arrays: _core._Multiple,
+    questions: list[Variable],
+    named: bool,
+    inertia: str,
+    missing: str,
+    cos2: Floats | None = None,
 ) -> MultipleOrdination:
     fit, row_values, chosen, columns, eta2, together = arrays
     levels = [levels_of(question) for question in questions]
@@ -57,7 +62,7 @@ def _result(
             own[None] = -1
     simple = with_warnings(as_ordination(fit, questions[0].rows, tuple(labels), 1.0, False))
     share = together if inertia == "joint" else None
-    return MultipleOrdination(simple, row_values, known, named, inertia, eta2, share)
+    return MultipleOrdination(simple, row_values, known, named, inertia, eta2, share, cos2)
 
 
 def mca(
@@ -151,5 +156,5 @@ def jca(
     questions, named = read_answers(answers, missing)
     survey = _survey(questions, weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):
-        arrays = _core.jca(*survey, axes, float(tolerance), most, thread_code(threads))
-    return _result(arrays, questions, named, "joint", missing)
+        arrays, cos2 = _core.jca(*survey, axes, float(tolerance), most, thread_code(threads))
+    return _result(arrays, questions, named, "joint", missing, cos2)

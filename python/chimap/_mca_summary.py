@@ -28,6 +28,11 @@ _TITLES = {
     "greenacre": "Multiple correspondence analysis (Greenacre's adjusted inertias)",
     "joint": "Joint correspondence analysis",
 }
+_JOINT_KEY = (
+    "mass, inertia and ctr (contribution to an axis) are shares of a whole; coord is the\n"
+    "principal coordinate. On all the axes, quality is the share of a category's inertia with the\n"
+    "other questions that they explain; cos2 divides it among them by the squared coordinates."
+)
 
 
 def _heading(fit: MultipleOrdination) -> str:
@@ -43,6 +48,17 @@ def _heading(fit: MultipleOrdination) -> str:
     return f"{_TITLES[fit.inertia]}\n{size}, {categories}\n{inertia}"
 
 
+def _key(fit: MultipleOrdination) -> str:
+    if fit.inertia != "joint":
+        return KEY
+    if fit._joint_cos2 is None:
+        return (
+            f"{KEY}\nAs saved in format 1, cos2 and quality count the diagonal blocks, which\n"
+            "fit by construction; fit again to leave them out."
+        )
+    return _JOINT_KEY
+
+
 def summarize_multiple(fit: MultipleOrdination, n_axes: int, max_points: int | None) -> Report:
     blocks: list[str | Grid] = [_heading(fit)]
     if fit.n_axes == 0:
@@ -53,7 +69,7 @@ def summarize_multiple(fit: MultipleOrdination, n_axes: int, max_points: int | N
             )
         return lay_out([*blocks, f"There are no axes: {reason}."])
 
-    blocks.append(axis_grid(fit, max(n_axes, MOST_AXES)))
+    blocks.append(axis_grid(fit, max(n_axes, MOST_AXES), shares=fit.inertia != "joint"))
     notes = notes_on(fit)
     if fit.inertia == "indicator":
         notes.append("These shares understate the fit; Greenacre's adjusted inertias are fairer.")
@@ -73,5 +89,5 @@ def summarize_multiple(fit: MultipleOrdination, n_axes: int, max_points: int | N
         blocks.append(
             point_grid(fit, fit.columns, "Categories", min(n_axes, fit.n_axes), max_points)
         )
-        blocks.append(KEY)
+        blocks.append(_key(fit))
     return lay_out(blocks)

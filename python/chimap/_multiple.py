@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -15,7 +16,7 @@ from ._levels import places_among, review_questions
 from ._matching import Matcher
 from ._options import choice, summary_sizes
 from ._ordination import Ordination
-from ._points import Points, supplementary
+from ._points import Points, frozen, supplementary
 from ._table import Table, take_apart_new
 from ._types import Floats, Labels, LabelTuple, TableLike
 from ._variables import as_categories, levels_of
@@ -40,6 +41,9 @@ class MultipleOrdination(Ordination):
         What `inertias`, `total_inertia` and the categories' principal coordinates refer to.
     explained_together : float or None
         For `jca`, the share of the inertia between different questions that the axes explain.
+        ``columns.quality`` over all the axes is the same share for each category. The axes are not
+        nested, so `explained` and ``columns.cos2`` only divide those shares among them, in
+        proportion to the inertias and to the squared coordinates.
     """
 
     def __init__(
@@ -51,6 +55,7 @@ class MultipleOrdination(Ordination):
         inertia: str,
         eta2: Floats,
         explained_together: float | None,
+        joint_cos2: Floats | None = None,
     ) -> None:
         vars(self).update(vars(fit))
         self.rows._singular_values = row_singular_values
@@ -61,6 +66,17 @@ class MultipleOrdination(Ordination):
         self.inertia = inertia
         self.eta2 = eta2
         self.explained_together = explained_together
+        #: None also for a joint fit saved in format 1, whose shares count the diagonal blocks.
+        self._joint_cos2 = joint_cos2
+        if joint_cos2 is not None:
+            self.columns.cos2 = joint_cos2
+
+    @cached_property
+    def explained(self) -> Floats:
+        """Each axis's fraction of the total inertia; for `jca`, of that between questions."""
+        if self._joint_cos2 is None or self.explained_together is None:
+            return frozen(self.inertias / self.total_inertia)
+        return frozen(self.explained_together * self.inertias / self.inertias.sum())
 
     def project_rows(
         self,
@@ -101,17 +117,23 @@ class MultipleOrdination(Ordination):
         return supplementary(principal, distances, self.rows, questions[0].rows)
 
     def _as_categories(self, means: Floats, distances: Floats, labels: Labels | None) -> Points:
-        """Points from means of the respondents' principal coordinates."""
-        sigma = self.rows._singular_values
+        """Points from means of the respondents' principal coordinates.
+
+        Such a mean is a row of crosstabs with the active questions, projected as in the Burt
+        matrix. It has no diagonal block, and so nothing for an adjustment to take out.
+        """
         if self.inertia == "indicator":
+            sigma = self.rows._singular_values
             return supplementary(means / sigma, distances, self.columns, labels)
-        factors = 1 if self.inertia == "joint" else self.singular_values / sigma**2
-        return supplementary(means * factors, np.full(len(means), np.nan), self.columns, labels)
+        return supplementary(means, np.full(len(means), np.nan), self.columns, labels)
 
     def project_categories(self, answers: Any) -> Points:
         """Place the categories of supplementary questions, at the centroids of their respondents.
 
-        They have `distances` and `cos2` only with ``inertia="indicator"``, and NaN otherwise.
+        They have `distances` and `cos2` only with ``inertia="indicator"``, and NaN otherwise. With
+        adjusted or joint inertias they are on the scale of the active categories, as in R's
+        ``mjca``. An active question that is projected then lies beyond its own place, as its
+        crosstab with itself counts.
 
         Parameters
         ----------

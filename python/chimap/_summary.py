@@ -49,7 +49,7 @@ def _heading(fit: Ordination) -> str:
     return "\n".join(lines)
 
 
-def axis_grid(fit: Ordination, most: int) -> Grid:
+def axis_grid(fit: Ordination, most: int, *, shares: bool = True) -> Grid:
     inertias, explained = fit.inertias[:most], fit.explained[:most]
     lengths = np.rint(_BAR_LENGTH * explained / explained[0]).astype(int)
     plain = inertias[0] >= 1e-3 and inertias[-1] >= 1e-5
@@ -60,6 +60,8 @@ def axis_grid(fit: Ordination, most: int) -> Grid:
         "cumulative": formatted(explained.cumsum(), ".1%"),
         "": [("#" * length).ljust(_BAR_LENGTH) for length in lengths],
     }
+    if not shares:
+        del columns["share"], columns["cumulative"]
     caption = "Axes" if fit.n_axes <= most else f"Axes (the first {most} of {fit.n_axes:,})"
     return Grid.of(caption, columns)
 

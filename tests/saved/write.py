@@ -1,9 +1,10 @@
-"""Adds the files of the current format. Usage: python tests/saved/write.py"""
+"""Adds a file for each result whose format has none yet. Usage: python tests/saved/write.py"""
 
+import json
 import sys
 from pathlib import Path
 
-from chimap._store.archive import FORMAT_VERSION
+import numpy as np
 
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE.parent))
@@ -11,5 +12,10 @@ sys.path.insert(0, str(HERE.parent))
 from test_saving import RESULTS  # noqa: E402
 
 for name, make in RESULTS.items():
-    if not (path := HERE / f"{name}.v{FORMAT_VERSION}.npz").exists():
-        make().save(path)
+    make().save(fresh := HERE / "fresh.npz")
+    with np.load(fresh) as file:
+        version = json.loads(file["chimap"].tobytes())["format_version"]
+    if (path := HERE / f"{name}.v{version}.npz").exists():
+        fresh.unlink()
+    else:
+        fresh.rename(path)

@@ -194,7 +194,9 @@ enum {
   CHIMAP_CATEGORY_QUESTIONS = 400, /* # */
   CHIMAP_CATEGORY_LEVELS = 401,    /* # -1 is "no answer". */
   CHIMAP_ETA2 = 402,               /* Questions by axes. */
-  CHIMAP_EXPLAINED_TOGETHER = 403, /* Of chimap_jca() only. */
+  /* Of chimap_jca() only: the share of the inertia between different questions that all the axes
+   * explain. A row of its CHIMAP_COLUMN_COS2 adds up to the same share for that category. */
+  CHIMAP_EXPLAINED_TOGETHER = 403,
 
   CHIMAP_DISTANCES = 500,
 

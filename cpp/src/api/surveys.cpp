@@ -100,6 +100,7 @@ chimap_status chimap_jca(const chimap_survey* survey, const chimap_mca_options* 
     }
     Multiple fit = jca(numbered.survey, own, host.execution);
     made.fields.add_number(CHIMAP_EXPLAINED_TOGETHER, fit.explained_together);
+    made.fields.add(CHIMAP_COLUMN_COS2, std::move(fit.column_cos2));
     add_multiple(made, std::move(fit), numbered);
   });
 }

@@ -34,6 +34,8 @@ struct Multiple {
   Matrix eta2;
   /// Of a joint analysis: the share of the inertia between different questions that it explains.
   double explained_together = 0.0;
+  /// Of a joint analysis: columns by axes. A row adds up to that share for its own category.
+  Matrix column_cos2;
 };
 
 /// Takes n_axes, allow_empty and solver from the options.

@@ -46,6 +46,9 @@ struct Bootstrap {
   Ordination fit;
   Side rows;
   Side columns;
+  /// Element (m, k) is the mean square of the weight of a replicate's own axis m in its aligned
+  /// axis k. It has rows for the spare axes too.
+  Matrix mixing;
 };
 
 /// Principal coordinates of multinomial replicates, each turned to agree best with the table's own.

@@ -16,6 +16,12 @@ constexpr double drifting = 2.0;
 
 /// V diag(values) V'
 struct Axes {
+  double cell(Index j, Index l) const {
+    double sum = 0.0;
+    for (Index k = 0; k < values.size(); ++k) sum += values[k] * vectors(j, k) * vectors(l, k);
+    return sum;
+  }
+
   Array values;
   Matrix vectors;
 };
@@ -46,12 +52,7 @@ class Iteration {
   /// The cells of the diagonal blocks, as some axes would have them.
   std::vector<double> fitted(const Axes& axes) const {
     std::vector<double> cells;
-    for_each_block_cell([&](Index j, Index l) {
-      double cell = 0.0;
-      for (Index k = 0; k < axes.values.size(); ++k)
-        cell += axes.values[k] * axes.vectors(j, k) * axes.vectors(l, k);
-      cells.push_back(cell);
-    });
+    for_each_block_cell([&](Index j, Index l) { cells.push_back(axes.cell(j, l)); });
     return cells;
   }
 
@@ -67,6 +68,25 @@ class Iteration {
         squares[j] += residuals_[j * stride_ + l] * residuals_[j * stride_ + l];
     }
     return squares;
+  }
+
+  /// The share of each row's inertia outside the diagonal blocks that the axes explain; 0 for a
+  /// category that is independent of the other questions.
+  Array qualities(const Axes& axes) const {
+    Array shares(order_, 0.0);
+    for (const Range block : blocks_) {
+      for (Index j = block.begin; j < block.end; ++j) {
+        double total = 0.0, lost = 0.0;
+        for (Index l = 0; l < order_; ++l) {
+          if (l >= block.begin && l < block.end) continue;
+          const double residual = residuals_[j * stride_ + l], error = residual - axes.cell(j, l);
+          total += residual * residual;
+          lost += error * error;
+        }
+        if (total > tuning::tie * tuning::tie) shares[j] = std::max(0.0, 1.0 - lost / total);
+      }
+    }
+    return shares;
   }
 
  private:
@@ -119,6 +139,20 @@ Axes converge(Context& context, Iteration& burt, Axes axes, const JointOptions& 
                          " iterations; ask for fewer axes, or raise max_iterations");
 }
 
+/// Only the axes together have a quality. It is divided among them in proportion to the squared
+/// principal coordinates, as squared cosines are in any other analysis.
+Matrix squared_cosines(const Matrix& principal, const Array& qualities) {
+  const Array lengths = row_squares(principal);
+  Matrix cos2(principal.rows, principal.columns);
+  for (Index j = 0; j < cos2.rows; ++j) {
+    for (Index k = 0; k < cos2.columns; ++k) {
+      const double square = principal(j, k) * principal(j, k);
+      cos2(j, k) = lengths[j] == 0.0 ? 0.0 : qualities[j] * (square / lengths[j]);
+    }
+  }
+  return cos2;
+}
+
 }  // namespace
 
 Multiple jca(const Survey& survey, const JointOptions& options, const Execution& execution) {
@@ -151,6 +185,7 @@ Multiple jca(const Survey& survey, const JointOptions& options, const Execution&
   const double total = pairwise_sum(inertias.columns);
   double unexplained = total;
   for (const double value : axes.values) unexplained -= value * value;
+  const Array qualities = burt.qualities(axes);
 
   const Problem problem(matrix, count, false);
   adopt(result, ordinate(context, matrix, problem,
@@ -160,6 +195,7 @@ Multiple jca(const Survey& survey, const JointOptions& options, const Execution&
   result.fit.complete = true;
   result.row_singular_values = std::move(spreads);
   result.explained_together = count > 0 ? std::min(1.0, 1.0 - unexplained / between) : 0.0;
+  result.column_cos2 = squared_cosines(result.fit.columns.principal, qualities);
   add_eta2(context, answers, result);
   return result;
 }

@@ -84,6 +84,18 @@ Matrix covariances(Context& context, const Matrix& replicates, Index points, Ind
   return sums;
 }
 
+/// `rotations` has a row for each draw. Summing afterwards keeps the threads out of the result.
+Matrix mean_squares(const Matrix& rotations, Index own_axes, Index axes) {
+  Matrix means(own_axes, axes, 0.0);
+  for (Index draw = 0; draw < rotations.rows; ++draw) {
+    for (Index at = 0; at < rotations.columns; ++at) {
+      const double weight = rotations(draw, at);
+      means.values[at] += weight * weight / static_cast<double>(rotations.rows);
+    }
+  }
+  return means;
+}
+
 }  // namespace
 
 Bootstrap bootstrap(const TableView& view, Index n_axes, double gamma, const Resampling& resampling,
@@ -97,16 +109,18 @@ Bootstrap bootstrap(const TableView& view, Index n_axes, double gamma, const Res
   const CheckedTable table = check_table(context, view, Cells::counts, {gamma > 0.0, true});
   check_countable(table.total / table.source.factor);
 
-  Bootstrap result{fit(alone, view, options, plan), {}, {}};
+  Bootstrap result{fit(alone, view, options, plan), {}, {}, {}};
   const Index axes = result.fit.singular_values.size(), draws = resampling.draws;
-  // A covariance matrix takes the room of `axes` draws.
-  check_draws(draws, static_cast<double>((view.rows + view.columns) * axes) *
+  const Index own_axes = axes + tuning::spare_axes;
+  // A covariance matrix takes the room of `axes` draws, and a rotation that of `own_axes` points.
+  check_draws(draws, static_cast<double>((view.rows + view.columns + own_axes) * axes) *
                          (1.0 + static_cast<double>(axes) / static_cast<double>(draws)));
   result.rows.replicates = Matrix(draws, view.rows * axes);
   result.columns.replicates = Matrix(draws, view.columns * axes);
+  Matrix rotations(draws, own_axes * axes, 0.0);
   if (axes > 0) {
     const SortedRows sample(context, table.source);
-    options.n_axes = axes + tuning::spare_axes;
+    options.n_axes = own_axes;
     const double flops = static_cast<double>(sample.entries()) * tuning::flops_per_variate +
                          flops_of_a_fit(sample.entries());
     context.expect(draws);
@@ -117,6 +131,7 @@ Bootstrap bootstrap(const TableView& view, Index n_axes, double gamma, const Res
           const Ordination replicate =
               fit(own, drawn.view(), options, plan_fit(drawn.view(), options));
           const Matrix rotation = rotation_onto(own, result.fit, replicate);
+          std::copy_n(rotation.data(), rotation.rows * axes, rotations.row(k));
           write_turned(own, replicate.rows, rotation, result.rows.replicates.row(k));
           write_turned(own, replicate.columns, rotation, result.columns.replicates.row(k));
         }
@@ -125,6 +140,7 @@ Bootstrap bootstrap(const TableView& view, Index n_axes, double gamma, const Res
   }
   result.rows.covariances = covariances(context, result.rows.replicates, view.rows, axes);
   result.columns.covariances = covariances(context, result.columns.replicates, view.columns, axes);
+  result.mixing = mean_squares(rotations, own_axes, axes);
   return result;
 }
 

@@ -22,13 +22,15 @@ from .labels import decode
 #: JSON values, in dictionaries that may also hold arrays.
 Tree: TypeAlias = dict[str, Any]
 
-FORMAT_VERSION = 1
+#: The newest that can be read.
+FORMAT_VERSION = 2
 _HEADER = "chimap"
 #: What parsing can raise for a file that was changed, besides the errors of the archive itself.
 _FAULTS = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, SyntaxError)
 
 
 def write_tree(file: BinaryIO, kind: str, tree: Tree) -> None:
+    """In format 1, unless the tree has a `format_version` because it needs a later one."""
     arrays = {}
 
     def values_of(branch: Tree, prefix: str) -> Tree:
@@ -42,7 +44,7 @@ def write_tree(file: BinaryIO, kind: str, tree: Tree) -> None:
                 )
         return values
 
-    about = {"format_version": FORMAT_VERSION, "written_by": _core.__version__, "kind": kind}
+    about = {"format_version": 1, "written_by": _core.__version__, "kind": kind}
     header = json.dumps({**about, **values_of(tree, "")}, allow_nan=False, separators=(",", ":"))
     arrays[_HEADER] = np.frombuffer(header.encode(), np.uint8)
     everything: Any = arrays
@@ -76,6 +78,9 @@ class Branch:
 
     def __getitem__(self, name: str) -> Branch:
         return Branch(self._archive, self.value(name, dict), f"{self._prefix}{name}/")
+
+    def has_array(self, name: str) -> bool:
+        return f"{self._prefix}{name}.npy" in self._archive.namelist()
 
     def value(self, name: str, *kinds: type | None) -> Any:
         value = self._values[name]

@@ -6,31 +6,62 @@ import numpy as np
 
 from .._anova import Anova
 from .._bootstrap import Bootstrap, Replicates
+from .._coverage import Coverage
 from .._options import NULLS
 from .._permutation import PermutationTest
-from .._points import Points
+from .._types import Floats
 from .archive import Branch, Tree
 from .ordinations import SIDES, get_ordination, put_labels, put_ordination
 
 
 def put_bootstrap(result: Bootstrap) -> Tree:
+    """Only warnings depend on `totals`, `spare` and `mixing`, so they need no later format."""
+
+    def known(side: Replicates, names: str) -> Tree:
+        arrays = {name: getattr(side._coverage, name) for name in names.split()}
+        return {name: array for name, array in arrays.items() if array is not None}
+
     sides = {
-        name: {"replicates": side.replicates, "covariances": side.covariances}
+        name: known(side, "replicates covariances totals spare")
         for name, side in zip(SIDES, (result.rows, result.columns), strict=True)
     }
-    return {"ordination": put_ordination(result.ordination), **sides}
+    return {
+        "ordination": put_ordination(result.ordination),
+        **sides,
+        **known(result.rows, "mixing"),
+    }
+
+
+def _totals_from_masses(masses: Floats, grand_total: float, gamma: float) -> Floats | None:
+    """A mass is gamma * total / grand total + (1 - gamma) / points, if rounding has kept that."""
+    if gamma < 1 and not gamma > 1e-14 * abs(grand_total):
+        return None
+    return np.rint((masses - (1 - gamma) / len(masses)) / gamma * grand_total)
 
 
 def get_bootstrap(branch: Branch) -> Bootstrap:
     fit = get_ordination(branch["ordination"])
+    mixing = branch.array("mixing", None, fit.n_axes) if branch.has_array("mixing") else None
+    remainder = fit.total_inertia - float(fit.inertias.sum())
 
-    def side(own: Branch, points: Points, draws: int | None) -> Replicates:
-        shape = points.principal.shape
+    def side(name: str, gamma: float, draws: int | None) -> Replicates:
+        own, points = branch[name], getattr(fit, name)
+        shape, spare = points.principal.shape, None
         replicates = own.array("replicates", draws, *shape)
-        return Replicates(points, replicates, own.array("covariances", *shape, fit.n_axes))
+        own.require(len(replicates) > 1, "replicates")
+        covariances = own.array("covariances", *shape, fit.n_axes)
+        if own.has_array("totals"):
+            totals = own.array("totals", len(points))
+        else:
+            totals = _totals_from_masses(points.masses, fit._model.grand_total, gamma)
+        if mixing is not None:
+            spare = own.array("spare", len(points), None)
+            own.require(fit.n_axes + spare.shape[1] <= len(mixing), "spare")
+        figures = replicates, covariances, totals, spare, mixing, remainder
+        return Replicates(name[:-1], Coverage(points, *figures))
 
-    rows = side(branch["rows"], fit.rows, None)
-    return Bootstrap(fit, rows, side(branch["columns"], fit.columns, len(rows.replicates)))
+    rows = side("rows", fit._model.gamma, None)
+    return Bootstrap(fit, rows, side("columns", 1.0, len(rows.replicates)))
 
 
 def put_permutation_test(test: PermutationTest) -> Tree:

@@ -141,8 +141,10 @@ def get_ordination_or_stream(branch: Branch) -> Ordination:
 
 
 def put_multiple(fit: MultipleOrdination) -> Tree:
-    together = fit.explained_together
+    together, cos2 = fit.explained_together, fit._joint_cos2
     return {
+        # A reader of format 1 would derive other squared cosines, with the diagonal blocks.
+        **({} if cos2 is None else {"format_version": 2, "column_cos2": cos2}),
         **put_ordination(fit),
         "row_singular_values": fit.rows._singular_values,
         "questions": put_labels(fit.questions),
@@ -163,14 +165,18 @@ def get_multiple(branch: Branch) -> MultipleOrdination:
     columns = (column for own in levels.values() for column in own.values())
     inside = all(type(column) is int and -1 <= column < len(fit.columns) for column in columns)
     branch.require(inside and levels, "levels")
+    inertia, cos2 = branch.word("inertia", (*INERTIAS, "joint")), None
+    if inertia == "joint" and branch.value("format_version", int) > 1:
+        cos2 = branch.array("column_cos2", len(fit.columns), fit.n_axes)
     return MultipleOrdination(
         fit,
         branch.array("row_singular_values", fit.n_axes),
         levels,
         branch.value("named", bool),
-        branch.word("inertia", (*INERTIAS, "joint")),
+        inertia,
         branch.array("eta2", len(levels), fit.n_axes),
         next(iter(branch.array("explained_together", None).tolist()), None),
+        cos2,
     )
 
 

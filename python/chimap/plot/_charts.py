@@ -13,6 +13,7 @@ from .. import _core
 from .._anova import Anova
 from .._constrained import Constrained
 from .._errors import InputError, labelled_errors, listing, quote
+from .._multiple import MultipleOrdination
 from .._options import cell_rule, choice, is_integer, whole_number
 from .._ordination import Ordination
 from .._permutation import PermutationTest
@@ -44,12 +45,15 @@ def scree(fit: Ordination | Constrained, n_axes: int = 20, *, ax: Axes | None = 
     if part.n_axes == 0:
         return say(ax, "There are no axes to draw:\nthere is no association.")
     shares, axes = 100 * inertias / fit.total_inertia, np.arange(1, len(inertias) + 1)
+    whole = f"the total inertia of {fit.total_inertia:.4g}"
+    if isinstance(fit, MultipleOrdination) and fit._joint_cos2 is not None:
+        shares, whole = 100 * fit.explained[: len(axes)], "the inertia between questions"
     ax.bar(axes, shares, color=BLUE, label="each axis")
     ax.plot(axes, shares.cumsum(), "o-", color=VERMILLION, markersize=4, label="cumulative")
     ax.xaxis.set_major_locator(MaxNLocator(20, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     more = f" (the first {len(axes)} of {part.n_axes:,})" * (len(axes) < part.n_axes)
     ax.set(xlabel=f"Axis{more}", xlim=(0.4, len(axes) + 0.6))
-    ax.set_ylabel(f"Share of the total inertia of {fit.total_inertia:.4g} (%)")
+    ax.set_ylabel(f"Share of {whole} (%)")
     ax.legend(frameon=False)
     open_frame(ax)
     return ax

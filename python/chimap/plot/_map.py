@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 
 from .._types import Floats, Labels
 from ._groups import Groups
 from ._labels import Cloud, Labeller
 from ._naming import CROWDED, Naming
-from ._style import FAINT, INK, LABEL_POINTS, add_legend
+from ._style import FAINT, GREY, INK, LABEL_POINTS, add_legend
 
 _AREA = 24.0
 _MOST_AS_VECTORS = 5000
@@ -107,6 +108,12 @@ class Map:
         if avoid and paths.shape[1] == 2 and len(paths) <= CROWDED:
             self.labels.avoid_lines(paths[:, 0], paths[:, 1])
         return lines
+
+    def doubtful_lines(self, paths: Floats, colours: Any, reason: str) -> None:
+        """Faint and dotted, with the reason in the legend."""
+        self.lines(paths, colours, 0.7, 0.45).set_linestyle(":")
+        if all(name != reason for _, name in self._legend):
+            self._legend.append((Line2D([], [], color=GREY, linewidth=1, linestyle=":"), reason))
 
     def finish(self) -> Axes:
         if self._legend:

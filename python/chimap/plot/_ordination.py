@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._bootstrap import Bootstrap, Replicates
+from .._coverage import FEWEST_INDIVIDUALS, warn_of_coverage
 from .._errors import InputError, quote
 from .._multiple import MultipleOrdination
 from .._options import choice, flag, whole_number
@@ -35,6 +36,7 @@ from ._style import (
 
 _SIDES = ("rows", "columns")
 _MOST_RAYS = 200
+_RARE = f"unreliable: under {FEWEST_INDIVIDUALS} individuals"
 
 
 def plane_of(points: Points, axes: Iterable[int]) -> list[int]:
@@ -59,6 +61,16 @@ def side_groups(fit: Ordination, groups: Any, column_groups: Any) -> tuple[Group
     if column_groups is not None:
         columns = read_groups(column_groups, fit.columns, "column_groups", filled=groups is None)
     return rows, columns
+
+
+def _titles(fit: Ordination, plane: list[int]) -> list[str]:
+    """The axes of a joint analysis have one share between them."""
+    if not isinstance(fit, MultipleOrdination) or fit.explained_together is None:
+        return [axis_title(f"Axis {k + 1}", fit.inertias[k], fit.total_inertia) for k in plane]
+    titles = [f"Axis {k + 1}: inertia {fit.inertias[k]:.3g}" for k in plane]
+    which = {1: "", 2: "both axes together: "}.get(fit.n_axes, f"all {fit.n_axes} axes together: ")
+    titles[0] += f" ({which}{fit.explained_together:.1%} of that between questions)"
+    return titles
 
 
 def _pole_pairs(labels: Labels) -> list[tuple[int, int]]:
@@ -157,7 +169,8 @@ def ordination(
     supplementary_rows, supplementary_columns : Points or table, optional
         Drawn with hollow markers and slanted labels.
     ellipses : Bootstrap or Replicates, optional
-        Confidence regions at this `level`, for both sides or for one.
+        Confidence regions at this `level`, for both sides or for one. Those of points with under 20
+        individuals are dotted, and it warns as `Replicates.ellipses` does.
     poles : bool or int
         Whether to join doubled points such as ``A-`` and ``A+``. A number also marks a rating scale
         with that many points.
@@ -188,14 +201,17 @@ def ordination(
     shown = [k for k, side in enumerate(_SIDES) if show in ("both", side)]
     given = supplementary_rows, supplementary_columns
     extras = [_supplementary(fit, *pair, scaling) for pair in zip(given, _SIDES, strict=True)]
-    outlines = {}
-    for k, own in enumerate(_replicates(fit, ellipses)):
-        if own is not None and k in shown:
-            outlines[k] = own.ellipses(level, PLANE if plane == [0] else plane).outlines(60)
+    resampled = {
+        k: own for k, own in enumerate(_replicates(fit, ellipses)) if own is not None and k in shown
+    }
+    outlines = {
+        k: own._ellipses(level, own._points._chosen(plane)).outlines(60)
+        for k, own in resampled.items()
+    }
     known = [sides[k].labels for k in shown] + [own.labels for own in extras if own is not None]
     naming = Naming(labels, known)
-    titles = [axis_title(f"Axis {k + 1}", fit.inertias[k], fit.total_inertia) for k in plane]
-    canvas = Map(axes_or_new(ax, MAP_SIZE), titles, naming)
+    warn_of_coverage({own._noun: own._coverage for own in resampled.values()}, plane)
+    canvas = Map(axes_or_new(ax, MAP_SIZE), _titles(fit, plane), naming)
 
     for k in shown:
         points, own_groups, (p, q) = sides[k], grouping[k], powers[k]
@@ -211,7 +227,10 @@ def ordination(
         if poles:
             _draw_poles(canvas, xy, points.labels, colours, marks)
         if k in outlines:
-            canvas.lines(outlines[k] * factors[:, None], colours, 0.8, 0.6)
+            curves, rare = outlines[k] * factors[:, None], resampled[k]._coverage.rare()
+            canvas.lines(curves[~rare], colours[~rare], 0.8, 0.6)
+            if rare.any():
+                canvas.doubtful_lines(curves[rare], colours[rare], _RARE)
         sized = size_by_contribution and p <= powers[1 - k][0]
         canvas.points(xy, points.labels, own_groups, shares, sized=sized)
 
