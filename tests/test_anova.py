@@ -1,6 +1,7 @@
 """The permutation tests of canonical CA."""
 
 import itertools
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -125,6 +126,69 @@ def test_strata_keep_a_block_effect_out_of_the_test():
     assert (free <= 0.05).mean() > 0.5
 
 
+BLOCKS = np.repeat(range(4), 4)
+WITHIN, OTHER = np.random.default_rng(0).normal(size=(2, 16))
+
+
+@pytest.mark.parametrize("by", [None, "terms", "margin", "axis"])
+@pytest.mark.parametrize("between", [0.1 * BLOCKS**2 + 1e6, np.array(list("abca"))[BLOCKS]])
+def test_a_predictor_that_is_constant_within_strata_is_named(by, between):
+    fit = chimap.cca(counts(16, 5), {"depth": WITHIN, "farm": between})
+    with pytest.warns(
+        chimap.ChimapWarning, match="nothing to permute in predictor 'farm':"
+    ) as seen:
+        chimap.anova(fit, by, strata=BLOCKS, n_resamples=9)
+    assert len(seen) == 1
+
+
+def test_a_predictor_that_varies_within_strata_only_with_a_covariate_is_named():
+    table, both = counts(16, 5), {"z": WITHIN, "x": 2 * WITHIN + BLOCKS}
+    with pytest.warns(chimap.ChimapWarning, match="predictor 'x': .* tested after"):
+        chimap.anova(chimap.cca(table, {"x": both["x"]}, covariates=WITHIN), strata=BLOCKS)
+    with pytest.warns(chimap.ChimapWarning, match="predictor 'x':"):
+        chimap.anova(chimap.cca(table, both), "terms", strata=BLOCKS)
+    with pytest.warns(chimap.ChimapWarning, match="predictors 'z', 'x':"):
+        chimap.anova(chimap.cca(table, both), "margin", strata=BLOCKS)
+
+
+@pytest.mark.parametrize(
+    "design", [{"strata": [*BLOCKS, 0]}, {"permutations": [[16, 2, 3, 0, *range(4, 16), 1]]}]
+)
+def test_an_empty_site_gives_a_predictor_nothing_to_permute(design):
+    with pytest.warns(chimap.ChimapWarning, match="empty"):
+        fit = chimap.cca(np.vstack([counts(16, 5), np.zeros(5)]), {"farm": [*BLOCKS, 9]})
+    with pytest.warns(chimap.ChimapWarning, match=f"{next(iter(design))} leave nothing .* 'farm'"):
+        assert chimap.anova(fit, **design).pvalue[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("predictor", "covariates", "df"),
+    [
+        (1e-12 * WITHIN, BLOCKS, 1),
+        (BLOCKS + 1e-4 * WITHIN, OTHER, 1),
+        (list("aaaabbbbccccccca"), None, 2),
+        (BLOCKS, list("aaaabbbbccccdddd"), 0),
+        (np.full(16, 0.1), None, 0),
+    ],
+    ids=["tiny", "mostly between", "one level moves", "absorbed", "constant"],
+)
+def test_strata_raise_no_false_alarm(predictor, covariates, df):
+    fit = chimap.cca(counts(16, 5), {"x": predictor}, covariates=covariates)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert chimap.anova(fit, "terms", strata=BLOCKS, n_resamples=9).df[0] == df
+
+
+def test_a_term_hidden_by_a_stronger_later_one_points_to_the_marginal_test():
+    rng, a, b = np.random.default_rng(0), np.tile([-1, 1], 8), np.repeat([-1, 1], 8)
+    shares = np.c_[50 + 12 * a, 50 - 12 * a, 50 + 40 * b, 50 - 40 * b] / 200
+    fit = chimap.cca([rng.multinomial(400, row) for row in shares], {"a": a, "b": b})
+    terms, margin = (chimap.anova(fit, by, rng=1) for by in ("terms", "margin"))
+    assert (terms.pvalue[0] > 0.05, margin.pvalue[0] < 0.01) == (True, True)
+    assert ('"margin"' in terms.summary(), "hide" in margin.summary()) == (True, False)
+    assert all("site totals" in test.summary() for test in (terms, margin))
+
+
 @pytest.mark.parametrize("n_resamples", [720, 9999])
 def test_ties_count_and_few_orderings_are_all_taken(n_resamples, isa):
     test = chimap.anova(chimap.cca(GROUPS, list("aaabbb")), n_resamples=n_resamples)
@@ -211,3 +275,13 @@ def test_bad_options_are_named(options, message):
 def test_only_a_canonical_analysis_can_be_tested():
     with pytest.raises(chimap.InputError, match="use permutation_test"):
         chimap.anova(chimap.ca(GROUPS))
+
+
+def test_the_command_line_warns_of_strata_that_leave_nothing_to_permute(run, tmp_path):
+    table = labelled(counts(16, 5))
+    table.to_csv(tmp_path / "counts.csv")
+    sites = pd.DataFrame({"depth": WITHIN, "size": BLOCKS**2, "farm": BLOCKS}, table.index)
+    sites.to_csv(tmp_path / "sites.csv")
+    files = tmp_path / "counts.csv", "--predictors", tmp_path / "sites.csv"
+    status, _, errors = run("cca", *files, "--strata", "farm")
+    assert (status, "nothing to permute in predictor 'size':" in errors) == (0, True)

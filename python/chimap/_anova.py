@@ -18,6 +18,7 @@ from ._matching import Matcher
 from ._options import choice, thread_code
 from ._saving import Savable
 from ._types import Labels, Positions, RandomSource
+from ._unpermuted import warn_of_unpermuted
 from ._variables import without_unused
 
 if TYPE_CHECKING:
@@ -121,11 +122,13 @@ def anova(
     constrained : Constrained
     by : {None, "terms", "margin", "axis"}
         None tests all the predictors together. "terms" tests each after those before it, "margin"
-        each after all the others, and "axis" each axis after those before it.
+        each after all the others, and "axis" each axis after those before it. "terms" counts later
+        terms as noise, so a strong one can hide an earlier one; "margin" does not.
     n_resamples : int
         If there are no more orderings than this, all are taken and the p-values are exact.
     strata : series, array or list, optional
-        A block for each site, matched like a predictor. Sites change places only within a block.
+        A block for each site, matched like a predictor. Sites change places only within a block,
+        so a predictor that is constant within every block is not tested, and gets a warning.
     permutations : array of int, draws by sites, optional
         Orderings to use instead of random ones: in draw k, site i gets the predictors of site
         ``permutations[k, i]``. Leave out the observed ordering, which is always counted.
@@ -158,6 +161,7 @@ def anova(
     run = draws, seed_from(rng), thread_code(threads)
     with progress_bar(progress, "anova") as report:
         arrays = _core.anova(*design, tested, sizes, fit.n_axes, strata, permutations, *run, report)
+    warn_of_unpermuted(model, by, fit.rows.masses, strata, permutations)
     names: Labels = ("model",) if by is None else tuple(term.name for term in terms)
     if by == "axis":
         names = tuple(f"axis {k + 1}" for k in range(len(arrays[0])))

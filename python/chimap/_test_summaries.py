@@ -23,6 +23,10 @@ _TESTED = {
     "margin": "each term after all the others",
     "axis": "each axis after those before it",
 }
+_LATER_TERMS = (
+    'Later terms count as noise, so a strong one can hide an earlier one; test by "margin" too.'
+)
+_SITE_TOTALS = "With clumped counts, p is a little too small for a predictor of the site totals."
 
 
 def _p_format(draws: int) -> str:
@@ -61,4 +65,7 @@ def summarize_anova(test: Anova) -> Report:
     if test.exact:
         draws = f"exact, from all {test.n_resamples + 1:,} orderings"
     caption = f"Test of {_TESTED[test.by]} ({draws})"
-    return lay_out([Grid.of(caption, columns)])
+    notes = [_SITE_TOTALS]
+    if test.by == "terms" and np.count_nonzero(test.df) > 1:
+        notes.insert(0, _LATER_TERMS)
+    return lay_out(["\n".join([caption, *notes]), Grid.of("", columns)])
