@@ -2,9 +2,7 @@
 
 import os
 import signal
-import subprocess
 import sys
-import textwrap
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -16,31 +14,11 @@ from threadpoolctl import threadpool_info
 import chimap
 from checks import close, same_fit
 from chimap import _lapack, reference
+from scripts import output, python
 from tables import T, answers, counts
 
 LARGE = counts(3000, 200)
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and fork")
-
-
-def python(code, **options):
-    """Starts a script that can import the tests' tables."""
-    return subprocess.Popen(
-        [sys.executable, "-c", textwrap.dedent(code)],
-        cwd=Path(__file__).parent,
-        stdout=subprocess.PIPE,
-        text=True,
-        **options,
-    )
-
-
-def output(code):
-    with python(code) as process:
-        try:
-            text = process.communicate(timeout=120)[0]
-        finally:
-            process.kill()
-    assert process.returncode == 0
-    return text.strip()
 
 
 def test_the_thread_count_comes_from_the_argument_then_our_variable_then_openmps(monkeypatch):

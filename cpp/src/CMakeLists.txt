@@ -37,6 +37,7 @@ add_library(chimap_core OBJECT
   resampling/tally.cpp
   resampling/uniform_rows.cpp
   resampling/variates.cpp
+  runtime/cgroups.cpp
   runtime/context.cpp
   runtime/errors.cpp
   runtime/execution.cpp

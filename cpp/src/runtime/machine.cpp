@@ -1,13 +1,10 @@
 #include "runtime/machine.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <cstdio>
-#include <fstream>
 #include <limits>
 #include <new>
-#include <optional>
 #include <string>
 #include <thread>
 
@@ -23,56 +20,30 @@
 
 #include "core/array.hpp"
 #include "core/errors.hpp"
+#include "runtime/cgroups.hpp"
 #include "runtime/tuning.hpp"
 
 namespace chimap {
 namespace {
 
-/// The number that follows the word `key` in a file, or that starts the file.
-std::optional<double> read_figure(const char* path, const std::string& key = "") {
-  std::ifstream file(path);
-  for (std::string word; word != key && file >> word;) {
-  }
-  double figure = 0.0;
-  if (file >> figure) return figure;
-  return std::nullopt;
-}
-
-/// What a container's memory limit leaves. Its file cache gives way, so it is not counted as used.
-std::optional<double> container_memory() {
-  if (const auto limit = read_figure("/sys/fs/cgroup/memory.max")) {
-    return *limit - read_figure("/sys/fs/cgroup/memory.stat", "anon").value_or(0.0);
-  }
-  if (const auto limit = read_figure("/sys/fs/cgroup/memory/memory.limit_in_bytes")) {
-    return *limit - read_figure("/sys/fs/cgroup/memory/memory.stat", "total_rss").value_or(0.0);
-  }
-  return std::nullopt;
-}
-
 double available_bytes() {
-  double bytes = 0x1p47;  // The address space.
+  double memory = 0x1p47, swap = 0.0;  // The address space.
+  Headroom room = cgroup_headroom();
 #ifdef CHIMAP_POSIX
   if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0) {
-    bytes = static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    memory = static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
   }
   if (const auto free = read_figure("/proc/meminfo", "MemAvailable:")) {
-    bytes = 1024.0 * (*free + read_figure("/proc/meminfo", "SwapFree:").value_or(0.0));
+    memory = 1024.0 * *free;
+    swap = 1024.0 * read_figure("/proc/meminfo", "SwapFree:").value_or(0.0);
   }
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     const double used = 1024.0 * read_figure("/proc/self/status", "VmSize:").value_or(0.0);
-    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) - used);
+    room.together = std::min(room.together, static_cast<double>(limit.rlim_cur) - used);
   }
 #endif
-  return std::max(0.0, std::min(bytes, container_memory().value_or(bytes)));
-}
-
-double container_cores() {
-  double quota = 0.0, period = 0.0;
-  if (!(std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period)) {
-    quota = read_figure("/sys/fs/cgroup/cpu/cpu.cfs_quota_us").value_or(0.0);
-    period = read_figure("/sys/fs/cgroup/cpu/cpu.cfs_period_us").value_or(0.0);
-  }
-  return quota > 0.0 && period > 0.0 ? std::ceil(quota / period) : tuning::most_threads;
+  return std::max(
+      0.0, std::min(room.together, std::min(memory, room.memory) + std::min(swap, room.swap)));
 }
 
 std::string in_gigabytes(double bytes) {
@@ -84,7 +55,7 @@ std::string in_gigabytes(double bytes) {
 }  // namespace
 
 int usable_cores() {
-  static const double quota = container_cores();
+  static const double quota = cgroup_cores();
   int cores = 0;
 #ifdef __linux__
   if (cpu_set_t set; sched_getaffinity(0, sizeof set, &set) == 0) cores = CPU_COUNT(&set);

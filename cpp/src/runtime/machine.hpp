@@ -5,7 +5,7 @@
 
 namespace chimap {
 
-/// Cores, within the affinity mask and the container's quota.
+/// Cores, within the affinity mask and the quotas of the control groups.
 int usable_cores();
 
 /// The first processors with AVX-512 lower their clock for it, and for a while afterwards.
