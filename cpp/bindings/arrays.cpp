@@ -11,12 +11,14 @@ namespace {
 
 std::optional<Number> number_of(const py::array& array) {
   const py::dtype type = array.dtype();
-  if (type.byteorder() != '=' && type.byteorder() != '|') return std::nullopt;
+  // The native order is '=' or is spelt out, and '|' is that of a single byte.
+  if (type.byteorder() == (PY_LITTLE_ENDIAN ? '>' : '<')) return std::nullopt;
   const char kind = type.kind();
   const py::ssize_t size = type.itemsize();
   if (kind == 'f' && size == 8) return Number::float64;
   if (kind == 'f' && size == 4) return Number::float32;
-  if (kind != 'i' && kind != 'u' && kind != 'b') return std::nullopt;
+  if (kind == 'b') return Number::boolean;
+  if (kind != 'i' && kind != 'u') return std::nullopt;
   const auto widest = static_cast<int>(kind == 'i' ? Number::int64 : Number::uint64);
   return static_cast<Number>(widest + (size == 8 ? 0 : size == 4 ? 1 : size == 2 ? 2 : 3));
 }

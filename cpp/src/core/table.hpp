@@ -11,7 +11,7 @@ namespace chimap {
 enum class Storage { dense, csr, csc };
 
 inline std::size_t size_of(Number number) {
-  constexpr std::size_t sizes[] = {8, 4, 8, 4, 2, 1, 8, 4, 2, 1};  // In the order of Number.
+  constexpr std::size_t sizes[] = {8, 4, 8, 4, 2, 1, 8, 4, 2, 1, 1};  // In the order of Number.
   return sizes[static_cast<int>(number)];
 }
 

@@ -14,7 +14,19 @@ namespace chimap {
 
 using Index = std::int64_t;
 
-/// How a borrowed table stores its cells.
-enum class Number { float64, float32, int64, int32, int16, int8, uint64, uint32, uint16, uint8 };
+/// How a borrowed table stores its cells. A boolean is a byte, and counts as 1 unless it is 0.
+enum class Number {
+  float64,
+  float32,
+  int64,
+  int32,
+  int16,
+  int8,
+  uint64,
+  uint32,
+  uint16,
+  uint8,
+  boolean
+};
 
 }  // namespace chimap

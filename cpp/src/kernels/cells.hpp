@@ -6,6 +6,12 @@
 namespace chimap {
 namespace {
 
+/// Not a bool, for which bytes other than 0 and 1 are undefined.
+struct Boolean {
+  std::uint8_t byte;
+  CHIMAP_INLINE explicit operator double() const { return static_cast<std::uint8_t>(byte != 0); }
+};
+
 template <class T>
 CHIMAP_INLINE double as_double(T value) {
   return static_cast<double>(value);
@@ -91,7 +97,7 @@ void convert(Number number, const void* cells, Index row_stride, Index column_st
       convert_from<double>,        convert_from<float>,         convert_from<std::int64_t>,
       convert_from<std::int32_t>,  convert_from<std::int16_t>,  convert_from<std::int8_t>,
       convert_from<std::uint64_t>, convert_from<std::uint32_t>, convert_from<std::uint16_t>,
-      convert_from<std::uint8_t>};
+      convert_from<std::uint8_t>,  convert_from<Boolean>};
   converters[static_cast<int>(number)](cells, row_stride, column_stride, rows, columns, factor, out,
                                        out_stride);
 }
