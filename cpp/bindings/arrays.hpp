@@ -3,11 +3,13 @@
 
 #include <pybind11/numpy.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <initializer_list>
 
 #include "core/array.hpp"
 #include "core/table.hpp"
+#include "gil.hpp"
 
 namespace chimap::python {
 
@@ -16,6 +18,20 @@ namespace py = pybind11;
 using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
 using Mask = py::array_t<bool, py::array::c_style | py::array::forcecast>;
 using Indices = py::array_t<Index, py::array::c_style | py::array::forcecast>;
+
+/// `object` as one of those three types, or null. NumPy releases the GIL while it copies.
+template <class Typed>
+Typed converted(py::handle object) {
+  return py::reinterpret_steal<Typed>(or_park([&] { return Typed::ensure(object).release(); }));
+}
+
+/// Converts an argument of one of those types with converted().
+template <class Typed>
+struct ArrayCaster {
+  PYBIND11_TYPE_CASTER(Typed, py::detail::handle_type_name<Typed>::name);
+
+  bool load(py::handle object, bool) { return static_cast<bool>(value = converted<Typed>(object)); }
+};
 
 /// Whether the core can read an array's elements where they lie.
 bool readable(const py::array& array);
@@ -28,6 +44,14 @@ TableView view_table(py::handle table);
 Number number_of_vector(const py::array& array);
 
 StackView view_stack(const py::array& tables);
+
+/// A new array with a copy of some values. pybind11's own copy would release the GIL.
+template <class T>
+py::array array_of(const T* values, std::initializer_list<py::ssize_t> shape) {
+  py::array_t<T> array{py::array::ShapeContainer(shape)};
+  std::copy_n(values, array.size(), array.mutable_data());
+  return array;
+}
 
 /// Hands a buffer's memory to a new array.
 template <class T>
@@ -53,3 +77,16 @@ inline py::array give(Matrix& matrix, bool writable = false) {
 }
 
 }  // namespace chimap::python
+
+namespace pybind11::detail {
+
+template <>
+struct type_caster<chimap::python::Doubles> : chimap::python::ArrayCaster<chimap::python::Doubles> {
+};
+template <>
+struct type_caster<chimap::python::Mask> : chimap::python::ArrayCaster<chimap::python::Mask> {};
+template <>
+struct type_caster<chimap::python::Indices> : chimap::python::ArrayCaster<chimap::python::Indices> {
+};
+
+}  // namespace pybind11::detail

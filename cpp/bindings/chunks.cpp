@@ -43,6 +43,11 @@ py::tuple scan(py::handle table, const Rule& rule, const std::optional<Mask>& in
                      spread.uncentred));
 }
 
+std::uint64_t fingerprint_of(py::handle table) {
+  const TableView view = view_table(table);
+  return compute(1, [&](const Execution& how) { return fingerprint(view, how); });
+}
+
 py::tuple apply(py::handle table, const Rule& rule, const std::optional<Mask>& included,
                 const Doubles& centre, const Doubles& scale, const std::optional<Doubles>& x,
                 const std::optional<Doubles>& y, bool keep_y, bool back, bool inertias,
@@ -70,7 +75,8 @@ py::tuple apply(py::handle table, const Rule& rule, const std::optional<Mask>& i
 
 Array to_array(py::handle object) {
   if (object.is_none()) return {};
-  const auto given = object.cast<Doubles>();
+  const auto given = converted<Doubles>(object);
+  if (!given) throw py::type_error("expected an array of numbers");
   Array copy(given.size());
   std::copy_n(given.data(), given.size(), copy.begin());
   return copy;
@@ -92,29 +98,30 @@ class PythonChunks final : public Chunks {
       : own_(own), shape_(own.attr("shape").cast<decltype(shape_)>()) {}
 
   void weigh(const Array& centre, const Array& scale) override {
-    const py::gil_scoped_acquire held;
-    own_.attr("weigh")(Doubles(centre.size(), centre.data()), Doubles(scale.size(), scale.data()));
+    const WithGil held;
+    call(own_.attr("weigh"), array_of(centre.data(), {centre.size()}),
+         array_of(scale.data(), {scale.size()}));
   }
 
   std::pair<Matrix, bool> gram() override {
-    const py::gil_scoped_acquire held;
-    const py::tuple found = own_.attr("gram")();
+    const WithGil held;
+    const py::tuple found = call(own_.attr("gram"));
     return {to_matrix(found[0]), found[1].cast<bool>()};
   }
 
   Matrix factor() override {
-    const py::gil_scoped_acquire held;
-    return to_matrix(own_.attr("factor")());
+    const WithGil held;
+    return to_matrix(call(own_.attr("factor")));
   }
 
   Products apply(const Request& request) override {
-    const py::gil_scoped_acquire held;
+    const WithGil held;
     const auto block = [&](const double* values, Index rows) {
-      return values ? py::object(Doubles({rows, request.width}, values)) : py::none();
+      return values ? py::object(array_of(values, {rows, request.width})) : py::none();
     };
     const py::tuple found =
-        own_.attr("apply")(block(request.x, shape_.second), block(request.y, shape_.first),
-                           request.keep_y, request.back, request.inertias);
+        call(own_.attr("apply"), block(request.x, shape_.second), block(request.y, shape_.first),
+             request.keep_y, request.back, request.inertias);
     return {to_matrix(found[0]), to_matrix(found[2]), to_array(found[1]), to_array(found[3])};
   }
 
@@ -154,6 +161,7 @@ py::tuple fit_chunks(py::handle own, const Doubles& row_totals, const Doubles& c
 void bind_chunks(py::module_& module) {
   py::class_<TiledChunk>(module, "TiledChunk").def(py::init());
   module.def("scan_chunk", scan);
+  module.def("fingerprint", fingerprint_of);
   module.def("apply_chunk", apply);
   module.def("fit_chunks", fit_chunks);
 }

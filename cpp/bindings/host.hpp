@@ -7,10 +7,14 @@
 
 #include "core/errors.hpp"
 #include "core/execution.hpp"
+#include "gil.hpp"
 
 namespace chimap::python {
 
 namespace py = pybind11;
+
+/// Makes Python's exit wait for the LAPACK routines that daemon threads are in.
+void prepare_for_exit();
 
 class Host final : public LapackSource {
  public:
@@ -29,6 +33,9 @@ class Host final : public LapackSource {
   }
 
  private:
+  bool borrow(int threads);
+  void run_signal_handlers();
+
   std::optional<py::error_already_set> raised_;
   Lapack routines_;  ///< Filled once, under the GIL.
 };
@@ -47,7 +54,7 @@ auto compute(int threads, py::handle progress, const Work& work) {
   }
   try {
     auto result = [&] {
-      const py::gil_scoped_release released;
+      const WithoutGil released;
       return work(execution);
     }();
     host.raise_pending();

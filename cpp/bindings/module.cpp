@@ -20,13 +20,13 @@ namespace {
 
 /// Raises the package's own exceptions, with the place kept apart so that it can be labelled.
 void translate(std::exception_ptr thrown) {
-  const auto errors = [] { return py::module_::import("chimap._errors"); };
+  const auto errors = [] { return import_module("chimap._errors"); };
   try {
     std::rethrow_exception(thrown);
   } catch (const InputError& error) {
     const Place& place = error.place();
     const py::object type = errors().attr("InputError");
-    const py::object raised = type(error.what());
+    const py::object raised = call(type, error.what());
     raised.attr("_parts") = py::make_tuple(error.complaint(), place.row, place.column);
     py::set_error(type, raised);
   } catch (const ConvergenceError& error) {
@@ -110,9 +110,7 @@ void check_sparse(py::handle table) {
 }
 
 void bind_residuals(py::module_& module) {
-  const auto copy_of = [](const Array& values) {
-    return py::array_t<double>(values.size(), values.data());
-  };
+  const auto copy_of = [](const Array& values) { return array_of(values.data(), {values.size()}); };
   py::class_<Residuals>(module, "Residuals")
       .def(py::init([](py::handle table, double gamma, int cells, int threads) {
              const TableView view = view_table(table);
@@ -153,6 +151,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("__version__") = chimap_version();
   module.attr("UNSCALED_TOTAL") = chimap::tuning::unscaled_total;
   py::register_local_exception_translator(translate);
+  prepare_for_exit();
   module.def("fit", fit);
   module.def("fit_batch", fit_batch);
   module.def("project", project_points);

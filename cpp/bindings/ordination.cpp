@@ -4,7 +4,7 @@ namespace chimap::python {
 
 static py::object positions(const std::vector<Index>& list) {
   if (list.empty()) return py::none();
-  return py::array_t<Index>(static_cast<py::ssize_t>(list.size()), list.data());
+  return array_of(list.data(), {static_cast<py::ssize_t>(list.size())});
 }
 
 static py::tuple give_points(Points& points, const std::vector<Index>& empty) {

@@ -58,6 +58,7 @@ add_library(chimap_core OBJECT
   solvers/thin_svd.cpp
   solvers/tridiagonal.cpp
   tables/answers.cpp
+  tables/fingerprint.cpp
   tables/margins.cpp
   tables/source.cpp
   tables/tiled.cpp

@@ -48,6 +48,9 @@ CHIMAP_TO_PYTHON std::pair<ChunkMargins, ChunkSpread> scan_chunk(const Chunk& ch
                                                                  Reduction reduction,
                                                                  const Execution& execution);
 
+/// A checksum of the cells and their places, whatever their storage and number type.
+CHIMAP_TO_PYTHON std::uint64_t fingerprint(const TableView& view, const Execution& execution);
+
 /// Row-major blocks. With x, y = S x; with `back`, z = S'y.
 struct Products {
   Matrix y;
