@@ -15,7 +15,15 @@ from chimap import reference
 from chimap.estimators import CA, CCA, MCA
 from tables import T, answers, counts, labelled
 
-ESTIMATORS = [CA(), CA(gamma=0.0), MCA(), MCA(handle_unknown="ignore"), CCA()]
+ESTIMATORS = [
+    *(CA(gamma=gamma) for gamma in (1.0, 0.0, 0.5)),
+    CA(None, solver="lanczos"),
+    *(MCA(inertia=inertia) for inertia in ("indicator", "burt", "benzecri", "greenacre")),
+    *(MCA(missing=missing) for missing in ("exclude", "raise")),
+    *(MCA(missing=missing, handle_unknown="ignore") for missing in ("category", "raise")),
+    CCA(),
+    CCA(None),
+]
 # The checks' random numbers are all different, and so look like identifiers to an MCA.
 of_random_numbers = pytest.mark.filterwarnings("ignore::chimap.ChimapWarning")
 
@@ -135,6 +143,17 @@ def test_mca_takes_every_column_as_a_question(frame):
     with pytest.raises(chimap.InputError, match=r"'NEW' is not a known level.*handle_unknown"):
         model.transform(new)
     assert np.isfinite(model.set_params(handle_unknown="ignore").transform(new)).all()
+
+
+@pytest.mark.parametrize("container", [np.array, pd.DataFrame])
+@pytest.mark.parametrize(("cell", "fault"), [(np.nan, "missing .NaN."), (-np.inf, "infinite")])
+def test_an_mca_that_refuses_gaps_names_them_in_fit_and_transform(container, cell, fault):
+    good = answers(30, 3).astype(float)
+    bad, model = good.copy(), MCA(missing="raise", handle_unknown="ignore")
+    bad[4, 1] = cell
+    for call in (model.fit(container(good)).transform, model.fit):
+        with pytest.raises(chimap.InputError, match=f"question 1 is {fault} in row 4"):
+            call(container(bad))
 
 
 def test_cca_matches_rows_by_position():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
 from .._ca import fit as fit_simple
@@ -16,6 +17,15 @@ from .._table import is_signed
 from .._types import AxisCount, FitCodes, Floats, SolverName
 from ._base import FITTED
 from ._counts import OfCounts
+
+_STREAM_GAMMA = (
+    "partial_fit needs gamma to be 0 or 1 throughout, as other weights depend on rows that are yet "
+    "to come; use fit, or chimap.ca on a Dask array"
+)
+
+
+class _UnavailableError(InputError, AttributeError):
+    """scikit-learn asks `hasattr` whether an estimator can learn from a stream."""
 
 
 class CA(OfCounts):
@@ -76,6 +86,7 @@ class CA(OfCounts):
         warn_of_groups(fit)
         return self._describe(fit, fit.total_inertia)
 
+    @available_if(lambda self: self.gamma in (0, 1))  # type: ignore[untyped-decorator]
     def partial_fit(self, X: Any, y: Any = None) -> CA:
         """Add some rows of a table that comes in chunks. It needs a `gamma` of 0 or 1.
 
@@ -91,11 +102,8 @@ class CA(OfCounts):
             )
         cells, codes = self._parts(X, stream is None, 1)[0], self._codes(X)
         stream = stream or Stream(codes)
-        if codes.gamma not in (0, 1) or codes.gamma != stream.codes.gamma:
-            raise InputError(
-                "partial_fit needs gamma to be 0 or 1 throughout, as other weights depend on rows "
-                "that are yet to come; use fit, or chimap.ca on a Dask array"
-            )
+        if codes.gamma != stream.codes.gamma:
+            raise InputError(_STREAM_GAMMA)
         with self._conventional_errors():
             stream.add(cells)
         stream.codes = stream.codes._replace(n_axes=codes.n_axes, threads=codes.threads)
@@ -105,6 +113,8 @@ class CA(OfCounts):
         return self
 
     def __getattr__(self, name: str) -> Any:
+        if name == "partial_fit":
+            raise _UnavailableError(_STREAM_GAMMA)
         if name not in FITTED or "_stream" not in vars(self):
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
         self._adopt(self._stream.ordination(self._names()))

@@ -2,18 +2,36 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, Literal
 
 import numpy as np
 from sklearn.utils import check_array
 from sklearn.utils.validation import check_is_fitted
 
+from .._errors import InputError, name_points, quote
 from .._mca import mca
 from .._options import choice
 from .._table import Table
 from .._types import AxisCount, Floats, SolverName
-from .._variables import Variables, as_categories
+from .._variables import Variable, Variables, as_categories
 from ._base import Transformer, every_column, screened
+
+
+def _refuse_non_finite(question: Variable) -> None:
+    """scikit-learn expects an estimator that refuses NaN to refuse infinity too, and by name."""
+    levels = question.levels or ()
+    infinite = [k for k, own in enumerate(levels) if isinstance(own, float) and math.isinf(own)]
+    for fault, rows in (
+        ("missing (NaN)", question.values < 0),
+        ("infinite", np.isin(question.values, infinite)),
+    ):
+        if rows.any():
+            where = name_points("row", np.flatnonzero(rows).tolist(), question.rows)
+            raise InputError(
+                f"question {quote(question.name)} is {fault} in {where}; correct it, or pass "
+                'missing="category"'
+            )
 
 
 class MCA(Transformer):
@@ -59,13 +77,22 @@ class MCA(Transformer):
             X = check_array(X, ["csr", "csc"], dtype=dtype, ensure_all_finite=False)
         self._check_features(X, X.shape, reset)
         questions = every_column(X, "question", as_categories, True)
+        if self.missing == "raise":
+            for question in questions.columns:
+                _refuse_non_finite(question)
         return questions if reset else questions._replace(named=False)
 
     def fit(self, X: Any, y: Any = None) -> MCA:
         """Find the axes of some answers, with a column for each question. `y` is ignored."""
         choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
+        answers = self._answers(X, True)
+        if self.inertia in ("benzecri", "greenacre") and len(answers.columns) == 1:
+            raise InputError(
+                "adjusted inertias need at least two questions, but n_features = 1; add a "
+                'question, or pass inertia="indicator"'
+            )
         self.result_ = mca(
-            self._answers(X, True),
+            answers,
             self._n_axes(),
             inertia=self.inertia,
             missing=self.missing,
