@@ -99,7 +99,7 @@ def test_the_passes_over_the_table(options, passes, solver, storage):
 
 def test_a_table_in_tall_blocks_is_never_read_whole(monkeypatch):
     heights, scan = [], chimap._core.scan_chunk
-    monkeypatch.setattr("chimap._chunked.arrays._LEAST_BAND", 1)
+    monkeypatch.setattr("chimap._chunked.blocks._LEAST_BAND", 1)
     monkeypatch.setattr(
         chimap._core,
         "scan_chunk",
@@ -341,6 +341,19 @@ def test_a_cluster_fits_a_wide_sparse_table_and_a_survey(cluster):
     assert fit.diagnostics.solver == "lanczos"
     same_fit(fit, chimap.ca(table, 2))
     same_fit(survey, chimap.mca(frame))
+
+
+def test_a_cluster_restores_a_shuffled_survey_and_refuses_a_random_table(cluster):
+    frame = survey_frame()
+    parts = dd.from_pandas(frame, 4).shuffle("a")
+    parts = parts.map_partitions(lambda own: own.sample(frac=1), meta=parts._meta)
+    fit = chimap.mca(parts[list("abd")], 1, weights=parts.w)
+    indicator = pd.get_dummies(frame[list("abd")].astype(str)).to_numpy(float)
+    expected = reference.ca(indicator * frame[["w"]].to_numpy(), 1).rows.principal
+    close(abs(fit.rows.principal), abs(expected[list(fit.rows.labels)]))
+    noisy = chunked(T, (2, 3)).map_blocks(lambda own: own + np.random.default_rng().random())
+    with pytest.raises(chimap.InputError, match=r"chunk \(\d, 0\).* changed between two passes"):
+        chimap.ca(noisy)
 
 
 def test_a_persisted_sparse_table_is_iterated_on(cluster):

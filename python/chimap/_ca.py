@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal
+import sys
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from . import _core
 from ._dense import is_dask
 from ._errors import InputError, add_labels, warn
 from ._frames import Parts
-from ._labels import resolve_subset
+from ._labels import plain, resolve_subset
 from ._model import Model, Side, warn_of_empty
 from ._options import PREDICTORS, choice, fit_codes
 from ._ordination import Ordination
@@ -85,17 +86,36 @@ def _restricted(
     return result
 
 
+def _in_chunks(table: Any) -> Parts | None:
+    """The Dask collection that it is or that an xarray holds, and the labels."""
+    xarray = sys.modules.get("xarray")
+    if xarray is None or not isinstance(table, (xarray.DataArray, xarray.Variable)):
+        return (table, None, None) if is_dask(table) else None
+    if table.chunks is None or not is_dask(table.data):
+        return None
+    if table.ndim != 2:
+        raise InputError(
+            f"expected a 2-D table (rows by columns), got a Dask-backed xarray with the dimensions "
+            f"{table.dims}; select, sum or stack until two remain"
+        )
+    indexes = getattr(table, "indexes", {})
+    rows, columns = (plain(indexes[name]) if name in indexes else None for name in table.dims)
+    return table.data, rows, columns
+
+
 def _analyse(
     table: TableLike, codes: FitCodes, predictor: int, rows: Subset = None, columns: Subset = None
 ) -> Ordination:
-    if type(table) is np.ndarray or not is_dask(table):  # The first test is for speed.
+    # The first test is for speed.
+    if type(table) is np.ndarray or (parts := _in_chunks(table)) is None:
         return with_warnings(fit(take_apart(table), codes, predictor, rows, columns))
 
     from ._chunked.arrays import fit_array
 
-    arrays, shape, subsets = fit_array(table, codes, predictor, rows, columns)
+    array, labels = parts[0], parts[1:]
+    arrays, shape, subsets = fit_array(array, labels, codes, predictor, (rows, columns))
     result = as_ordination(
-        arrays, None, None, codes.gamma, codes.allow_negative, PREDICTORS[predictor]
+        arrays, *labels, codes.gamma, codes.allow_negative, PREDICTORS[predictor]
     )
     return with_warnings(_restricted(result, shape, *subsets))
 
@@ -140,7 +160,8 @@ def ca(
     ----------
     table : table
         Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
-        frame, a `Table`, or a Dask array, which is analysed chunk by chunk. It is never changed.
+        frame, a `Table`, or a Dask array, which is analysed chunk by chunk, in an xarray too. It
+        is never changed.
     n_axes : int, "auto" or None
         The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
         cells, and else 10.

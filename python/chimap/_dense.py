@@ -27,7 +27,10 @@ def require_dense_memory(shape: Sequence[int], what: str, remedy: str) -> None:
 
 
 def is_dask(table: object) -> bool:
-    return hasattr(type(table), "__dask_graph__") and hasattr(type(table), "to_delayed")
+    kind = type(table)  # With query planning, an array has no to_delayed.
+    return hasattr(kind, "__dask_graph__") and (
+        hasattr(kind, "to_delayed") or kind.__module__.startswith("dask.")
+    )
 
 
 def refuse_dask(table: object) -> None:

@@ -2,93 +2,46 @@
 
 from __future__ import annotations
 
-import copy
-import uuid
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from dask.task_spec import Task, TaskRef
-from scipy import sparse
 
 from .. import _core
-from .._dense import dense_array
-from .._errors import InputError
+from .._errors import InputError, labelled_errors
 from .._labels import resolve_subset
 from .._options import ALL_AXES, PREDICTORS, SOLVERS
-from .._sparse import compressed, in_layout, is_sparse, with_checked_indices
-from .._types import FitCodes, Subset
-from .operator import Operator, first_reduction, scan_all
-from .passes import Bands
-from .work import NOTHING, Piece, Rule, check_margins
+from .._sparse import is_sparse
+from .._table import for_core
+from .._types import FitCodes, Labels, Subset
+from .blocks import Grid, WrongShape, bands_of, grid_of, measured
+from .changes import Fingerprint
+from .operator import Operator, first_reduction
+from .work import NOTHING, Piece, Rule, check_margins, merge, scan
 
-_LEAST_BAND = 2**22  # Cells.
 _MOST_REDUCED_IF_HELD = 1000  # Columns.
+_Sides: TypeAlias = "tuple[Labels | None, Labels | None]"
+_Found: TypeAlias = "tuple[_core._Fit, tuple[int, int], list[Any]]"
 
 
-def _readable(block: Any, turned: bool) -> Any:
-    if not is_sparse(block) and not hasattr(block, "tocsr"):  # The second is for PyData's sparse.
-        return dense_array(block)
-    block = compressed(block if is_sparse(block) else block.tocsr())
-    return in_layout(block, "csc" if turned else "csr")
-
-
-def _lines(block: Any, turned: bool, span: slice) -> Any:
-    """A copy, so that the block itself can be let go."""
-    block = _readable(block, turned)
-    block = with_checked_indices(block) if is_sparse(block) else block
-    return (block[:, span] if turned else block[span]).copy()
-
-
-def _read(start: int, turned: bool, *blocks: Any) -> Piece:
-    parts = [_readable(block, turned) for block in blocks]
-    if len(parts) == 1:
-        return Piece(parts[0], start)
-    if not any(map(is_sparse, parts)):
-        return Piece(np.concatenate(parts, axis=int(not turned)), start)
-    parts = [
-        with_checked_indices(own) if is_sparse(own) else sparse.csr_array(own) for own in parts
-    ]
-    return Piece(sparse.vstack(parts, "csc") if turned else sparse.hstack(parts, "csr"), start)
-
-
-def _bands(array: Any, turned: bool) -> Bands:
-    """Whole lines of the long side, about as many cells at a time as the largest block has."""
-    heights, widths = array.chunks[:: -1 if turned else 1]
-    blocks = array.to_delayed().T if turned else array.to_delayed()
-    blocks = blocks[:, np.flatnonzero(widths)]
-    most = max(max(max(heights) * max(widths), _LEAST_BAND) // sum(widths), 1)
-    name, tasks, bands, start = f"lines-{uuid.uuid4().hex}", {}, [], 0
-    for height, row in zip(heights, blocks, strict=True):
-        for first in range(0, height, most):
-            keys = [block.key for block in row]
-            if height > most:
-                cut = partial(_lines, turned=turned, span=slice(first, first + most))
-                own = {(name, start + first, j): TaskRef(key) for j, key in enumerate(keys)}
-                tasks.update({key: Task(key, cut, block) for key, block in own.items()})
-                keys = list(own)
-            bands.append((partial(_read, start + first, turned), keys))
-        start += height
-    return Bands(list(blocks.flat), bands, tasks)
-
-
-def _checked(array: Any) -> Any:
-    if not hasattr(array, "chunks"):
+def _check(array: Any) -> None:
+    if hasattr(type(array), "divisions"):
         raise InputError("a table of counts must be a Dask array; use to_dask_array(lengths=True)")
+    if not hasattr(type(array), "chunks"):
+        raise InputError(
+            f"a table of counts must be a Dask array, not a {type(array).__name__}; build one "
+            "with dask.array.from_delayed, or compute() it first"
+        )
     if array.ndim != 2 or array.dtype.kind not in "biuf":
         raise InputError(
             f"expected a 2-D table of numbers, got a {array.ndim}-D Dask array of {array.dtype}"
         )
-    if np.isnan(array.shape).any():
-        array = copy.copy(array).compute_chunk_sizes()
-    if 0 in array.shape:
-        raise InputError(f"the table has the shape {array.shape}; it needs a row and a column")
-    return array
 
 
-def _passes_are_cheap(array: Any, n_axes: int) -> bool:
+def _passes_are_cheap(array: Any, grid: Grid, n_axes: int) -> bool:
     """Whether Lanczos beats a reduction, as for a few axes of a persisted sparse table."""
-    if not is_sparse(array._meta) or min(array.shape) <= _MOST_REDUCED_IF_HELD:
+    if not is_sparse(array._meta) or min(grid.shape) <= _MOST_REDUCED_IF_HELD:
         return False
     return (
         n_axes != ALL_AXES
@@ -98,29 +51,69 @@ def _passes_are_cheap(array: Any, n_axes: int) -> bool:
 
 
 def fit_array(
-    array: Any, codes: FitCodes, predictor: int, subset_rows: Subset, subset_columns: Subset
-) -> tuple[_core._Fit, tuple[int, int], list[Any]]:
+    array: Any, labels: _Sides, codes: FitCodes, predictor: int, subsets: tuple[Subset, Subset]
+) -> _Found:
     """The core's result, the table's shape, and the positions of the subsets."""
-    array = _checked(array)
-    if SOLVERS[codes.solver] == "auto" and _passes_are_cheap(array, codes.n_axes):
-        codes = codes._replace(solver=SOLVERS.index("lanczos"))
-    subsets = [
-        None if given is None else resolve_subset(given, None, count, noun, f"subset_{noun}s")
-        for given, count, noun in zip(
-            (subset_rows, subset_columns), array.shape, ("row", "column"), strict=True
-        )
-    ]
-    turned, gamma = array.shape[1] > array.shape[0], codes.gamma
+    _check(array)
+    grid = grid_of(array)
+
+    def fit(grid: Grid) -> _Found:
+        cheap = SOLVERS[codes.solver] == "auto" and _passes_are_cheap(array, grid, codes.n_axes)
+        own = codes._replace(solver=SOLVERS.index("lanczos")) if cheap else codes
+        with labelled_errors(*labels):
+            return _fit(grid, own, predictor, _positions(subsets, labels, grid.shape))
+
+    if not np.isnan(array.shape).any():
+        with suppress(WrongShape):  # Dask does not hold an array to the sizes that it declares.
+            return fit(grid)
+    try:
+        return fit(measured(grid))
+    except WrongShape as error:
+        raise error.refusal() from None
+
+
+def _positions(subsets: tuple[Subset, Subset], labels: _Sides, shape: tuple[int, int]) -> list[Any]:
+    found = []
+    for given, own, count, noun in zip(subsets, labels, shape, ("row", "column"), strict=True):
+        if own is not None and len(own) != count:
+            raise InputError(
+                f"the chunks have {count:,} {noun}s, but there are {len(own):,} labels; correct "
+                "the step that makes the chunks"
+            )
+        name = f"subset_{noun}s"
+        found.append(None if given is None else resolve_subset(given, own, count, noun, name))
+    return found
+
+
+def _first_scan(piece: Piece, shared: tuple[Rule, int], _: None) -> Any:
+    totals, summary = scan(piece, *shared)
+    return (totals, _core.fingerprint(for_core(piece.cells))), summary
+
+
+def _expecting(fingerprint: Fingerprint, piece: Piece) -> Piece:
+    return piece._replace(fingerprint=fingerprint)
+
+
+def _fit(grid: Grid, codes: FitCodes, predictor: int, subsets: list[Any]) -> _Found:
+    if 0 in grid.shape:
+        raise InputError(f"the table has the shape {grid.shape}; it needs a row and a column")
+    turned, gamma = grid.shape[1] > grid.shape[0], codes.gamma
     order = slice(None, None, -1 if turned else 1)
-    (n_rows, n_columns), bands = array.shape[order], _bands(array, turned)
+    n_columns, n_rows = sorted(grid.shape)
+    bands, names = bands_of(grid, turned)
     predicted = PREDICTORS[predictor] == ("rows" if turned else "columns")
     rule = Rule(turned, codes.allow_negative, 1.0 if turned else gamma, predicted=predicted)
     # The first pass can reduce the chunks only if a row's weight follows from that row alone.
     alone = rule.gamma in (0, 1) and subsets[order][0] is None
-    row_totals, summary = scan_all(
-        bands, rule, first_reduction(codes.solver, n_columns) if alone else NOTHING
-    )
+    reduction = first_reduction(codes.solver, n_columns) if alone else NOTHING
+    listed, summary = bands.run(_first_scan, (rule, reduction), merge)
+    row_totals, values = zip(*listed, strict=True)
+    seen = (Fingerprint(*pair, grid.held) for pair in zip(names, values, strict=True))
+    bands = bands.then([partial(_expecting, own) for own in seen])
     total = check_margins(summary, turned, gamma > 0 or not turned)
     whole = rule._replace(total=total, n_rows=n_rows)
     operator = Operator(bands, row_totals, summary, (rule, whole), subsets[order])
-    return operator.fit(codes, predictor)[0], array.shape, subsets
+    try:
+        return operator.fit(codes, predictor)[0], grid.shape, subsets
+    except WrongShape as error:
+        raise error.refusal() from None

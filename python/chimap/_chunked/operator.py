@@ -12,6 +12,7 @@ from .. import _core
 from .._options import SOLVERS
 from .._types import FitCodes, Floats
 from . import work
+from .changes import Keys, reordered
 from .passes import Bands
 from .work import FACTOR, GRAM, NOTHING, Piece, Request, Rule, Summary, scaled
 
@@ -30,14 +31,13 @@ def _scan(piece: Piece, shared: tuple[Rule, int], included: Any) -> Any:
     return work.scan(piece._replace(included=included), *shared)
 
 
-def _apply(piece: Piece, request: Request, own: tuple[Any, Any]) -> Any:
-    return work.apply(piece._replace(included=own[0]), request, own[1])
-
-
-def scan_all(
-    bands: Bands, rule: Rule, reduction: int, masks: Any = None
-) -> tuple[list[Floats], Summary]:
-    return bands.run(_scan, (rule, reduction), work.merge, masks)
+def _apply(piece: Piece, request: Request, own: tuple[Any, Any, Any]) -> Any:
+    included, y, first_keys = own
+    if piece.keys is not None:
+        y = reordered(y, first_keys, piece.keys)
+    of_rows, of_columns = work.apply(piece._replace(included=included), request, y)
+    keys = piece.keys if request.keep_y or request.inertias else None
+    return (of_rows, keys), of_columns
 
 
 class Operator:
@@ -50,8 +50,15 @@ class Operator:
         summary: Summary,
         rules: tuple[Rule, Rule],
         subsets: Sequence[list[int] | None],
+        keys: Sequence[Keys] | None = None,
     ) -> None:
-        """`rules` are that of the summary, and that of the whole table."""
+        """`rules` are that of the summary, and that of the whole table.
+
+        `keys` are those of each band's rows in the first pass, if later ones may reorder them.
+        """
+        self._keys: Sequence[Any] = keys or [None] * len(row_totals)
+        #: The bands whose rows were put back in that order.
+        self.restored: set[int] = set()
         self._bands, self._summary, self._rule = bands, summary, rules[1]
         self._row_totals = np.concatenate(row_totals)
         self._edges = np.cumsum([len(own) for own in row_totals])[:-1]
@@ -85,7 +92,8 @@ class Operator:
 
     def _reduced(self, is_gram: bool) -> tuple[Floats, bool]:
         if is_gram not in self._spreads:
-            summary = scan_all(self._bands, self._rule, GRAM if is_gram else FACTOR, self._masks)[1]
+            shared = self._rule, GRAM if is_gram else FACTOR
+            summary = self._bands.run(_scan, shared, work.merge, self._masks)[1]
             assert summary.spread is not None
             self._spreads[is_gram] = summary.spread, self._rule
         spread, rule = self._spreads[is_gram]
@@ -100,9 +108,17 @@ class Operator:
     def factor(self) -> Floats:
         return self._reduced(False)[0]
 
+    def _in_first_order(self, band: int, of_rows: Any, keys: Keys | None) -> Any:
+        if keys is None:
+            return of_rows
+        self.restored.add(band)
+        return [reordered(values, keys, self._keys[band]) for values in of_rows]
+
     def _pass(self, request: Request, y: Floats | None) -> _core._Products:
-        own = list(zip(self._masks, self._by_band(self._padded(y, 0)), strict=True))
-        listed, (z, column_inertias) = self._bands.run(_apply, request, work.add, own)
+        keys = [None] * len(self._keys) if y is None else self._keys
+        own = list(zip(self._masks, self._by_band(self._padded(y, 0)), keys, strict=True))
+        found, (z, column_inertias) = self._bands.run(_apply, request, work.add, own)
+        listed = [self._in_first_order(k, *pair) for k, pair in enumerate(found)]
         y, row_inertias = (
             None if parts[0] is None else self._cut(np.concatenate(parts), 0)
             for parts in zip(*filter(None, listed), strict=True)

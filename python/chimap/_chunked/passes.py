@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import uuid
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -21,6 +22,10 @@ def _call(
     return work(read(*blocks), shared, own)
 
 
+def _read_then(read: Callable[..., Any], step: Callable[[Any], Any], *blocks: Any) -> Any:
+    return step(read(*blocks))
+
+
 class Bands:
     """The chunks of a table. Each is read(*some tasks' results), and is read anew in each pass.
 
@@ -36,6 +41,15 @@ class Bands:
         self._blocks, self._bands, self._tasks = blocks, bands, tasks or {}
         # Blocks that come from one collection share its graph.
         self._graph = HighLevelGraph.merge(*{id(own.dask): own.dask for own in blocks}.values())
+
+    def then(self, steps: Sequence[Callable[[Any], Any]]) -> Bands:
+        """The same chunks, each of which goes through its own step once it is read."""
+        followed = copy.copy(self)
+        followed._bands = [
+            (partial(_read_then, read, step), keys)
+            for (read, keys), step in zip(self._bands, steps, strict=True)
+        ]
+        return followed
 
     def run(
         self,

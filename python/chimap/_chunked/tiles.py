@@ -26,6 +26,11 @@ def meet(cells: Any) -> bool:
     return False
 
 
+def is_tiled(cells: Any, fit: Any) -> bool:
+    entry = _known.get(id(cells))
+    return entry is not None and entry[0] == fit
+
+
 def tiles_of(cells: Any, fit: Any, last: bool) -> _core.TiledChunk | None:
     if not meet(cells):
         return None

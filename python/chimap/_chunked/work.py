@@ -12,7 +12,8 @@ from .. import _core
 from .._errors import InputError, place
 from .._table import for_core
 from .._types import Floats, Labels, Positions
-from .tiles import meet, tiles_of
+from .changes import Fingerprint, Keys
+from .tiles import is_tiled, meet, tiles_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -38,6 +39,10 @@ class Piece(NamedTuple):
     cells: Any
     start: int = 0
     included: NDArray[np.bool_] | None = None
+    #: What the first pass saw, if the cells are yet to be compared with that.
+    fingerprint: Fingerprint | None = None
+    #: Those of its rows, if they have come in another order than in the first pass.
+    keys: Keys | None = None
 
 
 class Margins(NamedTuple):
@@ -142,14 +147,23 @@ def merge(parts: Sequence[Summary | None], most_columns: float = np.inf) -> Summ
     return Summary(_merged_margins([own.margins for own in summaries]), spread, summaries[0].labels)
 
 
+def _refusal(complaint: str, row: int, column: int) -> InputError:
+    """Like those of the core, it can be given labels later."""
+    error = InputError(f"{place(row, column)}: {complaint}")
+    error._parts = complaint, row, column
+    return error
+
+
 def _scan(piece: Piece, rule: Rule, reduction: int) -> tuple[Floats, Summary]:
     try:
         margins, spread = _core.scan_chunk(for_core(piece.cells), rule, piece.included, reduction)
     except InputError as error:
         complaint, *at = error._parts
+        if max(at) < 0:
+            raise
         if at[rule.turned] >= 0:
             at[rule.turned] += piece.start
-        raise InputError(f"{place(at[0], at[1])}: {complaint}".removeprefix(": ")) from None
+        raise _refusal(complaint, *at) from None
     weight, mean, matrix, uncentred = spread
     own = None
     if reduction != NOTHING:
@@ -164,6 +178,8 @@ def scan(piece: Piece, rule: Rule, reduction: int) -> tuple[Floats, Summary | No
     height = max(_CELLS_AT_ONCE // width, 4 * width)
     if count == 0:
         return np.empty(0), None
+    if piece.fingerprint is not None:
+        piece.fingerprint.check(piece.cells)
     meet(piece.cells)
     if reduction != FACTOR or count <= height:
         return _scan(piece, rule, reduction)
@@ -196,6 +212,10 @@ def apply(piece: Piece, request: Request, y: Floats | None) -> tuple[Any, Any]:
     if 0 in piece.cells.shape:
         return None, None
     last = request.keep_y or request.x is None  # Only a Lanczos step is sure to be followed.
+    fit = request.weights, piece.start
+    # A step on the tiled copy does not read the cells, which were checked when it was made.
+    if (seen := piece.fingerprint) and (last or not (seen.held or is_tiled(piece.cells, fit))):
+        seen.check(piece.cells)
     found = _core.apply_chunk(
         for_core(piece.cells),
         request.rule,
@@ -207,7 +227,7 @@ def apply(piece: Piece, request: Request, y: Floats | None) -> tuple[Any, Any]:
         request.keep_y,
         request.back,
         request.inertias,
-        tiles_of(piece.cells, (request.weights, piece.start), last),
+        tiles_of(piece.cells, fit, last),
     )
     return found[:2], found[2:]
 
@@ -228,11 +248,11 @@ def check_margins(summary: Summary, turned: bool, weighed: bool) -> float:
         )
     bad = np.flatnonzero((sizes > 0) & (totals <= 16 * np.finfo(float).eps * sizes))
     if weighed and len(bad):
-        where = place(int(bad[0]), -1) if turned else place(-1, int(bad[0]))
-        raise InputError(
-            f"{where}: its cells add up to {totals[bad[0]]:g}, but a mass must be positive even "
-            "where cells may be negative; drop it or shift its values"
+        complaint = (
+            f"its cells add up to {totals[bad[0]]:g}, but a mass must be positive even where cells "
+            "may be negative; drop it or shift its values"
         )
+        raise _refusal(complaint, *((int(bad[0]), -1) if turned else (-1, int(bad[0]))))
     return float(totals.sum())
 
 
