@@ -18,12 +18,15 @@ _DEEPEST = 3  # A stack of tables.
 
 
 def is_dask(table: object) -> bool:
-    return hasattr(type(table), "__dask_graph__") and hasattr(type(table), "to_delayed")
+    kind = type(table)  # With query planning, an array has no to_delayed.
+    return hasattr(kind, "__dask_graph__") and (
+        hasattr(kind, "to_delayed") or kind.__module__.startswith("dask.")
+    )
 
 
 def refuse_dask(table: Any) -> None:
     """A Dask collection, or an xarray that holds one."""
-    if hasattr(type(table), "__dask_graph__") and table.__dask_graph__() is not None:
+    if hasattr(type(table), "__dask_graph__") and (is_dask(table) or table.__dask_graph__()):
         raise InputError(
             "only ca, ca_raw, nsca and mca work on Dask's chunks; if this table fits in memory, "
             "compute() it first"

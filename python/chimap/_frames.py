@@ -91,12 +91,17 @@ def _holds_labels(names: LabelTuple, rows: Labels) -> bool:
     return True
 
 
+def labels_of_array(array: Any) -> tuple[LabelTuple | None, LabelTuple | None]:
+    """The row labels and the column labels of a 2-D xarray."""
+    rows, columns = (_as_tuple(coordinate(array, dimension)) for dimension in array.dims)
+    return rows, columns
+
+
 def _read_data_array(array: Any) -> Parts:
     refuse_dask(array)
     if array.ndim != 2:
         return dense_array(array), None, None  # It refuses them.
-    rows, columns = (_as_tuple(coordinate(array, dimension)) for dimension in array.dims)
-    cells = array.data
+    cells, (rows, columns) = array.data, labels_of_array(array)
     if hasattr(cells, "tocsr"):  # PyData's sparse.
         return compressed(cells.tocsr()), rows, columns
     if cells.dtype.kind not in "biuf":

@@ -52,7 +52,8 @@ def own_labels(series: Any) -> Labels | None:
 
 def coordinate(data: Any, dimension: Hashable) -> Labels | None:
     """The labels along a dimension of an xarray."""
-    return of_index(data.indexes[dimension]) if dimension in data.indexes else None
+    indexes = getattr(data, "indexes", {})
+    return of_index(indexes[dimension]) if dimension in indexes else None
 
 
 def is_series(given: Any) -> bool:
