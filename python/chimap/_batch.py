@@ -9,6 +9,7 @@ from typing import Any, overload
 import numpy as np
 
 from . import _core
+from ._containers import rows_as_frame
 from ._dense import dense_array
 from ._errors import listing, warn
 from ._frames import read_frame
@@ -104,6 +105,7 @@ def _warn_about(batch: Batch) -> None:
 
 def _numbers(table: Any) -> Any:
     """A frame without its labels, and anything else as it is."""
+    table = rows_as_frame(table, always=False)
     parts = None if isinstance(table, (np.ndarray, list)) else read_frame(table, review=True)
     return table if parts is None or is_sparse(parts[0]) else parts[0]
 

@@ -174,9 +174,9 @@ class Matcher:
                 else f"{noun} {quote(labels[moved])} got the values at position {order[moved]}"
             )
             warn(
-                f"{self._owner if is_default(labels) else what} has only a default index (0, 1, "
-                f"2...), which was taken as labels to match the {noun}s of {what}, so {effect}; "
-                f"{_REMEDIES}"
+                f"{what} was matched with {self._owner} by label, but "
+                f"{self._owner if is_default(labels) else 'it'} has only a default index (0, 1, "
+                f"2...), so {effect}; {_REMEDIES}"
             )
         return order
 
@@ -188,7 +188,7 @@ class Matcher:
     def _require_size(self, size: int, what: str, given: Labels | None) -> None:
         if size != self.count:
             remedy = self._transposing(given) or (
-                f"it needs a value for each, so check that {self._owner} is the right way round"
+                "it needs a value for each, so check that the table is the right way round"
             )
             raise InputError(
                 f"{what} has {size} {self._noun}s, but {self._owner} has {self.count}; {remedy}"

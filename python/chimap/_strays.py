@@ -59,7 +59,8 @@ _MOST_READ = 2000  # Labels of a frame; of more, only half as many at either end
 
 def is_identifier_name(name: Hashable) -> bool:
     return isinstance(name, str) and any(
-        pattern.fullmatch(name) for pattern in (LABEL_HEADING, _STORED_INDEX, _ROW_NUMBER)
+        pattern.fullmatch(name.lstrip("#"))
+        for pattern in (LABEL_HEADING, _STORED_INDEX, _ROW_NUMBER)
     )
 
 
@@ -163,17 +164,19 @@ def _is_filled(own: Floats) -> bool:
 
 def _are_places(values: Any, planar: list[int], others: Any) -> bool:
     pair = np.column_stack([line(values, k) for k in planar])
+    others = others & ~np.isin(np.arange(len(others)), planar)
     if is_sparse(values) or not others.any() or not all(map(_is_filled, pair.T)):
         return False
     rest = values[:, others].astype(np.float64)
-    return bool(((pair % 1).any() and not (rest % 1).any()) or pair.min() > 10 * rest.max())
+    fractional = (2 * np.count_nonzero(pair % 1, axis=0) > len(pair)).all()
+    return bool((fractional and not (rest % 1).any()) or pair.min() > 10 * rest.max())
 
 
 def find_strays(values: Any, suspects: Suspects) -> Iterator[tuple[str, list[int]]]:
     """The columns whose values bear their names out, by the fields of `Suspects`."""
     values = with_checked_indices(values) if is_sparse(values) else values
     others = np.ones(values.shape[1], bool)
-    others[[k for own in suspects for k in own]] = False
+    others[[k for own in suspects._replace(planar=[]) for k in own]] = False
     with np.errstate(all="ignore"):
         places = [k for k in suspects.coordinates if _is_filled(line(values, k))]
         if suspects.planar and _are_places(values, suspects.planar, others):
@@ -220,8 +223,10 @@ def warn_of_strays(
             continue
         for kind, found in find_strays(values if noun == "column" else values.T, suspects):
             if found := [k for k in found if labels[k] not in stored_index]:
+                them = "them" if found[1:] else "it"
                 labelling = noun == "column" and kind in ("indexes", "identifiers")
                 warn(
-                    f"{verdict(kind, noun, found, labels)}, and was taken as data; if so, drop it"
-                    + ", or make it the row labels" * labelling
+                    f"{verdict(kind, noun, found, labels)}; if so, drop {them}"
+                    f"{f' or make {them} the row labels' * labelling}, as every cell of a frame is "
+                    "taken as data"
                 )

@@ -18,6 +18,23 @@ _SAMPLED_CELLS = 1_000_000
 _NEARLY_CONSTANT = 0.1  # A standard deviation over its mean.
 
 
+def _sample(values: Floats) -> Floats:
+    return values[:: max(1, values.size // _SAMPLED_CELLS)]
+
+
+def _holds_variables(table: Table) -> bool:
+    """Whether it is not meant as counts: its columns are of mixed sorts, and none has a zero."""
+    named = suspects_among(table.column_labels)
+    sample = _sample(table.values)
+    sample = np.delete(sample, [k for own in named or () for k in own], axis=1)
+    fractions = np.count_nonzero(sample != np.rint(sample), axis=0)
+    measured, whole = (
+        np.count_nonzero(2 * fractions > len(sample)),
+        np.count_nonzero(fractions == 0),
+    )
+    return bool(0 < whole <= measured and sample.all())
+
+
 def _fractions_among_counts(values: Floats) -> Any:
     """The columns of measurements, if most columns hold whole numbers alone."""
     fractions = np.count_nonzero(values != np.rint(values), axis=0)
@@ -34,8 +51,8 @@ def _constant_and_dominant(values: Floats) -> Any:
     variation = values.std(axis=0) / means
     steady = (means > 0) & (variation <= _NEARLY_CONSTANT)
     rest = (means > 0) & ~steady
-    steady &= means > means[rest].max(initial=0)
-    if np.count_nonzero(rest) < 2 or means[steady].sum() <= means.sum() / 2:
+    steady &= means > means[rest].sum()
+    if np.count_nonzero(rest) < 2:
         return np.zeros_like(steady)
     # Where every sample has the same size, its commonest kind is bound to be steady.
     sizes = values.sum(axis=1)
@@ -46,7 +63,7 @@ def _of_another_sort(values: Floats) -> list[tuple[str, list[int]]]:
     depth, count = values.shape
     if depth < 3 or not 3 <= count <= _MOST_LINES:
         return []
-    sample = values[:: max(1, depth * count // _SAMPLED_CELLS)]
+    sample = _sample(values)
     with np.errstate(all="ignore"):
         masks = {
             "fractions, where the others have whole counts": _fractions_among_counts(sample),
@@ -55,7 +72,7 @@ def _of_another_sort(values: Floats) -> list[tuple[str, list[int]]]:
     return [(cause, np.flatnonzero(mask).tolist()) for cause, mask in masks.items()]
 
 
-def _note_side(name: str, table: Table, side: str, options: Options) -> None:
+def _note_side(name: str, table: Table, side: str, options: Options, of_counts: bool) -> None:
     """Of the columns of `table`. `side` says what they are in the file."""
     noun, labels = side[:-1], table.column_labels
     drop, told = options.spell(f"drop_{options.side(side)}"), set()
@@ -67,6 +84,8 @@ def _note_side(name: str, table: Table, side: str, options: Options) -> None:
             f"data; if it holds labels, pass {drop} or "
             f"{options.spell('row_labels', leading[found[0]])}"
         )
+    if not of_counts:
+        return
     if suspects := suspects_among(labels):
         told.update(suspects.totals)  # They have warnings of their own.
         for kind, named in find_strays(table.values, suspects):
@@ -91,6 +110,7 @@ def note_strays(name: str, table: Table, options: Options) -> None:
         kept = [k for k, own in enumerate(labels or ()) if own not in passive] if passive else []
         active.append(kept or None)
     table = cut(table, *active) if any(active) else table
+    of_counts = not _holds_variables(table)
     for side, own in (("columns", table), ("rows", table.T)):
         if getattr(options, options.side(side)) is None:
-            _note_side(name, own, side, options)
+            _note_side(name, own, side, options, of_counts)

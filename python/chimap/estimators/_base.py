@@ -62,10 +62,9 @@ def screened(X: Any) -> Any:
     return unmasked(X) if is_nested(X) or hasattr(X, "__array__") else X
 
 
-def every_column(data: Any, noun: str, convert: Any, keep_rows: bool) -> Variables:
+def every_column(data: Any, noun: str, convert: Any) -> Variables:
     columns, named = find_columns(data, noun, lambda *_: False)
-    own = (column if keep_rows else column._replace(rows=None) for column in columns)
-    return Variables([convert(column, noun) for column in own], named)
+    return Variables([convert(column, noun) for column in columns], named)
 
 
 class Transformer(

@@ -8,13 +8,26 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from .._cca import fit_constrained
-from .._errors import InputError
+from .._errors import InputError, warn
+from .._labels import same
+from .._matching import shared_count
 from .._options import fit_codes
 from .._table import is_signed
-from .._types import AxisCount, Floats
-from .._variables import as_variable
+from .._types import AxisCount, Floats, Labels
+from .._variables import Variables, as_variable
 from ._base import every_column
 from ._counts import OfCounts
+
+
+def _by_position(predictors: Variables, rows: Labels | None) -> Variables:
+    """Without their labels, as scikit-learn matches rows by position."""
+    given = predictors.columns[0].rows if predictors.columns else None
+    if rows and given and shared_count(rows, given) == len(rows) and not same(rows, given):
+        warn(
+            "X and y have the same row labels in another order, and an estimator matches rows by "
+            "position; to match by label, pass y.loc[X.index], and else pass y as an array"
+        )
+    return predictors._replace(columns=[own._replace(rows=None) for own in predictors.columns])
 
 
 class CCA(OfCounts):
@@ -48,7 +61,7 @@ class CCA(OfCounts):
                 "CCA requires y to be passed, but the target y is None; give the predictors"
             )
         parts, signed = self._parts(X, True, 2), is_signed(X, self.allow_negative)
-        predictors = every_column(y, "predictor", as_variable, False)
+        predictors = _by_position(every_column(y, "predictor", as_variable), parts[1])
         codes = fit_codes(self._n_axes(), 1.0, signed, "warn", "auto", self.threads)
         with self._conventional_errors():
             self.result_ = fit_constrained(parts, predictors, None, codes)

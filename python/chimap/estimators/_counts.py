@@ -51,6 +51,7 @@ class OfCounts(Transformer):
                     estimator=self,
                     input_name="X",
                 )
+            values = take_apart(checked)[0]
         except InputError:
             if is_frame:
                 _refuse_text(X)
@@ -58,7 +59,6 @@ class OfCounts(Transformer):
         if not is_frame:
             self._check_features(X, checked.shape, reset)
         rows = plain(of_index(X.index)) if is_pandas_frame(X) else getattr(X, "row_labels", None)
-        values = take_apart(checked)[0]
         if is_frame and reset:
             stored = () if is_pandas_frame(X) else open_frame(X).stored_index  # type: ignore[union-attr]
             warn_of_strays(values, rows, self._names(), stored)

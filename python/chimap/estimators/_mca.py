@@ -15,7 +15,7 @@ from .._options import choice
 from .._table import Table
 from .._types import AxisCount, Floats, SolverName
 from .._variables import Variable, Variables, as_categories
-from ._base import Transformer, every_column, screened
+from ._base import Transformer, every_column, own_errors, screened
 
 
 def _refuse_non_finite(question: Variable) -> None:
@@ -74,9 +74,10 @@ class MCA(Transformer):
         # A frame stays as it is, as an array of objects would lose its categorical types.
         if not hasattr(X, "columns") and not isinstance(X, Table):
             dtype = object if isinstance(X, (list, tuple)) else None
-            X = check_array(X, ["csr", "csc"], dtype=dtype, ensure_all_finite=False)
+            with own_errors():
+                X = check_array(X, ["csr", "csc"], dtype=dtype, ensure_all_finite=False)
         self._check_features(X, X.shape, reset)
-        questions = every_column(X, "question", as_categories, True)
+        questions = every_column(X, "question", as_categories)
         if self.missing == "raise":
             for question in questions.columns:
                 _refuse_non_finite(question)

@@ -33,7 +33,7 @@ def read_groups(given: Any, points: Points, option: str, *, filled: bool = True)
         by_text = {str(label): group for label, group in given.items()}
         if not by_text.keys().isdisjoint(map(str, points.labels)):
             given = [by_text.get(str(label)) for label in points.labels]
-    matcher = Matcher(points._labels, len(points), "point", owner="the map")
+    matcher = Matcher(points._labels, len(points), "column" if option == "column_groups" else "row")
     _, codes, levels, *_ = without_unused(read_grouping(given, option, option, matcher))
     names = list(levels or ())
     if len(names) > MOST_GROUPS:
