@@ -62,7 +62,8 @@ def test_a_single_predictor(x):
 
 def test_a_shuffled_table_keeps_its_default_labels():
     order = np.random.default_rng(0).permutation(9)
-    fit = chimap.cca(TABLE.reset_index(drop=True).iloc[order], SITES.reset_index(drop=True))
+    with pytest.warns(chimap.ChimapWarning, match="default index"):
+        fit = chimap.cca(TABLE.reset_index(drop=True).iloc[order], SITES.reset_index(drop=True))
     close(fit.constrained.inertias, EXPECTED.inertias)
 
 

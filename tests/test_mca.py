@@ -204,9 +204,9 @@ def test_a_new_answer_is_named_unless_ignored():
 
 
 def test_whole_weights_repeat_respondents_and_zero_leaves_one_empty():
-    weights = pd.Series([2, 1, 3, 1, 0, 2, 1, 1])
+    weights = pd.Series([2, 1, 3, 1, 0, 2, 1, 1]).rename_axis("who")
     with pytest.warns(chimap.ChimapWarning, match="row 4 is empty"):
-        fit = chimap.mca(M, weights=weights[::-1] * 1e300)
+        fit = chimap.mca(M.rename_axis("who"), weights=weights[::-1] * 1e300)
     repeated = chimap.mca(M.loc[M.index.repeat(weights)])
     close(fit.columns.principal, repeated.columns.principal)
     close(fit.eta2, repeated.eta2)
@@ -282,7 +282,7 @@ def test_an_identifier_is_named_and_costs_little(kind):
 
 
 def test_thousands_of_categories_go_through_lanczos():
-    survey = answers(6000, 12, levels=300)
+    survey = pd.DataFrame(answers(6000, 12, levels=300)).astype("category")
     fit = chimap.mca(survey, 3, inertia="burt")
     assert (fit.diagnostics.solver, len(fit.columns) > 2500) == ("lanczos", True)
     burt = chimap.recode.burt(survey)

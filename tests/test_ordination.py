@@ -96,7 +96,7 @@ def test_new_rows_are_matched_by_label():
     [
         (labelled().rename(columns={"b": "z"}), "no column labelled 'z'"),
         (labelled()[["a", "c"]], "lacks the fitted table's column 'b'"),
-        (labelled()[["a", "b", "c", "a"]], "more than one column is labelled 'a'"),
+        (labelled()[["a", "b", "c", "a"]], "more than one column of the new table is labelled 'a'"),
         (T.T, "has 4 columns, but needs the fitted table's 3"),
     ],
 )

@@ -344,7 +344,7 @@ def test_what_the_csv_module_writes_comes_back_exactly(
         writer.writerow([label, *(repr(value).replace(".", mark) for value in row)])
     table, notices = read(write(tmp_path, text.getvalue()), keep_totals=True)
     holds(table, values, rows, columns)
-    says(notices, "")
+    assert all("of another sort" in line for line in notices.splitlines())  # Random cells may be.
 
 
 @with_folder

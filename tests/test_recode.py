@@ -173,7 +173,7 @@ def test_indicator_and_burt_equal_the_reference():
 
 
 def test_a_crosstab_equals_pandas_and_is_sparse_when_large():
-    a, b, weights = (pd.Series(own) for own in answers(200, 3).T * 2)
+    a, b, weights = (pd.Series(own, range(1, 201)) for own in answers(200, 3).T * 2)
     expected = pd.crosstab(a, b, weights, aggfunc="sum").fillna(0)
     table = recode.crosstab(a, b[::-1], weights[::-1])
     close(table.values, expected, 0)

@@ -88,7 +88,7 @@ def test_a_question_of_one_level_that_nobody_answered_has_one_category():
     close(chimap.mca(frame).inertias, expected.inertias)
 
 
-@pytest.mark.parametrize("index", [pd.RangeIndex(6), pd.RangeIndex(20, 2, -3)], ids=str)
+@pytest.mark.parametrize("index", [pd.RangeIndex(6, name="who"), pd.RangeIndex(20, 2, -3)], ids=str)
 def test_a_range_index_acts_as_the_list_of_its_numbers(index, tmp_path):
     frame = pd.DataFrame({"a": list("xyxyzz"), "b": list("pqqpqq")}, index)
     weights = pd.Series([1.0, 2, 3, 4, 5, 6], list(index))
