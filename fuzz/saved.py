@@ -17,7 +17,7 @@ import numpy as np
 
 with atheris.instrument_imports(include=["chimap"]):
     import chimap
-    import chimap._store.results
+    import chimap._load
 
 FILES = [dict(np.load(own)) for own in sorted(Path(__file__).parents[1].glob("tests/saved/*.npz"))]
 NUMBERS = [0, 1, -1, 2, 7, 2**31, 2**62, 2**70, 0.0, 0.5, -1.0, 1e308, float("nan"), float("inf")]

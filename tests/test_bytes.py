@@ -43,7 +43,7 @@ def test_an_array_is_copied_only_if_its_byte_order_is_foreign(kind):
     spelt_out = T.astype(kind).view(foreign.newbyteorder())  # Such as "<f8", as Zarr gives.
     assert spelt_out.dtype.byteorder in "<>"
     for table, in_place in ((spelt_out, True), (T.astype(foreign), False)):
-        assert np.shares_memory(chimap._table.take_apart(table)[0], table) == in_place
+        assert np.shares_memory(chimap._inputs.table.take_apart(table)[0], table) == in_place
         assert np.shares_memory(chimap.Table(table).values, table) == (in_place and kind == "f8")
         same_fit(chimap.ca(table), reference.ca(T))
 

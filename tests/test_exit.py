@@ -68,12 +68,12 @@ def test_python_exits_cleanly_while_daemon_threads_are_in_calls(name):
 def test_exit_waits_for_a_routine_of_lapack():
     """The BLAS would free its buffers under it."""
     code = """
-        import threading, time, chimap, chimap._lapack
+        import threading, time, chimap, chimap._base.lapack
         from tables import counts
-        lent, release = threading.Event(), chimap._lapack.release
+        lent, release = threading.Event(), chimap._base.lapack.release
         def slowly(threads):
             lent.set(), time.sleep(0.5), release(threads), print("returned")
-        chimap._lapack.release = slowly
+        chimap._base.lapack.release = slowly
         fit = lambda: chimap.ca(counts(300, 80), solver="svd")
         threading.Thread(target=fit, daemon=True).start()
         lent.wait()
@@ -83,11 +83,11 @@ def test_exit_waits_for_a_routine_of_lapack():
 
 def test_a_child_that_is_forked_during_a_loan_of_lapack_does_not_wait_for_it():
     code = """
-        import os, signal, sys, threading, warnings, chimap, chimap._lapack
+        import os, signal, sys, threading, warnings, chimap, chimap._base.lapack
         from tables import counts
         warnings.simplefilter("ignore")
-        lent, forked, release = threading.Event(), threading.Event(), chimap._lapack.release
-        chimap._lapack.release = lambda threads: (lent.set(), forked.wait(), release(threads))
+        lent, forked, release = threading.Event(), threading.Event(), chimap._base.lapack.release
+        chimap._base.lapack.release = lambda threads: (lent.set(), forked.wait(), release(threads))
         threading.Thread(target=lambda: chimap.ca(counts(300, 80), solver="svd")).start()
         lent.wait()
         if (child := os.fork()) == 0:

@@ -43,7 +43,7 @@ const Lapack* Host::acquire(int threads) {
 
 bool Host::borrow(int threads) {
   const WithGil held;
-  const py::object addresses = call(import_module("chimap._lapack").attr("acquire"), threads);
+  const py::object addresses = call(import_module("chimap._base.lapack").attr("acquire"), threads);
   if (addresses.is_none()) return false;
   if (routines_.dsyevd == nullptr) {
     const auto address = [&](const char* name) { return addresses[name].cast<std::uintptr_t>(); };
@@ -60,7 +60,7 @@ void Host::release(int threads) noexcept {
     // runs, and leave the limit in place. So it is taken first, and kept for the next checkpoint.
     run_signal_handlers();
     try {
-      call(import_module("chimap._lapack").attr("release"), threads);
+      call(import_module("chimap._base.lapack").attr("release"), threads);
     } catch (py::error_already_set& error) {
       if (!raised_) raised_ = std::move(error);
     }

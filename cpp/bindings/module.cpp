@@ -20,7 +20,7 @@ namespace {
 
 /// Raises the package's own exceptions, with the place kept apart so that it can be labelled.
 void translate(std::exception_ptr thrown) {
-  const auto errors = [] { return import_module("chimap._errors"); };
+  const auto errors = [] { return import_module("chimap._base.errors"); };
   try {
     std::rethrow_exception(thrown);
   } catch (const InputError& error) {

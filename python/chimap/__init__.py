@@ -9,27 +9,27 @@ array([0.29566, 0.10681])
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from ._anova import Anova, anova
-from ._batch import Batch, ca_batch
-from ._bootstrap import Bootstrap, Replicates, bootstrap
-from ._ca import ca, ca_raw, nsca
-from ._cca import cca
-from ._chi2 import Chi2Test, chi2_test
-from ._constrained import Constrained
+from ._base.errors import ChimapWarning, ConvergenceError, InputError
+from ._base.saving import load
 from ._core import __version__
-from ._distances import distance_contributions, distances
-from ._ellipses import Ellipses
-from ._errors import ChimapWarning, ConvergenceError, InputError
-from ._mca import jca, mca
-from ._multiple import MultipleOrdination
-from ._ordination import Diagnostics, Ordination
-from ._permutation import PermutationTest, permutation_test
-from ._points import Points
-from ._read_table import read_table
-from ._residuals import expected, profiles, residual_operator, residuals
-from ._saving import load
-from ._table import Table
-from ._transition import Transition, transition
+from ._inputs.table import Table
+from ._methods.canonical.anova import Anova, anova
+from ._methods.canonical.cca import cca
+from ._methods.canonical.result import Constrained
+from ._methods.inference.bootstrap import Bootstrap, Replicates, bootstrap
+from ._methods.inference.chi2 import Chi2Test, chi2_test
+from ._methods.inference.ellipses import Ellipses
+from ._methods.inference.permutation import PermutationTest, permutation_test
+from ._methods.multiple.mca import jca, mca
+from ._methods.multiple.result import MultipleOrdination
+from ._methods.simple.batch import Batch, ca_batch
+from ._methods.simple.ca import ca, ca_raw, nsca
+from ._methods.simple.distances import distance_contributions, distances
+from ._methods.simple.residuals import expected, profiles, residual_operator, residuals
+from ._methods.simple.transition import Transition, transition
+from ._read.table import read_table
+from ._results.ordination import Diagnostics, Ordination
+from ._results.points import Points
 
 __all__ = [
     "Anova",

@@ -4,7 +4,7 @@ from typing import Any, TypeAlias, TypedDict, final
 from numpy.typing import NDArray
 from typing_extensions import Unpack
 
-from ._types import FitCodes, Floats, Positions
+from ._base.types import FitCodes, Floats, Positions
 
 __version__: str
 UNSCALED_TOTAL: float

@@ -9,13 +9,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .. import _core
-from .._errors import InputError, labelled_errors
-from .._options import ALL_AXES, PREDICTORS, SOLVERS
-from .._sparse import is_sparse
-from .._strays import suspects_among, warn_of_strays
-from .._subsets import resolve_subset
-from .._table import for_core, take_apart
-from .._types import FitCodes, Labels, Subset
+from .._base.errors import InputError, labelled_errors
+from .._base.options import ALL_AXES, PREDICTORS, SOLVERS
+from .._base.types import FitCodes, Labels, Subset
+from .._inputs.sparse import is_sparse
+from .._inputs.strays import suspects_among, warn_of_strays
+from .._inputs.subsets import resolve_subset
+from .._inputs.table import for_core, take_apart
 from .blocks import Grid, WrongShape, bands_of, grid_of, measured
 from .changes import Fingerprint
 from .operator import Operator, first_reduction

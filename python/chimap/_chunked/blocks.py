@@ -13,9 +13,9 @@ from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, Task, TaskRef
 from scipy import sparse
 
-from .._dense import dense_array
-from .._errors import InputError
-from .._sparse import compressed, in_layout, is_sparse, with_checked_indices
+from .._base.errors import InputError
+from .._inputs.dense import dense_array
+from .._inputs.sparse import compressed, in_layout, is_sparse, with_checked_indices
 from .changes import changed
 from .passes import Bands
 from .work import Piece

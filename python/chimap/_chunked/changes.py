@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .. import _core
-from .._errors import InputError
-from .._table import for_core
+from .._base.errors import InputError
+from .._inputs.table import for_core
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._options import SOLVERS
-from .._types import FitCodes, Floats
+from .._base.options import SOLVERS
+from .._base.types import FitCodes, Floats
 from . import work
 from .changes import Keys, reordered
 from .passes import Bands

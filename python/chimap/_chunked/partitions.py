@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._alignment import read_weights
-from .._answers import read_answers, respondents
-from .._errors import InputError, listing, quote
-from .._labels import plain
-from .._types import Labels, Positions
-from .._variables import levels_of
+from .._base.errors import InputError, listing, quote
+from .._base.types import Labels, Positions
+from .._inputs.alignment import read_weights
+from .._inputs.answers import read_answers, respondents
+from .._inputs.labels import plain
+from .._inputs.variables import levels_of
 from .changes import Keys, RowsFingerprint, changed, row_keys
 from .passes import Bands
 from .work import Piece

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._ca import as_ordination
-from .._options import SOLVERS
-from .._ordination import Ordination
-from .._sparse import in_layout, is_sparse
-from .._types import FitCodes, Floats, Labels
+from .._base.options import SOLVERS
+from .._base.types import FitCodes, Floats, Labels
+from .._inputs.sparse import in_layout, is_sparse
+from .._methods.simple.ca import as_ordination
+from .._results.ordination import Ordination
 from .work import FACTOR, Piece, Rule, Summary, check_margins, merge, scaled, scan
 
 

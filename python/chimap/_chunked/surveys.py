@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._answers import category_numbers
-from .._errors import InputError, labelled_errors, name_points, warn
-from .._labels import plain
-from .._levels import review_levels
-from .._points import frozen
-from .._types import FitCodes, Labels
-from .._variables import Variable, levels_of
+from .._base.errors import InputError, labelled_errors, name_points, warn
+from .._base.types import FitCodes, Labels
+from .._inputs.answers import category_numbers
+from .._inputs.labels import plain
+from .._inputs.levels import review_levels
+from .._inputs.variables import Variable, levels_of
+from .._results.points import frozen
 from .changes import RowsFingerprint
 from .operator import MOST_REDUCED, Operator, first_reduction
 from .partitions import Partition, aligned, partitions_of

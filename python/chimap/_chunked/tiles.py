@@ -10,7 +10,7 @@ import weakref
 from typing import Any
 
 from .. import _core
-from .._sparse import is_sparse
+from .._inputs.sparse import is_sparse
 
 #: By the id of a chunk: the fit that it was tiled for and the tiles, or None if it was only met.
 _known: dict[int, tuple[Any, _core.TiledChunk] | None] = {}

@@ -9,9 +9,9 @@ import numpy as np
 from scipy import linalg, sparse
 
 from .. import _core
-from .._errors import InputError, place
-from .._table import for_core
-from .._types import Floats, Labels, Positions
+from .._base.errors import InputError, place
+from .._base.types import Floats, Labels, Positions
+from .._inputs.table import for_core
 from .changes import Fingerprint, Keys
 from .tiles import is_tiled, meet, tiles_of
 

@@ -10,8 +10,8 @@ import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 
-from .._errors import ChimapWarning, ConvergenceError, InputError
-from .._report import printable
+from .._base.errors import ChimapWarning, ConvergenceError, InputError
+from .._base.report import printable
 from .arguments import parser
 from .commands import COMMANDS
 from .config import QUERIES, answer

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .._answers import MISSING_RULES
+from .._base.options import NULLS
+from .._base.report import printable
 from .._core import __version__
-from .._mca import INERTIAS
-from .._options import NULLS
-from .._ordination import SCALINGS
+from .._inputs.answers import MISSING_RULES
+from .._methods.multiple.mca import INERTIAS
 from .._read.options import BLANK_RULES
-from .._report import printable
+from .._results.ordination import SCALINGS
 from .config import QUERIES
 
 _TABLE = "CSV, TSV, Excel, QIIME, Matrix Market or CANOCO, compressed or not"

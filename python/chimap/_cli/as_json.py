@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._anova import Anova
-from .._constrained import Constrained
-from .._multiple import MultipleOrdination
-from .._ordination import Ordination
-from .._permutation import PermutationTest
-from .._points import Points
+from .._methods.canonical.anova import Anova
+from .._methods.canonical.result import Constrained
+from .._methods.inference.permutation import PermutationTest
+from .._methods.multiple.result import MultipleOrdination
+from .._results.ordination import Ordination
+from .._results.points import Points
 
 
 def _plain(value: Any) -> Any:

@@ -7,21 +7,21 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from .._anova import anova
-from .._ca import ca
-from .._cca import cca
-from .._design import aligned, warn_if_counted
-from .._errors import InputError, warn
-from .._mca import jca, mca
-from .._ordination import Ordination
-from .._permutation import permutation_test
-from .._points import Points
+from .._base.errors import InputError, warn
+from .._base.report import Report, lay_out
+from .._inputs.table import take_apart
+from .._inputs.variables import Variables
+from .._methods.canonical.anova import anova
+from .._methods.canonical.cca import cca
+from .._methods.canonical.design import aligned, warn_if_counted
+from .._methods.inference.permutation import permutation_test
+from .._methods.multiple.mca import jca, mca
+from .._methods.simple.ca import ca
 from .._read.options import Options
 from .._read.variables import Role
-from .._report import Report, lay_out
-from .._summary import score_grid
-from .._table import take_apart
-from .._variables import Variables
+from .._results.ordination import Ordination
+from .._results.points import Points
+from .._results.summary import score_grid
 from . import as_json, as_tables
 from .inputs import VariableFile, read_table, read_with_supplementary, reading
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, listing, quote
+from .._base.errors import InputError, listing, quote
+from .._inputs.table import Table
+from .._inputs.variables import Variable, Variables
 from .._read.formats import open_file, read_file
 from .._read.options import Options
 from .._read.picks import cut, named
 from .._read.variables import Role, read_columns
-from .._table import Table
-from .._variables import Variable, Variables
 
 
 def reading(arguments: Namespace, **changes: Any) -> Options:

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from .._errors import InputError
-from .._extras import need
-from .._files import Writer, check_target, ending, write_whole
+from .._base.errors import InputError
+from .._base.extras import need
+from .._base.files import Writer, check_target, ending, write_whole
 from .commands import Outcome
 from .spreadsheets import write_csv, write_excel
 
@@ -72,7 +72,7 @@ def write_outputs(outcome: Outcome, options: Namespace, notices: Sequence[str]) 
             main = next(iter(tables.values()))
             writers[options.out] = partial(write_csv, blocks=main, separator=separator)
     if options.save:
-        from .._store.results import writer
+        from .._load import writer
 
         writers[options.save] = writer(outcome.result)
     write_whole(writers)

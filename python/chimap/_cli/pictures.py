@@ -14,8 +14,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
-from .._html import page
-from .._report import Report, printable
+from .._base.html import page
+from .._base.report import Report, printable
 from ..plot._labels import Labeller
 from ..plot._style import MAP_SIZE
 

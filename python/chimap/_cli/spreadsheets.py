@@ -10,9 +10,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from .._errors import InputError
-from .._extras import need
-from .._report import spelled
+from .._base.errors import InputError
+from .._base.extras import need
+from .._base.report import spelled
 from .as_tables import Block
 
 _EXCEL_ROWS, _EXCEL_COLUMNS, _EXCEL_CHARACTERS = 2**20, 2**14, 32767

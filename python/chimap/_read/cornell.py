@@ -14,8 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._errors import InputError, quote, warn
-from .._table import Table
+from .._base.errors import InputError, quote, warn
+from .._inputs.table import Table
 from .fortran import Format, Slot
 from .records import from_entries
 from .sheet import tidy

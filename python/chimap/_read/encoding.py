@@ -6,7 +6,7 @@ import codecs
 import re
 from pathlib import Path
 
-from .._errors import InputError, quote, warn
+from .._base.errors import InputError, quote, warn
 from .options import Options
 
 _MARKS = {

@@ -11,8 +11,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._errors import InputError, listing, quote, warn
-from .._extras import need
+from .._base.errors import InputError, listing, quote, warn
+from .._base.extras import need
 from .options import Options
 from .sheet import Sheet
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from .._errors import InputError
-from .._table import Table
+from .._base.errors import InputError
+from .._inputs.table import Table
 from .cornell import is_cornell, read_cornell
 from .encoding import as_utf8
 from .excel import is_workbook, read_sheet

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError, listing, quote, warn
-from .._strays import LABEL_HEADING
+from .._base.errors import InputError, listing, quote, warn
+from .._inputs.strays import LABEL_HEADING
 from .options import Options
 from .sheet import BLANK, SAMPLED_RECORDS, Records, Sheet, usual
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._errors import InputError, quote
-from .._table import Table
-from .._types import Floats
+from .._base.errors import InputError, quote
+from .._base.types import Floats
+from .._inputs.table import Table
 from .options import Options
 from .sheet import DOUBTFUL_POINT, Sheet
 from .source import check_cells

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError, quote, warn
-from .._types import Floats
+from .._base.errors import InputError, quote, warn
+from .._base.types import Floats
 from .layout import Layout
 from .options import Options
 from .sheet import BLANK, COMMA, DOUBTFUL_COMMA, DOUBTFUL_POINT, POINT, WHOLE, WORDS

@@ -6,9 +6,9 @@ import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._errors import InputError, quote
-from .._options import choice, flag, is_integer, thread_code, whole_number
-from .._types import Subset
+from .._base.errors import InputError, quote
+from .._base.options import choice, flag, is_integer, thread_code, whole_number
+from .._base.types import Subset
 
 BLANK_RULES = ("auto", "zero", "raise")
 

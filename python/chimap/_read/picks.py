@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._sparse import is_sparse
-from .._subsets import resolve_subset
-from .._table import Table
-from .._types import Labels, Positions
+from .._base.types import Labels, Positions
+from .._inputs.sparse import is_sparse
+from .._inputs.subsets import resolve_subset
+from .._inputs.table import Table
 from .options import Options
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._dense import MOST_DENSE_CELLS
-from .._errors import InputError, quote
-from .._levels import warn_of_twins
-from .._table import Table
+from .._base.errors import InputError, quote
+from .._inputs.dense import MOST_DENSE_CELLS
+from .._inputs.levels import warn_of_twins
+from .._inputs.table import Table
 from .layout import Layout
 from .numbers import check_blanks, read_cells
 from .options import Options

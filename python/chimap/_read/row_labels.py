@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._errors import InputError
-from .._strays import LABEL_HEADING
+from .._base.errors import InputError
+from .._inputs.strays import LABEL_HEADING
 from .layout import Layout
 from .options import Options
 from .sheet import BLANK, WHOLE, WORDS

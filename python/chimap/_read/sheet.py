@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from .. import _core
-from .._options import thread_code
-from .._types import Floats, Positions
+from .._base.options import thread_code
+from .._base.types import Floats, Positions
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

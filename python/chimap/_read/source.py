@@ -8,34 +8,22 @@ import io
 import lzma
 import os
 import zipfile
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
 from .. import _core
-from .._errors import InputError, listing
+from .._base.errors import InputError, listing
+from .._base.packing import DAMAGE, check_packing
 
 MOST_BYTES = 16 * 2**30
 MOST_CELLS = 2_000_000_000
-#: Beyond _ANY_PACKING bytes. A table with 99% zeros packs about 100 times, and no gzip over 1,032.
-_MOST_PACKING, _ANY_PACKING = 500, 2**27
 _CHUNK = 2**24
 _PACKERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"\xfd7zXZ\0": lzma.open,
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
-#: What the standard library raises for a broken stream or archive.
-DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
-
-
-def check_packing(path: Path, size: int, packed: int) -> None:
-    if size > max(_ANY_PACKING, _MOST_PACKING * packed):
-        raise InputError(
-            f"{path} unpacks to over {_MOST_PACKING} times its size, which is the limit; if its "
-            "contents are real, store them without compression"
-        )
 
 
 def check_size(path: Path, size: int, packed: int) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import name_points, warn
-from .._strays import LABEL_HEADING, LEADING, find_strays, suspects_among, verdict
-from .._table import Table
-from .._types import Floats
+from .._base.errors import name_points, warn
+from .._base.types import Floats
+from .._inputs.strays import LABEL_HEADING, LEADING, find_strays, suspects_among, verdict
+from .._inputs.table import Table
 from .options import Options
 from .picks import cut
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import name_points, warn
-from .._strays import ENDS, line, named_as_totals
-from .._table import Table
+from .._base.errors import name_points, warn
+from .._inputs.strays import ENDS, line, named_as_totals
+from .._inputs.table import Table
 from .options import Options
 from .picks import Picked, cut
 

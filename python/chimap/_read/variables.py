@@ -7,10 +7,10 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._dense import reads_as_number
-from .._strays import LABEL_HEADING
-from .._types import Labels
-from .._variables import Variable
+from .._base.types import Labels
+from .._inputs.dense import reads_as_number
+from .._inputs.strays import LABEL_HEADING
+from .._inputs.variables import Variable
 from .layout import Layout
 from .numbers import read_cells
 from .options import Options

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from .._base.errors import InputError, listing, quote, warn
+from .._base.types import LabelTuple
 from .._core import hash_texts
-from .._errors import InputError, listing, quote, warn
-from .._table import Table
-from .._types import LabelTuple
+from .._inputs.table import Table
 from .layout import Layout
 from .numbers import Cells, check_blanks, read_cells
 from .options import Options

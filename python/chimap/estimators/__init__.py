@@ -3,7 +3,7 @@
 As everywhere in scikit-learn, rows are matched by position, and columns must keep their order.
 """
 
-from .._extras import need as _need
+from .._base.extras import need as _need
 
 _need("sklearn", "sklearn", "chimap.estimators")
 

@@ -10,17 +10,17 @@ import numpy as np
 from sklearn import base
 from sklearn.utils.validation import validate_data
 
-from .._arrays import is_nested, refuse_dask, unmasked
-from .._columns import find_columns
-from .._containers import native_frame, rows_as_frame
-from .._errors import InputError
-from .._options import whole_number
-from .._ordination import Ordination
-from .._series import is_of
-from .._sparse import compressed, is_sparse
-from .._table import Table
-from .._types import AxisCount
-from .._variables import Variables
+from .._base.errors import InputError
+from .._base.options import whole_number
+from .._base.types import AxisCount
+from .._inputs.arrays import is_nested, refuse_dask, unmasked
+from .._inputs.columns import find_columns
+from .._inputs.containers import native_frame, rows_as_frame
+from .._inputs.series import is_of
+from .._inputs.sparse import compressed, is_sparse
+from .._inputs.table import Table
+from .._inputs.variables import Variables
+from .._results.ordination import Ordination
 
 #: Those that a fit sets.
 FITTED = """

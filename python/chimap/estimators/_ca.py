@@ -8,13 +8,13 @@ import numpy as np
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
-from .._ca import fit as fit_simple
-from .._ca import warn_of_groups
-from .._errors import InputError, warn
-from .._options import fit_codes
-from .._ordination import Ordination
-from .._table import is_signed
-from .._types import AxisCount, FitCodes, Floats, SolverName
+from .._base.errors import InputError, warn
+from .._base.options import fit_codes
+from .._base.types import AxisCount, FitCodes, Floats, SolverName
+from .._inputs.table import is_signed
+from .._methods.simple.ca import fit as fit_simple
+from .._methods.simple.ca import warn_of_groups
+from .._results.ordination import Ordination
 from ._base import FITTED
 from ._counts import OfCounts
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from .._cca import fit_constrained
-from .._errors import InputError, warn
-from .._labels import same
-from .._matching import shared_count
-from .._options import fit_codes
-from .._table import is_signed
-from .._types import AxisCount, Floats, Labels
-from .._variables import Variables, as_variable
+from .._base.errors import InputError, warn
+from .._base.options import fit_codes
+from .._base.types import AxisCount, Floats, Labels
+from .._inputs.labels import same
+from .._inputs.matching import shared_count
+from .._inputs.table import is_signed
+from .._inputs.variables import Variables, as_variable
+from .._methods.canonical.cca import fit_constrained
 from ._base import every_column
 from ._counts import OfCounts
 

@@ -8,17 +8,17 @@ from typing import Any
 
 from sklearn.utils import check_array
 
-from .._containers import is_pandas_frame, open_frame
-from .._errors import InputError
-from .._frames import Parts
-from .._labels import of_index, plain
-from .._ordination import Ordination
-from .._points import Points
-from .._projection import project
-from .._sparse import is_sparse
-from .._strays import warn_of_strays
-from .._table import Table, take_apart
-from .._types import LabelTuple
+from .._base.errors import InputError
+from .._base.types import LabelTuple
+from .._inputs.containers import is_pandas_frame, open_frame
+from .._inputs.frames import Parts
+from .._inputs.labels import of_index, plain
+from .._inputs.sparse import is_sparse
+from .._inputs.strays import warn_of_strays
+from .._inputs.table import Table, take_apart
+from .._results.ordination import Ordination
+from .._results.points import Points
+from .._results.projection import project
 from ._base import Transformer, own_errors, screened
 
 

@@ -9,12 +9,12 @@ import numpy as np
 from sklearn.utils import check_array
 from sklearn.utils.validation import check_is_fitted
 
-from .._errors import InputError, name_points, quote
-from .._mca import mca
-from .._options import choice
-from .._table import Table
-from .._types import AxisCount, Floats, SolverName
-from .._variables import Variable, Variables, as_categories
+from .._base.errors import InputError, name_points, quote
+from .._base.options import choice
+from .._base.types import AxisCount, Floats, SolverName
+from .._inputs.table import Table
+from .._inputs.variables import Variable, Variables, as_categories
+from .._methods.multiple.mca import mca
 from ._base import Transformer, every_column, own_errors, screened
 
 

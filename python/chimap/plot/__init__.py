@@ -4,7 +4,7 @@ Each function draws on ``ax=``, or on a new figure, and returns the axes. The tw
 a file instead.
 """
 
-from .._extras import need as _need
+from .._base.extras import need as _need
 
 _need("matplotlib", "plot", "drawing")
 

@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import recode
-from .._ca import fit
-from .._errors import InputError
-from .._options import choice, fit_codes, whole_number
-from .._ordination import SCALINGS, Ordination, Scaling
-from .._transition import Transition, follow_signs
-from .._types import PathLike
+from .._base.errors import InputError
+from .._base.options import choice, fit_codes, whole_number
+from .._base.types import PathLike
+from .._methods.simple.ca import fit
+from .._methods.simple.transition import Transition, follow_signs
+from .._results.ordination import SCALINGS, Ordination, Scaling
 from ._frames import Film
 from ._groups import Groups
 from ._map import Map, axis_title, in_plane

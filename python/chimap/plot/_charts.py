@@ -10,16 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .. import _core
-from .._anova import Anova
-from .._constrained import Constrained
-from .._errors import InputError, labelled_errors, listing, quote
-from .._multiple import MultipleOrdination
-from .._options import cell_rule, choice, is_integer, whole_number
-from .._ordination import Ordination
-from .._permutation import PermutationTest
-from .._report import printable
-from .._table import for_core, is_signed, take_apart
-from .._types import Floats, TableLike
+from .._base.errors import InputError, labelled_errors, listing, quote
+from .._base.options import cell_rule, choice, is_integer, whole_number
+from .._base.report import printable
+from .._base.types import Floats, TableLike
+from .._inputs.table import for_core, is_signed, take_apart
+from .._methods.canonical.anova import Anova
+from .._methods.canonical.result import Constrained
+from .._methods.inference.permutation import PermutationTest
+from .._methods.multiple.result import MultipleOrdination
+from .._results.ordination import Ordination
 from ._style import BLUE, LITERAL, VERMILLION, axes_or_new, name_ticks, open_frame, require, say
 
 

@@ -9,13 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from .. import _distances
-from .._constrained import Constrained
-from .._options import choice
-from .._ordination import Ordination
-from .._points import PLANE
-from .._table import Table
-from .._types import Floats, Labels, TableLike
+from .._base.options import choice
+from .._base.types import Floats, Labels, TableLike
+from .._inputs.table import Table
+from .._methods.canonical.result import Constrained
+from .._methods.simple import distances as _distances
+from .._results.ordination import Ordination
+from .._results.points import PLANE
 from ._labels import Cloud, Labeller
 from ._naming import LabelChoice, Naming
 from ._style import GREY, VERMILLION, axes_or_new, open_frame, require, say

@@ -14,10 +14,10 @@ from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from .._errors import InputError, quote
-from .._files import as_path, check_target, ending, write_whole
-from .._html import page
-from .._types import PathLike
+from .._base.errors import InputError, quote
+from .._base.files import as_path, check_target, ending, write_whole
+from .._base.html import page
+from .._base.types import PathLike
 
 _PAUSE = 1500  # Milliseconds at either end of a GIF.
 _PLAYER = """

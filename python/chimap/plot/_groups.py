@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._alignment import read_grouping
-from .._errors import InputError
-from .._matching import Matcher
-from .._points import Points
-from .._types import Labels
-from .._variables import without_unused
+from .._base.errors import InputError
+from .._base.types import Labels
+from .._inputs.alignment import read_grouping
+from .._inputs.matching import Matcher
+from .._inputs.variables import without_unused
+from .._results.points import Points
 from ._style import FAINT, MOST_GROUPS, Look, group_look
 
 

@@ -7,13 +7,13 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._ca import fit
-from .._distances import distances
-from .._errors import InputError
-from .._options import choice, fit_codes, flag
-from .._residuals import profiles, residuals
-from .._table import Table, is_signed, take_apart
-from .._types import TableLike
+from .._base.errors import InputError
+from .._base.options import choice, fit_codes, flag
+from .._base.types import TableLike
+from .._inputs.table import Table, is_signed, take_apart
+from .._methods.simple.ca import fit
+from .._methods.simple.distances import distances
+from .._methods.simple.residuals import profiles, residuals
 from ._style import axes_or_new, name_ticks
 
 _MOST_CELLS = 25_000_000

@@ -17,8 +17,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.text import Annotation, Text
 from matplotlib.transforms import IdentityTransform
 
-from .._report import printable
-from .._types import Floats
+from .._base.report import printable
+from .._base.types import Floats
 from ._style import GREY, LABEL_POINTS, LITERAL
 
 # Lengths are in printer's points.

@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 
-from .._types import Floats, Labels
+from .._base.types import Floats, Labels
 from ._groups import Groups
 from ._labels import Cloud, Labeller
 from ._naming import CROWDED, Naming

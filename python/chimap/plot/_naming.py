@@ -7,11 +7,11 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._errors import InputError, listing, quote, warn
-from .._labels import plain
-from .._options import is_integer
-from .._report import spelled
-from .._types import Floats, Labels, Positions
+from .._base.errors import InputError, listing, quote, warn
+from .._base.options import is_integer
+from .._base.report import spelled
+from .._base.types import Floats, Labels, Positions
+from .._inputs.labels import plain
 
 LabelChoice: TypeAlias = Literal["auto", "all", "none"] | int | Iterable[Hashable]
 

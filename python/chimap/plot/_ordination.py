@@ -8,14 +8,14 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._bootstrap import Bootstrap, Replicates
-from .._coverage import FEWEST_INDIVIDUALS, warn_of_coverage
-from .._errors import InputError, quote
-from .._multiple import MultipleOrdination
-from .._options import choice, flag, whole_number
-from .._ordination import SCALINGS, Ordination, Scaling, scale_factors
-from .._points import PLANE, Points
-from .._types import Floats, Labels
+from .._base.errors import InputError, quote
+from .._base.options import choice, flag, whole_number
+from .._base.types import Floats, Labels
+from .._methods.inference.bootstrap import Bootstrap, Replicates
+from .._methods.inference.coverage import FEWEST_INDIVIDUALS, warn_of_coverage
+from .._methods.multiple.result import MultipleOrdination
+from .._results.ordination import SCALINGS, Ordination, Scaling, scale_factors
+from .._results.points import PLANE, Points
 from ._groups import Groups, read_groups
 from ._labels import Cloud
 from ._map import Map, axis_title, in_plane

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._errors import InputError, quote
-from .._report import printable
-from .._types import Floats
+from .._base.errors import InputError, quote
+from .._base.report import printable
+from .._base.types import Floats
 
 #: From Okabe and Ito's palette, whose colours stay apart under the common colour blindnesses.
 COLOURS = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"

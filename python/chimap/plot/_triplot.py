@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
-from .._constrained import Constrained
-from .._options import choice, flag
-from .._ordination import SCALINGS, Scaling, scale_factors
-from .._points import PLANE
-from .._types import Floats, Labels
+from .._base.options import choice, flag
+from .._base.types import Floats, Labels
+from .._methods.canonical.result import Constrained
+from .._results.ordination import SCALINGS, Scaling, scale_factors
+from .._results.points import PLANE
 from ._groups import Groups
 from ._labels import Cloud
 from ._map import Map, axis_title, in_plane

@@ -9,15 +9,15 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from .._alignment import in_order, read_weights, select
-from .._answers import read_answers
-from .._dense import MOST_DENSE_CELLS
-from .._errors import InputError
-from .._levels import places_among, review_questions, review_spelling
-from .._matching import Matcher
-from .._table import Table
-from .._types import Labels
-from .._variables import Variable, as_categories, levels_of, without_unused
+from .._base.errors import InputError
+from .._base.types import Labels
+from .._inputs.alignment import in_order, read_weights, select
+from .._inputs.answers import read_answers
+from .._inputs.dense import MOST_DENSE_CELLS
+from .._inputs.levels import places_among, review_questions, review_spelling
+from .._inputs.matching import Matcher
+from .._inputs.table import Table
+from .._inputs.variables import Variable, as_categories, levels_of, without_unused
 from ._recoded import Recoded
 
 

@@ -8,14 +8,14 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._alignment import in_order, read_variables, refuse_gaps, select
-from .._arrays import small_array
-from .._dense import reads_as_number, require_dense_memory
-from .._errors import InputError, place, quote
-from .._options import choice, flag, whole_number
-from .._table import Table
-from .._types import Floats
-from .._variables import Variable, Variables
+from .._base.errors import InputError, place, quote
+from .._base.options import choice, flag, whole_number
+from .._base.types import Floats
+from .._inputs.alignment import in_order, read_variables, refuse_gaps, select
+from .._inputs.arrays import small_array
+from .._inputs.dense import reads_as_number, require_dense_memory
+from .._inputs.table import Table
+from .._inputs.variables import Variable, Variables
 from ._recoded import Recoded, poles
 
 Missing: TypeAlias = Literal["raise", "average"]

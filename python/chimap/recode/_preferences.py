@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._alignment import in_order, read_variables, refuse_gaps, select
-from .._answers import read_answers
-from .._errors import InputError, place, quote
-from .._levels import places_among
-from .._options import choice
-from .._table import Table
-from .._types import Floats, Labels, LabelTuple
-from .._variables import Variable, Variables, as_categories
+from .._base.errors import InputError, place, quote
+from .._base.options import choice
+from .._base.types import Floats, Labels, LabelTuple
+from .._inputs.alignment import in_order, read_variables, refuse_gaps, select
+from .._inputs.answers import read_answers
+from .._inputs.levels import places_among
+from .._inputs.table import Table
+from .._inputs.variables import Variable, Variables, as_categories
 from ._measurements import Missing, numeric_columns
 from ._recoded import Recoded, poles
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
-from .._table import Table
+from .._inputs.table import Table
 
 
 class Recoded(Table):

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._arrays import unmasked
-from .._errors import InputError, place, quote
-from .._labels import is_numbering
-from .._matching import Matcher, shared_count
-from .._series import is_series
-from .._sparse import is_sparse
-from .._table import Table, take_apart
-from .._types import TableLike
+from .._base.errors import InputError, place, quote
+from .._base.types import TableLike
+from .._inputs.arrays import unmasked
+from .._inputs.labels import is_numbering
+from .._inputs.matching import Matcher, shared_count
+from .._inputs.series import is_series
+from .._inputs.sparse import is_sparse
+from .._inputs.table import Table, take_apart
 from ._recoded import Recoded
 
 

@@ -1,0 +1,94 @@
+"""Exceptions and warnings, and the way they name a place in a table."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from types import FrameType
+
+_MOST_NAMED = 12
+
+
+class InputError(ValueError):
+    """The input cannot be analysed. The message gives the place, the cause and a remedy."""
+
+    __module__ = "chimap"
+    #: From the core: the message without its place, the row and the column; -1 is no position.
+    _parts: tuple[str, int, int] = ("", -1, -1)
+
+
+class ConvergenceError(RuntimeError):
+    """A solver did not reach its accuracy, and returned nothing rather than a poor answer."""
+
+    __module__ = "chimap"
+
+
+class ChimapWarning(UserWarning):
+    """The analysis ran, but something about the table affects how to read it."""
+
+    __module__ = "chimap"
+
+
+def quote(value: object) -> str:
+    """A user's value in a message: on one line, and not too long."""
+    text = " ".join(repr(value).splitlines())
+    return text if len(text) <= 80 else f"{text[:77]}..."
+
+
+def listing(names: Iterable[str], count: int) -> str:
+    """The first few of `count` names."""
+    shown = ", ".join(islice(names, _MOST_NAMED))
+    return shown if count <= _MOST_NAMED else f"{shown} and {count - _MOST_NAMED} more"
+
+
+def name_points(noun: str, positions: Sequence[int], labels: Sequence[Hashable] | None) -> str:
+    """Such as "row 3" or "columns 'a', 'b'"."""
+    names = (str(k) if labels is None else quote(labels[k]) for k in positions)
+    return f"{noun}{'s' * (len(positions) > 1)} {listing(names, len(positions))}"
+
+
+def place(
+    row: int,
+    column: int,
+    row_labels: Sequence[Hashable] | None = None,
+    column_labels: Sequence[Hashable] | None = None,
+) -> str:
+    """Such as "row 'S4', column 2". A negative position is left out."""
+    sides = ("row", row, row_labels), ("column", column, column_labels)
+    return ", ".join(name_points(noun, [k], labels) for noun, k, labels in sides if k >= 0)
+
+
+def add_labels(
+    error: InputError,
+    row_labels: Sequence[Hashable] | None,
+    column_labels: Sequence[Hashable] | None,
+) -> None:
+    """Rewrites an error from the core, which knows only positions, to name its place by label."""
+    complaint, row, column = error._parts
+    if max(row, column) >= 0:
+        error.args = (f"{place(row, column, row_labels, column_labels)}: {complaint}",)
+
+
+@contextmanager
+def labelled_errors(
+    row_labels: Sequence[Hashable] | None, column_labels: Sequence[Hashable] | None
+) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        add_labels(error, row_labels, column_labels)
+        raise
+
+
+def warn(message: str) -> None:
+    """Issue a `ChimapWarning` from the nearest caller outside the package."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while (
+        frame is not None and str(frame.f_globals.get("__package__")).partition(".")[0] == "chimap"
+    ):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, ChimapWarning, stacklevel=level)

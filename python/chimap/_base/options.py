@@ -1,0 +1,110 @@
+"""Checks of keyword arguments, and their codes in the core."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from functools import lru_cache
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, quote
+from .types import FitCodes
+
+# Each is in the order of its C++ enumeration.
+SOLVERS = ("auto", "svd", "gram", "lanczos")
+INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
+NULLS = ("independence", "uniform")
+PREDICTORS = (None, "rows", "columns")
+ANY_SIGN, NON_NEGATIVE, COUNTS = range(3)
+
+ALL_AXES, _AUTOMATIC_AXES = -1, -2
+
+
+def choice(name: str, value: object, allowed: Sequence[str]) -> int:
+    """The position of `value` among the allowed words."""
+    if isinstance(value, str) and value in allowed:
+        return allowed.index(value)
+    raise InputError(f"{name} must be one of {', '.join(map(repr, allowed))}; got {quote(value)}")
+
+
+def is_integer(value: object) -> bool:
+    return isinstance(value, (int, np.integer)) and not isinstance(value, bool)
+
+
+def whole_number(name: str, value: Any, least: int, alternatives: str = "") -> int:
+    if is_integer(value) and value >= least:
+        return operator.index(value)
+    raise InputError(
+        f"{name} must be a whole number of at least {least}{alternatives}; got {quote(value)}"
+    )
+
+
+def summary_sizes(n_axes: object, max_points: object) -> tuple[int, int | None]:
+    most = None if max_points is None else whole_number("max_points", max_points, 0, ", or None")
+    return whole_number("n_axes", n_axes, 1), most
+
+
+def axis_code(n_axes: object) -> int:
+    if n_axes is None:
+        return ALL_AXES
+    if isinstance(n_axes, str) and n_axes == "auto":
+        return _AUTOMATIC_AXES
+    return min(whole_number("n_axes", n_axes, 1, ", 'auto', or None for all"), 2**62)
+
+
+def axis_count(code: int) -> int | str | None:
+    """The inverse of `axis_code`."""
+    return {ALL_AXES: None, _AUTOMATIC_AXES: "auto"}.get(code, code)
+
+
+def thread_code(threads: object) -> int:
+    return 0 if threads is None else min(whole_number("threads", threads, 1, ", or None"), 2**30)
+
+
+def gamma_value(gamma: Any) -> float:
+    if isinstance(gamma, (float, Real)) and 0 <= float(gamma) <= 1:
+        return float(gamma)
+    raise InputError(f"gamma must be a number from 0 (raw data) to 1 (CA); got {quote(gamma)}")
+
+
+def flag(name: str, value: object) -> bool:
+    if value is False or value is True or isinstance(value, np.bool_):
+        return bool(value)
+    raise InputError(f"{name} must be True or False; got {quote(value)}")
+
+
+def cell_rule(allow_negative: object) -> int:
+    return ANY_SIGN if flag("allow_negative", allow_negative) else NON_NEGATIVE
+
+
+def _fit_codes(
+    n_axes: object,
+    gamma: object,
+    allow_negative: object,
+    empty: object,
+    solver: object,
+    threads: object,
+) -> FitCodes:
+    """The options that every fit takes, in the core's order."""
+    return FitCodes(
+        axis_code(n_axes),
+        gamma_value(gamma),
+        flag("allow_negative", allow_negative),
+        choice("empty", empty, ("warn", "raise")) == 0,
+        choice("solver", solver, SOLVERS),
+        thread_code(threads),
+    )
+
+
+_known_codes = lru_cache(typed=True)(_fit_codes)
+
+
+def fit_codes(*options: Any) -> FitCodes:
+    """`_fit_codes`, remembered: the checks would take a tenth of the time of a small fit."""
+    try:
+        return _known_codes(*options)
+    except TypeError:  # An option is not hashable, and the checks will say which.
+        return _fit_codes(*options)

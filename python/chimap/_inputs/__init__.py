@@ -1,0 +1,1 @@
+"""Tables and variables from any container, with their labels."""

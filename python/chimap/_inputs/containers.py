@@ -1,0 +1,143 @@
+"""A data frame of any library, as its named columns and the labels of its rows."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from .._base.errors import InputError, quote
+from .._base.types import Labels, LabelTuple
+from .arrays import refuse_dask
+from .labels import of_index, plain
+from .series import cells_of, coordinate, is_of
+
+
+class Frame(NamedTuple):
+    names: LabelTuple
+    #: As `cells_of` takes them.
+    columns: Sequence[Any]
+    length: int
+    rows: Labels | None = None
+    #: Whether its library has no index, so that a column may stand in for one.
+    lacks_index: bool = False
+    #: The names of the columns in which pandas stored its index.
+    stored_index: LabelTuple = ()
+
+    def with_labels(self, holds_labels: Callable[[LabelTuple, Labels], bool]) -> Frame:
+        """With row labels from a stored index that is not just numbers, or a first column of text.
+
+        holds_labels(the names of those columns, the labels) has the last word.
+        """
+        if not self.lacks_index or not self.names:
+            return self
+        stored = [self.names.index(name) for name in self.stored_index]
+        for places in filter(None, (stored, [0])):
+            parts = [cells_of(self.columns[j]) for j in places]
+            if any(
+                own.levels is not None or (places is stored and own.values.dtype.kind not in "biuf")
+                for own in parts
+            ):
+                cells = [own.objects() for own in parts]
+                rows = tuple(zip(*cells, strict=True)) if len(cells) > 1 else cells[0]
+                if holds_labels(tuple(self.names[j] for j in places), rows):
+                    return self._without(places)._replace(rows=rows, lacks_index=False)
+        return self
+
+    def _without(self, places: list[int]) -> Frame:
+        kept = [j for j in range(len(self.names)) if j not in places]
+        names = tuple(self.names[j] for j in kept)
+        stored = tuple(name for name in self.stored_index if name in names)
+        return self._replace(
+            names=names, columns=[self.columns[j] for j in kept], stored_index=stored
+        )
+
+
+def is_pandas_frame(table: object) -> bool:
+    return isinstance(table, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+
+
+def native_frame(table: Any) -> Any:
+    """A frame of pandas, Polars or Arrow with the same contents, or None if it is no data frame."""
+    if is_pandas_frame(table) or is_of(table, "polars", "DataFrame"):
+        return table
+    if is_of(table, "pyarrow", "Table", "RecordBatch"):
+        return sys.modules["pyarrow"].table(table)
+    if not hasattr(type(table), "columns"):
+        return None
+    refuse_dask(table)
+
+    import narwhals.stable.v2 as nw
+
+    frame = nw.from_native(table, pass_through=True)
+    if isinstance(frame, nw.LazyFrame):
+        raise InputError("the data frame is lazy; collect or compute it first")
+    if not isinstance(frame, nw.DataFrame):
+        return None
+    return frame.to_pandas() if frame.implementation.is_pandas_like() else frame.to_arrow()
+
+
+def _of_arrow(table: Any) -> Frame:
+    """A table that came from pandas says which columns are its index, and which are categories."""
+    arrow, names, columns = sys.modules["pyarrow"], tuple(table.column_names), table.columns
+    stored: LabelTuple = ()
+    with suppress(ValueError, TypeError, LookupError):  # It has no such record, or a broken one.
+        record = table.schema.pandas_metadata
+        stored = tuple(name for name in record["index_columns"] if name in names)
+        declared = {own["name"] for own in record["columns"] if own["pandas_type"] == "categorical"}
+        for j, column in enumerate(columns):
+            if names[j] in declared and arrow.types.is_dictionary(kind := column.type):
+                ordered = arrow.dictionary(kind.index_type, kind.value_type, ordered=True)
+                columns[j] = column.cast(ordered)
+    return Frame(names, columns, table.num_rows, None, True, stored)
+
+
+def _of_dataset(data: Any) -> Frame:
+    refuse_dask(data)
+    columns = list(data.data_vars.values())
+    for column in columns:
+        if column.ndim != 1 or column.dims != columns[0].dims:
+            raise InputError(
+                f"the variables of an xarray Dataset must share one dimension, but "
+                f"{quote(column.name)} has {quote(column.dims)}; select those that do, or pass a "
+                "2-D one alone"
+            )
+    rows = coordinate(data, columns[0].dims[0]) if columns else None
+    return Frame(tuple(data.data_vars), columns, len(columns[0]) if columns else 0, rows)
+
+
+def open_frame(table: Any) -> Frame | None:
+    """None for anything but a data frame or an xarray Dataset."""
+    if is_of(table, "xarray", "Dataset"):
+        return _of_dataset(table)
+    if (table := native_frame(table)) is None:
+        return None
+    if is_pandas_frame(table):
+        columns = [column for _, column in table.items()]
+        return Frame(plain(table.columns), columns, len(table), of_index(table.index))
+    if is_of(table, "polars", "DataFrame"):
+        return Frame(tuple(table.columns), table.get_columns(), len(table), None, True)
+    return _of_arrow(table)
+
+
+def rows_as_frame(rows: Any, always: bool) -> Any:
+    """A list of labelled series as a pandas frame with a row for each, and anything else as it is.
+
+    Unless `always`, that is only for series whose labels differ, which an array would mix up.
+    """
+    if not isinstance(rows, (list, tuple)) or not rows or type(rows[0]) is list:
+        return rows
+    if not all(is_of(row, "pandas", "Series") or is_of(row, "xarray", "DataArray") for row in rows):
+        return rows
+    if any(row.ndim != 1 or not getattr(row, "indexes", True) for row in rows):
+        return rows
+    for row in rows:
+        refuse_dask(row)
+    series = [row.to_series() if hasattr(row, "coords") else row for row in rows]
+    if all(own.index.equals(series[0].index) for own in series):
+        if not always:
+            return rows
+    elif not all(own.index.is_unique for own in series):
+        raise InputError("the series in this list have different labels that repeat; pass arrays")
+    return sys.modules["pandas"].DataFrame(series)

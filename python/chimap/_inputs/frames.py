@@ -1,0 +1,163 @@
+"""Data frames and xarrays as tables of numbers, and results as data frames."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable, Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from .._base.errors import InputError, place, quote, warn
+from .._base.options import choice
+from .._base.types import Floats, Labels, LabelTuple
+from .arrays import refuse_dask
+from .containers import Frame, is_pandas_frame, native_frame, open_frame
+from .dense import dense_array, numbers_from, readable, reads_as_number
+from .labels import of_index, plain
+from .series import cells_of, coordinate, is_of
+from .sparse import compressed
+from .strays import warn_of_strays
+
+Library: TypeAlias = Literal["pandas", "polars", "pyarrow"]
+#: Values, row labels and column labels.
+Parts: TypeAlias = tuple[Any, LabelTuple | None, LabelTuple | None]
+
+_LIBRARIES = ("pandas", "polars", "pyarrow")
+
+
+def _as_tuple(labels: Labels | None) -> LabelTuple | None:
+    return tuple(labels) if isinstance(labels, range) else labels
+
+
+def _numbers(frame: Frame, remedy: str) -> Floats:
+    values = np.empty((frame.length, len(frame.names)), order="F")
+    for j, column in enumerate(frame.columns):
+        own = cells_of(column)
+        if own.levels is None and own.values.dtype.kind in "biuf":
+            values[:, j] = own.values
+        else:
+            cells = np.fromiter(own.objects(), object, frame.length)
+            values[:, j] = numbers_from(
+                cells, lambda row, j=j: place(row, j, frame.rows, frame.names), remedy
+            )
+    return values
+
+
+def _sparse_columns(frame: Any) -> Any:
+    from scipy import sparse
+
+    arrays = [column.array for _, column in frame.items()]
+    offsets = np.cumsum([0, *(array.npoints for array in arrays)])
+    values = np.concatenate([array.sp_values for array in arrays], dtype=np.float64)
+    indices = np.concatenate([array.sp_index.to_int_index().indices for array in arrays])
+    return sparse.csc_array((values, indices, offsets), shape=frame.shape)
+
+
+def _read_pandas(frame: Any) -> Parts:
+    """It is read directly, for speed and for its sparse columns."""
+    rows, columns = _as_tuple(of_index(frame.index)), _as_tuple(of_index(frame.columns))
+    types = set(frame.dtypes)
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in types):
+        return readable(frame.to_numpy(None if len(types) == 1 else np.float64)), rows, columns
+    sparse_type = sys.modules["pandas"].SparseDtype
+    if all(isinstance(dtype, sparse_type) and dtype.kind in "biuf" for dtype in types):
+        for j, (_, column) in enumerate(frame.items()):
+            if column.array.npoints < len(column) and not _is_zero(column.array.fill_value):
+                raise InputError(
+                    f"{place(-1, j, rows, columns)}: the cells that this sparse column does not "
+                    f"store are {column.array.fill_value}, not 0; if they are zeros, use fillna(0)"
+                )
+        return _sparse_columns(frame), rows, columns
+
+    remedy = "correct it, drop the column, or make it the row labels with set_index"
+    cells = Frame(plain(frame.columns), [own for _, own in frame.items()], len(frame), rows)
+    return _numbers(cells, remedy), rows, columns
+
+
+def _is_zero(value: object) -> bool:
+    return isinstance(value, (int, float, np.number, np.bool_)) and bool(value == 0)
+
+
+def _holds_labels(names: LabelTuple, rows: Labels) -> bool:
+    words = [label for label in rows[:1000] if not reads_as_number(label)]
+    if 0 < 10 * len(words) <= len(rows[:1000]) or len(words) == 1 < len(rows):
+        warn(
+            f"column {quote(names[0])} is text and was taken as the row labels, but nearly all "
+            f"of it is numbers; if it holds counts, correct {quote(words[0])} and cast it"
+        )
+    return True
+
+
+def labels_of_array(array: Any) -> tuple[LabelTuple | None, LabelTuple | None]:
+    """The row labels and the column labels of a 2-D xarray."""
+    rows, columns = (_as_tuple(coordinate(array, dimension)) for dimension in array.dims)
+    return rows, columns
+
+
+def _read_data_array(array: Any) -> Parts:
+    refuse_dask(array)
+    if array.ndim != 2:
+        return dense_array(array), None, None  # It refuses them.
+    cells, (rows, columns) = array.data, labels_of_array(array)
+    if hasattr(cells, "tocsr"):  # PyData's sparse.
+        return compressed(cells.tocsr()), rows, columns
+    if cells.dtype.kind not in "biuf":
+        remedy = "correct it, or drop its row or column"
+        cells = numbers_from(np.asarray(cells), lambda i, j: place(i, j, rows, columns), remedy)
+    return dense_array(cells), rows, columns
+
+
+def read_frame(table: Any, review: bool) -> Parts | None:
+    """The parts of a data frame or an xarray, or None for anything else.
+
+    `review` warns of rows and columns that do not seem to be data.
+    """
+    stored: LabelTuple = ()
+    native = table if is_pandas_frame(table) else native_frame(table)
+    if is_pandas_frame(native):
+        parts = _read_pandas(native)
+    elif is_of(table, "xarray", "DataArray"):
+        parts = _read_data_array(table)
+    elif (frame := open_frame(table if native is None else native)) is not None:
+        remedy = "correct it, or drop the column"
+        remedy += "; only the first column may hold row labels" * frame.lacks_index
+        frame = frame.with_labels(_holds_labels)
+        parts = _numbers(frame, remedy), _as_tuple(frame.rows), frame.names
+        stored = frame.stored_index
+    else:
+        return None
+    if review:
+        warn_of_strays(*parts, stored)
+    return parts
+
+
+def make_frame(
+    values: Any, rows: Sequence[Hashable], columns: Sequence[Hashable], library: Library | None
+) -> Any:
+    """A frame of the named library, or of the first that is installed."""
+    if library is not None:
+        choice("library", library, _LIBRARIES)
+    candidates = _LIBRARIES if library is None else (library,)
+    found = next((name for name in candidates if find_spec(name) is not None), None)
+    if found is None:
+        raise ImportError(f"to_frame needs a data frame library: pip install {candidates[0]}")
+    module = import_module(found)
+    if found == "pandas":
+        return module.DataFrame(values, index=list(rows), columns=list(columns), copy=True)
+
+    names = [str(label) for label in columns]
+    if len(set(names)) < len(names):
+        raise InputError(f"{found} needs unique column labels; rename them, or use pandas")
+    label_column = "label"
+    while label_column in names:
+        label_column += "_"
+    data = {label_column: [str(label) for label in rows]}
+    data.update(zip(names, np.array(values.T, order="C"), strict=True))
+    return module.DataFrame(data) if found == "polars" else module.table(data)
+
+
+def frame_of(columns: dict[str, Any], rows: Sequence[Hashable], library: Library | None) -> Any:
+    return make_frame(np.column_stack(list(columns.values())), rows, list(columns), library)

@@ -1,0 +1,232 @@
+"""Rows and columns that are not data: totals, stored indexes, identifiers and map coordinates.
+
+A name gives cause, and the values decide: a table of words may well have one called "total".
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.errors import name_points, warn
+from .._base.types import Floats, Labels
+from .sparse import is_sparse, with_checked_indices
+
+#: Headings that say that a column holds labels.
+LABEL_HEADING = re.compile(
+    r"(?i)#.*|unnamed: 0|(.*[\W_])?id|no\.|nr\.?|(name|label|code|row|site|plot|station|sample|"
+    r"relev[eé]|quadrat|year|otu|asv|sp|species|taxon|gene|document|respondent)s?"
+    r"[\W_]?(id|no\.?|nr\.?|name|code|number)?"
+)
+#: What pandas, Polars, Arrow and R call an index that they have written or read as a column.
+_STORED_INDEX = re.compile(r"Unnamed: 0(\.\d+)*|__index_level_\d+__|level_\d|\.\.\.1|")
+_ROW_NUMBER = re.compile(r"(?i)index|idx|row_?(nr|names?)|(?-i:X|[a-z]+I[Dd])")
+_COORDINATE = re.compile(
+    r"(?i)((decimal|geo|gps|site|utm)[\W_]?)?(lat|latitude|lon|lng|longitude|easting|northing)"
+    r"([\W_]+([nsew]|dd|deg|degrees|dec|m|wgs84)\W*)?|(utm|coord|gps)[\W_]?[xyne]|[xy][\W_]?"
+    r"(utm|coord|coordinate)"
+)
+#: Words that make a label suspect of being a total.
+_TOTAL_WORDS = (
+    *("total", "sum", "gesamt", "totaal", "celkem", "razem", "yhteensä", "toplam"),
+    *("итог", "всего", "合計", "合计", "总计", "總計", "합계"),
+)
+_TOTAL = re.compile(
+    r"(?<![^\W\d_])(?:sub|grand|row|col|ins)?"
+    rf"(?:{'|'.join(_TOTAL_WORDS)})(?:s|e|es|me|ma|a|i|t|summe|о)?(?![^\W\d_])"  # noqa: RUF001
+)
+#: These count only as the whole label.
+_TOTAL_LABELS = {
+    "all",
+    "tot",
+    "overall",
+    "margin",
+    "ensemble",
+    "somme",
+    "soma",
+    "totaux",
+    "σ",
+    "計",
+}
+ENDS = 5  # The rows or columns at either end, where such a label or a grand total would stand.
+LEADING = 10  # Columns that could well be identifiers.
+_MOST_READ = 2000  # Labels of a frame; of more, only half as many at either end are read.
+
+
+def is_identifier_name(name: Hashable) -> bool:
+    return isinstance(name, str) and any(
+        pattern.fullmatch(name.lstrip("#"))
+        for pattern in (LABEL_HEADING, _STORED_INDEX, _ROW_NUMBER)
+    )
+
+
+def _ends(count: int, first: int) -> set[int]:
+    return {*range(count)[:first], *range(count)[-ENDS:]}
+
+
+def named_as_totals(labels: Any) -> list[int]:
+    """The positions of such labels, which are all text."""
+    found = {k for k in _ends(len(labels), ENDS) if labels[k].lower().strip("(.)") in _TOTAL_LABELS}
+    # One search of all the labels together rules most tables out, and one for a letter is fastest.
+    together = "\n".join(labels).lower()
+    possible = (word for word in _TOTAL_WORDS if all(letter in together for letter in word))
+    if any(word in together for word in possible):
+        spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower() for label in labels)
+        found.update(k for k, label in enumerate(spaced) if _TOTAL.search(label))
+    return sorted(found)
+
+
+class Suspects(NamedTuple):
+    """Positions of labels, by what their names suggest."""
+
+    totals: list[int]
+    indexes: list[int]
+    identifiers: list[int]
+    coordinates: list[int]
+    #: "x" with "y", which are names for anything.
+    planar: list[int]
+
+
+def _text(label: Hashable) -> str:
+    if isinstance(label, tuple):  # pandas calls a margin ("All", "") or ("count", "All").
+        parts = [part for part in label if isinstance(part, str) and part]
+        return next((part for part in parts if named_as_totals([part])), (parts or ["-"])[-1])
+    return label if isinstance(label, str) else "-"
+
+
+@lru_cache(maxsize=64)
+def _read_names(labels: Labels) -> Suspects | None:
+    texts = list(map(_text, labels))
+    indexes = [k for k, text in enumerate(texts) if _STORED_INDEX.fullmatch(text)]
+    ends = sorted(_ends(len(texts), LEADING).difference(indexes))
+    lower = {text.lower(): k for k, text in enumerate(texts)}
+    coordinates = [k for k, text in enumerate(texts) if _COORDINATE.fullmatch(text)]
+    if coordinates and "long" in lower:
+        coordinates = sorted([*coordinates, lower["long"]])
+    planar = [lower["x"], lower["y"]] if "x" in lower and "y" in lower else []
+    identifiers = [k for k in ends if is_identifier_name(texts[k]) and k not in planar]
+    found = Suspects(named_as_totals(texts), indexes, identifiers, coordinates, planar)
+    return found if any(found) else None
+
+
+def suspects_among(labels: Labels | None) -> Suspects | None:
+    """None if no name gives cause. That costs little for labels that were seen before."""
+    if not labels:
+        return None
+    half, skipped = _MOST_READ // 2, len(labels) - _MOST_READ
+    try:
+        found = _read_names(labels if skipped <= 0 else (*labels[:half], *labels[-half:]))
+    except TypeError:  # A label is not hashable.
+        return None
+    if found is None or skipped <= 0:
+        return found
+    return Suspects(*([k + skipped * (k >= half) for k in own] for own in found))
+
+
+def line(values: Any, k: int) -> Floats:
+    """A column of a dense or sparse table."""
+    cells = values[:, [k]].toarray()[:, 0] if is_sparse(values) else values[:, k]
+    return np.asarray(cells, np.float64)
+
+
+def _is_total(values: Any, k: int, others: Any) -> bool:
+    """Whether a column covers a run of others as their sum would, or is their mean."""
+    own = line(values, k)
+    if not own.any() or np.count_nonzero(others) < 2:
+        return False
+    if is_sparse(values):
+        entries = values.tocoo()
+        above = np.bincount(entries.col, entries.data > own[entries.row], len(others)) > 0
+    else:
+        above = (values > own[:, None]).any(axis=0)
+    sums = np.asarray(values.sum(axis=0, dtype=np.float64)).ravel()
+    covered = others & ~above & (sums > 0)
+    if np.count_nonzero(covered) >= 2 and (
+        2 * sums[covered].sum() >= own.sum() or not (others & above).any()
+    ):
+        return True
+    if is_sparse(values) or k != len(others) - 1:
+        return False
+    rest = values[:, others]
+    between = (rest.min(axis=1) <= own * (1 + 1e-9)) & (own <= rest.max(axis=1) * (1 + 1e-9))
+    return bool(between.all() and (own % 1).any())
+
+
+def _is_filled(own: Floats) -> bool:
+    """As labels and coordinates are, and as the counts of a rare word or species are not."""
+    zeros, steps = np.count_nonzero(own == 0), np.diff(own)
+    return bool(zeros <= 1 or (2 * zeros <= len(own) and (steps >= 0).all()))
+
+
+def _are_places(values: Any, planar: list[int], others: Any) -> bool:
+    pair = np.column_stack([line(values, k) for k in planar])
+    others = others & ~np.isin(np.arange(len(others)), planar)
+    if is_sparse(values) or not others.any() or not all(map(_is_filled, pair.T)):
+        return False
+    rest = values[:, others].astype(np.float64)
+    fractional = (2 * np.count_nonzero(pair % 1, axis=0) > len(pair)).all()
+    return bool((fractional and not (rest % 1).any()) or pair.min() > 10 * rest.max())
+
+
+def find_strays(values: Any, suspects: Suspects) -> Iterator[tuple[str, list[int]]]:
+    """The columns whose values bear their names out, by the fields of `Suspects`."""
+    values = with_checked_indices(values) if is_sparse(values) else values
+    others = np.ones(values.shape[1], bool)
+    others[[k for own in suspects._replace(planar=[]) for k in own]] = False
+    with np.errstate(all="ignore"):
+        places = [k for k in suspects.coordinates if _is_filled(line(values, k))]
+        if suspects.planar and _are_places(values, suspects.planar, others):
+            places += suspects.planar
+        found = {
+            "totals": [k for k in suspects.totals[-50:] if _is_total(values, k, others)],
+            "indexes": [k for k in suspects.indexes if _is_filled(line(values, k))],
+            "identifiers": [k for k in suspects.identifiers if _is_filled(line(values, k))],
+            "coordinates": places,
+        }
+    return ((kind, own) for kind, own in found.items() if own)
+
+
+#: For each kind, what one is and what several are.
+VERDICTS = {
+    "totals": ("a total, which would count things twice", "totals, which would count things twice"),
+    "indexes": ("a stored index", "stored indexes"),
+    "identifiers": ("an identifier", "identifiers"),
+    "coordinates": ("a map coordinate", "map coordinates"),
+}
+
+
+def verdict(kind: str, noun: str, found: list[int], labels: Labels | None) -> str:
+    """Such as "column 'id' looks like an identifier"."""
+    several = len(found) > 1
+    return (
+        f"{name_points(noun, found, labels)} look{'s' * (not several)} like "
+        + (VERDICTS[kind][several])
+    )
+
+
+def warn_of_strays(
+    values: Any, rows: Labels | None, columns: Labels | None, stored_index: Labels = ()
+) -> None:
+    """For a frame, whose cells are all kept. `stored_index` names columns that are known as one."""
+    if stored_index and columns is not None:
+        known = [k for k, name in enumerate(columns) if name in stored_index]
+        warn(
+            f"{name_points('column', known, columns)}, in which pandas stored its index, was taken "
+            "as data; drop it, or pass the pandas frame"
+        )
+    for noun, labels in (("column", columns), ("row", rows)):
+        if labels is None or (suspects := suspects_among(labels)) is None or 0 in values.shape:
+            continue
+        for kind, found in find_strays(values if noun == "column" else values.T, suspects):
+            if found := [k for k in found if labels[k] not in stored_index]:
+                them = "them" if found[1:] else "it"
+                labelling = noun == "column" and kind in ("indexes", "identifiers")
+                warn(
+                    f"{verdict(kind, noun, found, labels)}; if so, drop {them}"
+                    f"{f' or make {them} the row labels' * labelling}, as every cell of a frame is "
+                    "taken as data"
+                )

@@ -1,0 +1,181 @@
+"""`Table`, and the one place where anything table-like is taken apart."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+from .. import _core
+from .._base.errors import labelled_errors
+from .._base.options import flag
+from .._base.types import Floats, LabelTuple, TableLike
+from .containers import rows_as_frame
+from .dense import dense_array, require_dense_memory
+from .frames import Library, Parts, make_frame, read_frame
+from .labels import checked_labels
+from .series import own_labels
+from .sparse import canonical, compressed, core_arrays, is_sparse
+
+if TYPE_CHECKING:
+    from numpy.typing import DTypeLike, NDArray
+
+
+class Table(NDArrayOperatorsMixin):
+    """A table of numbers with optional labels.
+
+    It works wherever an array does; arithmetic and indexing give plain arrays.
+
+    Parameters
+    ----------
+    values : table
+        An array, nested lists, a SciPy sparse table, a data frame or a `Table`. Values that are
+        already float64 are not copied, unless they are sparse with unsorted or repeated entries.
+        Sparse values stay sparse.
+    row_labels, column_labels : iterable, optional
+        They replace the labels that `values` brings.
+
+    Attributes
+    ----------
+    values : ndarray, or a CSR or CSC table
+    row_labels, column_labels : tuple or None
+
+    Examples
+    --------
+    >>> table = chimap.Table([[3, 1], [1, 4]], ["wet", "dry"], ["moss", "grass"])
+    >>> table.T.row_labels
+    ('moss', 'grass')
+    >>> table.sum(axis=1)
+    array([4., 5.])
+    """
+
+    def __init__(
+        self,
+        values: TableLike,
+        row_labels: Iterable[Hashable] | None = None,
+        column_labels: Iterable[Hashable] | None = None,
+    ) -> None:
+        cells, own_rows, own_columns = take_apart(values)
+        n_rows, n_columns = cells.shape
+        self.row_labels: LabelTuple | None = checked_labels(row_labels, n_rows, "row") or own_rows
+        self.column_labels: LabelTuple | None = (
+            checked_labels(column_labels, n_columns, "column") or own_columns
+        )
+        if is_sparse(cells):
+            with labelled_errors(self.row_labels, self.column_labels):
+                cells = canonical(cells)
+        elif cells.dtype != np.float64:
+            require_dense_memory(cells.shape, "a float64 Table", "pass the array itself instead")
+            cells = cells.astype(np.float64)
+        self.values: Any = cells
+        #: Whether a recoder made it, with negative cells that are meant.
+        self._signed: bool = is_signed(values)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self.values.shape[0], self.values.shape[1]
+
+    @property
+    def T(self) -> Table:
+        """The transposed table, on the same values."""
+        turned = Table(self.values.T)
+        turned.row_labels, turned.column_labels = self.column_labels, self.row_labels
+        turned._signed = self._signed
+        return turned
+
+    def sum(self, axis: int | None = None, **options: Any) -> Any:
+        """The grand total, or the totals of the columns (``axis=0``) or of the rows (1)."""
+        return self.values.sum(axis=axis, **options)
+
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A dense data frame with the labels.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed. The last two have no index, and get
+            the row labels as text in a first column.
+        """
+        rows = self.row_labels or range(self.shape[0])
+        columns = self.column_labels or range(self.shape[1])
+        return make_frame(np.asarray(self), rows, columns, library)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        values: Floats = self.values
+        if is_sparse(values):
+            if copy is False:
+                raise ValueError("a sparse Table cannot be seen as an array without a copy")
+            require_dense_memory(self.shape, "this sparse Table as an array", "use its .values")
+            return np.asarray(self.values.toarray(), dtype=dtype)
+        return np.array(values, dtype=dtype) if copy else np.asarray(values, dtype=dtype)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, /, *inputs: Any, **options: Any) -> Any:
+        if any(isinstance(target, Table) for target in options.get("out", ())):
+            return NotImplemented
+        arrays = (np.asarray(item) if isinstance(item, Table) else item for item in inputs)
+        return getattr(ufunc, method)(*arrays, **options)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.values[key]
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        yield from self.values
+
+    def __repr__(self) -> str:
+        from .preview import preview
+
+        return str(preview(self))
+
+    def _repr_html_(self) -> str:
+        from .preview import preview
+
+        return preview(self)._repr_html_()
+
+
+def is_signed(table: TableLike, allow_negative: object = False) -> bool:
+    """Whether its cells may be negative: by the caller's word, or as a recoder made them so."""
+    return flag("allow_negative", allow_negative) or (isinstance(table, Table) and table._signed)
+
+
+def take_apart(table: TableLike, review: bool = True) -> Parts:
+    """The values (a numeric array, or CSR or CSC) and the labels, copied only if they must be.
+
+    `review` warns of a frame's rows and columns that do not seem to be data.
+    """
+    if type(table) is np.ndarray and table.ndim == 2 and _core.readable(table):
+        return table, None, None
+    if isinstance(table, Table):
+        return table.values, table.row_labels, table.column_labels
+    if is_sparse(table):
+        return compressed(table), None, None
+    table = rows_as_frame(table, always=False)
+    return read_frame(table, review) or (dense_array(table), None, None)
+
+
+def take_apart_new(table: TableLike, of_columns: bool) -> Parts:
+    """`take_apart` for supplementary points, which may be totals, or series that bring labels."""
+    if own_labels(table) is not None:
+        values, own, shared = take_apart_new([table], False)
+        return (values.T, shared, own) if of_columns else (values, own, shared)
+    return take_apart(rows_as_frame(table, always=True), review=False)
+
+
+def for_core(values: Any) -> _core._Table:
+    """The values that `take_apart` gave, as the core takes them."""
+    return values if isinstance(values, np.ndarray) else core_arrays(values)
+
+
+def private_copy(values: Any) -> _core._Table:
+    """`for_core`, on arrays that the caller cannot change afterwards."""
+    parts = (values,) if isinstance(values, np.ndarray) else core_arrays(values)
+    size = sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
+    _core.require_memory(size, "a copy of the table", "use a sparse table, or a narrower type")
+    copies: Any = tuple(np.copy(part) if isinstance(part, np.ndarray) else part for part in parts)
+    table: _core._Table = copies[0] if len(copies) == 1 else copies
+    return table

@@ -1,0 +1,1 @@
+"""Canonical correspondence analysis, and its tests."""

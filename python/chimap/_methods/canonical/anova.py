@@ -1,0 +1,168 @@
+"""Permutation tests of a canonical correspondence analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from ... import _core
+from ..._base.draws import draw_count, progress_bar, seed_from
+from ..._base.errors import InputError, quote
+from ..._base.options import choice, thread_code
+from ..._base.saving import Savable
+from ..._base.types import Labels, Positions, RandomSource
+from ..._inputs.alignment import read_grouping, refuse_gaps
+from ..._inputs.arrays import small_array
+from ..._inputs.frames import Library, frame_of
+from ..._inputs.matching import Matcher
+from ..._inputs.variables import without_unused
+from .result import Constrained
+from .unpermuted import warn_of_unpermuted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..._base.report import Report
+
+
+class Anova(Savable):
+    """The result of `anova`, with an element for each test.
+
+    Attributes
+    ----------
+    names : tuple
+        "model", the predictors' names, or "axis 1", "axis 2" and so on.
+    df : ndarray
+        0 for a term that adds nothing to those it is tested after; its F and p are then NaN.
+    inertia : ndarray
+    statistic : ndarray
+        F = (inertia / df) / (residual_inertia / residual_df).
+    pvalue : ndarray
+    null_distribution : ndarray, draws by tests
+        The inertia that the permuted predictors explain, which `inertia` is compared with.
+    residual_inertia : float
+    residual_df : int
+    by : str or None
+    n_resamples : int
+        The orderings that were tried, besides the observed one.
+    exact : bool
+        Whether they are all that there are.
+    """
+
+    def __init__(self, by: str | None, names: Labels, arrays: _core._Anova) -> None:
+        self.by = by
+        self.names = names
+        self.df, self.inertia, self.statistic, self.pvalue = arrays[:4]
+        self.null_distribution = arrays[4].T
+        self.residual_inertia, self.residual_df, self.exact = arrays[5:]
+        self.n_resamples = len(self.null_distribution)
+
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A data frame with a row for each test; `library` is as in `Table.to_frame`."""
+        return frame_of(self._figures(), self.names, library)
+
+    def _figures(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("df", "inertia", "statistic", "pvalue")}
+
+    def summary(self) -> Report:
+        """The tests as a table."""
+        from ..inference.summary import summarize_anova
+
+        return summarize_anova(self)
+
+    def plot(self, which: Hashable = None, *, ax: Axes | None = None) -> Axes:
+        """Draw the draws and the observed value; see `chimap.plot.null_distribution`."""
+        from ...plot import null_distribution
+
+        return null_distribution(self, which, ax=ax)
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()
+
+
+def _stratum_codes(strata: Any, sites: Matcher) -> Positions:
+    blocks = read_grouping(strata, "stratum", "strata", sites)
+    refuse_gaps(blocks, "stratum", "fill it in, or drop such rows from the table")
+    return without_unused(blocks).values.astype(np.int64)
+
+
+def _orderings(permutations: Any, count: int) -> Positions:
+    array = small_array(permutations)
+    if array.ndim != 2 or array.shape[1] != count or not len(array) or array.dtype.kind not in "iu":
+        raise InputError(
+            f"permutations must be integers, with a row for each draw that holds 0 to {count - 1} "
+            f"in some order; got {quote(permutations)}"
+        )
+    return array.astype(np.int64)
+
+
+def anova(
+    constrained: Constrained,
+    by: Literal["terms", "margin", "axis"] | None = None,
+    *,
+    n_resamples: int = 999,
+    strata: Any = None,
+    permutations: Any = None,
+    rng: RandomSource = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Anova:
+    """Test a `cca` by permuting its predictors among the sites.
+
+    It permutes what the covariates leave of the predictors, while the table stays in place. That
+    keeps its level with clumped counts and unequal site totals (ter Braak and te Beest 2022).
+
+    Parameters
+    ----------
+    constrained : Constrained
+    by : {None, "terms", "margin", "axis"}
+        None tests all the predictors together. "terms" tests each after those before it, "margin"
+        each after all the others, and "axis" each axis after those before it. "terms" counts later
+        terms as noise, so a strong one can hide an earlier one; "margin" does not.
+    n_resamples : int
+        If there are no more orderings than this, all are taken and the p-values are exact.
+    strata : series, array or list, optional
+        A block for each site, matched like a predictor. Sites change places only within a block,
+        so a predictor that is constant within every block is not tested, and gets a warning.
+    permutations : array of int, draws by sites, optional
+        Orderings to use instead of random ones: in draw k, site i gets the predictors of site
+        ``permutations[k, i]``. Leave out the observed ordering, which is always counted.
+    rng, threads, progress
+        As in `permutation_test`.
+
+    Examples
+    --------
+    >>> fit = chimap.cca([[9, 1], [8, 2], [7, 3], [3, 7], [2, 8], [1, 9]], list("aaabbb"))
+    >>> test = chimap.anova(fit)
+    >>> test.pvalue, test.exact
+    (array([0.1]), True)
+    """
+    if not isinstance(constrained, Constrained):
+        raise InputError(
+            f"anova takes the result of cca, not {type(constrained).__name__}; for a table without "
+            "predictors, use permutation_test"
+        )
+    tested = 0 if by is None else 1 + choice("by", by, ("terms", "margin", "axis"))
+    model, fit = constrained._regression, constrained.constrained
+    count, draws = len(fit.rows), draw_count(n_resamples)
+    if strata is not None:
+        strata = _stratum_codes(strata, constrained._sites())
+    if permutations is not None:
+        permutations = _orderings(permutations, count)
+        draws = len(permutations)
+    terms = model.predictors.terms
+    sizes = [len(term.labels()) for term in terms]
+    design = model.table, model.variables, model.first_predictor, model.codes.allow_negative
+    run = draws, seed_from(rng), thread_code(threads)
+    with progress_bar(progress, "anova") as report:
+        arrays = _core.anova(*design, tested, sizes, fit.n_axes, strata, permutations, *run, report)
+    warn_of_unpermuted(model, by, fit.rows.masses, strata, permutations)
+    names: Labels = ("model",) if by is None else tuple(term.name for term in terms)
+    if by == "axis":
+        names = tuple(f"axis {k + 1}" for k in range(len(arrays[0])))
+    return Anova(by, names, arrays)

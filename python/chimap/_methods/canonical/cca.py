@@ -1,0 +1,78 @@
+"""Canonical correspondence analysis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ... import _core
+from ..._base.errors import InputError, labelled_errors
+from ..._base.options import fit_codes
+from ..._base.types import AxisCount, EmptyRule, FitCodes, SolverName, TableLike
+from ..._inputs.frames import Parts
+from ..._inputs.matching import Matcher
+from ..._inputs.table import is_signed, private_copy, take_apart
+from ..._inputs.variables import Variables
+from ..simple.ca import with_warnings
+from .design import Terms, read_for_rows, warn_if_counted
+from .result import Constrained, Regression
+
+
+def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCodes) -> Constrained:
+    """Runs the core on checked options, without warnings about the table."""
+    values, rows, columns = parts
+    count = values.shape[0]
+    sites = Matcher(rows, count, across=columns)
+    tested = read_for_rows(predictors, "predictor", sites)
+    if not tested.columns or count == 0:
+        raise InputError("cca needs at least one site and one predictor; without any, use ca")
+    given = Variables([], False)
+    if covariates is not None:
+        given = read_for_rows(covariates, "covariate", sites)
+    warn_if_counted(parts, tested, "predictor")
+    warn_if_counted(parts, given, "covariate")
+    terms = Terms.of(given, "covariate"), Terms.of(tested, "predictor")
+    variables = np.vstack([terms[0].encode(given, count), terms[1].encode(tested, count)])
+    model = Regression(private_copy(values), *terms, variables, sites.lent or sites.labels, codes)
+    with labelled_errors(rows, columns):
+        return Constrained(_core.cca(*model.for_core()), model, (rows, columns))
+
+
+def cca(
+    table: TableLike,
+    predictors: Any,
+    n_axes: AxisCount = "auto",
+    *,
+    covariates: Any = None,
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Constrained:
+    """Canonical correspondence analysis: the axes of what some predictors explain.
+
+    Parameters
+    ----------
+    table : table
+        Sites by species, as counts, cover or biomass. The result keeps a copy.
+    predictors : data frame, series, array, list or dict of columns
+        A row for each site. Text, booleans and categorical types are categories, and the rest are
+        numbers. Rows are matched by label if both have labels, and spare ones are then ignored.
+    n_axes : int, "auto" or None
+        As in `ca`, for the constrained part and the residual one alike.
+    covariates : like `predictors`, optional
+        Their effect is taken out first (partial CCA).
+    solver : {"auto", "svd", "gram", "lanczos"}
+        For the residual part. The other parameters are those of `ca`.
+
+    Examples
+    --------
+    >>> fit = chimap.cca([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]], {"depth": [1, 2, 3, 5]})
+    >>> fit.constrained.inertias.round(5), round(fit.r2, 3)
+    (array([0.06909]), 0.172)
+    """
+    codes = fit_codes(n_axes, 1.0, is_signed(table, allow_negative), empty, solver, threads)
+    result = fit_constrained(take_apart(table), predictors, covariates, codes)
+    with_warnings(result.constrained)
+    return result

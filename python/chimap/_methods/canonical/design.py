@@ -1,0 +1,148 @@
+"""Predictors and covariates as the numeric columns of a regression."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._base.errors import InputError, listing, quote, warn
+from ..._base.types import Floats, Labels
+from ..._inputs.alignment import in_order, read_variables, refuse_gaps, select
+from ..._inputs.dense import reads_as_number, require_dense_memory
+from ..._inputs.frames import Parts
+from ..._inputs.labels import plain
+from ..._inputs.levels import is_identifier, places_among, review_spelling
+from ..._inputs.matching import Matcher
+from ..._inputs.sparse import is_sparse, with_checked_indices
+from ..._inputs.strays import line
+from ..._inputs.variables import Variable, Variables, without_unused
+
+_SUSPICIOUS_LEVELS = 5
+
+
+class Term(NamedTuple):
+    """A variable of a model. A categorical one has a column for each level but the first."""
+
+    name: Hashable
+    levels: Labels | None
+
+    def labels(self) -> Labels:
+        if self.levels is None:
+            return (self.name,)
+        # A lone level keeps its column, which is then reported as aliased.
+        return tuple((self.name, level) for level in self.levels[1:] or self.levels)
+
+
+def _review(variable: Variable, noun: str) -> None:
+    levels, name = variable.levels or (), f"{noun} {quote(variable.name)}"
+    texts = [level for level in levels if isinstance(level, str)]
+    if not variable.declared and sum(map(reads_as_number, texts)) >= _SUSPICIOUS_LEVELS:
+        words = [text for text in texts if not reads_as_number(text)]
+        remedy = f"correct {quote(words[0])} and convert it" if words else "convert it"
+        warn(
+            f"{name} is text and was taken as {len(texts)} categories; if it holds numbers, "
+            f"{remedy}, and if not, give it a categorical type"
+        )
+    elif len(levels) == len(variable.values) and is_identifier(variable.name, *[len(levels)] * 2):
+        warn(
+            f"{name} has a different level for each row, so it explains everything; if it is an "
+            "identifier, drop it, or make it the row labels"
+        )
+    review_spelling(variable, noun)
+
+
+def read_for_rows(data: Any, noun: str, rows: Matcher) -> Variables:
+    """Variables with a value for each row of a table, in its order, and only the levels in use."""
+    variables = aligned(read_variables(data, noun, known=rows.labels), noun, rows)
+    for variable in variables.columns:
+        _review(variable, noun)
+    return variables
+
+
+def warn_if_counted(parts: Parts, variables: Variables, noun: str) -> None:
+    """Of variables, in the order of a table, that are also its columns."""
+    values, _, columns = parts
+    for variable in variables.columns if columns and variables.named else ():
+        if not isinstance(variable.name, str) or variable.name not in set(columns or ()):
+            continue
+        numbers = variable.values
+        if variable.levels is not None and all(map(reads_as_number, variable.levels)):
+            numbers = np.array(variable.levels, np.float64)[numbers]
+        values = with_checked_indices(values) if is_sparse(values) else values
+        if np.allclose(line(values, (columns or ()).index(variable.name)), numbers, 1e-6, 0):
+            warn(
+                f"{quote(variable.name)} is a {noun}, and also a column of the table, where it "
+                "was counted like a species; drop it from the table"
+            )
+
+
+def aligned(variables: Variables, noun: str, rows: Matcher) -> Variables:
+    """`in_order`, complete, and with only the levels in use."""
+    columns = []
+    for variable in in_order(variables, noun, rows):
+        refuse_gaps(
+            variable,
+            noun,
+            "fill it in, or leave out the variable, or drop such rows from the table",
+        )
+        columns.append(without_unused(variable))
+    return Variables(columns, variables.named)
+
+
+def _as_levels(variable: Variable) -> Variable:
+    """New sites may give as numbers the codes that the model has as categories."""
+    if variable.levels is not None:
+        return variable
+    numbers, codes = np.unique(variable.values, return_inverse=True)
+    return variable._replace(values=codes, levels=plain(numbers))
+
+
+class Terms:
+    """The predictors of a model, or its covariates."""
+
+    def __init__(self, terms: list[Term], named: bool, noun: str) -> None:
+        self.terms = terms
+        self.labels: Labels = tuple(label for term in self.terms for label in term.labels())
+        self.named = named
+        self._noun = noun
+
+    @classmethod
+    def of(cls, variables: Variables, noun: str) -> Terms:
+        terms = [Term(column.name, column.levels) for column in variables.columns]
+        return cls(terms, variables.named, noun)
+
+    def encode(self, variables: Variables, count: int) -> Floats:
+        """A row for each of `labels`, from variables in the order of the terms."""
+        shape = len(self.labels), count
+        require_dense_memory(shape, "a model with this many levels", "leave out identifiers")
+        matrix, first = np.empty(shape), 0
+        for term, variable in zip(self.terms, variables.columns, strict=True):
+            size = len(term.labels())
+            if term.levels is not None:
+                own_levels = np.arange(len(term.levels))[-size:, None]
+                remedy = "correct it, or fit again with such sites"
+                places = places_among(_as_levels(variable), self._noun, term.levels, remedy)
+                matrix[first : first + size] = own_levels == places
+            elif variable.levels is None:
+                matrix[first] = variable.values
+            else:
+                raise InputError(
+                    f"{self._noun} {quote(term.name)} is a number in the model, but categorical "
+                    "here; convert it"
+                )
+            first += size
+        return matrix
+
+    def select(self, data: Any, known: Labels | None = None) -> Variables:
+        """These terms' variables among those of new sites: by name, if both have names."""
+        noun, names = self._noun, [term.name for term in self.terms]
+        wanted = listing(map(quote, names), len(names))
+        if data is None or not names:
+            if names:
+                raise InputError(f"the model has {noun}s, so pass the new sites' too: {wanted}")
+            if data is not None:
+                raise InputError(f"the model has no {noun}s; leave them out")
+            return Variables([], False)
+        return select(data, noun, names, self.named, known=known)

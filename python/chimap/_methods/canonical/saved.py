@@ -1,0 +1,111 @@
+"""A canonical analysis as a tree, and back. It includes the table, for later tests."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ... import _core
+from ..._base.archive import Branch, Tree
+from ..._base.errors import InputError
+from ..._base.options import SOLVERS, axis_count, fit_codes
+from ..._results.saved import get_arrays, get_both_labels, put_axes, put_both_labels, put_labels
+from .design import Term, Terms
+from .result import Constrained, Regression
+
+_PARTS = ("conditional", "constrained", "residual")
+_SPARSE = ("data", "indices", "indptr")
+
+
+def _put_table(table: _core._Table) -> Tree:
+    if isinstance(table, np.ndarray):
+        return {"layout": "dense", "data": table}
+    return {"layout": "csr" if table[0] else "csc", **dict(zip(_SPARSE, table[3:], strict=True))}
+
+
+def _get_table(branch: Branch, n_rows: int, n_columns: int) -> _core._Table:
+    layout = branch.word("layout", ("dense", "csr", "csc"))
+    shape = (n_rows, n_columns) if layout == "dense" else (None,)
+    data: np.ndarray[Any, Any] = branch.array("data", *shape, kind=None)
+    branch.require(_core.readable(data), "data")
+    if layout == "dense":
+        return data
+    indices, offsets = (branch.array(name, None, kind=None) for name in _SPARSE[1:])
+    branch.require(
+        indices.dtype == offsets.dtype and indices.dtype in ("int32", "int64"), "indices"
+    )
+    table = layout == "csr", n_rows, n_columns, data, indices, offsets
+    try:
+        _core.check_indices(table)
+    except InputError as error:
+        raise ValueError(error) from None
+    return table
+
+
+def _put_terms(terms: Terms) -> Tree:
+    return {
+        "names": put_labels(tuple(term.name for term in terms.terms)),
+        "levels": {str(k): put_labels(term.levels) for k, term in enumerate(terms.terms)},
+        "named": terms.named,
+    }
+
+
+def _get_terms(branch: Branch, noun: str) -> Terms:
+    names = branch.labels("names") or ()
+    terms = [Term(name, branch["levels"].labels(str(k))) for k, name in enumerate(names)]
+    return Terms(terms, branch.value("named", bool), noun)
+
+
+def put_constrained(fit: Constrained) -> Tree:
+    model = fit._regression
+    return {
+        **put_both_labels(fit.constrained),
+        "site_labels": None if model.rows == fit._labels[0] else put_labels(model.rows),
+        "constrained": put_axes(fit.constrained),
+        **{name: array for name, array in fit._arrays.items() if isinstance(array, np.ndarray)},
+        "total_inertia": fit.total_inertia,
+        "conditional_inertia": fit.conditional_inertia,
+        "residual_inertia": fit.residual_inertia,
+        **{f"{part}_df": getattr(fit, f"{part}_df") for part in _PARTS},
+        "table": _put_table(model.table),
+        "covariates": _put_terms(model.covariates),
+        "predictors": _put_terms(model.predictors),
+        "variables": model.variables,
+        "n_axes": axis_count(model.codes.n_axes),
+        "allow_negative": model.codes.allow_negative,
+        "solver": SOLVERS[model.codes.solver],
+    }
+
+
+def get_constrained(branch: Branch) -> Constrained:
+    labels = get_both_labels(branch)
+    part = get_arrays(branch["constrained"], labels)
+    (n_rows, n_axes), n_columns = part[4][0].shape, len(part[5][0])
+    covariates, predictors = (_get_terms(branch[f"{n}s"], n) for n in ("covariate", "predictor"))
+    size = len(covariates.labels) + len(predictors.labels)
+    asked = branch.value("n_axes", int, str, None)
+    branch.require(asked in ("auto", None) or asked > 0, "n_axes")
+    options = branch.value("allow_negative", bool), "warn", branch.word("solver", SOLVERS), None
+    model = Regression(
+        _get_table(branch["table"], n_rows, n_columns),
+        covariates,
+        predictors,
+        branch.array("variables", size, n_rows),
+        branch.labels("site_labels", n_rows) or labels[0],
+        fit_codes(asked, 1.0, *options),
+    )
+    inertias = (f"{name}_inertia" for name in ("total", "conditional", "residual"))
+    arrays: Any = {
+        "constrained": part,
+        "inertias": tuple(branch.value(name, float) for name in inertias),
+        "df": tuple(branch.value(f"{name}_df", int) for name in _PARTS),
+        "site_scores": branch.array("site_scores", n_rows, n_axes),
+        "profile_slopes": branch.array("profile_slopes", size, n_columns),
+        **{name: branch.array(name, size) for name in ("vif", "means")},
+        **{
+            name: branch.array(name, size, n_axes)
+            for name in ("biplot", "score_slopes", "covariate_slopes")
+        },
+    }
+    return Constrained(arrays, model, labels)

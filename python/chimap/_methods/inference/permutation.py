@@ -1,0 +1,122 @@
+"""The test of a table's inertia, and of its axes, against random tables."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Literal
+
+from ... import _core
+from ..._base.draws import draw_count, progress_bar, seed_from
+from ..._base.errors import labelled_errors
+from ..._base.options import NULLS, choice, thread_code, whole_number
+from ..._base.saving import Savable
+from ..._base.types import Floats, RandomSource, TableLike
+from ..._inputs.table import for_core, take_apart
+from ..._results.fitted import warn_of_empty
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..._base.report import Report
+
+
+class PermutationTest(Savable):
+    """The result of `permutation_test`. Every statistic is the grand total times an inertia.
+
+    Attributes
+    ----------
+    null : {"independence", "uniform"}
+    statistic : float
+        Chi-square.
+    pvalue : float
+        (1 + the draws that are at least as large) / (1 + the draws).
+    null_distribution : ndarray
+        The statistic of each draw.
+    axis_statistics, axis_pvalues : ndarray
+        Likewise for each axis that was tested.
+    axis_null : ndarray, draws by axes
+    total_inertia : float
+    n_resamples : int
+    """
+
+    def __init__(
+        self, null: str, statistics: Floats, pvalues: Floats, draws: Floats, total_inertia: float
+    ) -> None:
+        self.null = null
+        self.statistic, self.axis_statistics = float(statistics[0]), statistics[1:]
+        self.pvalue, self.axis_pvalues = float(pvalues[0]), pvalues[1:]
+        self.null_distribution, self.axis_null = draws[:, 0], draws[:, 1:]
+        self.total_inertia = total_inertia
+        self.n_resamples = len(draws)
+
+    def summary(self) -> Report:
+        """The statistics beside their null distributions."""
+        from .summary import summarize_permutations
+
+        return summarize_permutations(self)
+
+    def plot(self, which: Hashable = None, *, ax: Axes | None = None) -> Axes:
+        """Draw the draws and the observed value; see `chimap.plot.null_distribution`."""
+        from ...plot import null_distribution
+
+        return null_distribution(self, which, ax=ax)
+
+    def __repr__(self) -> str:
+        return (
+            f"<chimap.PermutationTest: null={self.null!r}, statistic={self.statistic:.6g}, "
+            f"pvalue={self.pvalue:.4g}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()
+
+
+def permutation_test(
+    table: TableLike,
+    null: Literal["independence", "uniform"] = "independence",
+    *,
+    n_resamples: int = 9999,
+    n_axes: int | None = 0,
+    rng: RandomSource = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> PermutationTest:
+    """Test a table's inertia against tables that are drawn at random.
+
+    Both nulls assume individuals that were counted independently, so they need whole numbers, and
+    they overstate the evidence in clumped counts. For those, use `cca` with `anova`.
+
+    Parameters
+    ----------
+    table : table
+    null : {"independence", "uniform"}
+        "independence" draws tables with both margins fixed, and tests the inertia of `ca`.
+        "uniform" spreads each column's total over the rows with equal chances, and tests that of
+        `ca_raw`.
+    n_resamples : int
+    n_axes : int or None
+        Also test this many axes (None for all), each against the same axis of the drawn tables.
+        That shows whether an axis exceeds a table without any structure, and not whether it adds
+        to the axes before it.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same draws, on any number of threads.
+    threads : int, optional
+        As in `ca`.
+    progress : bool, optional
+        Whether a long run shows a bar on standard error. By default, in a terminal or a notebook.
+
+    Examples
+    --------
+    >>> test = chimap.permutation_test([[9, 1], [1, 9]], rng=0)
+    >>> round(test.statistic, 1), test.pvalue < 0.01
+    (12.8, True)
+    """
+    code = choice("null", null, NULLS)
+    axes = -1 if n_axes is None else min(whole_number("n_axes", n_axes, 0, ", or None"), 2**62)
+    values, row_labels, column_labels = take_apart(table)
+    labels = row_labels, column_labels
+    run = draw_count(n_resamples), seed_from(rng), thread_code(threads)
+    with labelled_errors(*labels), progress_bar(progress, "permutation test") as report:
+        result = _core.permutation_test(for_core(values), code, axes, *run, report)
+    warn_of_empty(*result[4:], *labels, "left out of the draws")
+    return PermutationTest(null, *result[:3], float(result[0][0]) / result[3])

@@ -1,0 +1,1 @@
+"""Multiple and joint correspondence analysis."""

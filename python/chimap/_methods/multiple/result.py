@@ -1,0 +1,227 @@
+"""The result of a multiple or a joint correspondence analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from ... import _core
+from ..._base.errors import InputError, quote
+from ..._base.options import choice, summary_sizes
+from ..._base.types import Floats, Labels, LabelTuple, TableLike
+from ..._inputs.alignment import in_order, read_matched, refuse_gaps, select
+from ..._inputs.answers import read_answers
+from ..._inputs.levels import places_among, review_questions
+from ..._inputs.matching import Matcher
+from ..._inputs.table import Table, take_apart_new
+from ..._inputs.variables import as_categories, levels_of
+from ..._results.ordination import Ordination
+from ..._results.points import Points, frozen, supplementary
+
+if TYPE_CHECKING:
+    from ..._base.report import Report
+
+_AVERAGE = -2  # The core's code for an answer that counts as the average one.
+
+
+class MultipleOrdination(Ordination):
+    """The `Ordination` of `mca` or `jca`. Its rows are respondents, and its columns categories.
+
+    A category's label is ``(question, level)``, with None as the level of a missing answer.
+
+    Attributes
+    ----------
+    questions : tuple
+    eta2 : ndarray, questions by axes
+        The share of the respondents' variance on an axis that lies between a question's categories.
+    inertia : {"indicator", "burt", "benzecri", "greenacre", "joint"}
+        What `inertias`, `total_inertia` and the categories' principal coordinates refer to.
+    explained_together : float or None
+        For `jca`, the share of the inertia between different questions that the axes explain.
+        ``columns.quality`` over all the axes is the same share for each category. The axes are not
+        nested, so `explained` and ``columns.cos2`` only divide those shares among them, in
+        proportion to the inertias and to the squared coordinates.
+    """
+
+    def __init__(
+        self,
+        fit: Ordination,
+        row_singular_values: Floats,
+        levels: dict[Hashable, dict[Hashable, int]],
+        named: bool,
+        inertia: str,
+        eta2: Floats,
+        explained_together: float | None,
+        joint_cos2: Floats | None = None,
+    ) -> None:
+        vars(self).update(vars(fit))
+        self.rows._singular_values = row_singular_values
+        self.questions: LabelTuple = tuple(levels)
+        #: For each question, the column of each known level, or -1 if it is excluded.
+        self._levels = list(levels.values())
+        self._named = named
+        self.inertia = inertia
+        self.eta2 = eta2
+        self.explained_together = explained_together
+        #: None also for a joint fit saved in format 1, whose shares count the diagonal blocks.
+        self._joint_cos2 = joint_cos2
+        if joint_cos2 is not None:
+            self.columns.cos2 = joint_cos2
+
+    @cached_property
+    def explained(self) -> Floats:
+        """Each axis's fraction of the total inertia; for `jca`, of that between questions."""
+        if self._joint_cos2 is None or self.explained_together is None:
+            return frozen(self.inertias / self.total_inertia)
+        return frozen(self.explained_together * self.inertias / self.inertias.sum())
+
+    def project_rows(
+        self,
+        table: Any,
+        *,
+        unknown: Literal["raise", "ignore"] = "raise",
+        threads: int | None = None,
+    ) -> Points:
+        """Place supplementary respondents on these axes.
+
+        Parameters
+        ----------
+        table : data frame, array or dict
+            Their answers. Questions are matched by name if both sides have names.
+        unknown : {"raise", "ignore"}
+            For an answer that nobody in the fit gave. "ignore" counts it as an average answer.
+        threads : int, optional
+            Not used; a respondent costs one look-up for each question.
+        """
+        ignore = choice("unknown", unknown, ("raise", "ignore")) == 1
+        return self._place_rows(table, None if ignore else 'correct it, or pass unknown="ignore"')
+
+    def _respondents(self) -> Matcher:
+        return Matcher(self.rows._labels, len(self.rows), owner="the survey")
+
+    def _place_rows(self, table: Any, remedy: str | None) -> Points:
+        """`remedy` is for an unknown answer; None allows them."""
+        given = select(table, "question", self.questions, self._named, as_categories)
+        questions = in_order(given, "question")
+        answers = []
+        for question, known in zip(questions, self._levels, strict=True):
+            places = places_among(question, "question", tuple(known), remedy)
+            columns = list(known.values())
+            answers.append((np.array([*columns, _AVERAGE])[places], [j for j in columns if j >= 0]))
+        principal, distances = _core.project_answers(
+            answers, self.columns.masses, self.columns.standard, 1
+        )
+        return supplementary(principal, distances, self.rows, questions[0].rows)
+
+    def _as_categories(self, means: Floats, distances: Floats, labels: Labels | None) -> Points:
+        """Points from means of the respondents' principal coordinates.
+
+        Such a mean is a row of crosstabs with the active questions, projected as in the Burt
+        matrix. It has no diagonal block, and so nothing for an adjustment to take out.
+        """
+        if self.inertia == "indicator":
+            sigma = self.rows._singular_values
+            return supplementary(means / sigma, distances, self.columns, labels)
+        return supplementary(means, np.full(len(means), np.nan), self.columns, labels)
+
+    def project_categories(self, answers: Any) -> Points:
+        """Place the categories of supplementary questions, at the centroids of their respondents.
+
+        They have `distances` and `cos2` only with ``inertia="indicator"``, and NaN otherwise. With
+        adjusted or joint inertias they are on the scale of the active categories, as in R's
+        ``mjca``. An active question that is projected then lies beyond its own place, as its
+        crosstab with itself counts.
+
+        Parameters
+        ----------
+        answers : data frame, series, array or dict
+            The fitted respondents' answers, matched by label if both sides have labels.
+        """
+        questions, _ = read_answers(answers, "category", self._respondents())
+        review_questions(questions)
+        weighted = np.nan_to_num(self.rows.masses[:, None] * self.rows.principal)
+        labels: list[Hashable] = []
+        parts: list[Floats] = []
+        for question in questions:
+            levels = levels_of(question)
+            codes = question.values.astype(np.int64) % len(levels)
+            sums = np.empty((len(levels), self.n_axes + 1))
+            for k, own in enumerate([self.rows.masses, *weighted.T]):
+                sums[:, k] = np.bincount(codes, own, len(levels))
+            labels += [(question.name, levels[k]) for k in np.flatnonzero(sums[:, 0])]
+            parts.append(sums[sums[:, 0] > 0])
+        shares, moments = np.hsplit(np.vstack(parts), [1])
+        distances = np.sqrt(np.maximum(1 / shares[:, 0] - 1, 0))
+        return self._as_categories(moments / shares, distances, tuple(labels))
+
+    def project_columns(self, table: TableLike, *, threads: int | None = None) -> Points:
+        """Place supplementary columns of amounts, such as fuzzy codes, like `project_categories`.
+
+        Parameters
+        ----------
+        table : table
+            A row for each fitted respondent, without the survey weights.
+        threads : int, optional
+            As in `ca`.
+        """
+        from scipy.sparse import diags_array
+
+        new, masses = Table(*take_apart_new(table, True)), self.rows.masses
+        order = self._respondents().order(new.row_labels, len(new), "the new table")
+        weighted = diags_array(masses / masses.max()) @ new.values[order]
+        points = super().project_columns(
+            Table(weighted, self.rows._labels, new.column_labels), threads=threads
+        )
+        return self._as_categories(
+            points.principal * self.rows._singular_values, points.distances, points._labels
+        )
+
+    def correlations(self, variables: Any) -> Table:
+        """The weighted correlation of supplementary numeric variables with each axis.
+
+        A respondent with a missing value is left out for that variable.
+
+        Parameters
+        ----------
+        variables : data frame, series, array or dict
+            A row for each fitted respondent, matched as in `project_categories`.
+        """
+        columns = read_matched(variables, "variable", self._respondents()).columns
+        result = np.empty((len(columns), self.n_axes))
+        for k, column in enumerate(columns):
+            if column.levels is not None:
+                raise InputError(
+                    f"variable {quote(column.name)} is categorical; use project_categories"
+                )
+            refuse_gaps(column, "variable", None)
+            present = ~np.isnan(column.values) & (self.rows.masses > 0)
+            x, scores, w = (
+                column.values[present],
+                self.rows.principal[present],
+                self.rows.masses[present],
+            )
+            if len(x) == 0 or x.min() == x.max():
+                raise InputError(f"variable {quote(column.name)} is constant; leave it out")
+            x, w = (x - x[0]) / np.abs(x - x[0]).max(), w / w.sum()
+            x, scores = x - w @ x, scores - w @ scores
+            spreads = np.sqrt(w @ x**2 * (w @ scores**2))
+            result[k] = np.clip((w * x) @ scores / np.where(spreads > 0, spreads, np.nan), -1, 1)
+        return Table(result, [column.name for column in columns], range(1, self.n_axes + 1))
+
+    def reconstruct(self, n_axes: int | None = None) -> Table:
+        """The indicator matrix again, times the weights; see `Ordination.reconstruct`.
+
+        It needs ``inertia="indicator"`` or ``"burt"``, as the others drop or change axes.
+        """
+        if self.inertia not in ("indicator", "burt"):
+            raise InputError('only a fit of mca with inertia="indicator" or "burt" can be undone')
+        return super().reconstruct(n_axes)
+
+    def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
+        """The axes, the questions and the categories; see `Ordination.summary`."""
+        from .summary import summarize_multiple
+
+        return summarize_multiple(self, *summary_sizes(n_axes, max_points))

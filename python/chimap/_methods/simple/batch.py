@@ -1,0 +1,146 @@
+"""Many tables of one shape in one call."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+
+from ... import _core
+from ..._base.errors import listing, warn
+from ..._base.options import fit_codes
+from ..._base.saving import Savable
+from ..._base.types import AxisCount, EmptyRule, Floats, Positions, SolverName
+from ..._inputs.containers import rows_as_frame
+from ..._inputs.dense import dense_array
+from ..._inputs.frames import read_frame
+from ..._inputs.sparse import is_sparse
+from ..._results.fitted import Model, Side
+from ..._results.ordination import Ordination
+from ..._results.points import Points, frozen
+
+_RANK, _GROUPS = 0, 2
+
+
+class Batch(Sequence[Ordination], Savable):
+    """The result of `ca_batch`: stacked arrays, and ``batch[i]`` as an `Ordination`.
+
+    A table with fewer axes than the arrays have gets zeros in the last ones.
+
+    Attributes
+    ----------
+    singular_values : ndarray, tables by axes
+    total_inertia : ndarray, one per table
+    row_principal, column_principal : ndarray, tables by points by axes
+    """
+
+    def __init__(self, arrays: _core._Batch, gamma: float, allow_negative: bool) -> None:
+        self.singular_values, self.total_inertia, self._grand_totals = arrays[:3]
+        self._rows, self._columns, self._facts, self._residuals = arrays[3:7]
+        self.row_principal, self.column_principal = self._rows[0], self._columns[0]
+        self._machine = arrays[7:]
+        self._method = gamma, allow_negative
+
+    @cached_property
+    def inertias(self) -> Floats:
+        """The squares of the singular values."""
+        return frozen(self.singular_values**2)
+
+    @property
+    def ranks(self) -> Positions:
+        """The number of axes of each table."""
+        return self._facts[:, _RANK]
+
+    def __len__(self) -> int:
+        return len(self.total_inertia)
+
+    @overload
+    def __getitem__(self, index: int) -> Ordination: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Ordination]: ...
+    def __getitem__(self, index: int | slice) -> Ordination | list[Ordination]:
+        if isinstance(index, slice):
+            return [self[t] for t in range(len(self))[index]]
+        if not -len(self) <= index < len(self):
+            raise IndexError(f"there is no table {index} in a batch of {len(self)}")
+        rank, complete, groups, solver, iterations = self._facts[index].tolist()
+        sigma = self.singular_values[index, :rank]
+
+        def side(stacked: _core._Stacked) -> tuple[Points, Side]:
+            principal, masses, inertias = (array[index] for array in stacked)
+            empty = None if masses.all() else np.flatnonzero(masses == 0)
+            points = Points(principal[:, :rank], masses, inertias, sigma, None)
+            return points, Side(len(masses), None, empty, masses)
+
+        (rows, row_side), (columns, column_side) = side(self._rows), side(self._columns)
+        model = Model(row_side, column_side, float(self._grand_totals[index]), *self._method, None)
+        run = solver, iterations, float(self._residuals[index]), *self._machine
+        inertia = float(self.total_inertia[index])
+        inertias = frozen(sigma**2)
+        return Ordination(
+            sigma, inertias, inertia, rows, columns, model, bool(complete), groups, run
+        )
+
+    def __repr__(self) -> str:
+        count, rows, axes = self.row_principal.shape
+        columns = self.column_principal.shape[1]
+        return f"<chimap.Batch: {count} tables of {rows} x {columns}, n_axes={axes}>"
+
+
+def _warn_about(batch: Batch) -> None:
+    masses = {"row": batch._rows[1], "column": batch._columns[1]}
+    empty = {noun: np.argwhere(side == 0) for noun, side in masses.items() if not side.all()}
+    if empty:
+        names = (f"table {t} {noun} {k}" for noun, places in empty.items() for t, k in places)
+        count = sum(map(len, empty.values()))
+        warn(f"empty (all zeros), and given mass 0 and NaN coordinates: {listing(names, count)}")
+    if len(split := np.flatnonzero(batch._facts[:, _GROUPS] > 1)):
+        warn(
+            "axes with a singular value of 1 only separate disconnected groups of rows and "
+            f"columns, in {listing((f'table {t}' for t in split), len(split))}"
+        )
+
+
+def _numbers(table: Any) -> Any:
+    """A frame without its labels, and anything else as it is."""
+    table = rows_as_frame(table, always=False)
+    parts = None if isinstance(table, (np.ndarray, list)) else read_frame(table, review=True)
+    return table if parts is None or is_sparse(parts[0]) else parts[0]
+
+
+def ca_batch(
+    tables: Any,
+    n_axes: AxisCount = "auto",
+    *,
+    gamma: float = 1.0,
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Batch:
+    """Correspondence analysis of each table in a stack, far faster than a loop over `ca`.
+
+    Parameters
+    ----------
+    tables : 3-D array-like
+        Tables by rows by columns. The other parameters are those of `ca`.
+
+    Examples
+    --------
+    >>> batch = chimap.ca_batch([[[5, 1], [1, 5]], [[3, 6], [1, 2]]])
+    >>> batch.singular_values.round(3)
+    array([[0.667],
+           [0.   ]])
+    >>> batch[1].n_axes
+    0
+    """
+    codes = fit_codes(n_axes, gamma, allow_negative, empty, solver, threads)
+    if isinstance(tables, (list, tuple)):
+        tables = list(map(_numbers, tables))
+    batch = Batch(
+        _core.fit_batch(dense_array(tables, 3), *codes), codes.gamma, codes.allow_negative
+    )
+    _warn_about(batch)
+    return batch

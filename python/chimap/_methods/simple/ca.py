@@ -1,0 +1,255 @@
+"""Correspondence analysis and its simple variants."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+import numpy as np
+
+from ... import _core
+from ..._base.errors import InputError, add_labels, warn
+from ..._base.options import PREDICTORS, choice, fit_codes
+from ..._base.types import AxisCount, EmptyRule, FitCodes, Labels, SolverName, Subset, TableLike
+from ..._inputs.arrays import is_dask
+from ..._inputs.frames import Parts, labels_of_array
+from ..._inputs.series import is_of
+from ..._inputs.subsets import resolve_subset
+from ..._inputs.table import for_core, is_signed, take_apart
+from ..._results.fitted import Model, Side, warn_of_empty
+from ..._results.ordination import Ordination
+from ..._results.points import Points
+
+
+def as_ordination(
+    arrays: _core._Fit,
+    row_labels: Labels | None,
+    column_labels: Labels | None,
+    gamma: float,
+    allow_negative: bool,
+    predictor: str | None = None,
+) -> Ordination:
+    """The result of the core for a whole table, with its labels."""
+    sigma, inertias, inertia, total, rows, columns, complete, groups, run = arrays
+    row_side = Side(len(rows[1]), row_labels, rows[4], rows[3])
+    column_side = Side(len(columns[1]), column_labels, columns[4], columns[3])
+    return Ordination(
+        sigma,
+        inertias,
+        inertia,
+        Points(rows[0], rows[1], rows[2], sigma, row_labels),
+        Points(columns[0], columns[1], columns[2], sigma, column_labels),
+        Model(row_side, column_side, total, gamma, allow_negative, predictor),
+        complete,
+        groups,
+        run,
+    )
+
+
+def fit(
+    parts: Parts,
+    codes: FitCodes,
+    predictor: int = 0,
+    subset_rows: Subset = None,
+    subset_columns: Subset = None,
+) -> Ordination:
+    """Runs the core on checked options, without warnings."""
+    values, row_labels, column_labels = parts
+    rows = columns = None
+    if subset_rows is not None:
+        rows = resolve_subset(subset_rows, row_labels, values.shape[0], "row", "subset_rows")
+    if subset_columns is not None:
+        columns = resolve_subset(
+            subset_columns, column_labels, values.shape[1], "column", "subset_columns"
+        )
+    try:  # A context manager would show in the time of a small fit.
+        arrays = _core.fit(for_core(values), *codes, predictor, rows, columns)
+    except InputError as error:
+        add_labels(error, row_labels, column_labels)
+        raise
+    result = as_ordination(
+        arrays, row_labels, column_labels, codes.gamma, codes.allow_negative, PREDICTORS[predictor]
+    )
+    return (
+        result
+        if rows is None and columns is None
+        else _restricted(result, values.shape, rows, columns)
+    )
+
+
+def _restricted(
+    result: Ordination, shape: tuple[int, int], rows: list[int] | None, columns: list[int] | None
+) -> Ordination:
+    if rows is not None:
+        result.rows._labels = result._model.rows.restrict(rows, shape[0])
+    if columns is not None:
+        result.columns._labels = result._model.columns.restrict(columns, shape[1])
+    return result
+
+
+def _in_chunks(table: Any) -> Parts | None:
+    """The Dask collection that it is or that an xarray holds, and the labels."""
+    if not is_of(table, "xarray", "DataArray", "Variable"):
+        return (table, None, None) if is_dask(table) else None
+    if table.chunks is None or not is_dask(table.data):
+        return None
+    if table.ndim != 2:
+        raise InputError(
+            f"expected a 2-D table (rows by columns), got a Dask-backed xarray with the dimensions "
+            f"{table.dims}; select, sum or stack until two remain"
+        )
+    return table.data, *labels_of_array(table)
+
+
+def _analyse(
+    table: TableLike, codes: FitCodes, predictor: int, rows: Subset = None, columns: Subset = None
+) -> Ordination:
+    # The first test is for speed.
+    if type(table) is np.ndarray or (parts := _in_chunks(table)) is None:
+        return with_warnings(fit(take_apart(table), codes, predictor, rows, columns))
+
+    from ..._chunked.arrays import fit_array
+
+    array, labels = parts[0], parts[1:]
+    arrays, shape, subsets = fit_array(array, labels, codes, predictor, (rows, columns))
+    result = as_ordination(
+        arrays, *labels, codes.gamma, codes.allow_negative, PREDICTORS[predictor]
+    )
+    return with_warnings(_restricted(result, shape, *subsets))
+
+
+def warn_of_groups(result: Ordination) -> None:
+    if result._groups > 1:
+        warn(
+            f"the table falls into {result._groups} disconnected groups that share no row or "
+            "column; axes with a singular value of 1 only separate them, so analyse each one alone"
+        )
+
+
+def with_warnings(result: Ordination) -> Ordination:
+    rows, columns = result._model.rows, result._model.columns
+    if rows.empty is not None or columns.empty is not None:
+        warn_of_empty(
+            rows.analysed_empty(),
+            columns.analysed_empty(),
+            rows.labels,
+            columns.labels,
+            "given mass 0 and NaN coordinates",
+        )
+    warn_of_groups(result)
+    return result
+
+
+def ca(
+    table: TableLike,
+    n_axes: AxisCount = "auto",
+    *,
+    gamma: float = 1.0,
+    subset_rows: Subset = None,
+    subset_columns: Subset = None,
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Ordination:
+    """Correspondence analysis.
+
+    Parameters
+    ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame, a `Table`, or a Dask array, which is analysed chunk by chunk, in an xarray too. It
+        is never changed.
+    n_axes : int, "auto" or None
+        The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
+        cells, and else 10.
+    gamma : float
+        From 1, the analysis of profiles, to 0, that of raw data (`ca_raw`). Row i weighs
+        ``gamma * mass[i] + (1 - gamma) / n_rows``.
+    subset_rows, subset_columns : labels, positions, boolean mask or slice, optional
+        Analyse only these, with the margins of the whole table.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    empty : {"warn", "raise"}
+        What to do about a row or column of zeros. With "warn" it keeps its place, with mass 0 and
+        NaN coordinates.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        the cores that this process may use.
+
+    Returns
+    -------
+    Ordination
+
+    Raises
+    ------
+    InputError
+        For a table or an option that cannot be used, or a result too large for memory.
+    ConvergenceError
+        If the solver cannot reach its accuracy.
+
+    Examples
+    --------
+    >>> fit = chimap.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]], n_axes=1)
+    >>> round(fit.total_inertia, 5), fit.rows.principal.shape
+    (0.40246, (4, 1))
+    """
+    codes = fit_codes(n_axes, gamma, is_signed(table, allow_negative), empty, solver, threads)
+    return _analyse(table, codes, 0, subset_rows, subset_columns)
+
+
+def ca_raw(
+    table: TableLike,
+    n_axes: AxisCount = "auto",
+    *,
+    subset_rows: Subset = None,
+    subset_columns: Subset = None,
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Ordination:
+    """Correspondence analysis of raw data: `ca` with ``gamma=0``.
+
+    Rows weigh the same and are not divided by their totals, so they differ in size as well as in
+    shape. Use it when the rows are samples of equal area, volume or effort. A row of zeros is then
+    data, and is placed like any other. The parameters are those of `ca`.
+
+    Examples
+    --------
+    >>> chimap.ca_raw([[1, 2], [3, 6]]).inertias.round(3)
+    array([0.25])
+    """
+    codes = fit_codes(n_axes, 0.0, is_signed(table, allow_negative), empty, solver, threads)
+    return _analyse(table, codes, 0, subset_rows, subset_columns)
+
+
+def nsca(
+    table: TableLike,
+    n_axes: AxisCount = "auto",
+    *,
+    predictor: Literal["rows", "columns"] = "rows",
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Ordination:
+    """Non-symmetric correspondence analysis, where one side predicts the other.
+
+    The predictor's profiles are compared in the plain Euclidean metric, so each point on the
+    predicted side has a mass of 1. The result's `tau` is Goodman and Kruskal's.
+
+    Parameters
+    ----------
+    predictor : {"rows", "columns"}
+        The side that predicts. The other parameters are those of `ca`.
+
+    Examples
+    --------
+    >>> round(chimap.nsca([[9, 1], [1, 9]]).tau, 2)
+    0.64
+    """
+    codes = fit_codes(n_axes, 1.0, is_signed(table, allow_negative), empty, solver, threads)
+    side = 1 + choice("predictor", predictor, ("rows", "columns"))
+    return _analyse(table, codes, side)

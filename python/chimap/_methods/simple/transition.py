@@ -1,0 +1,128 @@
+"""From CA to CA of raw data in small steps: Figure 3 of Greenacre's raw-data paper."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, overload
+
+import numpy as np
+
+from ... import _core
+from ..._base.options import fit_codes, whole_number
+from ..._base.saving import Savable
+from ..._base.types import AxisCount, EmptyRule, Floats, PathLike, SolverName, TableLike
+from ..._inputs.table import is_signed, take_apart
+from ..._results.ordination import Ordination
+from ..._results.points import frozen
+from .ca import fit, with_warnings
+
+
+def _procrustes(first: Floats, other: Floats) -> float:
+    """The share of one map's sum of squares left after shifting, turning and scaling the other."""
+    if first.shape[1] == 0 or other.shape[1] == 0:
+        return float(first.shape[1] != other.shape[1])
+    placed = ~(np.isnan(first[:, 0]) | np.isnan(other[:, 0]))
+    x, y = (points[placed] - points[placed].mean(axis=0) for points in (first, other))
+    sizes = float(np.linalg.norm(x)), float(np.linalg.norm(y))
+    if min(sizes) == 0:
+        return float(max(sizes) > 0)
+    agreement = np.linalg.svd((x / sizes[0]).T @ (y / sizes[1]), compute_uv=False).sum()
+    return max(0.0, 1.0 - float(agreement) ** 2)
+
+
+def follow_signs(previous: Ordination, current: Ordination) -> None:
+    """Flips the axes of a fresh fit that point away from those of the step before."""
+    shared = min(previous.n_axes, current.n_axes)
+    before, now = previous.columns.principal[:, :shared], current.columns.principal[:, :shared]
+    signs = np.ones(current.n_axes)
+    signs[:shared] = np.where(current.columns.masses @ np.nan_to_num(before * now) < 0, -1, 1)
+    for points in (current.rows, current.columns):
+        points.principal = frozen(points.principal * signs)
+
+
+class Transition(Sequence[Ordination], Savable):
+    """The result of `transition`: a figure per step, and ``transition[i]`` as an `Ordination`.
+
+    Attributes
+    ----------
+    gammas : ndarray
+        From 1 down to 0.
+    total_inertia : ndarray
+    inertias : ndarray, steps by axes
+        Zero for an axis that a step does not have.
+    row_procrustes, column_procrustes : ndarray
+        How far the row-principal map has moved from the first, from 0 (the same shape) to 1.
+    """
+
+    def __init__(self, gammas: Floats, steps: Sequence[Ordination]) -> None:
+        self._steps = list(steps)
+        self.gammas = frozen(gammas)
+        self.total_inertia = frozen(np.array([step.total_inertia for step in steps]))
+        inertias = np.zeros((len(steps), max(step.n_axes for step in steps)))
+        moved = np.zeros((2, len(steps)))
+        first = steps[0].coordinates("row_principal")
+        for k, step in enumerate(steps):
+            inertias[k, : step.n_axes] = step.inertias
+            if k > 0:
+                moved[:, k] = list(map(_procrustes, first, step.coordinates("row_principal")))
+        self.inertias = frozen(inertias)
+        self.row_procrustes: Floats = frozen(moved[0])
+        self.column_procrustes: Floats = frozen(moved[1])
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    @overload
+    def __getitem__(self, index: int) -> Ordination: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Ordination]: ...
+    def __getitem__(self, index: int | slice) -> Ordination | list[Ordination]:
+        return self._steps[index]
+
+    def animate(self, path: PathLike, **options: Any) -> None:
+        """Write the moving map as .gif or .html; see `chimap.plot.animate_transition`."""
+        from ...plot import animate_transition
+
+        animate_transition(self, path, **options)
+
+    def __repr__(self) -> str:
+        first, last = self.total_inertia[[0, -1]]
+        return f"<chimap.Transition: {len(self)} steps, total inertia {first:.6g} to {last:.6g}>"
+
+
+def transition(
+    table: TableLike,
+    steps: int = 101,
+    n_axes: AxisCount = 2,
+    *,
+    allow_negative: bool = False,
+    empty: EmptyRule = "warn",
+    solver: SolverName = "auto",
+    threads: int | None = None,
+) -> Transition:
+    """Analyses with gamma going evenly from 1 (`ca`) to 0 (`ca_raw`).
+
+    The first step has the usual signs, and each later one takes those that follow on from it.
+
+    Parameters
+    ----------
+    steps : int
+        The number of analyses, both ends included. The other parameters are those of `ca`.
+
+    Examples
+    --------
+    >>> path = chimap.transition([[8, 2, 1], [6, 14, 4], [1, 3, 9]], steps=3)
+    >>> path.gammas
+    array([1. , 0.5, 0. ])
+    """
+    steps = whole_number("steps", steps, 2)
+    codes = fit_codes(n_axes, 1.0, is_signed(table, allow_negative), empty, solver, threads)
+    parts = take_apart(table)
+    fits = [with_warnings(fit(parts, codes))]
+    step_bytes = 4000 + 8 * sum(parts[0].shape) * (fits[0].n_axes + 4)
+    _core.require_memory(min(steps, 2**62) * step_bytes, "this transition", "take fewer steps")
+    gammas = np.linspace(1.0, 0.0, steps)
+    for gamma in gammas[1:].tolist():
+        fits.append(fit(parts, codes._replace(gamma=gamma)))
+        follow_signs(*fits[-2:])
+    return Transition(gammas, fits)

@@ -1,0 +1,1 @@
+"""The fitted state, and the results that every method shares."""

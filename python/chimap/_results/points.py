@@ -1,0 +1,171 @@
+"""The rows or the columns of an analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import InputError, quote
+from .._base.options import is_integer
+from .._base.types import Floats, Labels, LabelTuple
+from .._inputs.frames import Library, frame_of
+
+PLANE = (0, 1)
+
+
+def frozen(array: Floats) -> Floats:
+    """The array, made read-only: other results are derived from it."""
+    array.flags.writeable = False
+    return array
+
+
+class Points:
+    """The rows or the columns of an `Ordination`, or supplementary ones.
+
+    Arrays are float64 and read-only, with one row per point and, if 2-D, one column per axis. An
+    empty point has mass 0, contributes 0 and has NaN coordinates. A supplementary point has mass 0
+    and contributes 0.
+
+    Attributes
+    ----------
+    principal : ndarray
+        Principal coordinates. Distances between them approximate chi-square distances.
+    masses : ndarray
+        The weight of each point in the analysis.
+    inertias : ndarray
+        Mass times squared distance to the centroid. They add up to the total inertia.
+
+    Examples
+    --------
+    >>> rows = chimap.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9]]).rows
+    >>> rows.contributions_to().round(2)
+    array([0.4 , 0.18, 0.41])
+    """
+
+    def __init__(
+        self,
+        principal: Floats,
+        masses: Floats,
+        inertias: Floats,
+        singular_values: Floats,
+        labels: Labels | None,
+    ) -> None:
+        self.principal = principal
+        self.masses = masses
+        self.inertias = inertias
+        self._singular_values = singular_values
+        self._labels = labels
+
+    @cached_property
+    def labels(self) -> LabelTuple:
+        """The points' labels; for a table without labels, their positions in it."""
+        return tuple(range(len(self)) if self._labels is None else self._labels)
+
+    @cached_property
+    def distances(self) -> Floats:
+        """The distance of each point to the centroid, in the full space."""
+        return frozen(np.sqrt(self.inertias / np.where(self.masses > 0, self.masses, np.nan)))
+
+    @cached_property
+    def standard(self) -> Floats:
+        """Standard coordinates, whose weighted mean square is 1 on each axis."""
+        return frozen(self.principal / self._singular_values)
+
+    @cached_property
+    def contribution_coordinates(self) -> Floats:
+        """Standard coordinates times the root of the mass; their squares are the contributions."""
+        return frozen(self.standard * np.sqrt(self.masses)[:, None])
+
+    @cached_property
+    def contributions(self) -> Floats:
+        """Each point's share of each axis's inertia. They add up to 1 on an axis."""
+        return frozen(np.where(self.masses[:, None] > 0, self.contribution_coordinates**2, 0.0))
+
+    @cached_property
+    def cos2(self) -> Floats:
+        """Each axis's share of each point's squared distance; 0 for a point on the centroid."""
+        distances = np.where(self.distances == 0, np.inf, self.distances)
+        return frozen(np.minimum((self.principal / distances[:, None]) ** 2, 1.0))
+
+    def contributions_to(self, axes: int | Iterable[int] = PLANE) -> Floats:
+        """Each point's share of the inertia of some axes together.
+
+        Parameters
+        ----------
+        axes : int or iterable of int
+            Counted from 0. By default the first two, or as many as there are.
+        """
+        chosen = self._chosen(axes)
+        inertias = self._singular_values[chosen] ** 2
+        shares: Floats = self.contributions[:, chosen] @ (inertias / inertias.sum())
+        return shares
+
+    def quality(self, axes: int | Iterable[int] = PLANE) -> Floats:
+        """How well some axes show each point: the sum of its `cos2` on them.
+
+        Parameters
+        ----------
+        axes : int or iterable of int
+            Counted from 0. By default the first two, or as many as there are.
+        """
+        quality: Floats = np.minimum(self.cos2[:, self._chosen(axes)].sum(axis=1), 1.0)
+        return quality
+
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A data frame with a row for each point.
+
+        Its columns are ``mass``, ``distance`` and ``inertia``, then ``principal_1``,
+        ``principal_2`` and so on, and likewise ``standard_``, ``contribution_`` and ``cos2_``.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            As in `Table.to_frame`.
+        """
+        return frame_of(self._figures(), self.labels, library)
+
+    def _figures(self) -> dict[str, Floats]:
+        whole = {"mass": self.masses, "distance": self.distances, "inertia": self.inertias}
+        by_axis = {
+            "principal": self.principal,
+            "standard": self.standard,
+            "contribution": self.contributions,
+            "cos2": self.cos2,
+        }
+        return whole | {
+            f"{name}_{k + 1}": own
+            for name, values in by_axis.items()
+            for k, own in enumerate(values.T)
+        }
+
+    def _chosen(self, axes: Any) -> list[int]:
+        count = len(self._singular_values)
+        if axes is PLANE:
+            return list(range(min(2, count)))
+        chosen = list(axes) if isinstance(axes, Iterable) else [axes]
+        valid = all(is_integer(axis) and 0 <= axis < count for axis in chosen)
+        if not valid or not chosen or len(set(chosen)) < len(chosen):
+            raise InputError(
+                f"axes must be different whole numbers, counted from 0 and below this fit's "
+                f"n_axes of {count}; got {quote(axes)}"
+            )
+        return chosen
+
+    def __len__(self) -> int:
+        return len(self.masses)
+
+    def __repr__(self) -> str:
+        return f"<chimap.Points: {len(self)} points, n_axes={len(self._singular_values)}>"
+
+
+def supplementary(
+    principal: Floats, distances: Floats, like: Points, labels: Labels | None
+) -> Points:
+    """Points without mass, on the axes of `like`."""
+    nothing = frozen(np.zeros(len(distances)))
+    points = Points(frozen(principal), nothing, nothing, like._singular_values, labels)
+    points.distances = frozen(distances)
+    return points

@@ -1,0 +1,130 @@
+"""What a summary of an ordination says."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._base.report import Grid, Report, lay_out, printable
+from .._base.types import Floats, Labels
+
+if TYPE_CHECKING:
+    from .ordination import Ordination
+    from .points import Points
+
+MOST_AXES = 12
+_BAR_LENGTH = 25
+KEY = (
+    "mass, inertia and ctr (contribution to an axis) are shares of a whole; coord is the\n"
+    "principal coordinate; cos2 and quality are the share of a point's inertia on one axis and\n"
+    "on all those shown."
+)
+
+
+def share_of_the_map(fit: Ordination) -> str:
+    axes = "the first axis" if fit.n_axes == 1 else "the first two axes"
+    return f", {fit.explained[:2].sum():.1%} on {axes}" if fit.n_axes else ""
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def formatted(values: Iterable[float], spec: str) -> list[str]:
+    texts = ("-" if np.isnan(value) else format(value, spec) for value in values)
+    return [text.lstrip("-") if set(text) == set("-0.") else text for text in texts]
+
+
+def _heading(fit: Ordination) -> str:
+    model = fit._model
+    size = f"{counted(len(fit.rows), 'row')} x {counted(len(fit.columns), 'column')}"
+    if (len(fit.rows), len(fit.columns)) != (model.rows.count, model.columns.count):
+        size += f" of {model.rows.count:,} x {model.columns.count:,}"
+    lines = [model.title(), f"{size}, grand total {model.grand_total:,.12g}"]
+    lines.append(f"Total inertia {fit.total_inertia:.6g}{share_of_the_map(fit)}")
+    if fit.tau is not None:
+        lines.append(f"Goodman-Kruskal tau {fit.tau:.4g}")
+    return "\n".join(lines)
+
+
+def axis_grid(fit: Ordination, most: int, *, shares: bool = True) -> Grid:
+    inertias, explained = fit.inertias[:most], fit.explained[:most]
+    lengths = np.rint(_BAR_LENGTH * explained / explained[0]).astype(int)
+    plain = inertias[0] >= 1e-3 and inertias[-1] >= 1e-5
+    columns = {
+        "axis": [str(axis + 1) for axis in range(len(inertias))],
+        "inertia": formatted(inertias, ".6f" if plain else ".4e"),
+        "share": formatted(explained, ".1%"),
+        "cumulative": formatted(explained.cumsum(), ".1%"),
+        "": [("#" * length).ljust(_BAR_LENGTH) for length in lengths],
+    }
+    if not shares:
+        del columns["share"], columns["cumulative"]
+    caption = "Axes" if fit.n_axes <= most else f"Axes (the first {most} of {fit.n_axes:,})"
+    return Grid.of(caption, columns)
+
+
+def point_grid(fit: Ordination, points: Points, name: str, n_axes: int, most: int | None) -> Grid:
+    axes = range(n_axes)
+    shown = np.arange(len(points))
+    if most is not None and len(points) > most:
+        shown = np.argsort(-points.contributions_to(axes), kind="stable")[:most]
+        name += f" (the {most} of {len(points):,} that contribute most to the axes shown)"
+    side = fit._model.rows if points is fit.rows else fit._model.columns
+    columns = {
+        "": [printable(points.labels[k]) for k in shown],
+        "mass": formatted(side.margins[shown], ".1%"),
+        "inertia": formatted(points.inertias[shown] / points.inertias.sum(), ".1%"),
+        "quality": formatted(points.quality(axes)[shown], ".3f"),
+    }
+    for axis in axes:
+        spec = ".3f" if points._singular_values[axis] >= 1e-2 else ".2e"
+        columns[f"coord {axis + 1}"] = formatted(points.principal[shown, axis], spec)
+        columns[f"ctr {axis + 1}"] = formatted(points.contributions[shown, axis], ".1%")
+        columns[f"cos2 {axis + 1}"] = formatted(points.cos2[shown, axis], ".3f")
+    return Grid.of(name, columns)
+
+
+def score_grid(caption: str, labels: Labels, scores: Floats, first: dict[str, list[str]]) -> Grid:
+    columns = {"": list(map(printable, labels)), **first}
+    for axis, values in enumerate(scores.T):
+        columns[f"axis {axis + 1}"] = formatted(values, ".3f")
+    return Grid.of(caption, columns)
+
+
+def notes_on(fit: Ordination) -> list[str]:
+    notes = []
+    if not fit._complete:
+        notes.append(
+            f"Axes were left out: {1 - fit.explained.sum():.1%} of the inertia lies beyond the "
+            f"{fit.n_axes:,} computed."
+        )
+    if fit._groups > 1:
+        notes.append(
+            f"The table has {fit._groups:,} disconnected groups; axes with an inertia of 1 only "
+            "separate them."
+        )
+    for noun, points in (("row", fit.rows), ("column", fit.columns)):
+        if empty := int(np.count_nonzero(points.masses == 0)):
+            notes.append(f"Without coordinates: {counted(empty, 'empty ' + noun)}.")
+    return notes
+
+
+def summarize(fit: Ordination, n_axes: int, max_points: int | None) -> Report:
+    blocks: list[str | Grid] = [_heading(fit)]
+    if fit.n_axes == 0 and fit._model.part is not None:
+        blocks.append("There are no axes: this part of the table has no inertia.")
+    elif fit.n_axes == 0:
+        blocks.append("There are no axes: the counts equal their expected values (no association).")
+    else:
+        blocks.append(axis_grid(fit, max(n_axes, MOST_AXES)))
+    if notes := notes_on(fit):
+        blocks.append("\n".join(notes))
+    if fit.n_axes > 0 and max_points != 0:
+        n_axes = min(n_axes, fit.n_axes)
+        blocks.append(point_grid(fit, fit.rows, "Rows", n_axes, max_points))
+        blocks.append(point_grid(fit, fit.columns, "Columns", n_axes, max_points))
+        blocks.append(KEY)
+    return lay_out(blocks)

@@ -1,1 +1,0 @@
-"""The format of saved results, which docs/saving.md defines."""
