@@ -1,14 +1,13 @@
+#include "core/algebra.hpp"
 #include "runtime/tuning.hpp"
-#include "solvers/eigen.hpp"
 #include "solvers/factorizations.hpp"
 #include "solvers/lapack.hpp"
 
+// After core/algebra.hpp, which configures Eigen.
+#include <Eigen/SVD>
+
 namespace chimap {
 namespace {
-
-using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-
-Eigen::Map<RowMajor> mapped(Matrix& matrix) { return {matrix.data(), matrix.rows, matrix.columns}; }
 
 Svd by_lapack(const LapackLease& lapack, Matrix matrix) {
   // LAPACK sees the transpose, and overwrites it with its right vectors: our left ones.
@@ -39,14 +38,14 @@ Svd by_eigen(Matrix matrix) {
   EigenBlocks blocks;
   Eigen::BDCSVD<Eigen::MatrixXd> svd;
   svd.setSwitchSize(static_cast<int>(tuning::lapack_svd_order));  // Jacobi's method below it.
-  svd.compute(mapped(matrix), Eigen::ComputeThinU | Eigen::ComputeThinV);
+  svd.compute(as_eigen(matrix), Eigen::ComputeThinU | Eigen::ComputeThinV);
   if (svd.info() != Eigen::Success) {
     throw ConvergenceError("the SVD did not converge; try another solver");
   }
   const Index n = matrix.columns;
   Svd result{std::move(matrix), Array(n), Matrix(n, n)};
-  mapped(result.left) = svd.matrixU();
-  mapped(result.right) = svd.matrixV();
+  as_eigen(result.left) = svd.matrixU();
+  as_eigen(result.right) = svd.matrixV();
   std::copy_n(svd.singularValues().data(), n, result.values.begin());
   return result;
 }
