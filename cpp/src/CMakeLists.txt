@@ -9,7 +9,6 @@ add_library(chimap_core OBJECT
   kernels/dispatch.cpp
   methods/batch.cpp
   methods/ca.cpp
-  methods/canonical.cpp
   methods/cca.cpp
   methods/chunk.cpp
   methods/chunked_fit.cpp
@@ -17,8 +16,10 @@ add_library(chimap_core OBJECT
   methods/jca.cpp
   methods/mca.cpp
   methods/ordinate.cpp
+  methods/prepared_table.cpp
   methods/project.cpp
   methods/project_answers.cpp
+  methods/regression.cpp
   methods/residuals.cpp
   operators/chunked.cpp
   operators/dense.cpp

@@ -1,8 +1,8 @@
 // Canonical CA (ter Braak 1986): the axes of the part of S that the predictors explain, and of the
-// rest.
-#include <cmath>
+// rest. The notation is that of regression.hpp.
 #include <limits>
 
+#include "core/algebra.hpp"
 #include "methods/canonical.hpp"
 #include "methods/fit.hpp"
 #include "operators/low_rank.hpp"
@@ -12,20 +12,22 @@ namespace {
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
-Ordination finish(Ordination result, const Canonical& model) {
-  result.grand_total = model.grand_total;
-  result.empty_rows = model.sites().empty_points();
-  result.empty_columns = model.species().empty_points();
+Ordination finish(Ordination result, const PreparedTable& table) {
+  result.grand_total = table.grand_total();
+  result.empty_rows = table.sites().empty_points();
+  result.empty_columns = table.species().empty_points();
   return result;
 }
 
-Ordination constrained_ordination(Context& context, const Canonical& model, Index n_axes) {
+/// If Q_x'S = W Sigma V', the fitted table Q_x Q_x'S has the SVD U Sigma V' with U = Q_x W.
+Ordination constrained_ordination(Context& context, const Regression& model, Index n_axes) {
+  const PreparedTable& table = model.table();
   Svd svd = model.constrained_axes(context);
-  Matrix basis = model.span.columns(model.constrained());
-  Matrix effects = model.effects_of(model.constrained());
+  Matrix basis = model.span().columns(model.constrained());
+  Matrix effects = Regression::columns_for(model.constrained(), model.effects());
   const Index rank = svd.values.size();
-  if (rank == 0) std::fill(effects.values.begin(), effects.values.end(), 0.0);
-  scale_columns(context, svd.left, svd.values.data());
+  if (rank == 0) as_eigen(effects).setZero();
+  as_eigen(svd.left) = as_eigen(svd.left) * as_eigen(svd.values).asDiagonal();
   Decomposition solution{std::move(svd.values),
                          product(context, basis, svd.left),
                          std::move(svd.right),
@@ -34,125 +36,126 @@ Ordination constrained_ordination(Context& context, const Canonical& model, Inde
   solution.inertias = {row_squares(solution.scaled_left), row_squares(effects)};
   solution.keep_axes(std::min(rank, n_axes));
 
-  LowRankOperator fitted(model.copy_weights(), std::move(basis), std::move(effects));
+  LowRankOperator fitted(table.copy_weights(), std::move(basis), std::move(effects));
   Ordination result =
-      ordinate(context, fitted, Problem(*model.matrix, n_axes, false), std::move(solution));
+      ordinate(context, fitted, Problem(table.matrix(), n_axes, false), std::move(solution));
   result.complete = rank <= n_axes;
-  return finish(std::move(result), model);
+  return finish(std::move(result), table);
 }
 
-/// The singular vectors behind some points, with their signs.
-Matrix vectors_of(const Points& points, const Array& values) {
-  Matrix vectors(points.principal.rows, values.size(), 0.0);
-  for (Index i = 0; i < vectors.rows; ++i) {
-    const double root = std::sqrt(points.masses[i]);
-    for (Index k = 0; root > 0.0 && k < vectors.columns; ++k) {
-      vectors(i, k) = root * points.principal(i, k) / values[k];
-    }
-  }
-  return vectors;
+void fill_empty_points(Matrix& matrix, const std::vector<Index>& empty, double value) {
+  for (const Index i : empty) std::fill_n(matrix.row(i), matrix.columns, value);
 }
 
-/// The standardized variables times this matrix give Q. Aliased ones have rows of zeros.
-Matrix basis_from_variables(Context& context, const Canonical& model) {
-  const auto rank = static_cast<Index>(model.kept.size());
-  Matrix inverse(rank, model.variables.rows, 0.0);
-  for (Index k = 0; k < rank; ++k) {
-    context.checkpoint();
-    const double* on_basis = model.coordinates.row(k) + 1;
-    double* own = inverse.row(k);
-    own[model.kept[static_cast<std::size_t>(k)]] = 1.0 / on_basis[k];
-    for (Index earlier = 0; earlier < k; ++earlier) {
-      const double weight = on_basis[earlier] / on_basis[k];
-      for (Index v = 0; v < inverse.columns; ++v) own[v] -= weight * inverse(earlier, v);
-    }
-  }
-  return inverse.transposed();
+/// U = D^1/2 F Sigma^-1, for principal coordinates F and masses D, so it has the map's signs.
+Matrix singular_vectors(const Points& points, const Array& root_masses,
+                        const std::vector<Index>& empty, const Array& inverse_values) {
+  Matrix u = to_matrix(as_eigen(root_masses).asDiagonal() * as_eigen(points.principal) *
+                       as_eigen(inverse_values).asDiagonal());
+  fill_empty_points(u, empty, 0.0);
+  return u;
+}
+
+/// The diagonal of (X'X)^-1 = R^-1 R^-T.
+Array variance_inflation(const Regression& model, const Matrix& inverse_factor) {
+  Array factors(inverse_factor.rows, not_a_number);
+  for (const Index v : model.kept()) factors[v] = as_eigen(inverse_factor).row(v).squaredNorm();
+  return factors;
 }
 
 }  // namespace
 
-Constrained cca(const TableView& table, const Design& design, const Options& options,
-                const Execution& execution) {
-  const Shape shape = shape_of(table, options);
-  Context context(execution);
-  const Canonical model(context, table, design, options);
-  const Canonical::Split split = model.split_inertia(context);
+Constrained cca(Context& context, const Regression& model, Index n_axes) {
+  const PreparedTable& table = model.table();
+  const StandardizedVariables& variables = model.variables();
+  const Span& q = model.span();
+  const InertiaParts inertia = model.inertia_parts(context);
   Constrained result;
-  result.constrained = constrained_ordination(context, model, shape.axes);
-  result.total_inertia = split.total;
-  result.conditional_inertia = split.conditional;
-  result.residual_inertia = split.residual;
-  result.conditional_df = model.conditional_df;
+  result.constrained = constrained_ordination(context, model, n_axes);
+  result.total_inertia = inertia.total;
+  result.conditional_inertia = inertia.conditional;
+  result.residual_inertia = inertia.residual;
+  result.conditional_df = model.conditional().size();
   result.constrained_df = model.constrained().size();
   result.residual_df = model.residual_df();
-  result.means = model.means.copy();
+  result.means = variables.means.copy();
 
-  Matrix to_basis = basis_from_variables(context, model);
-  result.vif = row_squares(to_basis);
-  for (Index v = 0; v < to_basis.rows; ++v) {
-    if (result.vif[v] == 0.0) {
-      result.vif[v] = not_a_number;
-      continue;
-    }
-    for (Index k = 0; k < to_basis.columns; ++k) to_basis(v, k) /= model.spreads[v];
+  const Ordination& fit = result.constrained;
+  const Array inverse_values = to_array(as_eigen(fit.singular_values).cwiseInverse());
+  const Array species_roots = to_array(as_eigen(table.species().centre).cwiseSqrt());
+  const Matrix u = singular_vectors(fit.rows, table.root_masses(), fit.empty_rows, inverse_values);
+  const Matrix v = singular_vectors(fit.columns, species_roots, fit.empty_columns, inverse_values);
+
+  // The biplot scores are X'U.
+  result.biplot = product(context, variables.values, u);
+
+  // The site scores are D_r^-1/2 (I - Q_z Q_z') S V Sigma^-1.
+  result.site_scores = table.to_sites(context, v);
+  MatrixMap scores = as_eigen(result.site_scores);
+  scores = scores * as_eigen(inverse_values).asDiagonal();
+  const Matrix on_covariates = product(context, q.rows(model.conditional()), result.site_scores);
+  if (model.conditional().size() > 0) {
+    scores -= as_eigen(product(context, q.columns(model.conditional()), on_covariates));
   }
-  const auto slopes = [&](Range part, const Matrix& on_part) {
-    return product(context, columns_of(to_basis, {part.begin - 1, part.end - 1}), on_part);
+  scores = as_eigen(table.sites().scale).asDiagonal() * scores;
+  fill_empty_points(result.site_scores, fit.empty_rows, not_a_number);
+
+  // Coefficients C on Q are the slopes diag(s)^-1 R^-1 C on the variables in their own units.
+  Matrix to_slopes = model.inverse_factor(context);
+  result.vif = variance_inflation(model, to_slopes);
+  for (const Index k : model.kept()) as_eigen(to_slopes).row(k) /= variables.spreads[k];
+  const auto slopes = [&](Range part, const Matrix& coefficients) {
+    return product(context, Regression::columns_for(part, to_slopes), coefficients);
   };
-
-  const Array& values = result.constrained.singular_values;
-  const Matrix left = vectors_of(result.constrained.rows, values);
-  result.biplot = product(context, model.variables, left);
+  // C is Q_x'U for the scores, Q_z'S V Sigma^-1 for the covariates, and B D_c^1/2 for the profiles.
   result.score_slopes =
-      slopes(model.constrained(), product(context, model.span.rows(model.constrained()), left));
-
-  // Site scores are S V / sigma, less its projection on the covariates, over the roots of the
-  // masses.
-  Matrix scores = model.to_sites(context, vectors_of(result.constrained.columns, values));
-  Array inverses = values.copy();
-  for (double& value : inverses) value = 1.0 / value;
-  scale_columns(context, scores, inverses.data());
-  const Matrix on_covariates = product(context, model.span.rows(model.conditional()), scores);
-  const Matrix explained = product(context, model.span.columns(model.conditional()), on_covariates);
-  for (Index i = 0; i < scores.rows; ++i) {
-    const double root = model.roots[i] > 0.0 ? model.roots[i] : not_a_number;
-    for (Index k = 0; k < scores.columns; ++k)
-      scores(i, k) = (scores(i, k) - explained(i, k)) / root;
-  }
-  result.site_scores = std::move(scores);
+      slopes(model.constrained(), product(context, q.rows(model.constrained()), u));
   result.covariate_slopes = slopes(model.conditional(), on_covariates);
-
-  result.profile_slopes = product(context, to_basis, model.effects.transposed());
-  Array species_roots = model.species().centre.copy();
-  for (double& root : species_roots) root = std::sqrt(root);
+  result.profile_slopes = product(context, to_slopes, model.effects().transposed());
   scale_columns(context, result.profile_slopes, species_roots.data());
   return result;
 }
 
-Ordination cca_residual(const TableView& table, const Design& design, const Options& options,
-                        const Execution& execution) {
-  const Plan plan = plan_fit(table, options);
-  Context context(execution, plan.load());
-  Canonical model(context, table, design, options);
-  if (plan.solver == Solver::lanczos) model.matrix->expect_many_passes(context);
-  Weights weights = model.copy_weights();
-  weights.rows.removed = model.span.size() - 1;
-  Matrix left = model.span.columns({1, model.span.size()}), right = std::move(model.effects);
-  if (model.matrix->transposed()) {
+/// The CA of S - Q B.
+Ordination cca_residual(Context& context, const Regression& model, const Plan& plan) {
+  const PreparedTable& table = model.table();
+  Weights weights = table.copy_weights();
+  weights.rows.removed = model.explanatory().size();
+  Matrix left = model.span().columns(model.explanatory());
+  Matrix right = to_matrix(as_eigen(model.effects()));
+  if (table.matrix().transposed()) {
     weights.transpose();
     std::swap(left, right);
   }
-  LowRankOperator rest(*model.matrix, model.mostly_full, std::move(weights), std::move(left),
-                       std::move(right));
-  const Problem problem(rest, plan.shape.axes, false);
+  LowRankOperator residual(table.matrix(), table.mostly_full(), std::move(weights), std::move(left),
+                           std::move(right));
+  const Problem problem(residual, plan.shape.axes, false);
   Decomposition solution = solve(context, problem, plan);
   if (solution.values.size() == 0) {
-    for (Array* side : {&solution.inertias.rows, &solution.inertias.columns}) {
-      std::fill(side->begin(), side->end(), 0.0);
-    }
+    as_eigen(solution.inertias.rows).setZero();
+    as_eigen(solution.inertias.columns).setZero();
   }
-  return finish(ordinate(context, rest, problem, std::move(solution)), model);
+  return finish(ordinate(context, residual, problem, std::move(solution)), table);
+}
+
+Constrained cca(const TableView& view, const Design& design, const Options& options,
+                const Execution& execution) {
+  const Shape shape = shape_of(view, options);
+  check_model(view, design, options);
+  Context context(execution);
+  const PreparedTable table(context, view, options);
+  return cca(context, Regression(context, table, design), shape.axes);
+}
+
+Ordination cca_residual(const TableView& view, const Design& design, const Options& options,
+                        const Execution& execution) {
+  const Plan plan = plan_fit(view, options);
+  check_model(view, design, options);
+  Context context(execution, plan.load());
+  PreparedTable table(context, view, options);
+  const Regression model(context, table, design);
+  if (plan.solver == Solver::lanczos) table.expect_many_passes(context);
+  return cca_residual(context, model, plan);
 }
 
 }  // namespace chimap

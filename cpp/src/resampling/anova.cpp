@@ -1,6 +1,7 @@
 // The tests of a canonical CA: what each one tests, and after what.
+#include "resampling/anova.hpp"
+
 #include <limits>
-#include <numeric>
 
 #include "resampling/draws.hpp"
 #include "resampling/permuted_fits.hpp"
@@ -9,35 +10,36 @@ namespace chimap {
 namespace {
 
 /// The variables of each term.
-std::vector<Range> terms_of(const Design& design, const AnovaOptions& options) {
-  if (options.tested == Tested::model) return {{design.covariates, design.variables()}};
+std::vector<Range> terms_of(Range predictors, const AnovaOptions& options) {
+  if (options.tested == Tested::model) return {predictors};
   std::vector<Range> terms;
-  Index next = design.covariates;
+  Index next = predictors.begin;
   bool valid = true;
   for (const Index size : options.term_sizes) {
-    valid = valid && size > 0 && size <= design.variables() - next;
+    valid = valid && size > 0 && size <= predictors.end - next;
     if (valid) terms.push_back({next, next += size});
   }
-  if (valid && next == design.variables()) return terms;
+  if (valid && next == predictors.end) return terms;
   throw InputError("the sizes of the terms must be positive, and add up to the predictors");
 }
 
 /// Builds a span whose last vectors are those of one test, and returns their places.
-Range span_of_term(const Canonical& model, Range term, bool after_all_others, Span& span) {
+Range span_of_term(const Regression& model, Range term, bool after_all_others, Span& span) {
+  const Matrix& variables = model.variables().values;
   const auto add = [&](Index begin, Index end) {
-    for (Index v = begin; v < end; ++v) span.add(model.variables.row(v), tuning::aliasing);
+    for (Index v = begin; v < end; ++v) span.add(variables.row(v), tuning::aliasing);
   };
   add(0, term.begin);
-  if (after_all_others) add(term.end, model.variables.rows);
+  if (after_all_others) add(term.end, variables.rows);
   const Index first = span.size();
   add(term.begin, term.end);
   return {first, span.size()};
 }
 
 /// `scores` has the left singular vectors as rows.
-Range span_of_axis(const Canonical& model, const Matrix& scores, Index axis, Span& span) {
+Range span_of_axis(const Regression& model, const Matrix& scores, Index axis, Span& span) {
   const auto add = [&](Range part) {
-    for (Index k = part.begin; k < part.end; ++k) span.add(model.span[k], tuning::aliasing);
+    for (Index k = part.begin; k < part.end; ++k) span.add(model.span()[k], tuning::aliasing);
   };
   add(model.conditional());
   for (Index k = 0; k < axis; ++k) span.add(scores.row(k), tuning::aliasing);
@@ -48,21 +50,18 @@ Range span_of_axis(const Canonical& model, const Matrix& scores, Index axis, Spa
 
 }  // namespace
 
-Anova anova(const TableView& table, const Design& design, const AnovaOptions& options,
-            const Resampling& resampling, const Execution& execution) {
+Anova anova(Context& context, const Regression& model, const AnovaOptions& options,
+            const Resampling& resampling) {
   constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
-  Context context(execution);
+  const PreparedTable& table = model.table();
   Context alone(&context);
-  Options fit_options;
-  fit_options.allow_negative = options.allow_negative;
-  const Canonical model(alone, table, design, fit_options);
   if (model.residual_df() < 1) {
     throw InputError(
         "the model leaves no residual degrees of freedom, as it has a parameter for "
         "each row, so there is nothing to test it against; use fewer predictors");
   }
   check_draws(resampling.draws, 0.0);
-  const Orderings orderings(alone, model.sites().centre, options, resampling);
+  const Orderings orderings(alone, table.sites().centre, options, resampling);
 
   const bool by_axis = options.tested == Tested::axes;
   std::vector<Range> terms;
@@ -71,28 +70,28 @@ Anova anova(const TableView& table, const Design& design, const AnovaOptions& op
   if (by_axis) {
     axes = model.constrained_axes(alone);
     if (options.n_axes >= 0) keep_columns(axes.left, std::min(options.n_axes, axes.left.columns));
-    scores = product(alone, axes.left.transposed(), model.span.rows(model.constrained()));
+    // U' = W'Q_x'
+    scores = product(alone, axes.left.transposed(), model.span().rows(model.constrained()));
   } else {
-    terms = terms_of(design, options);
+    terms = terms_of(model.predictors(), options);
   }
   const Index tests = by_axis ? scores.rows : static_cast<Index>(terms.size());
   const Index draws = orderings.count();
   check_draws(draws, static_cast<double>(tests));
-  const Canonical::Split split = model.split_inertia(alone);
+  const InertiaParts parts = model.inertia_parts(alone);
   Anova result{Buffer<Index>(tests),
                Array(tests, 0.0),
                Array(tests, not_a_number),
                Array(tests, not_a_number),
                Matrix(tests, draws, not_a_number),
-               split.residual,
+               parts.residual,
                model.residual_df(),
                orderings.exhaustive()};
 
-  PermutedFits fits(alone, model, orderings);
-  const double noise = Problem(*model.matrix, 0, false).rank.floor(0.0);
+  PermutedFits fits(alone, table, orderings, model.span().size());
   context.expect(tests * draws);
   for (Index t = 0; t < tests; ++t) {
-    Span span = model.start_span(alone);
+    Span span = model.intercept_span(alone);
     const Range tested = by_axis ? span_of_axis(model, scores, t, span)
                                  : span_of_term(model, terms[static_cast<std::size_t>(t)],
                                                 options.tested == Tested::margin, span);
@@ -101,19 +100,31 @@ Anova anova(const TableView& table, const Design& design, const AnovaOptions& op
       context.advance(draws);
       continue;
     }
-    double inertia = by_axis ? axes.values[t] * axes.values[t]
-                             : sum_of_squares(model.to_species(alone, span.columns(tested)));
-    if (inertia <= noise * noise) inertia = 0.0;
+    // The inertia of a term is |Q_t'S|^2, and F = (inertia / df) / (residual / residual df).
+    const double inertia =
+        table.above_noise(by_axis ? axes.values[t] * axes.values[t]
+                                  : sum_of_squares(table.to_species(alone, span.columns(tested))));
     result.inertia[t] = inertia;
     result.statistic[t] = inertia == 0.0
                               ? 0.0
                               : (inertia / static_cast<double>(result.df[t])) /
-                                    (split.residual / static_cast<double>(result.residual_df));
-    fits.run(context, Hypothesis(alone, model, span, tested, by_axis), result.draws.row(t));
-    result.pvalue[t] = pvalue(inertia, split.total, result.draws.row(t), draws, 1);
+                                    (parts.residual / static_cast<double>(result.residual_df));
+    fits.run(context, Hypothesis(alone, table, span, tested, by_axis), result.draws.row(t));
+    result.pvalue[t] = pvalue(inertia, parts.total, result.draws.row(t), draws, 1);
     if (by_axis && t > 0) result.pvalue[t] = std::max(result.pvalue[t], result.pvalue[t - 1]);
   }
   return result;
+}
+
+Anova anova(const TableView& view, const Design& design, const AnovaOptions& options,
+            const Resampling& resampling, const Execution& execution) {
+  Options fit_options;
+  fit_options.allow_negative = options.allow_negative;
+  check_model(view, design, fit_options);
+  Context context(execution);
+  Context alone(&context);
+  const PreparedTable table(alone, view, fit_options);
+  return anova(context, Regression(alone, table, design), options, resampling);
 }
 
 }  // namespace chimap

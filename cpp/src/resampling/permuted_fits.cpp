@@ -1,26 +1,18 @@
 #include "resampling/permuted_fits.hpp"
 
+#include "core/algebra.hpp"
 #include "resampling/draws.hpp"
+#include "solvers/factorizations.hpp"
 
 namespace chimap {
 namespace {
 
-/// Turns `effects` into L^-1 effects L^-T, where gram = L L'. A variable that the permutation has
-/// made an alias, with next to nothing left of its `sizes`, gets zeros.
-void whiten(Matrix& gram, Matrix& effects, const Array& sizes) {
-  const Index n = gram.rows;
-  const auto row_operations = [&] {
-    for (Index k = 0; k < n; ++k) {
-      double* row = effects.row(k);
-      for (Index a = 0; a < k; ++a) {
-        const double weight = gram(k, a);
-        for (Index b = 0; b < n; ++b) row[b] -= weight * effects(a, b);
-      }
-      for (Index b = 0; b < n; ++b) row[b] *= gram(k, k);
-    }
-  };
-  // L takes the place of the lower triangle, with its diagonal inverted.
-  for (Index k = 0; k < n; ++k) {
+// The next three run in every draw, mostly on matrices of order 1 to 10, so they are plain loops.
+
+/// G = L L'. L replaces the lower triangle, with its diagonal inverted. A variable that the
+/// permutation has aliased, leaving next to nothing of its `sizes`, gets 0 there.
+void cholesky(Matrix& gram, const Array& sizes) {
+  for (Index k = 0; k < gram.rows; ++k) {
     for (Index a = 0; a <= k; ++a) {
       double left = gram(k, a);
       for (Index b = 0; b < a; ++b) left -= gram(k, b) * gram(a, b);
@@ -29,11 +21,28 @@ void whiten(Matrix& gram, Matrix& effects, const Array& sizes) {
                                              : 0.0;
     }
   }
-  row_operations();
-  for (Index a = 0; a < n; ++a) {
+}
+
+/// Replaces a square M by L^-1 M.
+[[gnu::always_inline]] inline void forward_substitute(const Matrix& factor, Matrix& matrix) {
+  const Index n = factor.rows;
+  for (Index k = 0; k < n; ++k) {
+    double* row = matrix.row(k);
+    for (Index a = 0; a < k; ++a) {
+      const double weight = factor(k, a);
+      for (Index b = 0; b < n; ++b) row[b] -= weight * matrix(a, b);
+    }
+    for (Index b = 0; b < n; ++b) row[b] *= factor(k, k);
+  }
+}
+
+/// Replaces C C' by L^-1 C C' L^-T, which is symmetric and has the eigenvalues of G^-1 C C'.
+void whiten(const Matrix& factor, Matrix& effects) {
+  forward_substitute(factor, effects);
+  for (Index a = 0; a < effects.rows; ++a) {
     for (Index b = 0; b < a; ++b) std::swap(effects(a, b), effects(b, a));
   }
-  row_operations();
+  forward_substitute(factor, effects);
 }
 
 double largest_eigenvalue(Context& context, const Matrix& matrix) {
@@ -45,19 +54,20 @@ double largest_eigenvalue(Context& context, const Matrix& matrix) {
 
 }  // namespace
 
-Hypothesis::Hypothesis(Context& context, const Canonical& model, const Span& span, Range tested,
+Hypothesis::Hypothesis(Context& context, const PreparedTable& table, const Span& span, Range tested,
                        bool largest)
     : df(tested.size()),
       largest_only(largest && df > 1),
       given(span.columns({0, tested.begin})),
-      given_effects(model.to_species(context, given).transposed()) {
+      given_effects(table.to_species(context, given).transposed()) {
   // Only the span of the residuals matters. A basis that is orthonormal without the weights stays
   // well conditioned wherever a permutation takes its rows.
-  const Index sites = model.roots.size();
+  const Index sites = table.sites().size();
   Span unweighted(context, sites, df);
   Array residual(sites);
   for (Index k = tested.begin; k < tested.end; ++k) {
-    for (Index i = 0; i < sites; ++i) residual[i] = span[k][i] * model.sites().scale[i];
+    // D_r^-1/2 q
+    as_eigen(residual) = as_eigen(table.sites().scale).cwiseProduct(ConstVectorMap(span[k], sites));
     unweighted.add(residual.data(), 0.0);
   }
   residuals = Array(sites * df + widest_vector, 0.0);
@@ -71,8 +81,8 @@ class PermutedFits::Worker {
       : context_(context),
         fits_(fits),
         test_(test),
-        sites_(fits.model_.roots.size()),
-        species_(fits.model_.species().size()),
+        sites_(fits.table_.sites().size()),
+        species_(fits.table_.species().size()),
         orders_((most_draws + 1) * sites_),
         // Draws lie side by side, and each is written over the overrun of the one before.
         panel_(tuning::panel_lines, (padded(most_draws * test.df) + widest_vector) | widest_vector,
@@ -105,7 +115,8 @@ class PermutedFits::Worker {
       const Update update = first == 0 ? Update::assign : Update::add;
       for (Index d = 0; d < draws; ++d) {
         kernels.gather_rows(test_.residuals.data(), df, &orders_[d * sites_ + first],
-                            &fits_.model_.roots[first], height, panel_.data() + d * df, stride);
+                            &fits_.table_.root_masses()[first], height, panel_.data() + d * df,
+                            stride);
       }
       for (Index d = 0; d < draws; ++d) {
         const double* x = panel_.data() + d * df;
@@ -119,7 +130,7 @@ class PermutedFits::Worker {
       if (skipped > 0) copy_columns(panel_.data(), stride, whole.row(first), width, height, width);
     }
     if (skipped == 0) return;
-    const Matrix by_species = fits_.model_.to_species(context_, whole);
+    const Matrix by_species = fits_.table_.to_species(context_, whole);
     kernels.convert(Number::float64, by_species.data(), 1, width, width, species_, 1.0,
                     products_.data(), products_.columns);
   }
@@ -128,6 +139,7 @@ class PermutedFits::Worker {
     const Kernels& kernels = context_.kernels();
     const Index df = test_.df, given = test_.given.columns, stride = products_.columns;
     double *c = products_.row(d * df), *a = c + species_;
+    // C = X'S - A Z'S
     context_.multiply(df, species_, given, {a, stride, 1}, test_.given_effects.data(), species_, c,
                       stride, Update::subtract);
     const auto times_itself = [&](double* rows, Index length, Matrix& out) {
@@ -135,17 +147,17 @@ class PermutedFits::Worker {
       kernels.add_overlaps({rows, df, stride, rows, df, stride, length, out.data()});
     };
     times_itself(c, species_, effects_);
+    // G = X'X - A A'
     times_itself(a, given, gram_);
     for (Index k = 0; k < df; ++k) {
       const double* own = grams_.row(d) + k * padded(df);
       for (Index j = 0; j <= k; ++j) gram_(k, j) = own[j] - gram_(k, j);
       sizes_[k] = own[k];
     }
-    whiten(gram_, effects_, sizes_);
+    cholesky(gram_, sizes_);
+    whiten(gram_, effects_);
     if (test_.largest_only) return largest_eigenvalue(context_, effects_);
-    double trace = 0.0;
-    for (Index k = 0; k < df; ++k) trace += effects_(k, k);
-    return std::max(0.0, trace);
+    return std::max(0.0, as_eigen(effects_).trace());
   }
 
   Context& context_;
@@ -157,22 +169,24 @@ class PermutedFits::Worker {
   Array sizes_;
 };
 
-PermutedFits::PermutedFits(Context& context, const Canonical& model, const Orderings& orderings)
-    : model_(model), orderings_(orderings) {
-  const Operator& matrix = *model.matrix;
-  const Index sites = model.roots.size(), species = model.species().size();
+PermutedFits::PermutedFits(Context& context, const PreparedTable& table, const Orderings& orderings,
+                           Index most_given)
+    : table_(table), orderings_(orderings) {
+  const Operator& matrix = table.matrix();
+  const Index sites = table.sites().size(), species = table.species().size();
   const double cells = static_cast<double>(sites) * static_cast<double>(species);
-  formed_columns_ = model.mostly_full && cells <= tuning::large_sparse_cells ? species : 0;
+  formed_columns_ = table.mostly_full() && cells <= tuning::large_sparse_cells ? species : 0;
   if (formed_columns_ > 0) {
     require_memory(16.0 * cells, "the residuals of the table", "pass it as a sparse table");
   }
-  known_ = Matrix(sites, formed_columns_ + model.span.size());
+  known_ = Matrix(sites, formed_columns_ + most_given);
   if (formed_columns_ == 0) return;
   Inertias unused;
   const Matrix tall = matrix.dense(context, unused);
-  const bool turned = matrix.transposed();
-  context.kernels().convert(Number::float64, tall.data(), turned ? 1 : species, turned ? sites : 1,
-                            sites, species, 1.0, known_.data(), known_.columns);
+  const bool transposed = matrix.transposed();
+  context.kernels().convert(Number::float64, tall.data(), transposed ? 1 : species,
+                            transposed ? sites : 1, sites, species, 1.0, known_.data(),
+                            known_.columns);
 }
 
 void PermutedFits::run(Context& context, const Hypothesis& test, double* inertias) {
@@ -184,7 +198,7 @@ void PermutedFits::run(Context& context, const Hypothesis& test, double* inertia
   const Index run = std::max<Index>(1, width / test.df);
   const double flops = static_cast<double>(given.rows) *
                        (tuning::flops_per_individual +
-                        2.0 * static_cast<double>(test.df * (model_.species().size() + test.df)));
+                        2.0 * static_cast<double>(test.df * (table_.species().size() + test.df)));
   for_each_run(context, orderings_.count(), run, flops, [&](Context& own) {
     return [inertias, worker = Worker(own, *this, test, run)](Range draws) mutable {
       worker(draws, inertias);

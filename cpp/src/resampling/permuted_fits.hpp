@@ -6,15 +6,16 @@
 // X'S, which is one matrix product for many draws.
 #pragma once
 
-#include "methods/canonical.hpp"
+#include "methods/prepared_table.hpp"
 #include "resampling/orderings.hpp"
+#include "solvers/span.hpp"
 
 namespace chimap {
 
 /// What all the draws of one test share.
 struct Hypothesis {
   /// The vectors `tested` of a span are tested after all those before them.
-  Hypothesis(Context& context, const Canonical& model, const Span& span, Range tested,
+  Hypothesis(Context& context, const PreparedTable& table, const Span& span, Range tested,
              bool largest_only);
 
   Index df;
@@ -26,7 +27,9 @@ struct Hypothesis {
 
 class PermutedFits {
  public:
-  PermutedFits(Context& context, const Canonical& model, const Orderings& orderings);
+  /// Serves any hypothesis about the table whose Z has up to `most_given` columns.
+  PermutedFits(Context& context, const PreparedTable& table, const Orderings& orderings,
+               Index most_given);
 
   /// Writes the inertia of each draw.
   void run(Context& context, const Hypothesis& hypothesis, double* inertias);
@@ -34,7 +37,7 @@ class PermutedFits {
  private:
   class Worker;
 
-  const Canonical& model_;
+  const PreparedTable& table_;
   const Orderings& orderings_;
   Index formed_columns_;  ///< All those of S, or none.
   Matrix known_;          ///< S if it is formed, then room for Z.
