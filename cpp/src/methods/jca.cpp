@@ -3,6 +3,7 @@
 #include <cmath>
 #include <string>
 
+#include "core/algebra.hpp"
 #include "methods/multiple.hpp"
 #include "runtime/partial_sums.hpp"
 #include "runtime/tuning.hpp"
@@ -12,77 +13,82 @@ namespace chimap {
 namespace {
 
 /// No table has a singular value above 1, so an iteration that gets this far will not come back.
-constexpr double drifting = 2.0;
+constexpr double divergent_value = 2.0;
 
-/// V diag(values) V'
+/// The fit V Lambda V' to the standardized residuals B of the Burt matrix.
 struct Axes {
-  double cell(Index j, Index l) const {
-    double sum = 0.0;
-    for (Index k = 0; k < values.size(); ++k) sum += values[k] * vectors(j, k) * vectors(l, k);
-    return sum;
-  }
+  /// V Lambda
+  Matrix scaled() const { return to_matrix(as_eigen(vectors) * as_eigen(values).asDiagonal()); }
 
   Array values;
   Matrix vectors;
 };
 
-class Iteration {
+/// B, whose diagonal blocks can be replaced. Their cells are passed as one array, block by block.
+class BurtResiduals {
  public:
-  Iteration(Context& context, const IndicatorOperator& matrix, Index questions)
-      : context_(context),
-        order_(matrix.columns()),
-        stride_(padded(order_)),
-        residuals_(matrix.direct_gram(context)) {
-    for (Index q = 0; q < questions; ++q) blocks_.push_back(matrix.columns_of_question(q));
-  }
-
-  /// The leading eigenvalues that exceed `least`. A shift keeps the matrix positive semi-definite.
-  Axes leading(Index most, double least) const {
-    Array shifted = residuals_.copy();
-    const double shift = std::sqrt(pairwise_sum(row_inertias()));
-    for (Index j = 0; j < order_; ++j) shifted[j * stride_ + j] += shift;
-    const Eigenpairs pairs(context_, std::move(shifted), order_);
-    Index count = 0;
-    while (count < std::min(most, order_) && pairs.values()[count] - shift > least) ++count;
-    Array values(count);
-    for (Index k = 0; k < count; ++k) values[k] = pairs.values()[k] - shift;
-    return {std::move(values), pairs.vectors(count)};
-  }
-
-  /// The cells of the diagonal blocks, as some axes would have them.
-  std::vector<double> fitted(const Axes& axes) const {
-    std::vector<double> cells;
-    for_each_block_cell([&](Index j, Index l) { cells.push_back(axes.cell(j, l)); });
-    return cells;
-  }
-
-  void set_blocks(const std::vector<double>& cells) {
-    auto next = cells.begin();
-    for_each_block_cell([&](Index j, Index l) { residuals_[j * stride_ + l] = *next++; });
-  }
-
-  Array row_inertias() const {
-    Array squares(order_, 0.0);
-    for (Index j = 0; j < order_; ++j) {
-      for (Index l = 0; l < order_; ++l)
-        squares[j] += residuals_[j * stride_ + l] * residuals_[j * stride_ + l];
+  BurtResiduals(Context& context, const IndicatorOperator& matrix, Index questions)
+      : context_(context), order_(matrix.columns()), cells_(matrix.direct_gram(context)) {
+    for (Index q = 0; q < questions; ++q) {
+      const Range block = blocks_.emplace_back(matrix.columns_of_question(q));
+      block_cells_ += block.size() * block.size();
     }
-    return squares;
   }
 
-  /// The share of each row's inertia outside the diagonal blocks that the axes explain; 0 for a
+  /// The leading eigenvalues that exceed `least`. B + |B| I is positive semi-definite, as
+  /// Eigenpairs requires, and has the same eigenvectors.
+  Axes leading(Index most, double least) const {
+    const double shift = as_eigen(cells_).norm();
+    Array shifted = cells_.copy();
+    as_matrix(shifted).diagonal().array() += shift;
+    const Eigenpairs pairs(context_, std::move(shifted), order_);
+    const auto values = as_eigen(pairs.values()).array() - shift;
+    Index count = 0;
+    while (count < std::min(most, order_) && values[count] > least) ++count;
+    return {to_array(values.head(count)), pairs.vectors(count)};
+  }
+
+  /// V_q Lambda V_q' for each question q.
+  Array fitted_blocks(const Axes& axes) const {
+    const Matrix scaled = axes.scaled();
+    Array fitted(block_cells_);
+    double* next = fitted.data();
+    for (const Range q : blocks_) {
+      const auto v_lambda = as_eigen(scaled).middleRows(q.begin, q.size());
+      const auto v = as_eigen(axes.vectors).middleRows(q.begin, q.size());
+      MatrixMap(next, q.size(), q.size()) = v_lambda.lazyProduct(v.transpose());
+      next += q.size() * q.size();
+    }
+    return fitted;
+  }
+
+  void set_blocks(const Array& blocks) {
+    const double* next = blocks.data();
+    for (const Range q : blocks_) {
+      as_matrix(cells_).block(q.begin, q.begin, q.size(), q.size()) =
+          ConstMatrixMap(next, q.size(), q.size());
+      next += q.size() * q.size();
+    }
+  }
+
+  Array row_inertias() const { return to_array(as_matrix(cells_).rowwise().squaredNorm()); }
+
+  /// 1 - |(B - V Lambda V')_j|^2 / |B_j|^2 for each row j, outside the diagonal blocks; 0 for a
   /// category that is independent of the other questions.
   Array qualities(const Axes& axes) const {
-    Array shares(order_, 0.0);
-    for (const Range block : blocks_) {
-      for (Index j = block.begin; j < block.end; ++j) {
-        double total = 0.0, lost = 0.0;
-        for (Index l = 0; l < order_; ++l) {
-          if (l >= block.begin && l < block.end) continue;
-          const double residual = residuals_[j * stride_ + l], error = residual - axes.cell(j, l);
-          total += residual * residual;
-          lost += error * error;
-        }
+    const Matrix scaled = axes.scaled();
+    Array shares(order_, 0.0), workspace(order_);
+    VectorMap row = as_eigen(workspace);
+    for (const Range q : blocks_) {
+      for (Index j = q.begin; j < q.end; ++j) {
+        const auto squares_outside_block = [&] {
+          row.segment(q.begin, q.size()).setZero();
+          return row.squaredNorm();
+        };
+        row = as_matrix(cells_).row(j);
+        const double total = squares_outside_block();
+        row -= as_eigen(axes.vectors).lazyProduct(as_eigen(scaled).row(j).transpose());
+        const double lost = squares_outside_block();
         if (total > tuning::tie * tuning::tie) shares[j] = std::max(0.0, 1.0 - lost / total);
       }
     }
@@ -90,65 +96,60 @@ class Iteration {
   }
 
  private:
-  template <class Visit>
-  void for_each_block_cell(const Visit& visit) const {
-    for (const Range block : blocks_) {
-      for (Index j = block.begin; j < block.end; ++j) {
-        for (Index l = block.begin; l < block.end; ++l) visit(j, l);
-      }
-    }
+  /// Without the zeros that pad it for Eigenpairs.
+  Eigen::Map<RowMajorMatrix, 0, Eigen::OuterStride<>> as_matrix(Array& cells) const {
+    return {cells.data(), order_, order_, Eigen::OuterStride<>(padded(order_))};
+  }
+  Eigen::Map<const RowMajorMatrix, 0, Eigen::OuterStride<>> as_matrix(const Array& cells) const {
+    return {cells.data(), order_, order_, Eigen::OuterStride<>(padded(order_))};
   }
 
   Context& context_;
-  Index order_, stride_;
-  Array residuals_;
+  Index order_;
+  Array cells_;
   std::vector<Range> blocks_;
+  Index block_cells_ = 0;
 };
 
-/// Plain iteration is a gradient descent, and crawls. Momentum is added for as long as it points
-/// the way of the step (O'Donoghue and Candes 2015).
-Axes converge(Context& context, Iteration& burt, Axes axes, const JointOptions& options,
+/// The plain iteration x <- f(x), from the diagonal blocks to their fitted values, is a gradient
+/// descent and converges slowly. So x <- f + t / (t + 3) (f - the previous f), and t restarts at 0
+/// when the momentum opposes the step (O'Donoghue and Candes 2015).
+Axes converge(Context& context, BurtResiduals& burt, Axes axes, const JointOptions& options,
               Diagnostics& diagnostics) {
-  std::vector<double> tried = burt.fitted(axes), previous = tried;
-  for (double run = 0.0; diagnostics.iterations < options.most_iterations; ++run) {
+  Array tried = burt.fitted_blocks(axes), previous = tried.copy();
+  for (double t = 0.0; diagnostics.iterations < options.most_iterations; ++t) {
     context.checkpoint();
     ++diagnostics.iterations;
     burt.set_blocks(tried);
     axes = burt.leading(options.n_axes, tuning::tie);
-    std::vector<double> cells = burt.fitted(axes);
-    double agreement = diagnostics.residual = 0.0;
-    for (std::size_t c = 0; c < cells.size(); ++c) {
-      diagnostics.residual = std::max(diagnostics.residual, std::abs(cells[c] - tried[c]));
-      agreement += (cells[c] - tried[c]) * (cells[c] - previous[c]);
-    }
-    // A drift slows down for ever, so it would pass any tolerance in the end.
-    if (axes.values.size() > 0 && axes.values[0] > drifting) {
+    Array fitted = burt.fitted_blocks(axes);
+    const auto step = as_eigen(fitted) - as_eigen(tried);
+    const auto momentum = as_eigen(fitted) - as_eigen(previous);
+    diagnostics.residual = step.lpNorm<Eigen::Infinity>();
+    // The steps of a divergent iteration shrink too, so it would pass any tolerance in the end.
+    if (axes.values.size() > 0 && axes.values[0] > divergent_value) {
       throw ConvergenceError(
           "joint CA has no solution with this many axes, as its inertias grow without end; ask for "
           "fewer, or use mca with inertia=\"greenacre\"");
     }
     if (diagnostics.residual <= options.tolerance) return axes;
-    if (agreement < 0.0) run = 0.0;
-    for (std::size_t c = 0; c < cells.size(); ++c) {
-      tried[c] = cells[c] + run / (run + 3.0) * (cells[c] - previous[c]);
-    }
-    previous = std::move(cells);
+    if (step.dot(momentum) < 0.0) t = 0.0;
+    as_eigen(tried) = as_eigen(fitted) + t / (t + 3.0) * momentum;
+    previous = std::move(fitted);
   }
   throw ConvergenceError("joint CA has not converged after " +
                          std::to_string(options.most_iterations) +
                          " iterations; ask for fewer axes, or raise max_iterations");
 }
 
-/// Only the axes together have a quality. It is divided among them in proportion to the squared
-/// principal coordinates, as squared cosines are in any other analysis.
+/// cos2_jk = quality_j g_jk^2 / |g_j|^2. Only the axes together have a quality, so it is divided
+/// among them in proportion to the squared principal coordinates, as in any other analysis.
 Matrix squared_cosines(const Matrix& principal, const Array& qualities) {
-  const Array lengths = row_squares(principal);
-  Matrix cos2(principal.rows, principal.columns);
+  Matrix cos2 = to_matrix(as_eigen(principal).cwiseAbs2());
   for (Index j = 0; j < cos2.rows; ++j) {
-    for (Index k = 0; k < cos2.columns; ++k) {
-      const double square = principal(j, k) * principal(j, k);
-      cos2(j, k) = lengths[j] == 0.0 ? 0.0 : qualities[j] * (square / lengths[j]);
-    }
+    auto squares = as_eigen(cos2).row(j);
+    const double length = squares.sum();
+    if (length != 0.0) squares = qualities[j] * (squares / length);
   }
   return cos2;
 }
@@ -165,26 +166,24 @@ Multiple jca(const Survey& survey, const JointOptions& options, const Execution&
   if (q < 2) throw InputError("joint CA needs at least two questions");
   IndicatorOperator matrix(answers, survey.excluded);
   Multiple result = describe(answers, matrix);
-  Iteration burt(context, matrix, answers.questions());
+  BurtResiduals burt(context, matrix, answers.questions());
   const double between = pairwise_sum(matrix.squares_between_questions(context));
 
-  // The start is the adjusted MCA.
+  // The start is the adjusted MCA, (Q lambda - 1) / (Q - 1).
   Axes axes = burt.leading(options.n_axes, (1.0 + tuning::tie) / q);
-  for (double& value : axes.values) value = (q * value - 1.0) / (q - 1.0);
+  as_eigen(axes.values) = (q * as_eigen(axes.values).array() - 1.0) / (q - 1.0);
   Diagnostics diagnostics{Solver::gram};
   axes = converge(context, burt, std::move(axes), options, diagnostics);
 
   // A respondent is the average of the categories' standard coordinates, as in MCA.
   const Index count = axes.values.size();
   Matrix left = matrix.times(context, axes.vectors.data(), count, false);
-  Array spreads = row_squares(left.transposed());
-  for (double& spread : spreads) spread = std::sqrt(spread);
+  Array spreads = to_array(as_eigen(left).colwise().norm().transpose());
   Inertias inertias{matrix.inertias(context).rows, burt.row_inertias()};
-  for (double& inertia : inertias.columns)
-    inertia = between > tuning::tie * tuning::tie ? inertia : 0.0;
+  if (between <= tuning::tie * tuning::tie) as_eigen(inertias.columns).setZero();
+  // The diagonal blocks are fitted exactly, so |B|^2 - |Lambda|^2 lies between the questions.
   const double total = pairwise_sum(inertias.columns);
-  double unexplained = total;
-  for (const double value : axes.values) unexplained -= value * value;
+  const double unexplained = total - as_eigen(axes.values).squaredNorm();
   const Array qualities = burt.qualities(axes);
 
   const Problem problem(matrix, count, false);

@@ -1,6 +1,7 @@
 // Multiple CA: the CA of the indicator matrix, and three other ways to count its inertia.
 #include <cmath>
 
+#include "core/algebra.hpp"
 #include "methods/multiple.hpp"
 #include "runtime/partial_sums.hpp"
 #include "runtime/tuning.hpp"
@@ -9,7 +10,8 @@
 namespace chimap {
 namespace {
 
-/// An inertia of the indicator matrix as one of another kind; 0 if it has no axis there.
+/// An inertia of the indicator matrix as one of another kind: lambda^2 for the Burt matrix, and
+/// ((Q lambda - 1) / (Q - 1))^2 if it is adjusted, which leaves no axis for lambda <= 1 / Q.
 double rescaled(double inertia, MultipleInertia kind, Index questions) {
   if (kind == MultipleInertia::burt) return inertia * inertia;
   const auto q = static_cast<double>(questions);
@@ -17,19 +19,21 @@ double rescaled(double inertia, MultipleInertia kind, Index questions) {
   return q * inertia - 1.0 > tuning::tie ? excess * excess : 0.0;
 }
 
-/// A category's principal coordinate is the mean of its respondents' standard ones. So if none is
-/// left out, eta2 needs no pass over the answers.
+/// eta2_qk = Q sum_j c_j g_jk^2, over the categories of question q. A category's principal
+/// coordinate is the mean of its respondents' standard ones, so if none is left out, this needs no
+/// pass over the answers.
 Matrix eta2_of_categories(const Answers& answers, const Points& categories) {
-  Matrix eta2(answers.questions(), categories.principal.columns, 0.0);
-  for (Index q = 0; q < eta2.rows; ++q) {
+  const auto g = as_eigen(categories.principal);
+  Matrix result(answers.questions(), g.cols(), 0.0);
+  MatrixMap eta2 = as_eigen(result);
+  for (Index q = 0; q < result.rows; ++q) {
     for (Index j = answers.categories_of(q).begin; j < answers.categories_of(q).end; ++j) {
-      const double share = static_cast<double>(eta2.rows) * categories.masses[j];
-      for (Index k = 0; share > 0.0 && k < eta2.columns; ++k) {
-        eta2(q, k) = std::min(1.0, eta2(q, k) + share * std::pow(categories.principal(j, k), 2));
-      }
+      const double share = static_cast<double>(result.rows) * categories.masses[j];
+      if (share > 0.0) eta2.row(q) += share * g.row(j).cwiseAbs2();
     }
   }
-  return eta2;
+  eta2 = eta2.cwiseMin(1.0);
+  return result;
 }
 
 }  // namespace
@@ -43,44 +47,38 @@ void check_kind(MultipleInertia kind, Index questions) {
 Array rescaled_column_inertias(Context& context, const Operator& matrix, MultipleInertia kind,
                                Index questions, const std::function<BurtSquares()>& find_squares) {
   if (kind == MultipleInertia::benzecri) {
+    // The diagonal of V diag(adjusted inertias) V'.
     const Eigenpairs pairs(context, matrix.direct_gram(context), matrix.columns());
-    Array roots = pairs.values().copy();
-    Index count = 0;
-    for (double& value : roots)
-      count += (value = std::sqrt(rescaled(value, kind, questions))) > 0.0;
-    Matrix vectors = pairs.vectors(count);
-    scale_columns(context, vectors, roots.data());
-    return row_squares(vectors);
+    const Array adjusted = to_array(as_eigen(pairs.values()).unaryExpr([&](double inertia) {
+      return rescaled(inertia, kind, questions);
+    }));
+    const Index count = (as_eigen(adjusted).array() > 0.0).count();
+    const Matrix v = pairs.vectors(count);
+    return to_array(as_eigen(v).cwiseAbs2().lazyProduct(as_eigen(adjusted).head(count)));
   }
-  auto [squares, within] = find_squares();
+  const BurtSquares squares = find_squares();
+  const auto within = as_eigen(squares.within).array();
+  const auto computed = as_eigen(squares.between).array();
+  const auto between = (computed < tuning::tie * tuning::tie * within).select(0.0, computed);
+  if (kind == MultipleInertia::burt) return to_array(between + within);
+  // Greenacre's total is Q / (Q - 1) times the inertia outside the diagonal blocks.
   const auto q = static_cast<double>(questions);
-  for (Index j = 0; j < squares.size(); ++j) {
-    if (squares[j] < tuning::tie * tuning::tie * within[j]) squares[j] = 0.0;
-    squares[j] =
-        kind == MultipleInertia::burt ? squares[j] + within[j] : squares[j] * q / (q - 1.0);
-  }
-  return std::move(squares);
+  return to_array(between * q / (q - 1.0));
 }
 
 void rescale(Context& context, MultipleInertia kind, Index questions, Array column_inertias,
              Multiple& result) {
   Ordination& fit = result.fit;
-  Array factors = fit.singular_values.copy();
-  Index kept = 0;
-  for (double& factor : factors) {
-    factor = std::sqrt(rescaled(factor * factor, kind, questions)) / factor;
-    kept += factor > 0.0;
-  }
+  const auto sigma = as_eigen(fit.singular_values);
+  const Array factors = to_array(sigma.unaryExpr(
+      [&](double value) { return std::sqrt(rescaled(value * value, kind, questions)) / value; }));
+  const Index kept = (as_eigen(factors).array() > 0.0).count();
   fit.complete |= kept < factors.size();
   scale_columns(context, fit.columns.principal, factors.data());
   keep_columns(fit.columns.principal, kept);
   keep_columns(fit.rows.principal, kept);
-  Array values(kept);
-  result.row_singular_values = Array(kept);
-  for (Index k = 0; k < kept; ++k) {
-    values[k] = factors[k] * (result.row_singular_values[k] = fit.singular_values[k]);
-  }
-  fit.singular_values = std::move(values);
+  result.row_singular_values = to_array(sigma.head(kept));
+  fit.singular_values = to_array(as_eigen(factors).cwiseProduct(sigma).head(kept));
   fit.total_inertia = pairwise_sum(column_inertias);
   fit.columns.inertias = std::move(column_inertias);
 }
@@ -127,17 +125,21 @@ void add_eta2(Context& context, const Answers& answers, Multiple& result) {
     const Matrix by_category = answers.collect(sums);
     std::copy(by_category.values.begin(), by_category.values.end(), partial.start(part));
   });
-  const Array sums = partial.finish();
+  const Array totals = partial.finish();
+
+  // eta2_qk = sum_j (sum_i r_i f_ik / sigma_k)^2 / sum_i r_i, over the categories j of question q
+  // and the respondents i who chose them.
+  const ConstMatrixMap sums(totals.data(), answers.categories(), width);
+  const auto sigma = as_eigen(result.row_singular_values).head(axes).transpose();
   result.eta2 = Matrix(answers.questions(), axes, 0.0);
+  MatrixMap eta2 = as_eigen(result.eta2);
   for (Index q = 0; q < answers.questions(); ++q) {
     for (Index j = answers.categories_of(q).begin; j < answers.categories_of(q).end; ++j) {
-      const double* sum = &sums[j * width];
-      for (Index k = 0; sum[axes] > 0.0 && k < axes; ++k) {
-        const double standard = sum[k] / result.row_singular_values[k];
-        result.eta2(q, k) = std::min(1.0, result.eta2(q, k) + standard * standard / sum[axes]);
-      }
+      const double mass = sums(j, axes);
+      if (mass > 0.0) eta2.row(q) += sums.row(j).head(axes).cwiseQuotient(sigma).cwiseAbs2() / mass;
     }
   }
+  eta2 = eta2.cwiseMin(1.0);
 }
 
 Multiple mca(const Survey& survey, MultipleInertia kind, const Options& options,
