@@ -2,6 +2,7 @@
 // axes.
 #include <limits>
 
+#include "core/algebra.hpp"
 #include "methods/fit.hpp"
 #include "resampling/drawn_table.hpp"
 #include "resampling/draws.hpp"
@@ -29,38 +30,55 @@ void draw(Context& context, Random random, const SortedRows& sample, Index total
   }
 }
 
-/// The rotation, with reflections, that takes a replicate's axes closest to those of `fit`, over
-/// both sides and weighted by mass (orthogonal Procrustes).
-Matrix rotation_onto(Context& context, const Ordination& fit, const Ordination& replicate) {
-  const Index axes = fit.singular_values.size(), own_axes = replicate.singular_values.size();
-  Matrix overlap(std::max(axes, own_axes), axes, 0.0);
-  for (const auto side : {&Ordination::rows, &Ordination::columns}) {
-    const Points &target = fit.*side, &moved = replicate.*side;
-    for (Index i = 0; i < target.masses.size(); ++i) {
-      if (moved.masses[i] == 0.0) continue;
-      for (Index a = 0; a < own_axes; ++a) {
-        const double weight = target.masses[i] * moved.principal(i, a);
-        for (Index k = 0; k < axes; ++k) overlap(a, k) += weight * target.principal(i, k);
-      }
-    }
+/// Sets every coordinate of the points without mass to `value`.
+void fill_absent(const Array& masses, double* coordinates, Index axes, double value) {
+  for (Index i = 0; i < masses.size(); ++i) {
+    if (masses[i] == 0.0) std::fill_n(coordinates + i * axes, axes, value);
   }
+}
+
+/// D F, for principal coordinates F and masses D.
+Matrix weighted_coordinates(const Points& points) {
+  Matrix weighted = to_matrix(as_eigen(points.masses).asDiagonal() * as_eigen(points.principal));
+  fill_absent(points.masses, weighted.data(), weighted.columns, 0.0);
+  return weighted;
+}
+
+/// The map that the replicates are rotated onto.
+struct Target {
+  Matrix rows;     ///< D_r F
+  Matrix columns;  ///< D_c G
+};
+
+/// The rotation, with reflections, that takes a replicate's principal coordinates F* and G* closest
+/// to the target (orthogonal Procrustes). It is U V', where U Sigma V' = F*' D_r F + G*' D_c G. The
+/// points that the replicate lacks are moved to the origin, where they add nothing.
+Matrix procrustes_rotation(Context& context, const Target& target, Ordination& replicate) {
+  const Index axes = target.rows.columns, own_axes = replicate.singular_values.size();
+  Matrix overlap(std::max(axes, own_axes), axes, 0.0);
+  const auto add = [&](Points& points, const Matrix& weighted) {
+    fill_absent(points.masses, points.principal.data(), own_axes, 0.0);
+    context.multiply(own_axes, axes, weighted.rows, {points.principal.data(), 1, own_axes},
+                     weighted.data(), axes, overlap.data(), axes, Update::add);
+  };
+  add(replicate.rows, target.rows);
+  add(replicate.columns, target.columns);
   const Svd svd = thin_svd(context, std::move(overlap));
   return product(context, svd.left, svd.right.transposed());
 }
 
-void write_turned(Context& context, const Points& points, const Matrix& rotation, double* out) {
+/// F* times the rotation, with NaN for the points that the replicate lacks.
+void write_rotated(Context& context, const Points& points, const Matrix& rotation, double* out) {
   const Matrix& principal = points.principal;
   const Index axes = rotation.columns;
   context.multiply(principal.rows, axes, principal.columns,
                    {principal.data(), principal.columns, 1}, rotation.data(), axes, out, axes,
                    Update::assign);
-  for (Index i = 0; i < principal.rows; ++i) {
-    if (points.masses[i] > 0.0) continue;
-    std::fill_n(out + i * axes, axes, std::numeric_limits<double>::quiet_NaN());
-  }
+  fill_absent(points.masses, out, axes, std::numeric_limits<double>::quiet_NaN());
 }
 
-/// Over the draws in which each point was present, by Welford's updates.
+/// Over the draws in which each point was present, by Welford's updates: the n-th, with d = x -
+/// mean, adds d / n to the mean and (1 - 1 / n) d d' to the sums of products.
 Matrix covariances(Context& context, const Matrix& replicates, Index points, Index axes) {
   Matrix means(points, axes, 0.0), sums(points, axes * axes, 0.0);
   Array present(points, 0.0), step(axes);
@@ -76,11 +94,9 @@ Matrix covariances(Context& context, const Matrix& replicates, Index points, Ind
       }
     }
   }
-  for (Index i = 0; i < points; ++i) {
-    const double df =
-        present[i] > 1.0 ? present[i] - 1.0 : std::numeric_limits<double>::quiet_NaN();
-    for (Index k = 0; k < sums.columns; ++k) sums(i, k) /= df;
-  }
+  const auto n = as_eigen(present).array();
+  const Array df = to_array((n > 1.0).select(n - 1.0, std::numeric_limits<double>::quiet_NaN()));
+  as_eigen(sums).array().colwise() /= as_eigen(df).array();
   return sums;
 }
 
@@ -88,10 +104,8 @@ Matrix covariances(Context& context, const Matrix& replicates, Index points, Ind
 Matrix mean_squares(const Matrix& rotations, Index own_axes, Index axes) {
   Matrix means(own_axes, axes, 0.0);
   for (Index draw = 0; draw < rotations.rows; ++draw) {
-    for (Index at = 0; at < rotations.columns; ++at) {
-      const double weight = rotations(draw, at);
-      means.values[at] += weight * weight / static_cast<double>(rotations.rows);
-    }
+    as_eigen(means.values) +=
+        as_eigen(rotations).row(draw).cwiseAbs2() / static_cast<double>(rotations.rows);
   }
   return means;
 }
@@ -120,6 +134,8 @@ Bootstrap bootstrap(const TableView& view, Index n_axes, double gamma, const Res
   Matrix rotations(draws, own_axes * axes, 0.0);
   if (axes > 0) {
     const SortedRows sample(context, table.source);
+    const Target target{weighted_coordinates(result.fit.rows),
+                        weighted_coordinates(result.fit.columns)};
     options.n_axes = own_axes;
     const double flops = static_cast<double>(sample.entries()) * tuning::flops_per_variate +
                          flops_of_a_fit(sample.entries());
@@ -128,12 +144,11 @@ Bootstrap bootstrap(const TableView& view, Index n_axes, double gamma, const Res
       return [&, drawn = DrawnTable(view.rows, view.columns, sample.entries())](Range run) mutable {
         for (Index k = run.begin; k < run.end; ++k) {
           draw(own, Random(resampling.seed, k), sample, static_cast<Index>(table.total), drawn);
-          const Ordination replicate =
-              fit(own, drawn.view(), options, plan_fit(drawn.view(), options));
-          const Matrix rotation = rotation_onto(own, result.fit, replicate);
+          Ordination replicate = fit(own, drawn.view(), options, plan_fit(drawn.view(), options));
+          const Matrix rotation = procrustes_rotation(own, target, replicate);
           std::copy_n(rotation.data(), rotation.rows * axes, rotations.row(k));
-          write_turned(own, replicate.rows, rotation, result.rows.replicates.row(k));
-          write_turned(own, replicate.columns, rotation, result.columns.replicates.row(k));
+          write_rotated(own, replicate.rows, rotation, result.rows.replicates.row(k));
+          write_rotated(own, replicate.columns, rotation, result.columns.replicates.row(k));
         }
       };
     });
