@@ -4,7 +4,7 @@ pybind11_add_module(_core NO_EXTRAS arrays.cpp chunks.cpp gil.cpp host.cpp infer
                     module.cpp ordination.cpp surveys.cpp text.cpp)
 chimap_configure(_core)
 set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # pybind11 is then compiled only once.
-target_link_libraries(_core PRIVATE chimap)
+target_link_libraries(_core PRIVATE chimap chimap_text)
 if(APPLE)
   set_target_properties(_core PROPERTIES INSTALL_RPATH @loader_path/lib)
 else()

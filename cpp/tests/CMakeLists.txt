@@ -6,15 +6,16 @@ target_link_libraries(chimap_archive INTERFACE Threads::Threads)
 # The same tests run twice. The second program brings its own select_kernels(), so the linker leaves
 # the library's out, and gets kernels with the shapes of AVX-512 in portable instructions.
 add_library(test_cases OBJECT main.cpp test_ca.cpp test_canonical.cpp test_cgroups.cpp
-            test_eigen.cpp test_kernels.cpp test_resampling.cpp test_runtime.cpp)
+            test_eigen.cpp test_kernels.cpp test_resampling.cpp test_runtime.cpp test_text.cpp)
 chimap_configure(test_cases)
+target_link_libraries(test_cases PRIVATE chimap_text)
 
 add_executable(test_core $<TARGET_OBJECTS:test_cases>)
 add_executable(test_widest $<TARGET_OBJECTS:test_cases> widest.cpp)
 chimap_configure(test_widest)
 target_compile_options(test_widest PRIVATE -O1 -Wno-psabi)
-target_link_libraries(test_core PRIVATE chimap_archive)
-target_link_libraries(test_widest PRIVATE chimap_archive)
+target_link_libraries(test_core PRIVATE chimap_text chimap_archive)
+target_link_libraries(test_widest PRIVATE chimap_text chimap_archive)
 
 # These two use only what a host can.
 add_executable(test_abi test_abi.c)

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-namespace chimap::python {
+namespace chimap::text {
 
 /// What a cell holds. In the two doubtful kinds, such as 1.234, the mark may set off thousands.
 enum Kind : std::uint8_t { whole, point, doubtful_point, comma, doubtful_comma, blank, words };
@@ -80,4 +80,4 @@ enum Kind : std::uint8_t { whole, point, doubtful_point, comma, doubtful_comma, 
   return kind;
 }
 
-}  // namespace chimap::python
+}  // namespace chimap::text

@@ -3,16 +3,24 @@
 
 #include <cstdint>
 #include <cstring>
+#include <string>
 #include <string_view>
 
-#include "numerals.hpp"
+#include "text/numerals.hpp"
 
-namespace chimap::python {
+namespace chimap::text {
 
 struct Field {
   std::string_view text;  ///< Without its quotes and padding; inner quotes are still doubled.
   bool quoted;
 };
+
+/// The text of a quoted field, with each doubled quote made single.
+inline std::string unescaped(std::string_view quoted) {
+  std::string text;
+  for (std::size_t k = 0; k < quoted.size(); k += 1 + (quoted[k] == '"')) text += quoted[k];
+  return text;
+}
 
 /// Walks through the fields of records. A separator of ' ' stands for any run of spaces and tabs.
 class Fields {
@@ -139,4 +147,4 @@ class Fields {
   bool more_ = false;
 };
 
-}  // namespace chimap::python
+}  // namespace chimap::text
