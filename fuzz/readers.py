@@ -22,7 +22,9 @@ with atheris.instrument_imports(include=["chimap"]):
 
     for name in ("_read", "_read_table"):  # They would load later, and not be instrumented.
         importlib.import_module(f"chimap.{name}")
-    for module in pkgutil.iter_modules(chimap._read.__path__, "chimap._read."):
+    for module in pkgutil.iter_modules(
+        importlib.import_module("chimap._read").__path__, "chimap._read."
+    ):
         importlib.import_module(module.name)
 
 SUFFIXES = ".csv", ".txt", ".mtx", ".cep", ".xlsx", ".xls", ".csv.gz"

@@ -29,18 +29,22 @@ py::object give_or_none(Array& array) {
   return array.data() ? py::object(give(array)) : py::none();
 }
 
-py::tuple scan(py::handle table, const Rule& rule, const std::optional<Mask>& included,
-               int reduction) {
+py::object scan(py::handle table, const Rule& rule, const std::optional<Mask>& included,
+                int reduction) {
   const Chunk chunk = view_chunk(table, rule, included);
   auto [margins, spread] = compute(1, [&](const Execution& how) {
     return scan_chunk(chunk, static_cast<Reduction>(reduction), how);
   });
-  return py::make_tuple(
-      py::make_tuple(give(margins.row_totals), give(margins.column_totals),
-                     give(margins.column_sizes), give(margins.leaders, {margins.leaders.size()}),
-                     margins.non_negative),
-      py::make_tuple(spread.weight, give_or_none(spread.mean), give_or_none(spread.matrix),
-                     spread.uncentred));
+  static Record record("ChunkScan");
+  return record({{"row_totals", give(margins.row_totals)},
+                 {"column_totals", give(margins.column_totals)},
+                 {"column_sizes", give(margins.column_sizes)},
+                 {"leaders", give(margins.leaders, {margins.leaders.size()})},
+                 {"non_negative", margins.non_negative},
+                 {"weight", spread.weight},
+                 {"mean", give_or_none(spread.mean)},
+                 {"matrix", give_or_none(spread.matrix)},
+                 {"uncentred", spread.uncentred}});
 }
 
 std::uint64_t fingerprint_of(py::handle table) {
@@ -48,10 +52,10 @@ std::uint64_t fingerprint_of(py::handle table) {
   return compute(1, [&](const Execution& how) { return fingerprint(view, how); });
 }
 
-py::tuple apply(py::handle table, const Rule& rule, const std::optional<Mask>& included,
-                const Doubles& centre, const Doubles& scale, const std::optional<Doubles>& x,
-                const std::optional<Doubles>& y, bool keep_y, bool back, bool inertias,
-                TiledChunk* tiled) {
+py::object apply(py::handle table, const Rule& rule, const std::optional<Mask>& included,
+                 const Doubles& centre, const Doubles& scale, const std::optional<Doubles>& x,
+                 const std::optional<Doubles>& y, bool keep_y, bool back, bool inertias,
+                 TiledChunk* tiled) {
   const Chunk chunk = view_chunk(table, rule, included);
   const TableView lines = chunk.turned ? chunk.view.transposed() : chunk.view;
   if (centre.size() != lines.columns || scale.size() != lines.columns || (back && !x && !y) ||
@@ -69,8 +73,11 @@ py::tuple apply(py::handle table, const Rule& rule, const std::optional<Mask>& i
   Products products = compute(1, [&](const Execution& how) {
     return apply_chunk(chunk, centre.data(), scale.data(), request, tiled, how);
   });
-  return py::make_tuple(give_or_none(products.y), give_or_none(products.row_inertias),
-                        give_or_none(products.z), give_or_none(products.column_inertias));
+  static Record record("Products");
+  return record({{"y", give_or_none(products.y)},
+                 {"row_inertias", give_or_none(products.row_inertias)},
+                 {"z", give_or_none(products.z)},
+                 {"column_inertias", give_or_none(products.column_inertias)}});
 }
 
 Array to_array(py::handle object) {
@@ -119,10 +126,11 @@ class PythonChunks final : public Chunks {
     const auto block = [&](const double* values, Index rows) {
       return values ? py::object(array_of(values, {rows, request.width})) : py::none();
     };
-    const py::tuple found =
+    const py::object found =
         call(own_.attr("apply"), block(request.x, shape_.second), block(request.y, shape_.first),
              request.keep_y, request.back, request.inertias);
-    return {to_matrix(found[0]), to_matrix(found[2]), to_array(found[1]), to_array(found[3])};
+    return {to_matrix(found.attr("y")), to_matrix(found.attr("z")),
+            to_array(found.attr("row_inertias")), to_array(found.attr("column_inertias"))};
   }
 
  private:
@@ -130,30 +138,33 @@ class PythonChunks final : public Chunks {
   std::pair<Index, Index> shape_;
 };
 
-/// With questions, it is a multiple CA.
-py::tuple fit_chunks(py::handle own, const Doubles& row_totals, const Doubles& column_totals,
-                     bool turned, bool non_negative, std::vector<Index> leaders, Index true_rows,
-                     Index n_axes, double gamma, bool allow_negative, bool allow_empty, int solver,
-                     int threads, int predictor, Selection rows, Selection columns,
-                     const std::vector<Index>& questions, Index n_questions, Index whole_questions,
-                     int inertia) {
+/// `given` is a chimap._chunked.work.Whole. With a Questionnaire, it is a multiple CA.
+py::object fit_chunks(py::handle own, py::handle given, py::handle codes, Selection rows,
+                      Selection columns, py::handle survey) {
   PythonChunks chunks(own);
-  ChunkedTable table{to_array(row_totals), to_array(column_totals), turned,
-                     non_negative,         std::move(leaders),      true_rows,
-                     whole_questions};
-  Options options = make_options(n_axes, gamma, allow_negative, allow_empty, solver);
-  options.predictor = static_cast<Predictor>(predictor);
+  ChunkedTable table{to_array(given.attr("row_totals")),
+                     to_array(given.attr("column_totals")),
+                     field<bool>(given, "turned"),
+                     field<bool>(given, "non_negative"),
+                     field<std::vector<Index>>(given, "leaders"),
+                     field<Index>(given, "true_rows")};
+  Options options = options_of(codes);
   options.subset_rows = std::move(rows);
   options.subset_columns = std::move(columns);
-  Multiple result = compute(threads, [&](const Execution& how) {
-    if (n_questions > 0)
-      return mca_of_chunks(std::move(table), chunks, questions, n_questions,
-                           static_cast<MultipleInertia>(inertia), options, how);
-    Multiple simple;
-    simple.fit = ca_of_chunks(std::move(table), chunks, options, how);
-    return simple;
+  if (survey.is_none()) {
+    Ordination fit = compute(threads_of(codes), [&](const Execution& how) {
+      return ca_of_chunks(std::move(table), chunks, options, how);
+    });
+    return give(fit);
+  }
+  table.whole_questions = field<Index>(survey, "whole_questions");
+  const auto questions = field<std::vector<Index>>(survey, "question_of_column");
+  const auto n_questions = field<Index>(survey, "n_questions");
+  const auto inertia = static_cast<MultipleInertia>(field<int>(survey, "inertia"));
+  Multiple result = compute(threads_of(codes), [&](const Execution& how) {
+    return mca_of_chunks(std::move(table), chunks, questions, n_questions, inertia, options, how);
   });
-  return py::make_tuple(give(result.fit), give_or_none(result.row_singular_values));
+  return give(result.fit);
 }
 
 }  // namespace

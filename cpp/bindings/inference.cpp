@@ -9,29 +9,37 @@
 namespace chimap::python {
 namespace {
 
-py::tuple test_table(py::handle table, int null, Index n_axes, Index draws, const Seed& seed,
-                     int threads, py::handle progress) {
+py::object test_table(py::handle table, int null, Index n_axes, Index draws, const Seed& seed,
+                      int threads, py::handle progress) {
   const TableView view = view_table(table);
   PermutationTest test = compute(threads, progress, [&](const Execution& how) {
     return permutation_test(view, static_cast<Null>(null), n_axes, {draws, seed}, how);
   });
-  return py::make_tuple(give(test.statistics), give(test.pvalues), give(test.draws),
-                        test.grand_total, test.empty_rows, test.empty_columns);
+  static Record record("NullDraws");
+  return record({{"statistics", give(test.statistics)},
+                 {"pvalues", give(test.pvalues)},
+                 {"draws", give(test.draws)},
+                 {"total_inertia", test.statistics[0] / test.grand_total},
+                 {"empty_rows", test.empty_rows},
+                 {"empty_columns", test.empty_columns}});
 }
 
-py::tuple resample(py::handle table, Index n_axes, double gamma, Index draws, const Seed& seed,
-                   int threads, py::handle progress) {
+py::object resample(py::handle table, Index n_axes, double gamma, Index draws, const Seed& seed,
+                    int threads, py::handle progress) {
   const TableView view = view_table(table);
   Bootstrap result = compute(threads, progress, [&](const Execution& how) {
     return bootstrap(view, n_axes, gamma, {draws, seed}, how);
   });
+  static Record record("BootstrapFit"), resampled("Resampled");
   const auto side = [&, axes = result.fit.singular_values.size()](Bootstrap::Side& own) {
     const Index points = own.covariances.rows;
-    return py::make_tuple(give(own.replicates.values, {draws, points, axes}),
-                          give(own.covariances.values, {points, axes, axes}));
+    return resampled({{"replicates", give(own.replicates.values, {draws, points, axes})},
+                      {"covariances", give(own.covariances.values, {points, axes, axes})}});
   };
-  return py::make_tuple(give(result.fit), side(result.rows), side(result.columns),
-                        give(result.mixing));
+  return record({{"fit", give(result.fit)},
+                 {"rows", side(result.rows)},
+                 {"columns", side(result.columns)},
+                 {"mixing", give(result.mixing)}});
 }
 
 Design view_design(const TableView& table, const Doubles& variables, Index covariates) {
@@ -41,41 +49,46 @@ Design view_design(const TableView& table, const Doubles& variables, Index covar
   return {variables.data(), covariates, variables.shape(0) - covariates};
 }
 
-py::dict constrain(py::handle table, const Doubles& variables, Index covariates, Index n_axes,
-                   double gamma, bool allow_negative, bool allow_empty, int solver, int threads) {
-  using namespace py::literals;
+py::object constrain(py::handle table, const Doubles& variables, Index covariates,
+                     py::handle codes) {
   const TableView view = view_table(table);
   const Design design = view_design(view, variables, covariates);
-  const Options options = make_options(n_axes, gamma, allow_negative, allow_empty, solver);
-  Constrained fit =
-      compute(threads, [&](const Execution& how) { return cca(view, design, options, how); });
-  return py::dict(
-      "constrained"_a = give(fit.constrained),
-      "inertias"_a =
-          py::make_tuple(fit.total_inertia, fit.conditional_inertia, fit.residual_inertia),
-      "df"_a = py::make_tuple(fit.conditional_df, fit.constrained_df, fit.residual_df),
-      "site_scores"_a = give(fit.site_scores), "biplot"_a = give(fit.biplot),
-      "vif"_a = give(fit.vif), "means"_a = give(fit.means),
-      "score_slopes"_a = give(fit.score_slopes), "covariate_slopes"_a = give(fit.covariate_slopes),
-      "profile_slopes"_a = give(fit.profile_slopes));
+  const Options options = options_of(codes);
+  Constrained fit = compute(threads_of(codes),
+                            [&](const Execution& how) { return cca(view, design, options, how); });
+  static Record record("CanonicalFit");
+  return record({{"constrained", give(fit.constrained)},
+                 {"total_inertia", fit.total_inertia},
+                 {"conditional_inertia", fit.conditional_inertia},
+                 {"residual_inertia", fit.residual_inertia},
+                 {"conditional_df", fit.conditional_df},
+                 {"constrained_df", fit.constrained_df},
+                 {"residual_df", fit.residual_df},
+                 {"site_scores", give(fit.site_scores)},
+                 {"biplot", give(fit.biplot)},
+                 {"vif", give(fit.vif)},
+                 {"means", give(fit.means)},
+                 {"score_slopes", give(fit.score_slopes)},
+                 {"covariate_slopes", give(fit.covariate_slopes)},
+                 {"profile_slopes", give(fit.profile_slopes)}});
 }
 
-py::tuple fit_residual(py::handle table, const Doubles& variables, Index covariates, Index n_axes,
-                       double gamma, bool allow_negative, bool allow_empty, int solver,
-                       int threads) {
+py::object fit_residual(py::handle table, const Doubles& variables, Index covariates,
+                        py::handle codes) {
   const TableView view = view_table(table);
   const Design design = view_design(view, variables, covariates);
-  const Options options = make_options(n_axes, gamma, allow_negative, allow_empty, solver);
-  Ordination fit = compute(
-      threads, [&](const Execution& how) { return cca_residual(view, design, options, how); });
+  const Options options = options_of(codes);
+  Ordination fit = compute(threads_of(codes), [&](const Execution& how) {
+    return cca_residual(view, design, options, how);
+  });
   return give(fit);
 }
 
-py::tuple test_model(py::handle table, const Doubles& variables, Index covariates,
-                     bool allow_negative, int tested, std::vector<Index> term_sizes, Index n_axes,
-                     const std::optional<Indices>& strata,
-                     const std::optional<Indices>& permutations, Index draws, const Seed& seed,
-                     int threads, py::handle progress) {
+py::object test_model(py::handle table, const Doubles& variables, Index covariates,
+                      bool allow_negative, int tested, std::vector<Index> term_sizes, Index n_axes,
+                      const std::optional<Indices>& strata,
+                      const std::optional<Indices>& permutations, Index draws, const Seed& seed,
+                      int threads, py::handle progress) {
   const TableView view = view_table(table);
   const Design design = view_design(view, variables, covariates);
   if ((strata && strata->size() != view.rows) ||
@@ -91,9 +104,15 @@ py::tuple test_model(py::handle table, const Doubles& variables, Index covariate
   Anova tests = compute(threads, progress, [&](const Execution& how) {
     return anova(view, design, options, {draws, seed}, how);
   });
-  return py::make_tuple(give(tests.df, {tests.df.size()}), give(tests.inertia),
-                        give(tests.statistic), give(tests.pvalue), give(tests.draws),
-                        tests.residual_inertia, tests.residual_df, tests.exact);
+  static Record record("AnovaTests");
+  return record({{"df", give(tests.df, {tests.df.size()})},
+                 {"inertia", give(tests.inertia)},
+                 {"statistic", give(tests.statistic)},
+                 {"pvalue", give(tests.pvalue)},
+                 {"draws", give(tests.draws)},
+                 {"residual_inertia", tests.residual_inertia},
+                 {"residual_df", tests.residual_df},
+                 {"exact", tests.exact}});
 }
 
 }  // namespace

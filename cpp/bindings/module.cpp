@@ -25,10 +25,8 @@ void translate(std::exception_ptr thrown) {
     std::rethrow_exception(thrown);
   } catch (const InputError& error) {
     const Place& place = error.place();
-    const py::object type = errors().attr("InputError");
-    const py::object raised = call(type, error.what());
-    raised.attr("_parts") = py::make_tuple(error.complaint(), place.row, place.column);
-    py::set_error(type, raised);
+    py::set_error(errors().attr("InputError"), call(errors().attr("placed_error"), error.what(),
+                                                    error.complaint(), place.row, place.column));
   } catch (const ConvergenceError& error) {
     py::set_error(errors().attr("ConvergenceError"), error.what());
   } catch (const std::bad_alloc&) {
@@ -37,68 +35,26 @@ void translate(std::exception_ptr thrown) {
   }
 }
 
-py::tuple fit(py::handle table, Index n_axes, double gamma, bool allow_negative, bool allow_empty,
-              int solver, int threads, int predictor, Selection rows, Selection columns) {
-  const TableView view = view_table(table);
-  Options options = make_options(n_axes, gamma, allow_negative, allow_empty, solver);
-  options.predictor = static_cast<Predictor>(predictor);
-  options.subset_rows = std::move(rows);
-  options.subset_columns = std::move(columns);
-  Ordination result =
-      compute(threads, [&](const Execution& how) { return ca(view, options, how); });
-  return give(result);
-}
-
-py::tuple fit_batch(const py::array& tables, Index n_axes, double gamma, bool allow_negative,
-                    bool allow_empty, int solver, int threads) {
-  const StackView view = view_stack(tables);
-  const Options options = make_options(n_axes, gamma, allow_negative, allow_empty, solver);
-  Batch batch =
-      compute(threads, [&](const Execution& how) { return ca_batch(view, options, how); });
-  const auto side = [&, axes = batch.singular_values.columns](Batch::Side& points) {
-    return py::make_tuple(give(points.principal.values, {view.count, points.masses.columns, axes}),
-                          give(points.masses), give(points.inertias));
-  };
-  return py::make_tuple(give(batch.singular_values), give(batch.total_inertia),
-                        give(batch.grand_total), side(batch.rows), side(batch.columns),
-                        give(batch.facts, {view.count, Batch::n_facts}), give(batch.residual),
-                        static_cast<int>(batch.instruction_set), batch.threads);
-}
-
-py::tuple project_points(py::handle table, bool of_columns, std::vector<Index> places,
-                         std::vector<Index> ignored, const Doubles& masses, const Doubles& margins,
-                         const Doubles& standard, double grand_total, double gamma, Index fitted,
-                         bool predicted, bool allow_negative, int threads) {
-  const auto count = static_cast<py::ssize_t>(places.size());
-  if (masses.size() != count || margins.size() != count || standard.shape(0) != count) {
-    throw py::value_error("expected a mass, a margin and coordinates for each position");
-  }
-  const TableView view = view_table(table);
-  const Frame frame{std::move(places), masses.data(),  margins.data(), standard.data(),
-                    standard.shape(1), grand_total,    gamma,          fitted,
-                    predicted,         allow_negative, of_columns,     std::move(ignored)};
-  Projection points =
-      compute(threads, [&](const Execution& how) { return project(view, frame, how); });
-  return py::make_tuple(give(points.principal), give(points.distances));
-}
-
-py::tuple add_up(py::handle table, int cells, bool row_masses, bool column_masses, int threads) {
+py::object add_up(py::handle table, int cells, bool row_masses, bool column_masses, int threads) {
   const TableView view = view_table(table);
   Totals sums = compute(threads, [&](const Execution& how) {
     return totals(view, static_cast<Cells>(cells), {row_masses, column_masses}, how);
   });
-  return py::make_tuple(give(sums.rows), give(sums.columns));
+  static Record record("Totals");
+  return record({{"rows", give(sums.rows)}, {"columns", give(sums.columns)}});
 }
 
-py::tuple measure(py::handle table, int metric, bool of_columns, double power, double gamma,
-                  bool allow_negative, bool square, bool contributions, int threads) {
+py::object measure(py::handle table, int metric, bool of_columns, double power, double gamma,
+                   bool allow_negative, bool square, bool contributions, int threads) {
   const TableView view = view_table(table);
   const DistanceOptions options{
       static_cast<Metric>(metric), of_columns, power, gamma, allow_negative, square};
   Distances result = compute(threads, [&](const Execution& how) {
     return (contributions ? distance_contributions : distances)(view, options, how);
   });
-  return py::make_tuple(give(result.values, {result.values.size()}, true), result.empty);
+  static Record record("Distances");
+  return record(
+      {{"values", give(result.values, {result.values.size()}, true)}, {"empty", result.empty}});
 }
 
 void check_sparse(py::handle table) {
@@ -152,14 +108,12 @@ PYBIND11_MODULE(_core, module) {
   module.attr("UNSCALED_TOTAL") = chimap::tuning::unscaled_total;
   py::register_local_exception_translator(translate);
   prepare_for_exit();
-  module.def("fit", fit);
-  module.def("fit_batch", fit_batch);
-  module.def("project", project_points);
   module.def("distances", measure);
   module.def("totals", add_up);
   module.def("check_indices", check_sparse);
   module.def("readable", readable);
   module.def("require_memory", chimap::require_memory);
+  bind_ordination(module);
   bind_residuals(module);
   bind_inference(module);
   bind_surveys(module);

@@ -1,40 +1,235 @@
 #include "ordination.hpp"
 
-namespace chimap::python {
+#include <pybind11/stl.h>
 
-static py::object positions(const std::vector<Index>& list) {
+#include "host.hpp"
+
+namespace chimap::python {
+namespace {
+
+/// The member of an enumeration, whose names are listed in order.
+template <class Enumeration>
+Enumeration named(std::string_view name, std::initializer_list<std::string_view> names) {
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) throw py::value_error("there is no " + std::string(name));
+  return static_cast<Enumeration>(found - names.begin());
+}
+
+Method method_of(py::handle record) {
+  return {&find_method(field<std::string_view>(record, "name")), field<double>(record, "gamma"),
+          static_cast<Predictor>(field<int>(record, "predictor")),
+          field<bool>(record, "allow_negative")};
+}
+
+py::object give_method(const Method& method) {
+  static Record record("Method");
+  return record({{"name", name(method)},
+                 {"gamma", method.gamma},
+                 {"predictor", static_cast<int>(method.predictor)},
+                 {"allow_negative", method.allow_negative}});
+}
+
+py::object positions(const std::vector<Index>& list) {
   if (list.empty()) return py::none();
   return array_of(list.data(), {static_cast<py::ssize_t>(list.size())});
 }
 
-static py::tuple give_points(Points& points, const std::vector<Index>& empty) {
-  const py::array masses = give(points.masses);
-  return py::make_tuple(give(points.principal), masses, give(points.inertias),
-                        points.margins.size() > 0 ? give(points.margins) : masses,
-                        positions(empty));
+py::object give_side(Points& points, const std::vector<Index>& empty, const py::object& values) {
+  const auto own_or = [](Array& own, const py::object& otherwise) {
+    return own.size() > 0 ? py::object(give(own)) : otherwise;
+  };
+  const py::object masses = give(points.masses), none = py::none();
+  static Record record("Side");
+  return record({{"principal", give(points.principal)},
+                 {"masses", masses},
+                 {"inertias", give(points.inertias)},
+                 {"singular_values", own_or(points.singular_values, values)},
+                 {"margins", own_or(points.margins, masses)},
+                 {"count_in_table", points.count},
+                 {"subset", points.subset ? positions(*points.subset) : none},
+                 {"empty", positions(empty)},
+                 {"offsets", own_or(points.offsets, none)},
+                 {"distances", none},
+                 {"cos2", points.cos2.rows > 0 ? py::object(give(points.cos2)) : none}});
 }
 
-Options make_options(Index n_axes, double gamma, bool allow_negative, bool allow_empty,
-                     int solver) {
-  Options options;
-  options.n_axes = n_axes;
-  options.gamma = gamma;
-  options.allow_negative = allow_negative;
-  options.allow_empty = allow_empty;
-  options.solver = static_cast<Solver>(solver);
+/// Views of the records that Python keeps. They are valid while this lives.
+class Borrowed {
+ public:
+  PointsView points(py::handle side) {
+    const auto principal = field<Doubles>(side, "principal");
+    kept_.push_back(principal);
+    const Index size = principal.shape(0), n_axes = principal.shape(1);
+    return {size,
+            n_axes,
+            principal.data(),
+            data<Doubles>(side, "masses", size),
+            data<Doubles>(side, "inertias", size),
+            data<Doubles>(side, "singular_values", n_axes),
+            data<Doubles>(side, "distances", size)};
+  }
+
+  FitView fit(py::handle record) {
+    return {method_of(record.attr("method")), field<double>(record, "total_inertia"),
+            field<double>(record, "grand_total"), side(record.attr("rows")),
+            side(record.attr("columns"))};
+  }
+
+ private:
+  PointsView side(py::handle record) {
+    PointsView view = points(record);
+    view.margins = data<Doubles>(record, "margins", view.size);
+    view.offsets = data<Doubles>(record, "offsets", view.size);
+    view.count = field<Index>(record, "count_in_table");
+    view.subset = data<Indices>(record, "subset", view.size);
+    if (const py::object empty = record.attr("empty"); !empty.is_none()) {
+      view.empty =
+          data<Indices>(record, "empty", view.n_empty = static_cast<Index>(py::len(empty)));
+    }
+    return view;
+  }
+
+  /// Null for None.
+  template <class Typed>
+  const typename Typed::value_type* data(py::handle record, const char* name, Index size) {
+    const py::object given = record.attr(name);
+    if (given.is_none()) return nullptr;
+    const auto array = converted<Typed>(given);
+    if (!array || array.size() != size) throw py::value_error(name + std::string(" does not fit"));
+    kept_.push_back(array);
+    return array.data();
+  }
+
+  std::vector<py::object> kept_;
+};
+
+py::object fit_table(py::handle table, py::handle codes, Selection rows, Selection columns) {
+  const TableView view = view_table(table);
+  Options options = options_of(codes);
+  options.subset_rows = std::move(rows);
+  options.subset_columns = std::move(columns);
+  Ordination result =
+      compute(threads_of(codes), [&](const Execution& how) { return ca(view, options, how); });
+  return give(result);
+}
+
+py::object fit_batch(const py::array& tables, py::handle codes) {
+  const StackView view = view_stack(tables);
+  const Options options = options_of(codes);
+  Batch batch = compute(threads_of(codes),
+                        [&](const Execution& how) { return ca_batch(view, options, how); });
+  static Record record("BatchFit"), stack("Stack");
+  const auto side = [&, axes = batch.singular_values.columns](Batch::Side& points) {
+    return stack(
+        {{"principal", give(points.principal.values, {view.count, points.masses.columns, axes})},
+         {"masses", give(points.masses)},
+         {"inertias", give(points.inertias)}});
+  };
+  const auto fact = [&](Batch::Fact which) {
+    Buffer<Index> column = batch.fact(which);
+    return give(column, {view.count});
+  };
+  return record({{"method", give_method(options)},
+                 {"singular_values", give(batch.singular_values)},
+                 {"total_inertia", give(batch.total_inertia)},
+                 {"grand_totals", give(batch.grand_total)},
+                 {"rows", side(batch.rows)},
+                 {"columns", side(batch.columns)},
+                 {"ranks", fact(Batch::rank)},
+                 {"complete", fact(Batch::complete)},
+                 {"groups", fact(Batch::groups)},
+                 {"solvers", fact(Batch::solver)},
+                 {"iterations", fact(Batch::iterations)},
+                 {"residuals", give(batch.residual)},
+                 {"instruction_set", static_cast<int>(batch.instruction_set)},
+                 {"threads", batch.threads}});
+}
+
+py::object place_points(py::handle record, py::handle table, bool of_columns,
+                        const Selection& order, int threads) {
+  Borrowed borrowed;
+  const FitView fitted = borrowed.fit(record);
+  const TableView view = view_table(table);
+  Projection points = compute(
+      threads, [&](const Execution& how) { return project(fitted, view, of_columns, order, how); });
+  return give(points);
+}
+
+py::array derive_figure(Figure figure, py::handle side) {
+  Borrowed borrowed;
+  const PointsView points = borrowed.points(side);
+  Matrix values = [&] {
+    const WithoutGil released;
+    return derive(figure, points);
+  }();
+  return figure == Figure::distances ? give(values.values) : give(values);
+}
+
+py::array rebuild_table(py::handle record, Index n_axes) {
+  Borrowed borrowed;
+  const FitView fitted = borrowed.fit(record);
+  Matrix cells = compute(0, [&](const Execution& how) { return reconstruct(fitted, n_axes, how); });
+  return give(cells, true);
+}
+
+}  // namespace
+
+Options options_of(py::handle codes) {
+  Options options(method_of(codes.attr("method")));
+  options.n_axes = field<Index>(codes, "n_axes");
+  options.allow_empty = field<bool>(codes, "allow_empty");
+  options.solver = static_cast<Solver>(field<int>(codes, "solver"));
   return options;
 }
 
-py::tuple give(Ordination& result) {
+py::object give(Ordination& result) {
   const Diagnostics& run = result.diagnostics;
   Array inertias = result.singular_values.copy();
   for (double& value : inertias) value *= value;
-  return py::make_tuple(give(result.singular_values), give(inertias), result.total_inertia,
-                        result.grand_total, give_points(result.rows, result.empty_rows),
-                        give_points(result.columns, result.empty_columns), result.complete,
-                        result.groups,
-                        py::make_tuple(static_cast<int>(run.solver), run.iterations, run.residual,
-                                       static_cast<int>(run.instruction_set), run.threads));
+  const py::object values = give(result.singular_values);
+  static Record record("Fit"), how("Run");
+  return record({{"method", give_method(result.method)},
+                 {"singular_values", values},
+                 {"inertias", give(inertias)},
+                 {"total_inertia", result.total_inertia},
+                 {"grand_total", result.grand_total},
+                 {"rows", give_side(result.rows, result.empty_rows, values)},
+                 {"columns", give_side(result.columns, result.empty_columns, values)},
+                 {"complete", result.complete},
+                 {"groups", result.groups},
+                 {"run", how({{"solver", static_cast<int>(run.solver)},
+                              {"iterations", run.iterations},
+                              {"residual", run.residual},
+                              {"instruction_set", static_cast<int>(run.instruction_set)},
+                              {"threads", run.threads}})}});
+}
+
+py::object give(Projection& points) {
+  static Record record("Projection");
+  return record({{"principal", give(points.principal)},
+                 {"distances", give(points.distances)},
+                 {"ignored", points.ignored}});
+}
+
+void bind_ordination(py::module_& module) {
+  module.def("fit", fit_table);
+  module.def("fit_batch", fit_batch);
+  module.def("project", place_points);
+  module.def("reconstruct", rebuild_table);
+  module.def("tau", [](py::handle record) { return tau(Borrowed().fit(record)); });
+  module.def("derive", [](std::string_view figure, py::handle side) {
+    return derive_figure(named<Figure>(figure, {"distances", "standard", "contribution_coordinates",
+                                                "contributions", "cos2"}),
+                         side);
+  });
+  module.def("check_method", [](py::handle method) { check(method_of(method)); });
+  module.def("title",
+             [](py::handle method, bool of_subset) { return title(method_of(method), of_subset); });
+  module.def("require", [](py::handle method, std::string_view ability) {
+    require(method_of(method),
+            named<Ability>(ability, {"subsets", "lanes", "chunks", "bootstrap", "project_rows",
+                                     "average_rows", "project_columns", "reconstruct"}));
+  });
 }
 
 }  // namespace chimap::python

@@ -1,13 +1,19 @@
-// The options of a fit on their way in, and its result on the way out.
+// The options of a fit on their way in, its state on the way out, and what is derived from that.
 #pragma once
 
 #include "arrays.hpp"
 #include "core/ca.hpp"
+#include "records.hpp"
 
 namespace chimap::python {
 
-Options make_options(Index n_axes, double gamma, bool allow_negative, bool allow_empty, int solver);
+/// From a FitCodes.
+Options options_of(py::handle codes);
+inline int threads_of(py::handle codes) { return field<int>(codes, "threads"); }
 
-py::tuple give(Ordination& result);
+py::object give(Ordination& result);
+py::object give(Projection& points);
+
+void bind_ordination(py::module_& module);
 
 }  // namespace chimap::python

@@ -27,35 +27,38 @@ Survey view_survey(const std::vector<py::array>& codes, const std::vector<Index>
   return survey;
 }
 
-py::tuple give_multiple(Multiple& result) {
-  return py::make_tuple(give(result.fit), give(result.row_singular_values), result.chosen,
-                        result.columns, give(result.eta2), result.explained_together);
+py::object give_multiple(Multiple& result) {
+  static Record record("MultipleFit");
+  return record({{"fit", give(result.fit)},
+                 {"chosen", result.chosen},
+                 {"columns", result.columns},
+                 {"eta2", give(result.eta2)},
+                 {"explained_together", result.explained_together}});
 }
 
-py::tuple fit_multiple(const std::vector<py::array>& codes, const std::vector<Index>& levels,
-                       const std::optional<Doubles>& weights, std::vector<Index> excluded,
-                       int inertia, Index n_axes, double gamma, bool allow_negative,
-                       bool allow_empty, int solver, int threads) {
+py::object fit_multiple(const std::vector<py::array>& codes, const std::vector<Index>& levels,
+                        const std::optional<Doubles>& weights, std::vector<Index> excluded,
+                        int inertia, py::handle codes_of_fit) {
   const Survey survey = view_survey(codes, levels, weights, std::move(excluded));
-  const Options options = make_options(n_axes, gamma, allow_negative, allow_empty, solver);
-  Multiple result = compute(threads, [&](const Execution& how) {
+  const Options options = options_of(codes_of_fit);
+  Multiple result = compute(threads_of(codes_of_fit), [&](const Execution& how) {
     return mca(survey, static_cast<MultipleInertia>(inertia), options, how);
   });
   return give_multiple(result);
 }
 
-py::tuple fit_joint(const std::vector<py::array>& codes, const std::vector<Index>& levels,
-                    const std::optional<Doubles>& weights, std::vector<Index> excluded,
-                    Index n_axes, double tolerance, Index most_iterations, int threads) {
+py::object fit_joint(const std::vector<py::array>& codes, const std::vector<Index>& levels,
+                     const std::optional<Doubles>& weights, std::vector<Index> excluded,
+                     Index n_axes, double tolerance, Index most_iterations, int threads) {
   const Survey survey = view_survey(codes, levels, weights, std::move(excluded));
   Multiple result = compute(threads, [&](const Execution& how) {
     return jca(survey, {n_axes, tolerance, most_iterations}, how);
   });
-  return py::make_tuple(give_multiple(result), give(result.column_cos2));
+  return give_multiple(result);
 }
 
-py::tuple place_respondents(const std::vector<std::pair<Indices, std::vector<Index>>>& answers,
-                            const Doubles& masses, const Doubles& standard, int threads) {
+py::object place_respondents(const std::vector<std::pair<Indices, std::vector<Index>>>& answers,
+                             const Doubles& masses, const Doubles& standard, int threads) {
   const Index respondents = answers.at(0).first.size();
   std::vector<NewAnswers> questions;
   for (const auto& [chosen, columns] : answers) {
@@ -68,7 +71,7 @@ py::tuple place_respondents(const std::vector<std::pair<Indices, std::vector<Ind
   Projection points = compute(threads, [&](const Execution& how) {
     return project_answers(questions, respondents, categories, how);
   });
-  return py::make_tuple(give(points.principal), give(points.distances));
+  return give(points);
 }
 
 }  // namespace

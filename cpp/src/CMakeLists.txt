@@ -13,8 +13,12 @@ add_library(chimap_core OBJECT
   methods/chunk.cpp
   methods/chunked_fit.cpp
   methods/distances.cpp
+  methods/figures.cpp
+  methods/fit.cpp
   methods/jca.cpp
   methods/mca.cpp
+  methods/method.cpp
+  methods/nsca.cpp
   methods/ordinate.cpp
   methods/prepared_table.cpp
   methods/project.cpp
@@ -61,6 +65,7 @@ add_library(chimap_core OBJECT
   tables/answers.cpp
   tables/fingerprint.cpp
   tables/margins.cpp
+  tables/owned.cpp
   tables/source.cpp
   tables/tiled.cpp
   tables/tiles_from_columns.cpp

@@ -10,9 +10,10 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._base.errors import ChimapWarning, ConvergenceError, InputError
-from ._base.saving import load
+from ._base.public import claim_classes as _claim_classes
 from ._core import __version__
 from ._inputs.table import Table
+from ._load import load
 from ._methods.canonical.anova import Anova, anova
 from ._methods.canonical.cca import cca
 from ._methods.canonical.result import Constrained
@@ -73,6 +74,7 @@ __all__ = [
     "residuals",
     "transition",
 ]
+_claim_classes(globals())
 
 if _TYPE_CHECKING:
     from . import estimators as estimators

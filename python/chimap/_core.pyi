@@ -1,90 +1,37 @@
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias, TypedDict, final
+from typing import Any, Literal, TypeAlias
 
 from numpy.typing import NDArray
-from typing_extensions import Unpack
 
-from ._base.types import FitCodes, Floats, Positions
+from ._base import records
+from ._base.records import Fit, FitCodes, Method, Side
+from ._base.types import CoreTable, Floats, Positions
 
 __version__: str
 UNSCALED_TOTAL: float
 
-# A dense table, or (is_csr, rows, columns, data, indices, indptr).
-_Table: TypeAlias = NDArray[Any] | tuple[bool, int, int, NDArray[Any], NDArray[Any], NDArray[Any]]
-# Principal coordinates, masses, inertias, margins, and the empty points of the whole table.
-_Points: TypeAlias = tuple[Floats, Floats, Floats, Floats, Positions | None]
-# Solver, iterations, residual, instruction set, threads.
-_Run: TypeAlias = tuple[int, int, float, int, int]
-# Singular values, inertias, total inertia, grand total, rows, columns, complete, groups, run.
-_Fit: TypeAlias = tuple[Floats, Floats, float, float, _Points, _Points, bool, int, _Run]
-# Stacked principal coordinates, masses and inertias.
-_Stacked: TypeAlias = tuple[Floats, Floats, Floats]
-# Singular values, total inertias, grand totals, rows, columns, facts (rank, complete, groups,
-# solver, iterations), residuals, instruction set, threads.
-_Batch: TypeAlias = tuple[Floats, Floats, Floats, _Stacked, _Stacked, Positions, Floats, int, int]
-# Degrees of freedom, inertias, F, p, draws, the residual inertia and its df, and whether exact.
-_Anova: TypeAlias = tuple[Positions, Floats, Floats, Floats, Floats, float, int, bool]
-# Codes, numbers of levels, weights and excluded categories.
-_Survey: TypeAlias = tuple[list[NDArray[Any]], list[int], Floats | None, list[int]]
-# The fit, the rows' singular values, chosen categories, columns, eta2 and the share together.
-_Multiple: TypeAlias = tuple[_Fit, Floats, list[int], list[int], Floats, float]
-# y, the inertias of the rows, z, and those of the columns; None for what was not asked for.
-_Products: TypeAlias = tuple[Any, Any, Any, Any]
 _Progress: TypeAlias = Callable[[int, int], None] | None
+_Selection: TypeAlias = Sequence[int] | None
+_Figure: TypeAlias = Literal[
+    "distances", "standard", "contribution_coordinates", "contributions", "cos2"
+]
+_Ability: TypeAlias = Literal[
+    "subsets", "chunks", "bootstrap", "project_rows", "project_columns", "reconstruct"
+]
 
-class _Constrained(TypedDict):
-    constrained: _Fit
-    inertias: tuple[float, float, float]  # Total, conditional, residual.
-    df: tuple[int, int, int]  # Conditional, constrained, residual.
-    site_scores: Floats
-    biplot: Floats
-    vif: Floats
-    means: Floats
-    score_slopes: Floats
-    covariate_slopes: Floats
-    profile_slopes: Floats
-
-def fit(
-    table: _Table,
-    n_axes: int,
-    gamma: float,
-    allow_negative: bool,
-    allow_empty: bool,
-    solver: int,
-    threads: int,
-    predictor: int,
-    rows: Sequence[int] | None,
-    columns: Sequence[int] | None,
-    /,
-) -> _Fit: ...
-def fit_batch(
-    tables: NDArray[Any],
-    n_axes: int,
-    gamma: float,
-    allow_negative: bool,
-    allow_empty: bool,
-    solver: int,
-    threads: int,
-    /,
-) -> _Batch: ...
+def check_method(method: Method, /) -> None: ...
+def require(method: Method, ability: _Ability, /) -> None: ...
+def title(method: Method, of_subset: bool, /) -> str: ...
+def fit(table: CoreTable, codes: FitCodes, rows: _Selection, columns: _Selection, /) -> Fit: ...
+def fit_batch(tables: NDArray[Any], codes: FitCodes, /) -> records.BatchFit: ...
+def derive(figure: _Figure, side: Side, /) -> Floats: ...
+def tau(fit: Fit, /) -> float | None: ...
+def reconstruct(fit: Fit, n_axes: int, /) -> Floats: ...
 def project(
-    table: _Table,
-    of_columns: bool,
-    positions: Sequence[int],
-    ignored: Sequence[int],
-    masses: Floats,
-    margins: Floats,
-    standard: Floats,
-    grand_total: float,
-    gamma: float,
-    fitted: int,
-    predicted: bool,
-    allow_negative: bool,
-    threads: int,
-    /,
-) -> tuple[Floats, Floats]: ...
+    fit: Fit, table: CoreTable, of_columns: bool, order: _Selection, threads: int, /
+) -> records.Projection: ...
 def permutation_test(
-    table: _Table,
+    table: CoreTable,
     null: int,
     n_axes: int,
     draws: int,
@@ -92,9 +39,9 @@ def permutation_test(
     threads: int,
     progress: _Progress,
     /,
-) -> tuple[Floats, Floats, Floats, float, list[int], list[int]]: ...
+) -> records.NullDraws: ...
 def bootstrap(
-    table: _Table,
+    table: CoreTable,
     n_axes: int,
     gamma: float,
     draws: int,
@@ -102,15 +49,15 @@ def bootstrap(
     threads: int,
     progress: _Progress,
     /,
-) -> tuple[_Fit, tuple[Floats, Floats], tuple[Floats, Floats], Floats]: ...
+) -> records.BootstrapFit: ...
 def cca(
-    table: _Table, variables: Floats, covariates: int, /, *options: Unpack[FitCodes]
-) -> _Constrained: ...
+    table: CoreTable, variables: Floats, covariates: int, codes: FitCodes, /
+) -> records.CanonicalFit: ...
 def cca_residual(
-    table: _Table, variables: Floats, covariates: int, /, *options: Unpack[FitCodes]
-) -> _Fit: ...
+    table: CoreTable, variables: Floats, covariates: int, codes: FitCodes, /
+) -> Fit: ...
 def anova(
-    table: _Table,
+    table: CoreTable,
     variables: Floats,
     covariates: int,
     allow_negative: bool,
@@ -124,16 +71,16 @@ def anova(
     threads: int,
     progress: _Progress,
     /,
-) -> _Anova: ...
+) -> records.AnovaTests: ...
 def mca(
     codes: Sequence[NDArray[Any]],
     levels: Sequence[int],
     weights: Floats | None,
     excluded: Sequence[int],
     inertia: int,
+    fit_codes: FitCodes,
     /,
-    *options: float,
-) -> _Multiple: ...
+) -> records.MultipleFit: ...
 def jca(
     codes: Sequence[NDArray[Any]],
     levels: Sequence[int],
@@ -144,16 +91,16 @@ def jca(
     most_iterations: int,
     threads: int,
     /,
-) -> tuple[_Multiple, Floats]: ...
+) -> records.MultipleFit: ...
 def project_answers(
     answers: Sequence[tuple[Positions, Sequence[int]]],
     masses: Floats,
     standard: Floats,
     threads: int,
     /,
-) -> tuple[Floats, Floats]: ...
+) -> records.Projection: ...
 def distances(
-    table: _Table,
+    table: CoreTable,
     metric: int,
     of_columns: bool,
     power: float,
@@ -163,19 +110,19 @@ def distances(
     contributions: bool,
     threads: int,
     /,
-) -> tuple[Floats, list[int]]: ...
+) -> records.Distances: ...
 def totals(
-    table: _Table, cells: int, row_masses: bool, column_masses: bool, threads: int, /
-) -> tuple[Floats, Floats]: ...
+    table: CoreTable, cells: int, row_masses: bool, column_masses: bool, threads: int, /
+) -> records.Totals: ...
 def scan_chunk(
-    table: _Table, rule: tuple[Any, ...], included: NDArray[Any] | None, reduction: int, /
-) -> tuple[tuple[Floats, Floats, Floats, Positions, bool], tuple[float, Floats, Floats, bool]]: ...
-def fingerprint(table: _Table, /) -> int: ...
+    table: CoreTable, rule: tuple[Any, ...], included: NDArray[Any] | None, reduction: int, /
+) -> records.ChunkScan: ...
+def fingerprint(table: CoreTable, /) -> int: ...
 
 class TiledChunk: ...
 
 def apply_chunk(
-    table: _Table,
+    table: CoreTable,
     rule: tuple[Any, ...],
     included: NDArray[Any] | None,
     centre: Floats,
@@ -187,18 +134,16 @@ def apply_chunk(
     inertias: bool,
     tiles: TiledChunk | None,
     /,
-) -> _Products: ...
+) -> records.Products: ...
 def fit_chunks(
     operator: object,
-    row_totals: Floats,
-    column_totals: Floats,
-    turned: bool,
-    non_negative: bool,
-    leaders: Sequence[int],
-    true_rows: int,
+    whole: tuple[Any, ...],
+    codes: FitCodes,
+    rows: _Selection,
+    columns: _Selection,
+    questionnaire: tuple[Any, ...] | None,
     /,
-    *options: Any,
-) -> tuple[_Fit, Floats]: ...
+) -> Fit: ...
 def split_records(text: bytes, separator: str, most: int, by_lines: bool, /) -> NDArray[Any]: ...
 def read_numbers(
     text: bytes, separator: str, starts: Positions, columns: Positions, threads: int, /
@@ -210,13 +155,12 @@ def read_levels(
     text: bytes, separator: str, starts: Positions, columns: Positions, mask: NDArray[Any] | None, /
 ) -> tuple[NDArray[Any], list[str]]: ...
 def hash_texts(texts: tuple[Any, ...], /) -> NDArray[Any]: ...
-def check_indices(table: _Table, /) -> None: ...
+def check_indices(table: CoreTable, /) -> None: ...
 def readable(array: NDArray[Any], /) -> bool: ...
 def require_memory(n_bytes: float, what: str, remedy: str, /) -> None: ...
 
-@final
 class Residuals:
-    def __init__(self, table: _Table, gamma: float, cells: int, threads: int, /) -> None: ...
+    def __init__(self, table: CoreTable, gamma: float, cells: int, threads: int, /) -> None: ...
     def grand_total(self) -> float: ...
     def row_weights(self) -> Floats: ...
     def column_masses(self) -> Floats: ...

@@ -1,39 +1,60 @@
-"""Each kind of result, with the functions that write and read it."""
+"""`load`, with the reader of each kind of result. They are imported on first use."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ._base.archive import Branch, Tree, open_tree, write_tree
-from ._base.files import Writer, as_path, write_whole
+from ._base.files import as_path
 from ._base.types import PathLike
-from ._methods.canonical import saved as canonical
-from ._methods.inference import saved as inference
-from ._results import saved as ordinations
+from ._methods.canonical.anova import Anova
+from ._methods.canonical.result import Constrained
+from ._methods.inference.bootstrap import Bootstrap
+from ._methods.inference.permutation import PermutationTest
+from ._methods.multiple.result import MultipleOrdination
+from ._methods.simple.batch import Batch
+from ._methods.simple.transition import Transition
+from ._results.ordination import Ordination
 
-_KINDS: dict[str, tuple[Callable[[Any], Tree], Callable[[Branch], Any]]] = {
-    "Ordination": (ordinations.put_ordination, ordinations.get_ordination_or_stream),
-    "MultipleOrdination": (ordinations.put_multiple, ordinations.get_multiple),
-    "Batch": (ordinations.put_batch, ordinations.get_batch),
-    "Transition": (ordinations.put_transition, ordinations.get_transition),
-    "Constrained": (canonical.put_constrained, canonical.get_constrained),
-    "Bootstrap": (inference.put_bootstrap, inference.get_bootstrap),
-    "PermutationTest": (inference.put_permutation_test, inference.get_permutation_test),
-    "Anova": (inference.put_anova, inference.get_anova),
-}
+if TYPE_CHECKING:
+    from ._base.archive import Branch
 
 
-def writer(result: object) -> Writer:
-    kind = next(base.__name__ for base in type(result).__mro__ if base.__name__ in _KINDS)
-    return partial(write_tree, kind=kind, tree=_KINDS[kind][0](result))
+def _readers() -> dict[str, Callable[[Branch], Any]]:
+    from ._methods.canonical.saved import get_anova, get_constrained
+    from ._methods.inference.saved import get_bootstrap, get_permutation_test
+    from ._methods.multiple.saved import get_multiple
+    from ._methods.simple.saved import get_batch, get_transition
+    from ._results.saved import get_fitted
 
-
-def save(result: object, path: PathLike) -> None:
-    write_whole({as_path(path): writer(result)})
+    return {
+        "Ordination": lambda root: Ordination(get_fitted(root, rows_optional=True)),
+        "MultipleOrdination": lambda root: MultipleOrdination(*get_multiple(root)),
+        "Batch": lambda root: Batch(get_batch(root)),
+        "Transition": lambda root: Transition(*get_transition(root)),
+        "Constrained": lambda root: Constrained(get_constrained(root)),
+        "Bootstrap": lambda root: Bootstrap(*get_bootstrap(root)),
+        "PermutationTest": lambda root: PermutationTest(*get_permutation_test(root)),
+        "Anova": lambda root: Anova(*get_anova(root)),
+    }
 
 
 def load(path: PathLike) -> Any:
+    """The result that ``save`` wrote, of the same class and with the same labels and numbers.
+
+    No code from the file is run. One that is cut off, foreign, or from a newer release raises an
+    `InputError`.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     chimap.ca([[8, 2], [3, 7]]).save(f"{folder}/fit.npz")
+    ...     chimap.load(f"{folder}/fit.npz").n_axes
+    1
+    """
+    from ._base.archive import open_tree
+
+    readers = _readers()
     with open_tree(as_path(path)) as root:
-        return _KINDS[root.word("kind", list(_KINDS))][1](root)
+        return readers[root.word("kind", list(readers))](root)

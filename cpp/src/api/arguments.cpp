@@ -86,13 +86,15 @@ Options read_options(const chimap_options* options, Index default_axes) {
   Options own;
   own.n_axes = read_axes(given.n_axes, default_axes);
   own.gamma = read_gamma(given.method, given.gamma, CHIMAP_NSCA_COLUMNS);
-  if (given.method == CHIMAP_NSCA_ROWS) own.predictor = Predictor::rows;
-  if (given.method == CHIMAP_NSCA_COLUMNS) own.predictor = Predictor::columns;
+  if (given.method == CHIMAP_NSCA_ROWS || given.method == CHIMAP_NSCA_COLUMNS) {
+    own.description = &find_method("nsca");
+    own.predictor = given.method == CHIMAP_NSCA_ROWS ? Predictor::rows : Predictor::columns;
+  }
   own.subset_rows = read_selection(given.subset_rows, given.n_subset_rows, "options.subset_rows");
   own.subset_columns =
       read_selection(given.subset_columns, given.n_subset_columns, "options.subset_columns");
-  if (own.predictor != Predictor::none && (own.subset_rows || own.subset_columns)) {
-    throw Refusal("non-symmetric CA takes no subsets");
+  if ((own.subset_rows || own.subset_columns) && !can(own, Ability::subsets)) {
+    throw Refusal(title(own, false) + " takes no subsets");
   }
   own.allow_negative = given.allow_negative != 0;
   own.allow_empty = given.refuse_empty == 0;

@@ -25,7 +25,8 @@ chimap_status chimap_cca(const chimap_table* table, const chimap_design* design,
     fields.add(CHIMAP_MEANS, std::move(fit.means));
     fields.add(CHIMAP_SCORE_SLOPES, std::move(fit.score_slopes));
     fields.add(CHIMAP_COVARIATE_SLOPES, std::move(fit.covariate_slopes));
-    add_fit(made, std::move(fit.constrained), view, own);
+    add_ordination(made, std::move(fit.constrained));
+    made.takes_tables = true;
   });
 }
 
@@ -35,7 +36,6 @@ chimap_status chimap_cca_residual(const chimap_table* table, const chimap_design
   return produce(execution, result, [&](chimap_result& made, const Host& host) {
     const TableView view = read_table(table);
     const Design variables = read_design(design, view).design;
-    add_ordination(made.fields,
-                   cca_residual(view, variables, read_options(options), host.execution));
+    add_ordination(made, cca_residual(view, variables, read_options(options), host.execution));
   });
 }

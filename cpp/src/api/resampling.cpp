@@ -87,7 +87,7 @@ chimap_status chimap_bootstrap(const chimap_table* table, const chimap_options* 
   return produce(execution, result, [&](chimap_result& made, const Host& host) {
     const TableView view = read_table(table);
     const Options own = read_options(options, 2);
-    if (own.predictor != Predictor::none || own.subset_rows || own.subset_columns ||
+    if (!can(own, Ability::bootstrap) || own.subset_rows || own.subset_columns ||
         own.allow_negative || !own.allow_empty || own.solver != Solver::automatic) {
       throw Refusal("of the options, a bootstrap takes only n_axes, gamma and a symmetric method");
     }
@@ -103,7 +103,8 @@ chimap_status chimap_bootstrap(const chimap_table* table, const chimap_options* 
       made.fields.add(side + CHIMAP_ROW_COVARIANCES, std::move(points.covariances.values),
                       {count, axes, axes});
     }
-    add_fit(made, std::move(found.fit), view, own);
+    add_ordination(made, std::move(found.fit));
+    made.takes_tables = true;
     host.finish(draws.draws);
   });
 }

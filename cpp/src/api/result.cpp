@@ -1,6 +1,5 @@
 #include "api/result.hpp"
 
-#include <cmath>
 #include <limits>
 
 namespace chimap::api {
@@ -10,32 +9,46 @@ constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 bool absent(const chimap_array& array) { return array.layers < 0; }
 
-/// Element by element, as figure(position, that of its point, that of its axis).
-template <class Figure>
-Array tabulate(const chimap_array& like, const Figure& figure) {
-  Array values(like.layers * like.rows * like.columns);
-  for (Index layer = 0, point = 0, at = 0; layer < like.layers; ++layer) {
-    for (Index i = 0; i < like.rows; ++i, ++point) {
-      for (Index k = 0; k < like.columns; ++k, ++at) {
-        values[at] = figure(at, point, layer * like.columns + k);
-      }
-    }
-  }
-  return values;
-}
-
-void add_points(Fields& fields, chimap_field side, Points points, const std::vector<Index>& empty) {
-  fields.add(side + CHIMAP_ROW_MASSES, std::move(points.masses));
-  fields.add(side + CHIMAP_ROW_INERTIAS, std::move(points.inertias));
-  fields.add(side + CHIMAP_ROW_PRINCIPAL, std::move(points.principal));
+void add_points(Fields& fields, chimap_field side, const Points& points,
+                const std::vector<Index>& empty) {
+  fields.lend(side + CHIMAP_ROW_MASSES, points.masses);
+  fields.lend(side + CHIMAP_ROW_INERTIAS, points.inertias);
+  fields.lend(side + CHIMAP_ROW_PRINCIPAL, points.principal);
+  if (points.cos2.rows > 0) fields.lend(side + CHIMAP_ROW_COS2, points.cos2);
   fields.add(side + CHIMAP_EMPTY_ROWS, empty);
 }
 
-/// The inertia over 1 - sum(c^2), as a sum over pairs that does not cancel.
-double tau(double inertia, const Array& margins) {
-  double before = 0.0, pairs = 0.0;
-  for (const double margin : margins) pairs += margin * std::exchange(before, before + margin);
-  return inertia == 0.0 ? 0.0 : inertia / (2.0 * pairs);
+std::optional<Figure> figure_of(chimap_field row_field) {
+  switch (row_field) {
+    case CHIMAP_ROW_DISTANCES:
+      return Figure::distances;
+    case CHIMAP_ROW_STANDARD:
+      return Figure::standard;
+    case CHIMAP_ROW_CONTRIBUTION_COORDINATES:
+      return Figure::contribution_coordinates;
+    case CHIMAP_ROW_CONTRIBUTIONS:
+      return Figure::contributions;
+    case CHIMAP_ROW_COS2:
+      return Figure::cos2;
+    default:
+      return {};
+  }
+}
+
+/// `first` is the first of some tables of a batch, whose figures follow one another.
+Array derive_each(Figure figure, PointsView first, Index layers) {
+  if (layers == 1) return std::move(derive(figure, first).values);
+  const Index cells = first.size * first.n_axes;
+  const Index each = figure == Figure::distances ? first.size : cells;
+  Array values(layers * each);
+  for (Index layer = 0; layer < layers; ++layer) {
+    std::copy_n(derive(figure, first).data(), each, values.data() + layer * each);
+    first.principal += cells;
+    first.masses += first.size;
+    first.inertias += first.size;
+    first.singular_values += first.n_axes;
+  }
+  return values;
 }
 
 }  // namespace
@@ -64,6 +77,15 @@ void Fields::add(chimap_field field, const std::vector<Index>& integers) {
   add(field, std::move(copy), {1, size, 1});
 }
 
+void Fields::lend(chimap_field field, const Array& values) {
+  entries_.push_back({field, {1, values.size(), 1}, false, {}, {}, 0.0, 0, values.data()});
+}
+
+void Fields::lend(chimap_field field, const Matrix& matrix) {
+  entries_.push_back(
+      {field, {1, matrix.rows, matrix.columns}, false, {}, {}, 0.0, 0, matrix.data()});
+}
+
 void Fields::add_number(chimap_field field, double value) {
   entries_.push_back({field, {}, false, {}, {}, value, 0});
 }
@@ -75,7 +97,8 @@ void Fields::add_integer(chimap_field field, Index value) {
 chimap_array Fields::find(chimap_field field) const {
   for (const Entry& entry : entries_) {
     if (entry.field != field) continue;
-    const double* values = entry.values.data() ? entry.values.data() : &entry.value;
+    const double* stored = entry.lent ? entry.lent : entry.values.data();
+    const double* values = stored ? stored : &entry.value;
     const Index* integers = entry.integers.data() ? entry.integers.data() : &entry.integer;
     const auto [layers, rows, columns] = entry.extents;
     return {entry.integral ? nullptr : values, entry.integral ? integers : nullptr, layers, rows,
@@ -84,10 +107,16 @@ chimap_array Fields::find(chimap_field field) const {
   return {nullptr, nullptr, -1, 0, 0};
 }
 
-void add_ordination(Fields& fields, Ordination fit) {
+void add_ordination(chimap_result& result, Ordination given) {
+  Fields& fields = result.fields;
+  const Ordination& fit = result.fit.emplace(std::move(given));
+  if (fit.rows.singular_values.size() > 0) {
+    result.row_singular_values = fit.rows.singular_values.copy();
+  }
+  if (const auto share = tau(view_of(fit))) fields.add_number(CHIMAP_TAU, *share);
   const Diagnostics& run = fit.diagnostics;
   fields.add_integer(CHIMAP_N_AXES, fit.singular_values.size());
-  fields.add(CHIMAP_SINGULAR_VALUES, std::move(fit.singular_values));
+  fields.lend(CHIMAP_SINGULAR_VALUES, fit.singular_values);
   fields.add_number(CHIMAP_TOTAL_INERTIA, fit.total_inertia);
   fields.add_number(CHIMAP_GRAND_TOTAL, fit.grand_total);
   fields.add_integer(CHIMAP_COMPLETE, fit.complete);
@@ -98,33 +127,20 @@ void add_ordination(Fields& fields, Ordination fit) {
   fields.add_integer(CHIMAP_INSTRUCTION_SET_USED,
                      CHIMAP_BASELINE + static_cast<Index>(run.instruction_set));
   fields.add_integer(CHIMAP_THREADS_USED, run.threads);
-  add_points(fields, 0, std::move(fit.rows), fit.empty_rows);
-  add_points(fields, to_columns, std::move(fit.columns), fit.empty_columns);
+  add_points(fields, 0, fit.rows, fit.empty_rows);
+  add_points(fields, to_columns, fit.columns, fit.empty_columns);
 }
 
-void add_fit(chimap_result& result, Ordination fit, const TableView& table, Options options) {
-  if (options.predictor != Predictor::none) {
-    const Points& predicted = options.predictor == Predictor::rows ? fit.columns : fit.rows;
-    result.fields.add_number(CHIMAP_TAU, tau(fit.total_inertia, predicted.margins));
-  }
-  result.fitted = Fitted{
-      {{table.rows, std::move(options.subset_rows), std::move(fit.rows.margins), fit.empty_rows},
-       {table.columns, std::move(options.subset_columns), std::move(fit.columns.margins),
-        fit.empty_columns}},
-      options.gamma,
-      options.predictor,
-      options.allow_negative};
-  add_ordination(result.fields, std::move(fit));
-}
-
-void add_projection(chimap_result& result, const chimap_result& fit, chimap_field side,
-                    Projection points) {
-  const chimap_array axes = fit.get(CHIMAP_SINGULAR_VALUES);
-  Array sigma(axes.rows);
-  std::copy_n(axes.values, axes.rows, sigma.begin());
-  result.row_singular_values = fit.row_singular_values.copy();
-  result.fields.add_integer(CHIMAP_N_AXES, axes.rows);
-  result.fields.add(CHIMAP_SINGULAR_VALUES, std::move(sigma));
+void add_projection(chimap_result& result, const FitView& fit, bool of_columns, Projection points) {
+  const chimap_field side = of_columns ? to_columns : 0;
+  const auto singular_values = [](const PointsView& own) {
+    Array values(own.n_axes);
+    std::copy_n(own.singular_values, own.n_axes, values.begin());
+    return values;
+  };
+  result.row_singular_values = singular_values(fit.rows);
+  result.fields.add_integer(CHIMAP_N_AXES, fit.columns.n_axes);
+  result.fields.add(CHIMAP_SINGULAR_VALUES, singular_values(fit.columns));
   for (const chimap_field field : {CHIMAP_ROW_MASSES, CHIMAP_ROW_INERTIAS}) {
     result.fields.add(side + field, Array(points.distances.size(), 0.0));
   }
@@ -146,39 +162,21 @@ chimap_array chimap_result::derived(chimap_field field) const {
   const chimap_array principal = fields.find(side + CHIMAP_ROW_PRINCIPAL);
   if (!absent(known) || absent(field == CHIMAP_INERTIAS ? axes : principal)) return known;
 
-  const chimap_array masses = fields.find(side + CHIMAP_ROW_MASSES);
-  const bool own_scale = side == 0 && row_singular_values.size() > 0;
-  const double *sigma = own_scale ? row_singular_values.data() : axes.values, *mass = masses.values;
-  const auto standard = [&](Index at, Index, Index k) {
-    return sigma[k] > 0.0 ? principal.values[at] / sigma[k] : 0.0;  // A batch pads with zeros.
-  };
-  const auto weighted = [&](Index at, Index i, Index k) {
-    return standard(at, i, k) * std::sqrt(mass[i]);
-  };
-  const auto keep = [&](const chimap_array& like, const auto& figure) {
-    derived_->add(field, tabulate(like, figure), {like.layers, like.rows, like.columns});
-  };
   if (field == CHIMAP_INERTIAS) {
-    keep(axes, [&](Index at, Index, Index) { return axes.values[at] * axes.values[at]; });
-  } else if (field == side + CHIMAP_ROW_DISTANCES) {
-    const double* inertias = fields.find(side + CHIMAP_ROW_INERTIAS).values;
-    keep(masses, [&](Index i, Index, Index) {
-      return mass[i] > 0.0 ? std::sqrt(inertias[i] / mass[i]) : not_a_number;
-    });
-  } else if (field == side + CHIMAP_ROW_STANDARD) {
-    keep(principal, standard);
-  } else if (field == side + CHIMAP_ROW_CONTRIBUTION_COORDINATES) {
-    keep(principal, weighted);
-  } else if (field == side + CHIMAP_ROW_CONTRIBUTIONS) {
-    keep(principal, [&](Index at, Index i, Index k) {
-      return mass[i] > 0.0 ? std::pow(weighted(at, i, k), 2) : 0.0;
-    });
-  } else if (field == side + CHIMAP_ROW_COS2) {
-    const double* distances = get(side + CHIMAP_ROW_DISTANCES).values;
-    keep(principal, [&](Index at, Index i, Index) {
-      return distances[i] == 0.0 ? 0.0
-                                 : std::min(std::pow(principal.values[at] / distances[i], 2), 1.0);
-    });
+    Array squares(axes.layers * axes.rows);
+    for (Index k = 0; k < squares.size(); ++k) squares[k] = axes.values[k] * axes.values[k];
+    derived_->add(field, std::move(squares), {axes.layers, axes.rows, 1});
+  } else if (const auto figure = figure_of(field - side)) {
+    const bool own_scale = side == 0 && row_singular_values.size() > 0;
+    const PointsView first{principal.rows,
+                           principal.columns,
+                           principal.values,
+                           fields.find(side + CHIMAP_ROW_MASSES).values,
+                           fields.find(side + CHIMAP_ROW_INERTIAS).values,
+                           own_scale ? row_singular_values.data() : axes.values,
+                           fields.find(side + CHIMAP_ROW_DISTANCES).values};
+    derived_->add(field, derive_each(*figure, first, principal.layers),
+                  {principal.layers, first.size, *figure == Figure::distances ? 1 : first.n_axes});
   }
   return derived_->find(field);
 }

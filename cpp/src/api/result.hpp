@@ -27,6 +27,9 @@ class Fields {
   void add(chimap_field field, Array values);
   void add(chimap_field field, Matrix matrix);
   void add(chimap_field field, const std::vector<Index>& integers);
+  /// Of what outlives these fields.
+  void lend(chimap_field field, const Array& values);
+  void lend(chimap_field field, const Matrix& matrix);
   void add_number(chimap_field field, double value);
   void add_integer(chimap_field field, Index value);
 
@@ -42,23 +45,9 @@ class Fields {
     Buffer<Index> integers;
     double value = 0.0;  ///< Single numbers need no allocation.
     Index integer = 0;
+    const double* lent = nullptr;
   };
   std::vector<Entry> entries_;
-};
-
-/// One side of the whole table that was fitted.
-struct FittedSide {
-  Index count = 0;
-  Selection subset;
-  Array margins;  ///< Empty if they are the masses.
-  std::vector<Index> empty;
-};
-
-struct Fitted {
-  FittedSide sides[2];
-  double gamma = 1.0;
-  Predictor predictor = Predictor::none;
-  bool allow_negative = false;
 };
 
 }  // namespace chimap::api
@@ -68,9 +57,11 @@ struct chimap_result {
   chimap_array get(chimap_field field) const;
 
   chimap::api::Fields fields;
+  /// The fitted state, if it is an ordination. It lends its arrays to `fields`.
+  std::optional<chimap::Ordination> fit;
+  bool takes_tables = false;  ///< For chimap_project_rows() and chimap_project_columns().
   /// The rows' principal coordinates over their standard ones, where these are not the axes' own.
   chimap::Array row_singular_values;
-  std::optional<chimap::api::Fitted> fitted;
   /// Of a survey: for each question, the column of each known code, or -1 if it is excluded.
   std::vector<std::map<chimap::Index, chimap::Index>> answers;
 
@@ -96,13 +87,9 @@ chimap_status produce(const chimap_execution* execution, chimap_result** result,
   });
 }
 
-void add_ordination(Fields& fields, Ordination fit);
+void add_ordination(chimap_result& result, Ordination fit);
 
-/// add_ordination(), for axes that can take supplementary points.
-void add_fit(chimap_result& result, Ordination fit, const TableView& table, Options options);
-
-/// Points without mass on the axes of `fit`. `side` is 0 for rows, or to_columns.
-void add_projection(chimap_result& result, const chimap_result& fit, chimap_field side,
-                    Projection points);
+/// Points without mass on the axes of `fit`.
+void add_projection(chimap_result& result, const FitView& fit, bool of_columns, Projection points);
 
 }  // namespace chimap::api

@@ -14,7 +14,6 @@ void add_batch(Fields& fields, Batch batch) {
   const Index count = batch.total_inertia.size(), axes = batch.singular_values.columns;
   const Extents each{count, 1, 1};
   fields.add(CHIMAP_SINGULAR_VALUES, std::move(batch.singular_values.values), {count, axes, 1});
-  fields.add(CHIMAP_TOTAL_INERTIA, std::move(batch.total_inertia), each);
   fields.add(CHIMAP_GRAND_TOTAL, std::move(batch.grand_total), each);
   fields.add(CHIMAP_SOLVER_RESIDUAL, std::move(batch.residual), each);
   fields.add_integer(CHIMAP_INSTRUCTION_SET_USED,
@@ -23,10 +22,9 @@ void add_batch(Fields& fields, Batch batch) {
   constexpr chimap_field facts[Batch::n_facts] = {CHIMAP_N_AXES, CHIMAP_COMPLETE, CHIMAP_GROUPS,
                                                   CHIMAP_SOLVER_USED, CHIMAP_ITERATIONS};
   for (Index fact = 0; fact < Batch::n_facts; ++fact) {
-    Buffer<Index> own(count);
-    for (Index t = 0; t < count; ++t) own[t] = batch.facts[t * Batch::n_facts + fact];
-    fields.add(facts[fact], std::move(own), each);
+    fields.add(facts[fact], batch.fact(static_cast<Batch::Fact>(fact)), each);
   }
+  fields.add(CHIMAP_TOTAL_INERTIA, std::move(batch.total_inertia), each);
   for (const chimap_field side : {0, to_columns}) {
     Batch::Side& points = side == 0 ? batch.rows : batch.columns;
     const Index size = points.masses.columns;
@@ -37,56 +35,16 @@ void add_batch(Fields& fields, Batch batch) {
   }
 }
 
-/// The fit's points on the side that the new table shares with it, less the empty ones.
-struct Basis {
-  Basis(const chimap_result& fit, bool of_columns) {
-    const Fitted& fitted = *fit.fitted;
-    const FittedSide& shared = fitted.sides[!of_columns];
-    const chimap_field side = of_columns ? 0 : to_columns;
-    const chimap_array all = fit.get(side + CHIMAP_ROW_STANDARD);
-    const double* mass = fit.get(side + CHIMAP_ROW_MASSES).values;
-    for (Index i = 0; i < all.rows; ++i) {
-      if (mass[i] == 0.0) continue;
-      frame.positions.push_back(shared.subset ? (*shared.subset)[static_cast<std::size_t>(i)] : i);
-      masses.push_back(mass[i]);
-      margins.push_back(shared.margins.size() > 0 ? shared.margins[i] : mass[i]);
-      standard.insert(standard.end(), all.values + i * all.columns,
-                      all.values + (i + 1) * all.columns);
-    }
-    frame.ignored = shared.empty;
-    frame.masses = masses.data();
-    frame.margins = margins.data();
-    frame.standard = standard.data();
-    frame.n_axes = all.columns;
-    frame.grand_total = *fit.get(CHIMAP_GRAND_TOTAL).values;
-    frame.gamma = of_columns ? 1.0 : fitted.gamma;
-    frame.fitted_rows = fitted.sides[of_columns].count;
-    frame.predicted = fitted.predictor == (of_columns ? Predictor::rows : Predictor::columns);
-    frame.allow_negative = fitted.allow_negative;
-    frame.of_columns = of_columns;
-  }
-
-  std::vector<double> masses, margins, standard;
-  Frame frame;
-};
-
 chimap_status place(const chimap_result* fit, const chimap_table* table, bool of_columns,
                     const chimap_execution* execution, chimap_result** result) {
   return produce(execution, result, [&](chimap_result& made, const Host& host) {
-    if (!present(fit, "the fit")->fitted) {
+    if (!present(fit, "the fit")->takes_tables) {
       throw Refusal(
           "a table is projected on the result of chimap_ca, chimap_cca or chimap_bootstrap");
     }
-    const TableView view = read_table(table);
-    const Index given = of_columns ? view.rows : view.columns;
-    if (const Index needed = fit->fitted->sides[!of_columns].count; given != needed) {
-      throw InputError("the new table has " + std::to_string(given) +
-                       (of_columns ? " rows" : " columns") + ", but needs the fitted table's " +
-                       std::to_string(needed));
-    }
-    const Basis basis(*fit, of_columns);
-    add_projection(made, *fit, of_columns ? to_columns : 0,
-                   project(view, basis.frame, host.execution));
+    const FitView fitted = view_of(*fit->fit);
+    add_projection(made, fitted, of_columns,
+                   project(fitted, read_table(table), of_columns, {}, host.execution));
   });
 }
 
@@ -96,9 +54,8 @@ chimap_status chimap_ca(const chimap_table* table, const chimap_options* options
                         const chimap_execution* execution, chimap_result** result) {
   return produce(execution, result, [&](chimap_result& made, const Host& host) {
     const TableView view = read_table(table);
-    Options own = read_options(options);
-    Ordination fit = ca(view, own, host.execution);
-    add_fit(made, std::move(fit), view, std::move(own));
+    add_ordination(made, ca(view, read_options(options), host.execution));
+    made.takes_tables = true;
   });
 }
 

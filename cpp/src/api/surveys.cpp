@@ -64,11 +64,10 @@ void add_multiple(chimap_result& made, Multiple fit, const Numbered& numbered) {
   for (std::size_t k = 0; k < fit.chosen.size(); ++k) know(fit.chosen[k], column_of[k]);
   for (const Index category : numbered.survey.excluded) know(category, -1);
 
-  made.row_singular_values = std::move(fit.row_singular_values);
   made.fields.add(CHIMAP_CATEGORY_QUESTIONS, questions);
   made.fields.add(CHIMAP_CATEGORY_LEVELS, codes);
   made.fields.add(CHIMAP_ETA2, std::move(fit.eta2));
-  add_ordination(made.fields, std::move(fit.fit));
+  add_ordination(made, std::move(fit.fit));
 }
 
 }  // namespace
@@ -100,7 +99,6 @@ chimap_status chimap_jca(const chimap_survey* survey, const chimap_mca_options* 
     }
     Multiple fit = jca(numbered.survey, own, host.execution);
     made.fields.add_number(CHIMAP_EXPLAINED_TOGETHER, fit.explained_together);
-    made.fields.add(CHIMAP_COLUMN_COS2, std::move(fit.column_cos2));
     add_multiple(made, std::move(fit), numbered);
   });
 }
@@ -139,7 +137,7 @@ chimap_status chimap_project_answers(const chimap_result* fit, const chimap_surv
     const chimap_array standard = fit->get(CHIMAP_COLUMN_STANDARD);
     const Categories categories{standard.rows, standard.columns,
                                 fit->get(CHIMAP_COLUMN_MASSES).values, standard.values};
-    add_projection(made, *fit, 0,
+    add_projection(made, view_of(*fit->fit), false,
                    project_answers(questions, given.respondents, categories, host.execution));
   });
 }

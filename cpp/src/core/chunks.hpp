@@ -111,7 +111,7 @@ CHIMAP_TO_PYTHON Ordination ca_of_chunks(ChunkedTable table, Chunks& chunks, con
                                          const Execution& execution);
 
 /// The table is an indicator matrix, and `questions` has the question of each column of the subset.
-/// The result has only `fit` and `row_singular_values`.
+/// The result has only `fit`.
 CHIMAP_TO_PYTHON Multiple mca_of_chunks(ChunkedTable table, Chunks& chunks,
                                         const std::vector<Index>& questions, Index n_questions,
                                         MultipleInertia kind, const Options& options,

@@ -19,6 +19,9 @@ struct Place {
   static Place of_column(Index j) { return {-1, j, -1}; }
 };
 
+/// A number in a message, with six significant digits.
+std::string short_decimal(double value);
+
 /// The input cannot be analysed. what() is the place followed by the complaint; the two are also
 /// kept apart, so that a host can name the place by its labels.
 class CHIMAP_TO_PYTHON InputError : public std::invalid_argument {

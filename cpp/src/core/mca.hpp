@@ -26,16 +26,12 @@ struct Multiple {
   /// Its rows are the respondents, and its columns the categories that were chosen and not
   /// excluded.
   Ordination fit;
-  /// The rows' principal coordinates over their standard ones; the columns' are fit's.
-  Array row_singular_values;
   std::vector<Index> chosen;   ///< Every category that somebody chose, excluded or not.
   std::vector<Index> columns;  ///< The place of each column in `chosen`.
   /// Questions by axes: the share of the rows' variance that lies between a question's categories.
   Matrix eta2;
   /// Of a joint analysis: the share of the inertia between different questions that it explains.
   double explained_together = 0.0;
-  /// Of a joint analysis: columns by axes. A row adds up to that share for its own category.
-  Matrix column_cos2;
 };
 
 /// Takes n_axes, allow_empty and solver from the options.

@@ -93,7 +93,7 @@ Batch ca_batch(const StackView& tables, const Options& options, const Execution&
       fit_one(parts == 1 ? context : own_thread, tables, t, options, plan, batch);
     };
     std::optional<Lanes> together;
-    if (Lanes::suit(plan, axes))
+    if (can(options, Ability::lanes) && Lanes::suit(plan, axes))
       together.emplace(context.kernels(), tables, options.gamma, dimensions, batch);
     const Range own = share(count, part, parts);
     for (Index first = own.begin; first < own.end; first += run) {

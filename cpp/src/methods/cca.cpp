@@ -4,6 +4,7 @@
 
 #include "core/algebra.hpp"
 #include "methods/canonical.hpp"
+#include "methods/description.hpp"
 #include "methods/fit.hpp"
 #include "operators/low_rank.hpp"
 
@@ -12,7 +13,20 @@ namespace {
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
-Ordination finish(Ordination result, const PreparedTable& table) {
+std::string title_of(const Method& method) {
+  return std::string("Canonical correspondence analysis, ") +
+         (method.description == &methods::cca_residual ? "residual" : "constrained") + " part";
+}
+
+const char* remedy(Ability ability) {
+  if (ability != Ability::project_rows) return nullptr;
+  return "on these axes a row's place also depends on its predictors or covariates; for the "
+         "constrained axes, use predict(table=..., covariates=...)";
+}
+
+Ordination finish(Ordination result, const Description& part, const PreparedTable& table) {
+  result.method = {&part};
+  result.method.allow_negative = table.allows_negative();
   result.grand_total = table.grand_total();
   result.empty_rows = table.sites().empty_points();
   result.empty_columns = table.species().empty_points();
@@ -40,7 +54,8 @@ Ordination constrained_ordination(Context& context, const Regression& model, Ind
   Ordination result =
       ordinate(context, fitted, Problem(table.matrix(), n_axes, false), std::move(solution));
   result.complete = rank <= n_axes;
-  return finish(std::move(result), table);
+  return finish(std::move(result),
+                model.predictors().begin > 0 ? methods::partial_cca : methods::cca, table);
 }
 
 void fill_empty_points(Matrix& matrix, const std::vector<Index>& empty, double value) {
@@ -64,6 +79,17 @@ Array variance_inflation(const Regression& model, const Matrix& inverse_factor) 
 }
 
 }  // namespace
+
+const Description methods::cca{
+    "cca", title_of, {Ability::project_rows, Ability::project_columns, Ability::reconstruct}};
+/// A new site's weighted average has yet to lose what its covariates explain.
+const Description methods::partial_cca{
+    "partial_cca",
+    title_of,
+    {Ability::average_rows, Ability::project_columns, Ability::reconstruct},
+    remedy};
+const Description methods::cca_residual{
+    "cca_residual", title_of, {Ability::project_columns, Ability::reconstruct}, remedy};
 
 Constrained cca(Context& context, const Regression& model, Index n_axes) {
   const PreparedTable& table = model.table();
@@ -135,7 +161,8 @@ Ordination cca_residual(Context& context, const Regression& model, const Plan& p
     as_eigen(solution.inertias.rows).setZero();
     as_eigen(solution.inertias.columns).setZero();
   }
-  return finish(ordinate(context, residual, problem, std::move(solution)), table);
+  return finish(ordinate(context, residual, problem, std::move(solution)), methods::cca_residual,
+                table);
 }
 
 Constrained cca(const TableView& view, const Design& design, const Options& options,

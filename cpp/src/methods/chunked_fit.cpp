@@ -30,26 +30,22 @@ class ChunkedFit {
  public:
   ChunkedFit(ChunkedTable given, Chunks& chunks, const Options& options)
       : table_(std::move(given)), chunks_(chunks), options_(options) {
-    check_gamma(options.gamma);
+    check(options);
+    require(options, Ability::chunks);
     CheckedTable totals;
     totals.source.view.rows = table_.row_totals.size();
     totals.source.view.columns = table_.column_totals.size();
     totals.total = pairwise_sum(table_.row_totals);
     totals.row_totals = std::move(table_.row_totals);
     totals.column_totals = std::move(table_.column_totals);
-    Weights weights = weigh(totals, options.gamma, options.predictor);
+    Weights weights = std::move(whole_.emplace(totals, options).weights);
     const Side& short_side = table_.turned ? weights.rows : weights.columns;
     chunks.weigh(short_side.centre, short_side.scale);
 
-    facts_.grand_total = weights.total;
-    facts_.empty_rows = weights.rows.empty_points();
-    facts_.empty_columns = weights.columns.empty_points();
     check_selection(options.subset_rows, weights.rows.size(), "row");
     check_selection(options.subset_columns, weights.columns.size(), "column");
     select(weights, options);
-    averaging_ = weights.rows.closed && weights.columns.closed &&
-                 options.predictor == Predictor::none && table_.non_negative &&
-                 !table_.leaders.empty();
+    averaging_ = is_averaging(weights, table_.non_negative) && !table_.leaders.empty();
     weights.columns.removed = std::max<Index>(0, table_.whole_questions - weights.columns.closed);
     if (table_.turned) weights.transpose();
     matrix.emplace(chunks, std::move(weights), table_.turned, table_.leaders);
@@ -63,9 +59,7 @@ class ChunkedFit {
         16.0 * static_cast<double>(matrix->rows() + n) * static_cast<double>(problem.axes + 4),
         "the result", "ask for fewer axes (n_axes)");
     Ordination fit = ordinate(context, *matrix, problem, decompose(context, problem));
-    fit.grand_total = facts_.grand_total;
-    fit.empty_rows = std::move(facts_.empty_rows);
-    fit.empty_columns = std::move(facts_.empty_columns);
+    whole_->record_in(fit);
     return fit;
   }
 
@@ -87,7 +81,7 @@ class ChunkedFit {
   ChunkedTable table_;
   Chunks& chunks_;
   const Options& options_;
-  Ordination facts_;
+  std::optional<WholeTable> whole_;
   bool averaging_;
 };
 
@@ -123,7 +117,11 @@ Multiple mca_of_chunks(ChunkedTable table, Chunks& chunks, const std::vector<Ind
   }
   Multiple result;
   result.fit = fit.solve(context);
-  result.row_singular_values = result.fit.singular_values.copy();
+  result.fit.method = {&methods::mca[static_cast<int>(kind)]};
+  // The excluded categories are no part of the result, as they are none of one in memory.
+  result.fit.columns.count = n;
+  result.fit.columns.subset.reset();
+  result.fit.rows.singular_values = result.fit.singular_values.copy();
   if (kind != MultipleInertia::indicator)
     rescale(context, kind, n_questions, std::move(column_inertias), result);
   return result;

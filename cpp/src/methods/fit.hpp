@@ -15,6 +15,32 @@ void refuse_empty(const Side& side, const Selection& selection, Place (*place)(I
 /// Cuts the weights to the subsets, and refuses empty points if the options say so.
 void select(Weights& weights, const Options& options);
 
+inline Cells cells_of(const Method& method) {
+  return method.allow_negative ? Cells::any_sign : Cells::non_negative;
+}
+
+/// Whether each side's points are weighted averages of the other's; see Problem::averaging.
+inline bool is_averaging(const Weights& weights, bool non_negative) {
+  return weights.rows.closed && weights.columns.closed && !weights.rows.predicted &&
+         !weights.columns.predicted && non_negative;
+}
+
+/// A table's weights by its method, before any subset, and what a fit keeps of them.
+class WholeTable {
+ public:
+  /// Takes the table's totals.
+  WholeTable(CheckedTable& table, const Options& options);
+  void record_in(Ordination& result);
+
+  Weights weights;
+
+ private:
+  const Options& options_;
+  double grand_total_;
+  Index n_rows_, n_columns_;
+  std::vector<Index> empty_rows_, empty_columns_;
+};
+
 Index axes_wanted(Index n_axes, Index rows, Index columns);
 
 /// Checks all that can be checked without reading a cell.

@@ -156,6 +156,12 @@ Matrix squared_cosines(const Matrix& principal, const Array& qualities) {
 
 }  // namespace
 
+const Description methods::jca{
+    "jca",
+    [](const Method&) -> std::string { return "Joint correspondence analysis"; },
+    {Ability::project_columns},
+    remedy_for_surveys};
+
 Multiple jca(const Survey& survey, const JointOptions& options, const Execution& execution) {
   if (options.n_axes < 1 || !(options.tolerance > 0.0)) {
     throw InputError("joint CA needs at least one axis, and a positive tolerance");
@@ -187,14 +193,15 @@ Multiple jca(const Survey& survey, const JointOptions& options, const Execution&
   const Array qualities = burt.qualities(axes);
 
   const Problem problem(matrix, count, false);
-  adopt(result, ordinate(context, matrix, problem,
-                         {std::move(axes.values), std::move(left), std::move(axes.vectors),
-                          std::move(inertias), diagnostics}));
+  adopt(result, methods::jca,
+        ordinate(context, matrix, problem,
+                 {std::move(axes.values), std::move(left), std::move(axes.vectors),
+                  std::move(inertias), diagnostics}));
   result.fit.total_inertia = total;
   result.fit.complete = true;
-  result.row_singular_values = std::move(spreads);
+  result.fit.rows.singular_values = std::move(spreads);
   result.explained_together = count > 0 ? std::min(1.0, 1.0 - unexplained / between) : 0.0;
-  result.column_cos2 = squared_cosines(result.fit.columns.principal, qualities);
+  result.fit.columns.cos2 = squared_cosines(result.fit.columns.principal, qualities);
   add_eta2(context, answers, result);
   return result;
 }

@@ -36,7 +36,29 @@ Matrix eta2_of_categories(const Answers& answers, const Points& categories) {
   return result;
 }
 
+std::string title_of(const Method& method) {
+  constexpr const char* inertias[] = {"inertias of the indicator matrix",
+                                      "inertias of the Burt matrix", "Benzecri's adjusted inertias",
+                                      "Greenacre's adjusted inertias"};
+  return std::string("Multiple correspondence analysis (") +
+         inertias[method.description - methods::mca] + ")";
+}
+
+constexpr Abilities with_every_axis{Ability::project_columns, Ability::reconstruct};
+constexpr Abilities adjusted_abilities{Ability::project_columns};
+
 }  // namespace
+
+const char* remedy_for_surveys(Ability ability) {
+  if (ability != Ability::reconstruct) return nullptr;
+  return "only a fit of mca with inertia=\"indicator\" or \"burt\" can be undone";
+}
+
+const Description methods::mca[] = {
+    {"mca_indicator", title_of, with_every_axis},
+    {"mca_burt", title_of, with_every_axis},
+    {"mca_benzecri", title_of, adjusted_abilities, remedy_for_surveys},
+    {"mca_greenacre", title_of, adjusted_abilities, remedy_for_surveys}};
 
 void check_kind(MultipleInertia kind, Index questions) {
   if (kind > MultipleInertia::burt && questions < 2) {
@@ -77,7 +99,7 @@ void rescale(Context& context, MultipleInertia kind, Index questions, Array colu
   scale_columns(context, fit.columns.principal, factors.data());
   keep_columns(fit.columns.principal, kept);
   keep_columns(fit.rows.principal, kept);
-  result.row_singular_values = to_array(sigma.head(kept));
+  result.fit.rows.singular_values = to_array(sigma.head(kept));
   fit.singular_values = to_array(as_eigen(factors).cwiseProduct(sigma).head(kept));
   fit.total_inertia = pairwise_sum(column_inertias);
   fit.columns.inertias = std::move(column_inertias);
@@ -93,11 +115,12 @@ Multiple describe(const Answers& answers, const IndicatorOperator& matrix) {
   return result;
 }
 
-void adopt(Multiple& result, Ordination fit) {
+void adopt(Multiple& result, const Description& method, Ordination fit) {
+  fit.method = {&method};
   fit.grand_total = result.fit.grand_total;
   fit.empty_rows = std::move(result.fit.empty_rows);
   fit.empty_columns = std::move(result.fit.empty_columns);
-  result.row_singular_values = fit.singular_values.copy();
+  fit.rows.singular_values = fit.singular_values.copy();
   result.fit = std::move(fit);
 }
 
@@ -130,7 +153,7 @@ void add_eta2(Context& context, const Answers& answers, Multiple& result) {
   // eta2_qk = sum_j (sum_i r_i f_ik / sigma_k)^2 / sum_i r_i, over the categories j of question q
   // and the respondents i who chose them.
   const ConstMatrixMap sums(totals.data(), answers.categories(), width);
-  const auto sigma = as_eigen(result.row_singular_values).head(axes).transpose();
+  const auto sigma = as_eigen(result.fit.rows.singular_values).head(axes).transpose();
   result.eta2 = Matrix(answers.questions(), axes, 0.0);
   MatrixMap eta2 = as_eigen(result.eta2);
   for (Index q = 0; q < answers.questions(); ++q) {
@@ -167,7 +190,7 @@ Multiple mca(const Survey& survey, MultipleInertia kind, const Options& options,
 
   const Problem problem(matrix, plan.shape.axes, matrix.weights().columns.closed);
   Ordination fit = ordinate(context, matrix, problem, solve(context, problem, plan));
-  adopt(result, std::move(fit));
+  adopt(result, methods::mca[static_cast<int>(kind)], std::move(fit));
   if (result.columns.size() == result.chosen.size()) {
     result.eta2 = eta2_of_categories(answers, result.fit.columns);
   } else {

@@ -1,6 +1,7 @@
 // What multiple and joint CA share.
 #pragma once
 
+#include "methods/description.hpp"
 #include "methods/fit.hpp"
 #include "operators/indicator.hpp"
 
@@ -11,7 +12,9 @@ namespace chimap {
 Multiple describe(const Answers& answers, const IndicatorOperator& matrix);
 
 /// Puts an ordination into what describe() gave.
-void adopt(Multiple& result, Ordination fit);
+void adopt(Multiple& result, const Description& method, Ordination fit);
+
+const char* remedy_for_surveys(Ability ability);
 
 void check_kind(MultipleInertia kind, Index questions);
 

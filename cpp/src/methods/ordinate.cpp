@@ -11,24 +11,24 @@
 namespace chimap {
 namespace {
 
-bool is_light(const Side& side, Index i) {
+bool has_tiny_mass(const Side& side, Index i) {
   return side.centre[i] < tuning::light_mass && side.centre[i] > 0.0;
 }
 
-bool has_light_points(const Side& side) {
+bool has_points_of_tiny_mass(const Side& side) {
   if (side.predicted) return false;  // Its coordinates are not magnified.
   for (Index i = 0; i < side.size(); ++i) {
-    if (is_light(side, i)) return true;
+    if (has_tiny_mass(side, i)) return true;
   }
   return false;
 }
 
-/// Recomputes the coordinates of very light points as averages of the other side's, wherever that
+/// Recomputes the coordinates of points of tiny mass as averages of the other side's, wherever that
 /// has the smaller error. `image` is the product with S that gives `vectors` times `factors`.
-void place_light_points(const Side& side, const Array& inertias, const Array& values,
-                        const Matrix& image, const Array& factors, Matrix& vectors) {
+void place_points_of_tiny_mass(const Side& side, const Array& inertias, const Array& values,
+                               const Matrix& image, const Array& factors, Matrix& vectors) {
   for (Index i = 0; i < side.size(); ++i) {
-    if (!is_light(side, i)) continue;
+    if (!has_tiny_mass(side, i)) continue;
     const double size = std::sqrt(std::max(inertias[i], side.centre[i]));
     for (Index k = 0; k < values.size() && values[k] > size; ++k) {
       vectors(i, k) = image(i, k) / factors[k];
@@ -36,23 +36,23 @@ void place_light_points(const Side& side, const Array& inertias, const Array& va
   }
 }
 
-void place_light_points(Context& context, const Operator& matrix, Decomposition& solution) {
+void place_points_of_tiny_mass(Context& context, const Operator& matrix, Decomposition& solution) {
   const Weights& weights = matrix.weights();
   const Index axes = solution.values.size();
-  const bool light_rows = has_light_points(weights.rows);
-  const bool light_columns = has_light_points(weights.columns);
+  const bool tiny_rows = has_points_of_tiny_mass(weights.rows);
+  const bool tiny_columns = has_points_of_tiny_mass(weights.columns);
   const auto place_rows = [&] {
-    place_light_points(weights.rows, solution.inertias.rows, solution.values,
-                       matrix.times(context, solution.right.data(), axes, false), Array(axes, 1.0),
-                       solution.scaled_left);
+    place_points_of_tiny_mass(weights.rows, solution.inertias.rows, solution.values,
+                              matrix.times(context, solution.right.data(), axes, false),
+                              Array(axes, 1.0), solution.scaled_left);
   };
-  if (light_rows) place_rows();
-  if (!light_columns) return;
+  if (tiny_rows) place_rows();
+  if (!tiny_columns) return;
   Array squares = solution.values.copy();
   for (double& value : squares) value *= value;
-  place_light_points(weights.columns, solution.inertias.columns, solution.values,
-                     matrix.times(context, solution.scaled_left.data(), axes, true), squares,
-                     solution.right);
+  place_points_of_tiny_mass(weights.columns, solution.inertias.columns, solution.values,
+                            matrix.times(context, solution.scaled_left.data(), axes, true), squares,
+                            solution.right);
   place_rows();
 }
 
@@ -64,13 +64,13 @@ Array axis_signs(Context& context, const Matrix& vectors) {
   context.kernels().column_extremes(vectors.data(), vectors.rows, axes, lowest, highest);
   for (Index k = 0; k < axes; ++k) {
     const double near_peak = (1.0 - tuning::sign_tie) * std::max(highest[k], -lowest[k]);
-    double leader = highest[k] + lowest[k];
+    double peak = highest[k] + lowest[k];
     if (std::min(highest[k], -lowest[k]) >= near_peak) {
       Index i = 0;
       while (std::abs(vectors(i, k)) < near_peak) ++i;
-      leader = vectors(i, k);
+      peak = vectors(i, k);
     }
-    signs[k] = leader < 0.0 ? -1.0 : 1.0;
+    signs[k] = peak < 0.0 ? -1.0 : 1.0;
   }
   return signs;
 }
@@ -93,6 +93,7 @@ Points make_points(Context& context, Side side, Array inertias, Matrix vectors,
     inertias[i] = inertias[i] > noise * root * root ? inertias[i] : 0.0;
   }
   Points points{std::move(side.centre), {}, std::move(inertias), std::move(vectors)};
+  points.count = points.masses.size();
   if (side.predicted) points.margins = std::exchange(points.masses, std::move(side.scale));
   return points;
 }
@@ -122,7 +123,7 @@ Ordination ordinate(Context& context, Operator& matrix, const Problem& problem,
                     Decomposition&& solution) {
   Ordination result;
   result.groups = count_groups(context, problem, solution);
-  place_light_points(context, matrix, solution);
+  place_points_of_tiny_mass(context, matrix, solution);
 
   const bool transposed = matrix.transposed();
   const Index axes = solution.values.size();

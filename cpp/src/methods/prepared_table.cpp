@@ -1,6 +1,7 @@
 #include "methods/prepared_table.hpp"
 
 #include "core/algebra.hpp"
+#include "methods/description.hpp"
 #include "methods/fit.hpp"
 #include "runtime/partial_sums.hpp"
 #include "runtime/tuning.hpp"
@@ -8,16 +9,16 @@
 namespace chimap {
 
 void check_canonical_options(const Options& options) {
-  if (options.gamma != 1.0 || options.subset_rows || options.subset_columns ||
-      options.predictor != Predictor::none) {
-    throw InputError("canonical CA takes no gamma, subsets or predictor side");
+  if (options.description != &methods::ca || options.gamma != 1.0 || options.subset_rows ||
+      options.subset_columns) {
+    throw InputError("canonical CA takes no gamma, subsets or other method than plain CA");
   }
 }
 
 PreparedTable::PreparedTable(Context& context, const TableView& view, const Options& options) {
   check_canonical_options(options);
-  const Cells cells = options.allow_negative ? Cells::any_sign : Cells::non_negative;
-  CheckedTable table = check_table(context, view, cells, {true, true});
+  allows_negative_ = options.allow_negative;
+  CheckedTable table = check_table(context, view, cells_of(options), {true, true});
   Weights table_weights = weigh(table, 1.0, Predictor::none);
   if (!options.allow_empty) {
     refuse_empty(table_weights.rows, {}, Place::of_row);

@@ -30,6 +30,7 @@ class PreparedTable {
   Weights copy_weights() const { return {sites().copy(), species().copy(), weights().total}; }
   /// r^1/2, which is the intercept of a weighted regression.
   const Array& root_masses() const { return root_masses_; }
+  bool allows_negative() const { return allows_negative_; }
   double grand_total() const { return grand_total_; }
 
   /// S x, for an x with a row for each species.
@@ -47,6 +48,7 @@ class PreparedTable {
   const Weights& weights() const { return matrix_->weights(); }
 
   std::unique_ptr<Operator> matrix_;
+  bool allows_negative_;
   bool mostly_full_;
   double grand_total_;
   Array root_masses_;

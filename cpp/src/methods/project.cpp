@@ -1,111 +1,157 @@
 // Supplementary points: their own rows of S, times the fit's singular vectors.
 #include <cmath>
 #include <limits>
+#include <numeric>
 
+#include "methods/description.hpp"
 #include "methods/fit.hpp"
 #include "runtime/machine.hpp"
 #include "runtime/tuning.hpp"
 
 namespace chimap {
-
 namespace {
 
-/// The table with zeros in some columns. It keeps its values in `storage`.
-TableView without_columns(Context& context, TableView view, const std::vector<Index>& columns,
-                          Array& storage) {
-  Buffer<bool> dropped(view.columns, false);
-  for (const Index j : columns) dropped[j] = true;
-  const bool sparse = view.sparse();
-  const Index height = sparse ? 1 : view.rows;
-  const Index width = sparse ? line_offset(view, line_count(view)) : view.columns;
-  require_memory(8.0 * static_cast<double>(height) * static_cast<double>(width), "the projection",
-                 "project fewer points at a time");
-  storage = Array(height * width);
-  context.kernels().convert(view.number, view.values, view.row_stride,
-                            sparse ? 1 : view.column_stride, height, width, 1.0, storage.data(),
-                            width);
-  for (Index line = 0; line < line_count(view); ++line) {
-    const Index begin = sparse ? line_offset(view, line) : line * width;
-    const Index end = sparse ? line_offset(view, line + 1) : begin + width;
-    for (Index k = begin; k < end; ++k) {
-      const Index j = !sparse                        ? k - begin
-                      : view.storage == Storage::csc ? line
-                      : view.wide_indices ? static_cast<const std::int64_t*>(view.indices)[k]
-                                          : static_cast<const std::int32_t*>(view.indices)[k];
-      if (dropped[j]) storage[k] = 0.0;
+/// The fit's columns that have a mass: their weights, their singular vectors V = sqrt(m) G / sigma,
+/// and where each is in the new table.
+struct Basis {
+  Basis(const PointsView& columns, const std::vector<Index>& order) {
+    const Matrix all = derive(Figure::contribution_coordinates, columns);
+    const Index count = std::count_if(columns.masses, columns.masses + columns.size,
+                                      [](double m) { return m > 0; });
+    weights = {Array(count), Array(count), count};
+    vectors = Matrix(count, columns.n_axes);
+    for (Index j = 0, kept = 0; j < columns.size; ++j) {
+      if (!(columns.masses[j] > 0.0)) continue;
+      weights.centre[kept] = columns.margins[j];
+      weights.scale[kept] = 1.0 / std::sqrt(columns.masses[j]);
+      std::copy_n(all.row(j), all.columns, vectors.row(kept++));
+      positions.push_back(
+          order.at(static_cast<std::size_t>(columns.subset ? columns.subset[j] : j)));
     }
   }
-  view.number = Number::float64;
-  view.values = storage.data();
-  if (!sparse) view.row_stride = width, view.column_stride = 1;
-  return view;
-}
 
-Projection project_rows(Context& context, const TableView& view, const Frame& frame) {
-  check_structure(view);
-  check_gamma(frame.gamma);
-  const Index n_columns = check_selection(frame.positions, view.columns, "column");
-  require_memory(8.0 * static_cast<double>(view.rows) * static_cast<double>(frame.n_axes + 16),
-                 "the projection", "project fewer points at a time");
-  const Cells cells = frame.allow_negative ? Cells::any_sign : Cells::non_negative;
-  Array kept;
-  TableView used = view;
-  if (!frame.ignored.empty()) {
-    check_selection(frame.ignored, view.columns, "column");
-    const CheckedTable whole = check_table(context, view, cells, {false, false});
-    const auto counted = [&](Index j) { return whole.column_totals[j] != 0.0; };
-    if (frame.allow_negative || std::any_of(frame.ignored.begin(), frame.ignored.end(), counted)) {
-      used = without_columns(context, view, frame.ignored, kept);
-    }
+  /// No value if they are all the columns of the new table, in order.
+  Selection selection(Index count) const {
+    const bool all = static_cast<Index>(positions.size()) == count;
+    return all && std::is_sorted(positions.begin(), positions.end()) ? Selection{} : positions;
   }
-  CheckedTable table = check_table(context, used, cells, {frame.gamma > 0.0, false});
+
+  Side weights;
+  Matrix vectors;
+  std::vector<Index> positions;
+};
+
+/// The new rows as the fit would have seen them: transformed, and without the counts in its empty
+/// columns, which it gave no place.
+class NewRows {
+ public:
+  NewRows(Context& context, const FitView& fit, const TableView& given,
+          const std::vector<Index>& order)
+      : view(given), cells(cells_of(fit.method)) {
+    const Transform* transform = fit.method.description->transform;
+    if (transform == nullptr && fit.columns.n_empty == 0) return;
+    const CheckedTable whole = check_table(context, view, cells, {false, false});
+    Buffer<bool> dropped(view.columns, false);
+    for (Index k = 0; k < fit.columns.n_empty; ++k) {
+      const Index j = order.at(static_cast<std::size_t>(fit.columns.empty[k]));
+      dropped[j] = true;
+      if (whole.column_totals[j] != 0.0) ignored.push_back(fit.columns.empty[k]);
+    }
+    const bool drop = !ignored.empty() || (fit.columns.n_empty > 0 && !whole.kinds.non_negative);
+    if (transform == nullptr && !drop) return;
+    own_ = transform ? transform->apply_to_new_rows(context, whole, fit, order)
+                     : Transformed{{context, view}, cells};
+    if (drop) {
+      own_->table.change_each(context, 1.0, [&](Index, Index j, double& cell) {
+        if (dropped[j]) cell = 0.0;
+      });
+    }
+    view = own_->table.view();
+    cells = own_->cells;
+  }
+
+  TableView view;
+  Cells cells;
+  std::vector<Index> ignored;
+
+ private:
+  std::optional<Transformed> own_;
+};
+
+Projection project_rows(Context& context, const FitView& fit, const TableView& view,
+                        const std::vector<Index>& order) {
+  const Method& method = fit.method;
+  const Index n_axes = fit.columns.n_axes;
+  require_memory(8.0 * static_cast<double>(view.rows) * static_cast<double>(n_axes + 16),
+                 "the projection", "project fewer points at a time");
+  NewRows rows(context, fit, view, order);
+  CheckedTable table = check_table(context, rows.view, rows.cells, {method.gamma > 0.0, false});
+  Basis basis(fit.columns, order);
+  check_selection(basis.positions, view.columns, "column");
 
   // A plain profile does not depend on n, and its own table's keeps every number in range.
-  const bool profiles = frame.gamma == 1.0 && !frame.predicted && table.total > 0.0;
-  Weights weights;
-  weights.total = profiles ? table.total : frame.grand_total * table.source.factor;
-  weights.rows = blended_side(std::move(table.row_totals), weights.total, frame.gamma,
-                              frame.fitted_rows, frame.predicted, Place::of_row);
-  weights.columns.centre = Array(n_columns);
-  weights.columns.scale = Array(n_columns);
-  weights.columns.occupied = n_columns;
-  Matrix vectors(n_columns, frame.n_axes);
-  bool in_order = n_columns == view.columns;
-  for (Index j = 0; j < n_columns; ++j) {
-    const double root = std::sqrt(frame.masses[j]);
-    weights.columns.centre[j] = frame.margins[j];
-    weights.columns.scale[j] = 1.0 / root;
-    for (Index k = 0; k < frame.n_axes; ++k)
-      vectors(j, k) = root * frame.standard[j * frame.n_axes + k];
-    in_order &= frame.positions[static_cast<std::size_t>(j)] == j;
-  }
-  const double noise = tuning::centroid_noise(std::max(frame.fitted_rows, n_columns)) *
+  const bool predicted = method.predictor == Predictor::columns;
+  const bool profiles = method.gamma == 1.0 && !predicted && table.total > 0.0;
+  const double total = profiles ? table.total : fit.grand_total * table.source.factor;
+  Weights weights{blended_side(std::move(table.row_totals), total, method.gamma, fit.rows.count,
+                               predicted, Place::of_row),
+                  std::move(basis.weights), total};
+  const double noise = tuning::centroid_noise(std::max(fit.rows.count, basis.vectors.rows)) *
                        std::sqrt(weights.columns.centre_norm_squared());
 
-  const auto matrix = make_operator(context, table, std::move(weights), {},
-                                    in_order ? Selection{} : Selection{frame.positions});
+  const auto matrix =
+      make_operator(context, table, std::move(weights), {}, basis.selection(view.columns));
   const bool transposed = matrix->transposed();
   const Side& side = transposed ? matrix->weights().columns : matrix->weights().rows;
   Inertias inertias = matrix->inertias(context);
-  Projection points{matrix->times(context, vectors.data(), frame.n_axes, transposed),
-                    std::move(transposed ? inertias.columns : inertias.rows)};
+  Projection points{matrix->times(context, basis.vectors.data(), n_axes, transposed),
+                    std::move(transposed ? inertias.columns : inertias.rows),
+                    std::move(rows.ignored)};
   for (Index i = 0; i < view.rows; ++i) {
     const double scale =
         side.scale[i] > 0.0 ? side.scale[i] : std::numeric_limits<double>::quiet_NaN();
     const double length = std::sqrt(points.distances[i]);
     points.distances[i] = scale * (length > noise * side.centre[i] * scale ? length : 0.0);
-    for (Index k = 0; k < frame.n_axes; ++k) points.principal(i, k) *= scale;
+    for (Index k = 0; k < n_axes; ++k) points.principal(i, k) *= scale;
   }
   return points;
 }
 
+/// The same fit, as that of the transposed table. Gamma blends the weights of the rows alone.
+FitView transposed(FitView fit) {
+  std::swap(fit.rows, fit.columns);
+  fit.method.gamma = 1.0;
+  Predictor& predictor = fit.method.predictor;
+  if (predictor != Predictor::none) {
+    predictor = predictor == Predictor::rows ? Predictor::columns : Predictor::rows;
+  }
+  return fit;
+}
+
 }  // namespace
 
-Projection project(const TableView& table, const Frame& frame, const Execution& execution) {
+Projection project(const FitView& fit, const TableView& table, bool of_columns,
+                   const Selection& order, const Execution& execution) {
+  check(fit.method);
+  if (of_columns || !can(fit.method, Ability::average_rows)) {
+    require(fit.method, of_columns ? Ability::project_columns : Ability::project_rows);
+  }
+  check_structure(table);
+  const char* noun = of_columns ? "row" : "column";
+  const Index given = of_columns ? table.rows : table.columns;
+  const Index needed = (of_columns ? fit.rows : fit.columns).count;
+  if (given != needed || check_selection(order, given, noun) != needed) {
+    throw InputError("the new table has " + std::to_string(given) + " " + noun +
+                     "s, but needs the fitted table's " + std::to_string(needed));
+  }
+  std::vector<Index> same(order ? 0 : static_cast<std::size_t>(given));
+  std::iota(same.begin(), same.end(), 0);
+  const std::vector<Index>& places = order ? *order : same;
+
   Context context(execution);
-  if (!frame.of_columns) return project_rows(context, table, frame);
+  if (!of_columns) return project_rows(context, fit, table, places);
   try {
-    return project_rows(context, table.transposed(), frame);
+    return project_rows(context, transposed(fit), table.transposed(), places);
   } catch (const MemoryShortage&) {
     throw;
   } catch (const InputError& error) {

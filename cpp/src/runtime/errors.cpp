@@ -1,5 +1,7 @@
 #include "core/errors.hpp"
 
+#include <cstdio>
+
 namespace chimap {
 namespace {
 
@@ -15,6 +17,12 @@ std::string sentence(const Place& place, const std::string& complaint) {
 }
 
 }  // namespace
+
+std::string short_decimal(double value) {
+  char text[32];
+  std::snprintf(text, sizeof text, "%g", value);
+  return text;
+}
 
 InputError::InputError(Place place, std::string complaint)
     : std::invalid_argument(sentence(place, complaint)),

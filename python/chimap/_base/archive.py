@@ -79,6 +79,9 @@ class Branch:
     def __getitem__(self, name: str) -> Branch:
         return Branch(self._archive, self.value(name, dict), f"{self._prefix}{name}/")
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._values
+
     def has_array(self, name: str) -> bool:
         return f"{self._prefix}{name}.npy" in self._archive.namelist()
 

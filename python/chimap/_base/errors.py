@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import sys
+import inspect
 import warnings
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,7 +15,6 @@ _MOST_NAMED = 12
 class InputError(ValueError):
     """The input cannot be analysed. The message gives the place, the cause and a remedy."""
 
-    __module__ = "chimap"
     #: From the core: the message without its place, the row and the column; -1 is no position.
     _parts: tuple[str, int, int] = ("", -1, -1)
 
@@ -23,13 +22,20 @@ class InputError(ValueError):
 class ConvergenceError(RuntimeError):
     """A solver did not reach its accuracy, and returned nothing rather than a poor answer."""
 
-    __module__ = "chimap"
-
 
 class ChimapWarning(UserWarning):
     """The analysis ran, but something about the table affects how to read it."""
 
-    __module__ = "chimap"
+
+def placed_error(message: str, complaint: str, row: int, column: int) -> InputError:
+    """For the core, whose errors keep their place apart, so that it can be named by label."""
+    error = InputError(message)
+    error._parts = complaint, row, column  # noqa: SLF001
+    return error
+
+
+def parts_of(error: InputError) -> tuple[str, int, int]:
+    return error._parts  # noqa: SLF001
 
 
 def quote(value: object) -> str:
@@ -67,7 +73,7 @@ def add_labels(
     column_labels: Sequence[Hashable] | None,
 ) -> None:
     """Rewrites an error from the core, which knows only positions, to name its place by label."""
-    complaint, row, column = error._parts
+    complaint, row, column = parts_of(error)
     if max(row, column) >= 0:
         error.args = (f"{place(row, column, row_labels, column_labels)}: {complaint}",)
 
@@ -86,7 +92,7 @@ def labelled_errors(
 def warn(message: str) -> None:
     """Issue a `ChimapWarning` from the nearest caller outside the package."""
     level = 1
-    frame: FrameType | None = sys._getframe()
+    frame: FrameType | None = inspect.currentframe()
     while (
         frame is not None and str(frame.f_globals.get("__package__")).partition(".")[0] == "chimap"
     ):

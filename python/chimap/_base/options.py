@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError, quote
-from .types import FitCodes
+from .records import FitCodes, Method
 
 # Each is in the order of its C++ enumeration.
 SOLVERS = ("auto", "svd", "gram", "lanczos")
@@ -81,30 +81,31 @@ def cell_rule(allow_negative: object) -> int:
 
 
 def _fit_codes(
+    name: str,
     n_axes: object,
-    gamma: object,
     allow_negative: object,
     empty: object,
     solver: object,
     threads: object,
+    gamma: object = 1.0,
+    predictor: int = 0,
 ) -> FitCodes:
-    """The options that every fit takes, in the core's order."""
+    """The name of a method, the options that every fit takes, and the method's own parameters."""
     return FitCodes(
-        axis_code(n_axes),
-        gamma_value(gamma),
-        flag("allow_negative", allow_negative),
-        choice("empty", empty, ("warn", "raise")) == 0,
-        choice("solver", solver, SOLVERS),
-        thread_code(threads),
+        n_axes=axis_code(n_axes),
+        method=Method(name, gamma_value(gamma), predictor, flag("allow_negative", allow_negative)),
+        allow_empty=choice("empty", empty, ("warn", "raise")) == 0,
+        solver=choice("solver", solver, SOLVERS),
+        threads=thread_code(threads),
     )
 
 
 _known_codes = lru_cache(typed=True)(_fit_codes)
 
 
-def fit_codes(*options: Any) -> FitCodes:
+def fit_codes(*options: Any, **parameters: Any) -> FitCodes:
     """`_fit_codes`, remembered: the checks would take a tenth of the time of a small fit."""
     try:
-        return _known_codes(*options)
+        return _known_codes(*options, **parameters)
     except TypeError:  # An option is not hashable, and the checks will say which.
-        return _fit_codes(*options)
+        return _fit_codes(*options, **parameters)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
@@ -23,8 +24,12 @@ class Grid(NamedTuple):
 class Report(str):
     """Text that prints as it is, and that a notebook shows as HTML."""
 
-    #: Each paragraph and table as HTML.
-    _parts: Sequence[str] = ()
+    _parts: Sequence[str]
+
+    def __new__(cls, text: str, parts: Sequence[str] = ()) -> Report:
+        report = super().__new__(cls, text)
+        report._parts = parts
+        return report
 
     def __repr__(self) -> str:
         return str(self)
@@ -32,6 +37,25 @@ class Report(str):
     def _repr_html_(self) -> str:
         # These classes keep MathJax from reading a label between dollar signs as a formula.
         return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(self._parts) + "</div>"
+
+
+def html_parts(report: Report) -> Sequence[str]:
+    """Each paragraph and table as HTML."""
+    return report._parts  # noqa: SLF001
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def formatted(values: Iterable[float], spec: str) -> list[str]:
+    texts = ("-" if math.isnan(value) else format(value, spec) for value in values)
+    return [text.lstrip("-") if set(text) == set("-0.") else text for text in texts]
+
+
+def p_format(draws: int) -> str:
+    """Enough decimals for the smallest p-value."""
+    return f".{max(3, len(str(draws)))}f"
 
 
 def spelled(label: object) -> str:
@@ -83,9 +107,9 @@ def _grid_html(grid: Grid) -> str:
 
 
 def lay_out(blocks: Sequence[str | Grid]) -> Report:
-    report = Report("\n\n".join(b if isinstance(b, str) else _grid_text(b) for b in blocks))
-    report._parts = [
+    text = "\n\n".join(b if isinstance(b, str) else _grid_text(b) for b in blocks)
+    parts = [
         "<p>" + escape(b).replace("\n", "<br>") + "</p>" if isinstance(b, str) else _grid_html(b)
         for b in blocks
     ]
-    return report
+    return Report(text, parts)

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError, quote
+from .types import Labels
 
 _PLAIN = {str, int, bool, type(None)}
 #: Types that their text gives back.
@@ -73,6 +74,10 @@ def encode(label: Any) -> Any:
         f"the label {quote(label)} is a {type(label).__name__}, which cannot be saved; use text, "
         "numbers, dates or tuples of them, or pickle the result"
     )
+
+
+def put_labels(labels: Labels | None) -> Any:
+    return None if labels is None else list(map(encode, labels))
 
 
 def _pandas() -> Any:

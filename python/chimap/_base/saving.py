@@ -1,37 +1,32 @@
-"""`save` and `load`. The code for the format loads on first use."""
+"""The `save` method of every result. The code for the format loads on first use."""
 
 from __future__ import annotations
 
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING
 
+from .files import Writer, as_path, write_whole
 from .types import PathLike
+
+if TYPE_CHECKING:
+    from .archive import Tree
 
 
 class Savable:
+    def _saved_form(self) -> tuple[str, Tree]:
+        """Its kind, by which `load` finds the reader, and its contents."""
+        raise NotImplementedError
+
     def save(self, path: PathLike) -> None:
         """Write this result to an .npz file that `chimap.load` reads, in this release or any later.
 
         The file has no pickles, gets exactly this name, and is written whole or not at all.
         """
-        from .._load import save
-
-        save(self, path)
+        write_whole({as_path(path): writer(self)})
 
 
-def load(path: PathLike) -> Any:
-    """The result that ``save`` wrote, of the same class and with the same labels and numbers.
+def writer(result: Savable) -> Writer:
+    from .archive import write_tree
 
-    No code from the file is run. One that is cut off, foreign, or from a newer release raises an
-    `InputError`.
-
-    Examples
-    --------
-    >>> import tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     chimap.ca([[8, 2], [3, 7]]).save(f"{folder}/fit.npz")
-    ...     chimap.load(f"{folder}/fit.npz").n_axes
-    1
-    """
-    from .._load import load
-
-    return load(path)
+    kind, tree = result._saved_form()  # noqa: SLF001
+    return partial(write_tree, kind=kind, tree=tree)

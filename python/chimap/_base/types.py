@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 if TYPE_CHECKING:
     import os
@@ -28,14 +28,7 @@ SolverName: TypeAlias = Literal["auto", "svd", "gram", "lanczos"]
 #: A seed, or a generator to draw one from; None takes fresh entropy.
 RandomSource: TypeAlias = "int | SeedSequence | BitGenerator | Generator | None"
 PathLike: TypeAlias = "str | os.PathLike[str]"
-
-
-class FitCodes(NamedTuple):
-    """The checked options of a fit, in the order and the form that the core takes."""
-
-    n_axes: int
-    gamma: float
-    allow_negative: bool
-    allow_empty: bool
-    solver: int
-    threads: int
+#: A dense table, or (is_csr, rows, columns, data, indices, indptr).
+CoreTable: TypeAlias = (
+    "NDArray[Any] | tuple[bool, int, int, NDArray[Any], NDArray[Any], NDArray[Any]]"
+)

@@ -11,7 +11,8 @@ import numpy as np
 from .. import _core
 from .._base.errors import InputError, labelled_errors
 from .._base.options import ALL_AXES, PREDICTORS, SOLVERS
-from .._base.types import FitCodes, Labels, Subset
+from .._base.records import Fit, FitCodes
+from .._base.types import Labels, Subset
 from .._inputs.sparse import is_sparse
 from .._inputs.strays import suspects_among, warn_of_strays
 from .._inputs.subsets import resolve_subset
@@ -24,7 +25,6 @@ from .work import NOTHING, Piece, Rule, check_margins, merge, scan
 _MOST_REDUCED_IF_HELD = 1000  # Columns.
 _REVIEWED_CELLS = 2**22
 _Sides: TypeAlias = "tuple[Labels | None, Labels | None]"
-_Found: TypeAlias = "tuple[_core._Fit, tuple[int, int], list[Any]]"
 
 
 def _check(array: Any) -> None:
@@ -43,7 +43,7 @@ def _check(array: Any) -> None:
 
 def _passes_are_cheap(array: Any, grid: Grid, n_axes: int) -> bool:
     """Whether Lanczos beats a reduction, as for a few axes of a persisted sparse table."""
-    if not is_sparse(array._meta) or min(grid.shape) <= _MOST_REDUCED_IF_HELD:
+    if not is_sparse(array._meta) or min(grid.shape) <= _MOST_REDUCED_IF_HELD:  # noqa: SLF001
         return False
     return (
         n_axes != ALL_AXES
@@ -52,18 +52,15 @@ def _passes_are_cheap(array: Any, grid: Grid, n_axes: int) -> bool:
     )
 
 
-def fit_array(
-    array: Any, labels: _Sides, codes: FitCodes, predictor: int, subsets: tuple[Subset, Subset]
-) -> _Found:
-    """The core's result, the table's shape, and the positions of the subsets."""
+def fit_array(array: Any, labels: _Sides, codes: FitCodes, subsets: tuple[Subset, Subset]) -> Fit:
     _check(array)
     grid = grid_of(array)
 
-    def fit(grid: Grid) -> _Found:
+    def fit(grid: Grid) -> Fit:
         cheap = SOLVERS[codes.solver] == "auto" and _passes_are_cheap(array, grid, codes.n_axes)
         own = codes._replace(solver=SOLVERS.index("lanczos")) if cheap else codes
         with labelled_errors(*labels):
-            found = _fit(grid, own, predictor, _positions(subsets, labels, grid.shape))
+            found = _fit(grid, own, _positions(subsets, labels, grid.shape))
         _review(array, labels)
         return found
 
@@ -108,15 +105,15 @@ def _expecting(fingerprint: Fingerprint, piece: Piece) -> Piece:
     return piece._replace(fingerprint=fingerprint)
 
 
-def _fit(grid: Grid, codes: FitCodes, predictor: int, subsets: list[Any]) -> _Found:
+def _fit(grid: Grid, codes: FitCodes, subsets: list[Any]) -> Fit:
     if 0 in grid.shape:
         raise InputError(f"the table has the shape {grid.shape}; it needs a row and a column")
-    turned, gamma = grid.shape[1] > grid.shape[0], codes.gamma
+    turned, gamma = grid.shape[1] > grid.shape[0], codes.method.gamma
     order = slice(None, None, -1 if turned else 1)
     n_columns, n_rows = sorted(grid.shape)
     bands, names = bands_of(grid, turned)
-    predicted = PREDICTORS[predictor] == ("rows" if turned else "columns")
-    rule = Rule(turned, codes.allow_negative, 1.0 if turned else gamma, predicted=predicted)
+    predicted = PREDICTORS[codes.method.predictor] == ("rows" if turned else "columns")
+    rule = Rule(turned, codes.method.allow_negative, 1.0 if turned else gamma, predicted=predicted)
     # The first pass can reduce the chunks only if a row's weight follows from that row alone.
     alone = rule.gamma in (0, 1) and subsets[order][0] is None
     reduction = first_reduction(codes.solver, n_columns) if alone else NOTHING
@@ -128,6 +125,6 @@ def _fit(grid: Grid, codes: FitCodes, predictor: int, subsets: list[Any]) -> _Fo
     whole = rule._replace(total=total, n_rows=n_rows)
     operator = Operator(bands, row_totals, summary, (rule, whole), subsets[order])
     try:
-        return operator.fit(codes, predictor)[0], grid.shape, subsets
+        return operator.fit(codes)
     except WrongShape as error:
         raise error.refusal() from None

@@ -10,11 +10,12 @@ import numpy as np
 
 from .. import _core
 from .._base.options import SOLVERS
-from .._base.types import FitCodes, Floats
+from .._base.records import Fit, FitCodes, Products
+from .._base.types import Floats
 from . import work
 from .changes import Keys, reordered
 from .passes import Bands
-from .work import FACTOR, GRAM, NOTHING, Piece, Request, Rule, Summary, scaled
+from .work import FACTOR, GRAM, NOTHING, Piece, Questionnaire, Request, Rule, Summary, Whole, scaled
 
 #: The longest short side that is reduced to a square matrix, which then takes 128 MB.
 MOST_REDUCED = 4000
@@ -114,7 +115,7 @@ class Operator:
         self.restored.add(band)
         return [reordered(values, keys, self._keys[band]) for values in of_rows]
 
-    def _pass(self, request: Request, y: Floats | None) -> _core._Products:
+    def _pass(self, request: Request, y: Floats | None) -> Products:
         keys = [None] * len(self._keys) if y is None else self._keys
         own = list(zip(self._masks, self._by_band(self._padded(y, 0)), keys, strict=True))
         found, (z, column_inertias) = self._bands.run(_apply, request, work.add, own)
@@ -123,20 +124,22 @@ class Operator:
             None if parts[0] is None else self._cut(np.concatenate(parts), 0)
             for parts in zip(*filter(None, listed), strict=True)
         )
-        return y, row_inertias, z, column_inertias
+        return Products(y, row_inertias, z, column_inertias)
 
-    def apply(self, x: Floats | None, y: Floats | None, *wanted: bool) -> _core._Products:
+    def apply(self, x: Floats | None, y: Floats | None, *wanted: bool) -> Products:
         scale = self._padded(self._cut(self._scale, 1), 1)
         weights = self._name, self._rule, self._centre, scale
         found = self._pass(Request(*weights, self._padded(x, 1), *wanted), y)
-        return *found[:2], self._cut(found[2], 1), self._cut(found[3], 1)
+        return found._replace(
+            z=self._cut(found.z, 1), column_inertias=self._cut(found.column_inertias, 1)
+        )
 
     def back_to_every_column(self, y: Floats) -> Any:
         """S'y, for the columns outside the subset too."""
         weights = f"{self._name}, whole", self._rule, self._centre, self._scale
-        return self._pass(Request(*weights, None, False, True, False), y)[2]
+        return self._pass(Request(*weights, None, False, True, False), y).z
 
-    def fit(self, codes: FitCodes, predictor: int, *survey: Any) -> tuple[_core._Fit, Floats]:
+    def fit(self, codes: FitCodes, survey: Questionnaire | None = None) -> Fit:
         margins, turned = self._summary.margins, self._rule.turned
         order = slice(None, None, -1 if turned else 1)
         # A subset that only reorders the columns, or leaves out empty ones, keeps their groups.
@@ -146,16 +149,6 @@ class Operator:
             SOLVERS.index("gram") if first_reduction(0, self._sizes[1]) else _LANCZOS
         )
         totals = (self._row_totals, margins.totals)[order]
-        return _core.fit_chunks(
-            self,
-            totals[0],
-            totals[1],
-            turned,
-            margins.non_negative,
-            firsts[groups].tolist(),
-            0,
-            *codes._replace(solver=solver),
-            predictor,
-            *self._subsets[order],
-            *(survey or ([], 0, 0, 0)),
-        )
+        whole = Whole(totals[0], totals[1], turned, margins.non_negative, firsts[groups].tolist())
+        rows, columns = self._subsets[order]
+        return _core.fit_chunks(self, whole, codes._replace(solver=solver), rows, columns, survey)

@@ -103,7 +103,7 @@ def _with_weights(frame: Any, weights: Any) -> Any:
             "the weights of a Dask data frame must be a Dask series with its partitions"
         )
     unchecked = {"enforce_metadata": False, "transform_divisions": False, "align_dataframes": False}
-    return map_partitions(_Weighted, frame, weights, meta=frame._meta, **unchecked)
+    return map_partitions(_Weighted, frame, weights, meta=frame._meta, **unchecked)  # noqa: SLF001
 
 
 def partitions_of(frame: Any, weights: Any, missing: str) -> Bands:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import uuid
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -44,12 +43,11 @@ class Bands:
 
     def then(self, steps: Sequence[Callable[[Any], Any]]) -> Bands:
         """The same chunks, each of which goes through its own step once it is read."""
-        followed = copy.copy(self)
-        followed._bands = [
+        bands = [
             (partial(_read_then, read, step), keys)
             for (read, keys), step in zip(self._bands, steps, strict=True)
         ]
-        return followed
+        return Bands(self._blocks, bands, self._tasks)
 
     def run(
         self,

@@ -8,11 +8,11 @@ import numpy as np
 
 from .. import _core
 from .._base.options import SOLVERS
-from .._base.types import FitCodes, Floats, Labels
+from .._base.records import FitCodes, Products, Side
+from .._base.types import Floats, Labels
 from .._inputs.sparse import in_layout, is_sparse
-from .._methods.simple.ca import as_ordination
-from .._results.ordination import Ordination
-from .work import FACTOR, Piece, Rule, Summary, check_margins, merge, scaled, scan
+from .._results.fitted import Fitted
+from .work import FACTOR, Piece, Rule, Summary, Whole, check_margins, merge, scaled, scan
 
 
 class _Factor:
@@ -31,9 +31,9 @@ class _Factor:
     def factor(self) -> Floats:
         return self._matrix
 
-    def apply(self, x: Any, y: Any, *_: bool) -> _core._Products:
+    def apply(self, x: Any, y: Any, *_: bool) -> Products:
         y, squares = y if x is None else self._matrix @ x, self._matrix**2
-        return (
+        return Products(
             y,
             squares.sum(axis=1),
             None if y is None else self._matrix.T @ y,
@@ -46,7 +46,7 @@ class Stream:
 
     def __init__(self, codes: FitCodes) -> None:
         self.codes = codes
-        self._rule = Rule(False, codes.allow_negative, codes.gamma)
+        self._rule = Rule(False, codes.method.allow_negative, codes.method.gamma)
         self._n_rows = 0
         self._summary: Summary | None = None
 
@@ -61,30 +61,19 @@ class Stream:
         )
         self._n_rows += cells.shape[0]
 
-    def ordination(self, labels: Labels | None) -> Ordination:
+    def fit(self, labels: Labels | None) -> Fitted:
         """It has no rows, but projects them."""
         assert self._summary is not None
-        codes, margins = self.codes, self._summary.margins
+        margins = self._summary.margins
         total = check_margins(self._summary, False, True)
         factor = _Factor(
             self._summary, (self._rule, self._rule._replace(total=total, n_rows=self._n_rows))
         )
         stand_ins = np.full(factor.shape[0], total / factor.shape[0])
-        arrays = _core.fit_chunks(
-            factor,
-            stand_ins,
-            margins.totals,
-            False,
-            margins.non_negative,
-            margins.leaders.tolist(),
-            self._n_rows,
-            *codes._replace(solver=SOLVERS.index("svd")),
-            *(0, None, None, [], 0, 0, 0),
-        )[0]
-        nothing = np.empty(0)
-        rows = np.empty((0, len(arrays[0]))), nothing, nothing, nothing, None
-        fit = as_ordination(
-            (*arrays[:4], rows, *arrays[5:]), None, labels, codes.gamma, codes.allow_negative
-        )
-        fit._model.rows.count = self._n_rows
-        return fit
+        groups = margins.leaders.tolist()
+        whole = Whole(stand_ins, margins.totals, False, margins.non_negative, groups, self._n_rows)
+        by_svd = self.codes._replace(solver=SOLVERS.index("svd"))
+        fit = _core.fit_chunks(factor, whole, by_svd, None, None, None)
+        nothing, sigma = np.empty(0), fit.singular_values
+        rows = Side(np.empty((0, len(sigma))), nothing, nothing, sigma, nothing, self._n_rows)
+        return Fitted(fit._replace(rows=rows), (None, labels))

@@ -10,7 +10,8 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import InputError, labelled_errors, name_points, warn
-from .._base.types import FitCodes, Labels
+from .._base.records import FitCodes, MultipleFit
+from .._base.types import Labels
 from .._inputs.answers import category_numbers
 from .._inputs.labels import plain
 from .._inputs.levels import review_levels
@@ -20,7 +21,7 @@ from .changes import RowsFingerprint
 from .operator import MOST_REDUCED, Operator, first_reduction
 from .partitions import Partition, aligned, partitions_of
 from .passes import Bands
-from .work import NOTHING, Piece, Rule, check_margins, merge, scan, widened
+from .work import NOTHING, Piece, Questionnaire, Rule, check_margins, merge, scan, widened
 
 _RULE = Rule(False, False, 1.0)
 
@@ -52,7 +53,7 @@ def _levels(seen: list[Any], declared: list[Labels]) -> Labels:
 
 def fit_survey(
     frame: Any, weights: Any, missing: str, exclude: Any, kind: int, codes: FitCodes
-) -> tuple[_core._Multiple, list[Variable]]:
+) -> tuple[MultipleFit, list[Variable]]:
     """What the core gives for answers in memory, and the questions without their answers."""
     partitions = partitions_of(frame, weights, missing)
     most = MOST_REDUCED if codes.solver == 0 else np.inf
@@ -90,7 +91,7 @@ def fit_survey(
     owners = np.array([q for q, _ in labels])
     counts = len(questions), len(questions) - len(set(np.delete(owners, columns)))
     with labelled_errors(rows, None):
-        fit, sigma = operator.fit(codes, 0, owners[columns].tolist(), *counts, kind)
+        fit = operator.fit(codes, Questionnaire(owners[columns].tolist(), *counts, kind))
     if operator.restored and not index.is_unique:
         warn(
             f"the rows of {name_points('partition', sorted(operator.restored), None)} come in "
@@ -99,11 +100,12 @@ def fit_survey(
         )
 
     # A question's eta squared is Q times the squares in its part of S'U.
+    sigma = fit.rows.singular_values
     if subset is None:
-        image = np.nan_to_num(np.sqrt(fit[5][1])[:, None] * fit[5][0]) * (sigma / fit[0])
+        image = np.nan_to_num(_core.derive("contribution_coordinates", fit.columns)) * sigma
     else:
-        left = np.nan_to_num(np.sqrt(fit[4][1])[:, None] * fit[4][0]) / sigma
+        left = np.nan_to_num(_core.derive("contribution_coordinates", fit.rows))
         image = operator.back_to_every_column(left) if len(sigma) else np.empty((len(labels), 0))
     eta2 = np.zeros((len(questions), len(sigma)))
     np.add.at(eta2, owners, len(questions) * image**2)
-    return (fit, sigma, chosen, columns, frozen(np.minimum(eta2, 1)), 0.0), questions
+    return MultipleFit(fit, chosen, columns, frozen(np.minimum(eta2, 1)), 0.0), questions

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from .. import _core
-from .._base.errors import InputError, place
+from .._base.errors import InputError, parts_of, place, placed_error
 from .._base.types import Floats, Labels, Positions
 from .._inputs.table import for_core
 from .changes import Fingerprint, Keys
@@ -50,6 +50,27 @@ class Margins(NamedTuple):
     sizes: Floats
     leaders: Positions
     non_negative: bool
+
+
+class Whole(NamedTuple):
+    """The table that the chunks make up; see ChunkedTable in cpp/src/core/chunks.hpp."""
+
+    row_totals: Floats
+    column_totals: Floats
+    turned: bool
+    non_negative: bool
+    leaders: list[int]
+    true_rows: int = 0
+
+
+class Questionnaire(NamedTuple):
+    """What makes the fit of an indicator matrix a multiple CA; see mca_of_chunks."""
+
+    question_of_column: list[int]
+    n_questions: int
+    #: Those with no category left out.
+    whole_questions: int
+    inertia: int
 
 
 class Spread(NamedTuple):
@@ -149,27 +170,26 @@ def merge(parts: Sequence[Summary | None], most_columns: float = np.inf) -> Summ
 
 def _refusal(complaint: str, row: int, column: int) -> InputError:
     """Like those of the core, it can be given labels later."""
-    error = InputError(f"{place(row, column)}: {complaint}")
-    error._parts = complaint, row, column
-    return error
+    return placed_error(f"{place(row, column)}: {complaint}", complaint, row, column)
 
 
 def _scan(piece: Piece, rule: Rule, reduction: int) -> tuple[Floats, Summary]:
     try:
-        margins, spread = _core.scan_chunk(for_core(piece.cells), rule, piece.included, reduction)
+        found = _core.scan_chunk(for_core(piece.cells), rule, piece.included, reduction)
     except InputError as error:
-        complaint, *at = error._parts
+        complaint, *at = parts_of(error)
         if max(at) < 0:
             raise
         if at[rule.turned] >= 0:
             at[rule.turned] += piece.start
         raise _refusal(complaint, *at) from None
-    weight, mean, matrix, uncentred = spread
     own = None
     if reduction != NOTHING:
         is_gram = reduction == GRAM
-        own = Spread(weight, mean, matrix if is_gram else _triangle(matrix), is_gram, uncentred)
-    return margins[0], Summary(Margins(*margins[1:]), own)
+        matrix = found.matrix if is_gram else _triangle(found.matrix)
+        own = Spread(found.weight, found.mean, matrix, is_gram, found.uncentred)
+    margins = Margins(found.column_totals, found.column_sizes, found.leaders, found.non_negative)
+    return found.row_totals, Summary(margins, own)
 
 
 def scan(piece: Piece, rule: Rule, reduction: int) -> tuple[Floats, Summary | None]:
@@ -229,7 +249,7 @@ def apply(piece: Piece, request: Request, y: Floats | None) -> tuple[Any, Any]:
         request.inertias,
         tiles_of(piece.cells, fit, last),
     )
-    return found[:2], found[2:]
+    return (found.y, found.row_inertias), (found.z, found.column_inertias)
 
 
 def add(parts: Sequence[Any]) -> Any:

@@ -11,7 +11,7 @@ from .._base.options import NULLS
 from .._base.report import printable
 from .._core import __version__
 from .._inputs.answers import MISSING_RULES
-from .._methods.multiple.mca import INERTIAS
+from .._methods.multiple.survey import INERTIAS
 from .._read.options import BLANK_RULES
 from .._results.ordination import SCALINGS
 from .config import QUERIES

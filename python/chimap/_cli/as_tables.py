@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.types import Floats
-from .._methods.canonical.anova import Anova
+from .._methods.canonical.anova import Anova, figures_of_tests
 from .._methods.canonical.result import Constrained
 from .._methods.inference.permutation import PermutationTest
 from .._methods.multiple.result import MultipleOrdination
-from .._results.ordination import Ordination
-from .._results.points import Points
+from .._results.ordination import Ordination, state_of
+from .._results.points import Points, point_figures
 
 
 class Block(NamedTuple):
@@ -29,11 +29,11 @@ def _by_axis(name: str, values: Floats) -> dict[str, Floats]:
 
 
 def _points(kind: str, points: Points, **more: Floats) -> Block:
-    return Block(kind, points.labels, points._figures() | more)
+    return Block(kind, points.labels, point_figures(points) | more)
 
 
 def _axes(fit: Ordination) -> list[Block]:
-    return [Block("axis", range(1, fit.n_axes + 1), fit._figures())]
+    return [Block("axis", range(1, fit.n_axes + 1), state_of(fit).axis_figures())]
 
 
 def of_ordination(
@@ -70,7 +70,7 @@ def of_constrained(fit: Constrained, test: Anova | None) -> dict[str, list[Block
         "inertia": [Block("part", names, split)],
     }
     return tables | (
-        {} if test is None else {"tests": [Block("test", test.names, test._figures())]}
+        {} if test is None else {"tests": [Block("test", test.names, figures_of_tests(test))]}
     )
 
 

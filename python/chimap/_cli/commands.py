@@ -14,6 +14,7 @@ from .._inputs.variables import Variables
 from .._methods.canonical.anova import anova
 from .._methods.canonical.cca import cca
 from .._methods.canonical.design import aligned, warn_if_counted
+from .._methods.canonical.result import canonical_of
 from .._methods.inference.permutation import permutation_test
 from .._methods.multiple.mca import jca, mca
 from .._methods.simple.ca import ca
@@ -122,7 +123,7 @@ def _cca(options: Namespace) -> Outcome:
         table, predictors, options.axes or "auto", covariates=covariates, allow_negative=signed
     )
     if strata is not None:
-        blocks = aligned(strata, "stratum", fit._sites())
+        blocks = aligned(strata, "stratum", canonical_of(fit).sites())
         warn_if_counted(take_apart(table), blocks, "stratum")
     test = None
     if options.resamples and fit.residual_df == 0:

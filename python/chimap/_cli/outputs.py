@@ -72,7 +72,7 @@ def write_outputs(outcome: Outcome, options: Namespace, notices: Sequence[str]) 
             main = next(iter(tables.values()))
             writers[options.out] = partial(write_csv, blocks=main, separator=separator)
     if options.save:
-        from .._load import writer
+        from .._base.saving import writer
 
         writers[options.save] = writer(outcome.result)
     write_whole(writers)

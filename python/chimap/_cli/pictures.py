@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
 from .._base.html import page
-from .._base.report import Report, printable
+from .._base.report import Report, html_parts, printable
 from ..plot._labels import Labeller
 from ..plot._style import MAP_SIZE
 
@@ -102,7 +102,7 @@ def write_report(
     summaries: Sequence[Report],
     notices: Sequence[str],
 ) -> None:
-    heading, *tables = (part for summary in summaries for part in summary._parts)
+    heading, *tables = (part for summary in summaries for part in html_parts(summary))
     parts = [heading, _figure(draw)]
     if notices:
         items = "".join(f"<li>{escape(notice)}</li>" for notice in notices)

@@ -99,8 +99,13 @@ class Matcher:
             return _AS_GIVEN
         return self.order(given, len(given), what)
 
-    def exact_order(self, given: Labels | None, size: int, across: Labels | None) -> list[int]:
-        """For a new table, which needs each of these labels and no other. `across` is its own."""
+    def exact_order(
+        self, given: Labels | None, size: int, across: Labels | None
+    ) -> list[int] | None:
+        """For a new table, which needs each of these labels and no other. `across` is its own.
+
+        None is for a table that is in order already.
+        """
         noun, labels = self._noun, self.labels
         if labels is None or given is None:
             if size != self.count:
@@ -108,9 +113,9 @@ class Matcher:
                     f"the new table has {size} {noun}s, but needs {self._owner}'s {self.count}; "
                     "check that it is the right way round, and has those outside a subset too"
                 )
-            return list(range(size))
+            return None
         if same(labels, given):
-            return list(range(size))
+            return None
         own, theirs, _ = comparable(labels, given)
         if unknown := _absent(given, theirs, own):
             remedy = "drop or rename it"

@@ -2,31 +2,28 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Any
 
-from .._base.report import Grid, Report, lay_out, printable
-from .._results.summary import counted
+from .._base.report import Grid, Report, counted, lay_out, printable
+from .._base.types import Labels
 from .sparse import is_sparse
-
-if TYPE_CHECKING:
-    from .table import Table
 
 _ROWS, _COLUMNS = 10, 8
 
 
-def preview(table: Table) -> Report:
+def preview(values: Any, rows: Labels | None, columns: Labels | None) -> Report:
     """The size of a table and its top left corner."""
-    n_rows, n_columns = table.shape
-    corner = table.values[:_ROWS, :_COLUMNS]
+    n_rows, n_columns = values.shape
+    corner = values[:_ROWS, :_COLUMNS]
     sparse = is_sparse(corner)
-    row_labels = table.row_labels or range(n_rows)
-    column_labels = (table.column_labels or range(n_columns))[:_COLUMNS]
+    row_labels = rows or range(n_rows)
+    column_labels = (columns or range(n_columns))[:_COLUMNS]
     more = ["..."] * (n_columns > _COLUMNS)
     header = ["", *map(printable, column_labels), *more]
-    rows = [
+    lines = [
         [printable(label), *(f"{value:.6g}" for value in row), *more]
         for label, row in zip(row_labels, corner.toarray() if sparse else corner, strict=False)
     ]
-    rows += [["..."] * len(header)] * (n_rows > _ROWS)
+    lines += [["..."] * len(header)] * (n_rows > _ROWS)
     size = f"{counted(n_rows, 'row')} x {counted(n_columns, 'column')}"
-    return lay_out([Grid(f"Table of {size}{', sparse' * sparse}", header, rows)])
+    return lay_out([Grid(f"Table of {size}{', sparse' * sparse}", header, lines)])

@@ -10,11 +10,12 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from .. import _core
 from .._base.errors import labelled_errors
+from .._base.export import Library, make_frame
 from .._base.options import flag
-from .._base.types import Floats, LabelTuple, TableLike
+from .._base.types import CoreTable, Floats, LabelTuple, TableLike
 from .containers import rows_as_frame
 from .dense import dense_array, require_dense_memory
-from .frames import Library, Parts, make_frame, read_frame
+from .frames import Parts, read_frame
 from .labels import checked_labels
 from .series import own_labels
 from .sparse import canonical, compressed, core_arrays, is_sparse
@@ -130,12 +131,12 @@ class Table(NDArrayOperatorsMixin):
     def __repr__(self) -> str:
         from .preview import preview
 
-        return str(preview(self))
+        return str(preview(self.values, self.row_labels, self.column_labels))
 
     def _repr_html_(self) -> str:
         from .preview import preview
 
-        return preview(self)._repr_html_()
+        return preview(self.values, self.row_labels, self.column_labels)._repr_html_()
 
 
 def is_signed(table: TableLike, allow_negative: object = False) -> bool:
@@ -166,16 +167,16 @@ def take_apart_new(table: TableLike, of_columns: bool) -> Parts:
     return take_apart(rows_as_frame(table, always=True), review=False)
 
 
-def for_core(values: Any) -> _core._Table:
+def for_core(values: Any) -> CoreTable:
     """The values that `take_apart` gave, as the core takes them."""
     return values if isinstance(values, np.ndarray) else core_arrays(values)
 
 
-def private_copy(values: Any) -> _core._Table:
+def private_copy(values: Any) -> CoreTable:
     """`for_core`, on arrays that the caller cannot change afterwards."""
     parts = (values,) if isinstance(values, np.ndarray) else core_arrays(values)
     size = sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
     _core.require_memory(size, "a copy of the table", "use a sparse table, or a narrower type")
     copies: Any = tuple(np.copy(part) if isinstance(part, np.ndarray) else part for part in parts)
-    table: _core._Table = copies[0] if len(copies) == 1 else copies
+    table: CoreTable = copies[0] if len(copies) == 1 else copies
     return table

@@ -1,76 +1,63 @@
-"""What a fit remembers of its table and its method, to place new points and to undo itself."""
+"""The fitted state with its labels, which results, summaries, pictures and saved files share."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
+from .. import _core
 from .._base.errors import name_points, warn
-from .._base.types import Floats, Labels, Positions
+from .._base.records import Fit, Side
+from .._base.types import Floats, Labels
+from .points import Points, frozen
+
+#: Those of the rows and of the columns of the whole table.
+BothLabels: TypeAlias = tuple[Labels | None, Labels | None]
 
 
-class Side:
-    """The rows or the columns of the whole table, of which a subset may have been analysed."""
+def _points(side: Side, labels: Labels | None) -> Points:
+    if side.subset is not None:
+        labels = tuple(
+            map((labels or range(side.count_in_table)).__getitem__, side.subset.tolist())
+        )
+    return Points(side, labels)
 
-    __slots__ = ("count", "empty", "labels", "margins", "subset")
 
-    def __init__(
-        self,
-        count: int,
-        labels: Labels | None,
-        empty: Positions | None,
-        margins: Floats,
-    ) -> None:
-        self.count = count
+class Fitted:
+    """`together` is the share that the axes explain between them, if they are not nested."""
+
+    __slots__ = ("columns", "labels", "record", "rows", "together")
+
+    def __init__(self, record: Fit, labels: BothLabels, together: float | None = None) -> None:
+        self.record = record
         self.labels = labels
-        self.subset: list[int] | None = None
-        self.empty = empty
-        #: w or c, for the analysed points.
-        self.margins = margins
+        self.together = together
+        self.rows = _points(record.rows, labels[0])
+        self.columns = _points(record.columns, labels[1])
 
-    def restrict(self, subset: list[int], count: int) -> Labels:
-        """Records that only a subset of `count` points was analysed, and returns its labels."""
-        self.subset, self.count = subset, count
-        labels = self.labels or range(count)
-        return tuple(labels[k] for k in subset)
+    @property
+    def n_axes(self) -> int:
+        return len(self.record.singular_values)
 
-    def analysed_empty(self) -> list[int]:
-        empty = [] if self.empty is None else self.empty.tolist()
-        return empty if self.subset is None else sorted(set(empty).intersection(self.subset))
+    @property
+    def explained(self) -> Floats:
+        inertias = self.record.inertias
+        if self.together is None:
+            return frozen(inertias / self.record.total_inertia)
+        return frozen(self.together * inertias / inertias.sum())
 
-
-class Model:
-    __slots__ = ("allow_negative", "columns", "gamma", "grand_total", "part", "predictor", "rows")
-
-    def __init__(
-        self,
-        rows: Side,
-        columns: Side,
-        grand_total: float,
-        gamma: float,
-        allow_negative: bool,
-        predictor: str | None,
-    ) -> None:
-        self.rows = rows
-        self.columns = columns
-        self.grand_total = grand_total
-        self.gamma = gamma
-        self.allow_negative = allow_negative
-        self.predictor = predictor
-        #: Of a canonical analysis: "constrained", "partial" if that has covariates, or "residual".
-        self.part: str | None = None
-
+    @property
     def title(self) -> str:
-        if self.part is not None:
-            part = "residual" if self.part == "residual" else "constrained"
-            return f"Canonical correspondence analysis, {part} part"
-        if self.predictor is not None:
-            predicted = "columns" if self.predictor == "rows" else "rows"
-            return f"Non-symmetric correspondence analysis ({self.predictor} predict {predicted})"
-        whole = self.rows.subset is None and self.columns.subset is None
-        name = "Correspondence analysis" if whole else "Subset correspondence analysis"
-        if self.gamma == 1:
-            return name
-        return f"{name} of raw data" if self.gamma == 0 else f"{name} with gamma = {self.gamma:g}"
+        whole = self.record.rows.subset is None and self.record.columns.subset is None
+        return _core.title(self.record.method, not whole)
+
+    def axis_figures(self) -> dict[str, Floats]:
+        return {
+            "singular_value": self.record.singular_values,
+            "inertia": self.record.inertias,
+            "explained": self.explained,
+            "cumulative": self.explained.cumsum(),
+        }
 
 
 def warn_of_empty(
@@ -85,3 +72,26 @@ def warn_of_empty(
     if names := [name_points(*side) for side in sides if side[1]]:
         verb = "is" if len(rows) + len(columns) == 1 else "are"
         warn(f"{' and '.join(names)} {verb} empty (all zeros) and {consequence}")
+
+
+def warn_of_groups(record: Fit) -> None:
+    if record.groups > 1:
+        warn(
+            f"the table falls into {record.groups} disconnected groups that share no row or "
+            "column; axes with a singular value of 1 only separate them, so analyse each one alone"
+        )
+
+
+def _analysed_empty(side: Side) -> list[int]:
+    empty = [] if side.empty is None else side.empty.tolist()
+    return empty if side.subset is None else sorted(set(empty).intersection(side.subset.tolist()))
+
+
+def with_warnings(fit: Fitted) -> Fitted:
+    """Warns of empty points and of disconnected groups."""
+    rows, columns = fit.record.rows, fit.record.columns
+    if rows.empty is not None or columns.empty is not None:
+        consequence = "given mass 0 and NaN coordinates"
+        warn_of_empty(_analysed_empty(rows), _analysed_empty(columns), *fit.labels, consequence)
+    warn_of_groups(fit.record)
+    return fit

@@ -4,26 +4,25 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
-import numpy as np
-
+from .. import _core
 from .._base.errors import InputError, warn
+from .._base.export import Library, frame_of
 from .._base.options import INSTRUCTION_SETS, SOLVERS, choice, summary_sizes, whole_number
+from .._base.public import draw
 from .._base.saving import Savable
 from .._base.types import Floats, TableLike
-from .._inputs.dense import require_dense_memory
-from .._inputs.frames import Library, frame_of
 from .._inputs.table import Table
-from .fitted import Model
-from .points import Points, frozen
+from .fitted import Fitted
+from .points import Points, given_labels, side_of
 from .projection import project
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from .._base.archive import Tree
     from .._base.report import Report
-    from .._core import _Run
 
 Scaling: TypeAlias = Literal[
     "symmetric",
@@ -53,7 +52,7 @@ def scale_factors(
     points: Points, p: float, q: float, axes: list[int] | slice = slice(None)
 ) -> Floats:
     """Points by axes: what turns principal coordinates into those of a scaling."""
-    factors: Floats = points._singular_values[axes] ** (p - 1) * points.masses[:, None] ** q
+    factors: Floats = side_of(points).singular_values[axes] ** (p - 1) * points.masses[:, None] ** q
     return factors
 
 
@@ -105,27 +104,14 @@ class Ordination(Savable):
     array([[-0.778, -0.324]])
     """
 
-    def __init__(
-        self,
-        singular_values: Floats,
-        inertias: Floats,
-        total_inertia: float,
-        rows: Points,
-        columns: Points,
-        model: Model,
-        complete: bool,
-        groups: int,
-        run: _Run,
-    ) -> None:
-        self.singular_values = singular_values
-        self.inertias = inertias
-        self.total_inertia = total_inertia
-        self.rows = rows
-        self.columns = columns
-        self._model = model
-        self._complete = complete
-        self._groups = groups
-        self._run = run
+    def __init__(self, state: Fitted) -> None:
+        record = state.record
+        self.singular_values = record.singular_values
+        self.inertias = record.inertias
+        self.total_inertia = record.total_inertia
+        self.rows = state.rows
+        self.columns = state.columns
+        self._state = state
 
     @property
     def n_axes(self) -> int:
@@ -134,8 +120,8 @@ class Ordination(Savable):
 
     @cached_property
     def explained(self) -> Floats:
-        """Each axis's fraction of the total inertia."""
-        return frozen(self.inertias / self.total_inertia)
+        """Each axis's fraction of the total inertia; for `jca`, of that between questions."""
+        return self._state.explained
 
     @property
     def tau(self) -> float | None:
@@ -143,19 +129,12 @@ class Ordination(Savable):
 
         It is the share of the predicted side's variation that the predictor explains.
         """
-        model = self._model
-        if model.predictor is None:
-            return None
-        margins = (model.columns if model.predictor == "rows" else model.rows).margins
-        if self.total_inertia == 0:
-            return 0.0
-        # 1 - sum(c^2), as the sum over pairs that does not cancel when one margin is nearly 1.
-        return self.total_inertia / float(2 * margins[1:] @ np.cumsum(margins)[:-1])
+        return _core.tau(self._state.record)
 
     @property
     def diagnostics(self) -> Diagnostics:
         """The solver, its iterations and residual, the instruction set and the threads."""
-        solver, iterations, residual, instruction_set, threads = self._run
+        solver, iterations, residual, instruction_set, threads = self._state.record.run
         return Diagnostics(
             solver=SOLVERS[solver],
             iterations=iterations,
@@ -194,12 +173,8 @@ class Ordination(Savable):
         threads : int, optional
             As in `ca`.
         """
-        if self._model.part in ("partial", "residual"):
-            raise InputError(
-                "on these axes a row's place also depends on its predictors or covariates; for the "
-                "constrained axes, use predict(table=..., covariates=...)"
-            )
-        return project(self._model, self.columns, table, False, threads)
+        _core.require(self._state.record.method, "project_rows")
+        return project(self._state, table, False, threads)
 
     def project_columns(self, table: TableLike, *, threads: int | None = None) -> Points:
         """Place supplementary columns on these axes.
@@ -212,7 +187,7 @@ class Ordination(Savable):
             As in `ca`.
         """
         self._require_rows()
-        return project(self._model, self.rows, table, True, threads)
+        return project(self._state, table, True, threads)
 
     def _require_rows(self) -> None:
         if len(self.rows) == 0:
@@ -229,28 +204,23 @@ class Ordination(Savable):
             0 gives the expected counts. By default all of this fit's axes are used, with a
             warning if the table has more.
         """
+        record = self._state.record
+        _core.require(record.method, "reconstruct")
         self._require_rows()
         if n_axes is not None:
             n_axes = whole_number("n_axes", n_axes, 0, ", or None")
-            if n_axes > self.n_axes and not self._complete:
+            if n_axes > self.n_axes and not record.complete:
                 raise InputError(
                     f"{n_axes} axes were asked for, but this fit has {self.n_axes}; fit again with "
                     "a larger n_axes"
                 )
-        shape = len(self.rows), len(self.columns)
-        require_dense_memory(shape, "the reconstructed table", "work with the coordinates instead")
-        if n_axes is None and not self._complete:
+        cells = _core.reconstruct(record, self.n_axes if n_axes is None else min(n_axes, 2**62))
+        if n_axes is None and not record.complete:
             warn(
                 f"axes were left out of this fit, so its {self.n_axes} only approximate the table; "
                 f"fit with n_axes=None, or call reconstruct({self.n_axes}) if that is meant"
             )
-        # N = n (w c' + diag(row masses) F Y' diag(column masses)), as one product.
-        model = self._model
-        left = np.nan_to_num(self.rows.masses[:, None] * self.rows.principal[:, :n_axes])
-        right = np.nan_to_num(self.columns.masses[:, None] * self.columns.standard[:, :n_axes])
-        left = model.grand_total * np.column_stack([model.rows.margins, left])
-        right = np.column_stack([model.columns.margins, right])
-        return Table(left @ right.T, self.rows._labels, self.columns._labels)
+        return Table(cells, given_labels(self.rows), given_labels(self.columns))
 
     def to_frame(self, library: Library | None = None) -> Any:
         """A data frame of the axes: singular value, inertia, and fractions of the total.
@@ -260,12 +230,7 @@ class Ordination(Savable):
         library : {"pandas", "polars", "pyarrow"}, optional
             As in `Table.to_frame`.
         """
-        return frame_of(self._figures(), range(1, self.n_axes + 1), library)
-
-    def _figures(self) -> dict[str, Floats]:
-        names = "singular_value", "inertia", "explained", "cumulative"
-        values = self.singular_values, self.inertias, self.explained, self.explained.cumsum()
-        return dict(zip(names, values, strict=True))
+        return frame_of(self._state.axis_figures(), range(1, self.n_axes + 1), library)
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
         """The axes and the points as text, which a notebook shows as HTML tables.
@@ -279,13 +244,16 @@ class Ordination(Savable):
         """
         from .summary import summarize
 
-        return summarize(self, *summary_sizes(n_axes, max_points))
+        return summarize(self._state, *summary_sizes(n_axes, max_points))
 
     def plot(self, scaling: Scaling = "symmetric", **options: Any) -> Axes:
         """Draw the map, and return its axes. `chimap.plot.ordination` has the options."""
-        from ..plot import ordination
+        return cast("Axes", draw("ordination", self, scaling, **options))
 
-        return ordination(self, scaling, **options)
+    def _saved_form(self) -> tuple[str, Tree]:
+        from .saved import put_fitted
+
+        return "Ordination", put_fitted(self._state)
 
     def __repr__(self) -> str:
         return (
@@ -295,3 +263,7 @@ class Ordination(Savable):
 
     def _repr_html_(self) -> str:
         return self.summary()._repr_html_()
+
+
+def state_of(fit: Ordination) -> Fitted:
+    return fit._state  # noqa: SLF001

@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._base.errors import InputError, quote
+from .._base.export import Library, frame_of
 from .._base.options import is_integer
+from .._base.records import Side
 from .._base.types import Floats, Labels, LabelTuple
-from .._inputs.frames import Library, frame_of
 
 PLANE = (0, 1)
 
@@ -45,18 +47,11 @@ class Points:
     array([0.4 , 0.18, 0.41])
     """
 
-    def __init__(
-        self,
-        principal: Floats,
-        masses: Floats,
-        inertias: Floats,
-        singular_values: Floats,
-        labels: Labels | None,
-    ) -> None:
-        self.principal = principal
-        self.masses = masses
-        self.inertias = inertias
-        self._singular_values = singular_values
+    def __init__(self, side: Side, labels: Labels | None) -> None:
+        self.principal = side.principal
+        self.masses = side.masses
+        self.inertias = side.inertias
+        self._side = side
         self._labels = labels
 
     @cached_property
@@ -67,28 +62,27 @@ class Points:
     @cached_property
     def distances(self) -> Floats:
         """The distance of each point to the centroid, in the full space."""
-        return frozen(np.sqrt(self.inertias / np.where(self.masses > 0, self.masses, np.nan)))
+        return _core.derive("distances", self._side)
 
     @cached_property
     def standard(self) -> Floats:
         """Standard coordinates, whose weighted mean square is 1 on each axis."""
-        return frozen(self.principal / self._singular_values)
+        return _core.derive("standard", self._side)
 
     @cached_property
     def contribution_coordinates(self) -> Floats:
         """Standard coordinates times the root of the mass; their squares are the contributions."""
-        return frozen(self.standard * np.sqrt(self.masses)[:, None])
+        return _core.derive("contribution_coordinates", self._side)
 
     @cached_property
     def contributions(self) -> Floats:
         """Each point's share of each axis's inertia. They add up to 1 on an axis."""
-        return frozen(np.where(self.masses[:, None] > 0, self.contribution_coordinates**2, 0.0))
+        return _core.derive("contributions", self._side)
 
     @cached_property
     def cos2(self) -> Floats:
         """Each axis's share of each point's squared distance; 0 for a point on the centroid."""
-        distances = np.where(self.distances == 0, np.inf, self.distances)
-        return frozen(np.minimum((self.principal / distances[:, None]) ** 2, 1.0))
+        return _core.derive("cos2", self._side) if self._side.cos2 is None else self._side.cos2
 
     def contributions_to(self, axes: int | Iterable[int] = PLANE) -> Floats:
         """Each point's share of the inertia of some axes together.
@@ -98,8 +92,8 @@ class Points:
         axes : int or iterable of int
             Counted from 0. By default the first two, or as many as there are.
         """
-        chosen = self._chosen(axes)
-        inertias = self._singular_values[chosen] ** 2
+        chosen = chosen_axes(self, axes)
+        inertias = self._side.singular_values[chosen] ** 2
         shares: Floats = self.contributions[:, chosen] @ (inertias / inertias.sum())
         return shares
 
@@ -111,7 +105,7 @@ class Points:
         axes : int or iterable of int
             Counted from 0. By default the first two, or as many as there are.
         """
-        quality: Floats = np.minimum(self.cos2[:, self._chosen(axes)].sum(axis=1), 1.0)
+        quality: Floats = np.minimum(self.cos2[:, chosen_axes(self, axes)].sum(axis=1), 1.0)
         return quality
 
     def to_frame(self, library: Library | None = None) -> Any:
@@ -125,47 +119,55 @@ class Points:
         library : {"pandas", "polars", "pyarrow"}, optional
             As in `Table.to_frame`.
         """
-        return frame_of(self._figures(), self.labels, library)
-
-    def _figures(self) -> dict[str, Floats]:
-        whole = {"mass": self.masses, "distance": self.distances, "inertia": self.inertias}
-        by_axis = {
-            "principal": self.principal,
-            "standard": self.standard,
-            "contribution": self.contributions,
-            "cos2": self.cos2,
-        }
-        return whole | {
-            f"{name}_{k + 1}": own
-            for name, values in by_axis.items()
-            for k, own in enumerate(values.T)
-        }
-
-    def _chosen(self, axes: Any) -> list[int]:
-        count = len(self._singular_values)
-        if axes is PLANE:
-            return list(range(min(2, count)))
-        chosen = list(axes) if isinstance(axes, Iterable) else [axes]
-        valid = all(is_integer(axis) and 0 <= axis < count for axis in chosen)
-        if not valid or not chosen or len(set(chosen)) < len(chosen):
-            raise InputError(
-                f"axes must be different whole numbers, counted from 0 and below this fit's "
-                f"n_axes of {count}; got {quote(axes)}"
-            )
-        return chosen
+        return frame_of(point_figures(self), self.labels, library)
 
     def __len__(self) -> int:
         return len(self.masses)
 
     def __repr__(self) -> str:
-        return f"<chimap.Points: {len(self)} points, n_axes={len(self._singular_values)}>"
+        return f"<chimap.Points: {len(self)} points, n_axes={self.principal.shape[1]}>"
+
+
+def side_of(points: Points) -> Side:
+    return points._side  # noqa: SLF001
+
+
+def given_labels(points: Points) -> Labels | None:
+    """None if the table had none."""
+    return points._labels  # noqa: SLF001
+
+
+def point_figures(points: Points) -> dict[str, Floats]:
+    whole = {"mass": points.masses, "distance": points.distances, "inertia": points.inertias}
+    by_axis = {
+        "principal": points.principal,
+        "standard": points.standard,
+        "contribution": points.contributions,
+        "cos2": points.cos2,
+    }
+    return whole | {
+        f"{name}_{k + 1}": own for name, values in by_axis.items() for k, own in enumerate(values.T)
+    }
+
+
+def chosen_axes(points: Points, axes: Any) -> list[int]:
+    count = points.principal.shape[1]
+    if axes is PLANE:
+        return list(range(min(2, count)))
+    chosen = list(axes) if isinstance(axes, Iterable) else [axes]
+    valid = all(is_integer(axis) and 0 <= axis < count for axis in chosen)
+    if not valid or not chosen or len(set(chosen)) < len(chosen):
+        raise InputError(
+            f"axes must be different whole numbers, counted from 0 and below this fit's "
+            f"n_axes of {count}; got {quote(axes)}"
+        )
+    return chosen
 
 
 def supplementary(
-    principal: Floats, distances: Floats, like: Points, labels: Labels | None
+    principal: Floats, distances: Floats, like: Side, labels: Labels | None
 ) -> Points:
     """Points without mass, on the axes of `like`."""
-    nothing = frozen(np.zeros(len(distances)))
-    points = Points(frozen(principal), nothing, nothing, like._singular_values, labels)
-    points.distances = frozen(distances)
-    return points
+    zeros, sigma = frozen(np.zeros(len(distances))), like.singular_values
+    side = Side(frozen(principal), zeros, zeros, sigma, zeros, len(zeros), distances=distances)
+    return Points(side, labels)

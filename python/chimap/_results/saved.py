@@ -1,227 +1,146 @@
-"""Ordinations as trees, and back."""
+"""The fitted state as a tree, and back."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._base.archive import Branch, Tree
+from .._base.errors import InputError
 from .._base.options import INSTRUCTION_SETS, PREDICTORS, SOLVERS
-from .._base.saved_labels import decode, encode
-from .._base.types import Labels
-from .._methods.multiple.mca import INERTIAS
-from .._methods.multiple.result import MultipleOrdination
-from .._methods.simple.batch import Batch
-from .._methods.simple.ca import as_ordination
-from .._methods.simple.transition import Transition
-from .fitted import Side
-from .ordination import Ordination
-from .points import Points
+from .._base.records import Fit, Method, Run, Side
+from .._base.saved_labels import put_labels
+from .._base.types import Floats, Labels
+from .fitted import BothLabels, Fitted
 
-if TYPE_CHECKING:
-    from .._core import _Fit, _Points, _Stacked
-
-BothLabels: TypeAlias = tuple[Labels | None, Labels | None]
-SIDES = ("rows", "columns")
-_FACTS = ("ranks", "complete", "groups", "solvers", "iterations")
+#: Format 1 does not name a method. It has the part of a CCA, and the kind of result says the rest.
+_PARTS = {"constrained": "cca", "partial": "partial_cca", "residual": "cca_residual"}
+_IN_FORMAT_1 = ("ca", "nsca", *_PARTS.values())
 
 
-def put_labels(labels: Labels | None) -> Any:
-    return None if labels is None else list(map(encode, labels))
-
-
-def put_both_labels(fit: Ordination) -> Tree:
-    rows, columns = fit._model.rows.labels, fit._model.columns.labels
-    return {"row_labels": put_labels(rows), "column_labels": put_labels(columns)}
+def put_both_labels(labels: BothLabels) -> Tree:
+    return {"row_labels": put_labels(labels[0]), "column_labels": put_labels(labels[1])}
 
 
 def get_both_labels(branch: Branch) -> BothLabels:
     return branch.labels("row_labels"), branch.labels("column_labels")
 
 
-def _put_side(points: Points, side: Side) -> Tree:
+def _put_side(side: Side) -> Tree:
+    nothing = np.empty(0, np.int64)
     return {
-        "count": side.count,
-        "principal": points.principal,
-        "masses": points.masses,
-        "inertias": points.inertias,
-        "margins": side.margins,
-        "empty": np.asarray([] if side.empty is None else side.empty, np.int64),
-        "subset": np.asarray(side.subset or [], np.int64),
+        "count": side.count_in_table,
+        **{name: getattr(side, name) for name in ("principal", "masses", "inertias", "margins")},
+        "empty": nothing if side.empty is None else side.empty,
+        "subset": nothing if side.subset is None else side.subset,
+        **({} if side.offsets is None else {"offsets": side.offsets}),
     }
 
 
-def put_axes(fit: Ordination) -> Tree:
+def put_axes(fit: Fit) -> Tree:
     """All but the labels, which several ordinations may share."""
-    model = fit._model
+    method, run = fit.method, fit.run
     return {
         "singular_values": fit.singular_values,
         "inertias": fit.inertias,
         "total_inertia": fit.total_inertia,
-        "grand_total": model.grand_total,
-        "gamma": model.gamma,
-        "allow_negative": model.allow_negative,
-        "predictor": model.predictor,
-        "part": model.part,
-        "complete": fit._complete,
-        "groups": fit._groups,
-        "diagnostics": asdict(fit.diagnostics),
-        "rows": _put_side(fit.rows, model.rows),
-        "columns": _put_side(fit.columns, model.columns),
+        "grand_total": fit.grand_total,
+        "gamma": method.gamma,
+        "allow_negative": method.allow_negative,
+        "predictor": PREDICTORS[method.predictor],
+        "part": next((part for part, name in _PARTS.items() if name == method.name), None),
+        "complete": fit.complete,
+        "groups": fit.groups,
+        "diagnostics": run._asdict()
+        | {"solver": SOLVERS[run.solver], "instruction_set": INSTRUCTION_SETS[run.instruction_set]},
+        "rows": _put_side(fit.rows),
+        "columns": _put_side(fit.columns),
     }
 
 
-def _get_side(branch: Branch, n_axes: int, labels: Labels | None, optional: bool) -> _Points:
+def put_fitted(fit: Fitted) -> Tree:
+    """For an `Ordination` of any method. One that format 1 does not know is named, in format 2."""
+    tree, method = {**put_both_labels(fit.labels), **put_axes(fit.record)}, fit.record.method
+    if method.name in _IN_FORMAT_1:
+        return tree
+    own = {name: value for name, value in method._asdict().items() if name not in tree}
+    return {**tree, "format_version": 2, "method": own}
+
+
+def _get_side(branch: Branch, sigma: Floats, labels: Labels | None, optional: bool) -> Side:
     count = branch.value("count", int)
     branch.require(0 < count < 2**62 and (labels is None or len(labels) == count), "count")
     masses = branch.array("masses", None)
     size, subset = len(masses), branch.positions("subset", count)
     absent = optional and size == len(subset) == 0 and labels is None
     branch.require(absent or size == (len(subset) or count), "masses")
-    inertias, margins = branch.array("inertias", size), branch.array("margins", size)
     empty = branch.positions("empty", count)
-    principal = branch.array("principal", size, n_axes)
-    return principal, masses, inertias, margins, empty if len(empty) else None
+    return Side(
+        principal=branch.array("principal", size, len(sigma)),
+        masses=masses,
+        inertias=branch.array("inertias", size),
+        singular_values=sigma,
+        margins=branch.array("margins", size),
+        count_in_table=count,
+        subset=subset if len(subset) else None,
+        empty=empty if len(empty) else None,
+        offsets=branch.array("offsets", size) if branch.has_array("offsets") else None,
+    )
 
 
-def _get_machine(branch: Branch) -> tuple[int, int]:
+def get_machine(branch: Branch) -> tuple[int, int]:
+    """The instruction set and the threads."""
     instruction_set = INSTRUCTION_SETS.index(branch.word("instruction_set", INSTRUCTION_SETS))
     return instruction_set, branch.value("threads", int)
 
 
-def get_arrays(branch: Branch, labels: BothLabels, rows_optional: bool = False) -> _Fit:
+def checked_method(branch: Branch, name: str, **parameters: Any) -> Method:
+    """With the `gamma` and the `allow_negative` of a branch."""
+    gamma, signed = branch.value("gamma", float), branch.value("allow_negative", bool)
+    method = Method(name, gamma=gamma, allow_negative=signed, **parameters)
+    try:
+        _core.check_method(method)
+    except InputError as error:
+        raise ValueError(error) from None
+    return method
+
+
+def _get_method(branch: Branch, name: str | None) -> Method:
+    predictor = PREDICTORS.index(branch.word("predictor", PREDICTORS))
+    part, parameters = branch.word("part", (None, *_PARTS)), {}
+    if name is None and "method" in branch:
+        named = branch["method"]
+        name = named.value("name", str)
+        defaults = Method._field_defaults.items()
+        parameters = {own: named.value(own, type(value)) for own, value in defaults if own in named}
+    name = name or (_PARTS[part] if part else "nsca" if predictor else "ca")
+    return checked_method(branch, name, predictor=predictor, **parameters)
+
+
+def get_axes(
+    branch: Branch, labels: BothLabels, method: str | None = None, rows_optional: bool = False
+) -> Fit:
+    """`method` is its name, if the kind of result says that. A stream does not keep its rows."""
     sigma, run = branch.array("singular_values", None), branch["diagnostics"]
     solver = SOLVERS.index(run.word("solver", SOLVERS))
-    return (
-        sigma,
-        branch.array("inertias", len(sigma)),
-        branch.value("total_inertia", float),
-        branch.value("grand_total", float),
-        _get_side(branch["rows"], len(sigma), labels[0], rows_optional),
-        _get_side(branch["columns"], len(sigma), labels[1], False),
-        branch.value("complete", bool),
-        branch.value("groups", int),
-        (solver, run.value("iterations", int), run.value("residual", float), *_get_machine(run)),
+    return Fit(
+        method=_get_method(branch, method),
+        singular_values=sigma,
+        inertias=branch.array("inertias", len(sigma)),
+        total_inertia=branch.value("total_inertia", float),
+        grand_total=branch.value("grand_total", float),
+        rows=_get_side(branch["rows"], sigma, labels[0], rows_optional),
+        columns=_get_side(branch["columns"], sigma, labels[1], False),
+        complete=branch.value("complete", bool),
+        groups=branch.value("groups", int),
+        run=Run(
+            solver, run.value("iterations", int), run.value("residual", float), *get_machine(run)
+        ),
     )
 
 
-def _get_method(branch: Branch) -> tuple[float, bool]:
-    gamma = branch.value("gamma", float)
-    branch.require(0 <= gamma <= 1, "gamma")
-    return gamma, branch.value("allow_negative", bool)
-
-
-def get_axes(branch: Branch, labels: BothLabels, rows_optional: bool = False) -> Ordination:
-    gamma, allow_negative = _get_method(branch)
-    predictor = branch.word("predictor", PREDICTORS)
-    arrays = get_arrays(branch, labels, rows_optional)
-    fit = as_ordination(arrays, *labels, gamma, allow_negative, predictor)
-    fit._model.part = branch.word("part", (None, "constrained", "partial", "residual"))
-    for name in SIDES:
-        count = getattr(fit._model, name).count = branch[name].value("count", int)
-        if subset := branch[name].positions("subset", count).tolist():
-            getattr(fit, name)._labels = getattr(fit._model, name).restrict(subset, count)
-    return fit
-
-
-def put_ordination(fit: Ordination) -> Tree:
-    return {**put_both_labels(fit), **put_axes(fit)}
-
-
-def get_ordination(branch: Branch) -> Ordination:
-    return get_axes(branch, get_both_labels(branch))
-
-
-def get_ordination_or_stream(branch: Branch) -> Ordination:
-    """A stream does not keep its rows, and is never part of another result."""
-    return get_axes(branch, get_both_labels(branch), rows_optional=True)
-
-
-def put_multiple(fit: MultipleOrdination) -> Tree:
-    together, cos2 = fit.explained_together, fit._joint_cos2
-    return {
-        # A reader of format 1 would derive other squared cosines, with the diagonal blocks.
-        **({} if cos2 is None else {"format_version": 2, "column_cos2": cos2}),
-        **put_ordination(fit),
-        "row_singular_values": fit.rows._singular_values,
-        "questions": put_labels(fit.questions),
-        "levels": [[[encode(level), k] for level, k in own.items()] for own in fit._levels],
-        "named": fit._named,
-        "inertia": fit.inertia,
-        "eta2": fit.eta2,
-        "explained_together": np.array([] if together is None else [together]),
-    }
-
-
-def get_multiple(branch: Branch) -> MultipleOrdination:
-    fit, saved = get_ordination(branch), branch.value("levels", list)
-    levels: dict[Hashable, dict[Hashable, int]] = {
-        question: {decode(level): column for level, column in own}
-        for question, own in zip(branch.labels("questions") or (), saved, strict=True)
-    }
-    columns = (column for own in levels.values() for column in own.values())
-    inside = all(type(column) is int and -1 <= column < len(fit.columns) for column in columns)
-    branch.require(inside and levels, "levels")
-    inertia, cos2 = branch.word("inertia", (*INERTIAS, "joint")), None
-    if inertia == "joint" and branch.value("format_version", int) > 1:
-        cos2 = branch.array("column_cos2", len(fit.columns), fit.n_axes)
-    return MultipleOrdination(
-        fit,
-        branch.array("row_singular_values", fit.n_axes),
-        levels,
-        branch.value("named", bool),
-        inertia,
-        branch.array("eta2", len(levels), fit.n_axes),
-        next(iter(branch.array("explained_together", None).tolist()), None),
-        cos2,
-    )
-
-
-def put_transition(path: Transition) -> Tree:
-    steps = {str(k): put_axes(step) for k, step in enumerate(path)}
-    return {**put_both_labels(path[0]), "gammas": path.gammas, "steps": steps}
-
-
-def get_transition(branch: Branch) -> Transition:
-    gammas, labels = branch.array("gammas", None), get_both_labels(branch)
-    steps = [get_axes(branch["steps"][str(k)], labels) for k in range(len(gammas))]
-    return Transition(gammas, steps)
-
-
-def put_batch(batch: Batch) -> Tree:
-    names = "principal", "masses", "inertias"
-    return {
-        "singular_values": batch.singular_values,
-        "total_inertia": batch.total_inertia,
-        "grand_totals": batch._grand_totals,
-        "rows": dict(zip(names, batch._rows, strict=True)),
-        "columns": dict(zip(names, batch._columns, strict=True)),
-        **dict(zip(_FACTS, batch._facts.T, strict=True)),
-        "residuals": batch._residuals,
-        "instruction_set": INSTRUCTION_SETS[batch._machine[0]],
-        "threads": batch._machine[1],
-        "gamma": batch._method[0],
-        "allow_negative": batch._method[1],
-    }
-
-
-def get_batch(branch: Branch) -> Batch:
-    sigma = branch.array("singular_values", None, None)
-    count, n_axes = sigma.shape
-
-    def stacked(side: Branch) -> _Stacked:
-        masses = side.array("masses", count, None)
-        shape = masses.shape
-        return side.array("principal", *shape, n_axes), masses, side.array("inertias", *shape)
-
-    facts = np.column_stack([branch.array(name, count, kind="int64") for name in _FACTS])
-    facts.flags.writeable = False
-    branch.require((facts >= 0).all() and (facts[:, 0] <= n_axes).all(), "ranks")
-    branch.require((facts[:, 3] < len(SOLVERS)).all(), "solvers")
-    totals = branch.array("total_inertia", count), branch.array("grand_totals", count)
-    sides = stacked(branch["rows"]), stacked(branch["columns"])
-    runs = facts, branch.array("residuals", count), *_get_machine(branch)
-    return Batch((sigma, *totals, *sides, *runs), *_get_method(branch))
+def get_fitted(branch: Branch, rows_optional: bool = False) -> Fitted:
+    labels = get_both_labels(branch)
+    return Fitted(get_axes(branch, labels, rows_optional=rows_optional), labels)

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from .._base.report import Grid, Report, lay_out, printable
+from .. import _core
+from .._base.report import Grid, Report, counted, formatted, lay_out, printable
 from .._base.types import Floats, Labels
-
-if TYPE_CHECKING:
-    from .ordination import Ordination
-    from .points import Points
+from .fitted import Fitted
+from .points import Points, side_of
 
 MOST_AXES = 12
 _BAR_LENGTH = 25
@@ -23,34 +19,26 @@ KEY = (
 )
 
 
-def share_of_the_map(fit: Ordination) -> str:
+def share_of_the_map(fit: Fitted) -> str:
     axes = "the first axis" if fit.n_axes == 1 else "the first two axes"
     return f", {fit.explained[:2].sum():.1%} on {axes}" if fit.n_axes else ""
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
-def formatted(values: Iterable[float], spec: str) -> list[str]:
-    texts = ("-" if np.isnan(value) else format(value, spec) for value in values)
-    return [text.lstrip("-") if set(text) == set("-0.") else text for text in texts]
-
-
-def _heading(fit: Ordination) -> str:
-    model = fit._model
+def _heading(fit: Fitted) -> str:
+    record = fit.record
     size = f"{counted(len(fit.rows), 'row')} x {counted(len(fit.columns), 'column')}"
-    if (len(fit.rows), len(fit.columns)) != (model.rows.count, model.columns.count):
-        size += f" of {model.rows.count:,} x {model.columns.count:,}"
-    lines = [model.title(), f"{size}, grand total {model.grand_total:,.12g}"]
-    lines.append(f"Total inertia {fit.total_inertia:.6g}{share_of_the_map(fit)}")
-    if fit.tau is not None:
-        lines.append(f"Goodman-Kruskal tau {fit.tau:.4g}")
+    whole = record.rows.count_in_table, record.columns.count_in_table
+    if (len(fit.rows), len(fit.columns)) != whole:
+        size += f" of {whole[0]:,} x {whole[1]:,}"
+    lines = [fit.title, f"{size}, grand total {record.grand_total:,.12g}"]
+    lines.append(f"Total inertia {record.total_inertia:.6g}{share_of_the_map(fit)}")
+    if (tau := _core.tau(record)) is not None:
+        lines.append(f"Goodman-Kruskal tau {tau:.4g}")
     return "\n".join(lines)
 
 
-def axis_grid(fit: Ordination, most: int, *, shares: bool = True) -> Grid:
-    inertias, explained = fit.inertias[:most], fit.explained[:most]
+def axis_grid(fit: Fitted, most: int, *, shares: bool = True) -> Grid:
+    inertias, explained = fit.record.inertias[:most], fit.explained[:most]
     lengths = np.rint(_BAR_LENGTH * explained / explained[0]).astype(int)
     plain = inertias[0] >= 1e-3 and inertias[-1] >= 1e-5
     columns = {
@@ -66,13 +54,13 @@ def axis_grid(fit: Ordination, most: int, *, shares: bool = True) -> Grid:
     return Grid.of(caption, columns)
 
 
-def point_grid(fit: Ordination, points: Points, name: str, n_axes: int, most: int | None) -> Grid:
+def point_grid(points: Points, name: str, n_axes: int, most: int | None) -> Grid:
     axes = range(n_axes)
     shown = np.arange(len(points))
     if most is not None and len(points) > most:
         shown = np.argsort(-points.contributions_to(axes), kind="stable")[:most]
         name += f" (the {most} of {len(points):,} that contribute most to the axes shown)"
-    side = fit._model.rows if points is fit.rows else fit._model.columns
+    side = side_of(points)
     columns = {
         "": [printable(points.labels[k]) for k in shown],
         "mass": formatted(side.margins[shown], ".1%"),
@@ -80,7 +68,7 @@ def point_grid(fit: Ordination, points: Points, name: str, n_axes: int, most: in
         "quality": formatted(points.quality(axes)[shown], ".3f"),
     }
     for axis in axes:
-        spec = ".3f" if points._singular_values[axis] >= 1e-2 else ".2e"
+        spec = ".3f" if side.singular_values[axis] >= 1e-2 else ".2e"
         columns[f"coord {axis + 1}"] = formatted(points.principal[shown, axis], spec)
         columns[f"ctr {axis + 1}"] = formatted(points.contributions[shown, axis], ".1%")
         columns[f"cos2 {axis + 1}"] = formatted(points.cos2[shown, axis], ".3f")
@@ -94,17 +82,17 @@ def score_grid(caption: str, labels: Labels, scores: Floats, first: dict[str, li
     return Grid.of(caption, columns)
 
 
-def notes_on(fit: Ordination) -> list[str]:
+def notes_on(fit: Fitted) -> list[str]:
     notes = []
-    if not fit._complete:
+    if not fit.record.complete:
         notes.append(
             f"Axes were left out: {1 - fit.explained.sum():.1%} of the inertia lies beyond the "
             f"{fit.n_axes:,} computed."
         )
-    if fit._groups > 1:
+    if fit.record.groups > 1:
         notes.append(
-            f"The table has {fit._groups:,} disconnected groups; axes with an inertia of 1 only "
-            "separate them."
+            f"The table has {fit.record.groups:,} disconnected groups; axes with an inertia of 1 "
+            "only separate them."
         )
     for noun, points in (("row", fit.rows), ("column", fit.columns)):
         if empty := int(np.count_nonzero(points.masses == 0)):
@@ -112,9 +100,9 @@ def notes_on(fit: Ordination) -> list[str]:
     return notes
 
 
-def summarize(fit: Ordination, n_axes: int, max_points: int | None) -> Report:
+def summarize(fit: Fitted, n_axes: int, max_points: int | None) -> Report:
     blocks: list[str | Grid] = [_heading(fit)]
-    if fit.n_axes == 0 and fit._model.part is not None:
+    if fit.n_axes == 0 and "cca" in fit.record.method.name:
         blocks.append("There are no axes: this part of the table has no inertia.")
     elif fit.n_axes == 0:
         blocks.append("There are no axes: the counts equal their expected values (no association).")
@@ -124,7 +112,7 @@ def summarize(fit: Ordination, n_axes: int, max_points: int | None) -> Report:
         blocks.append("\n".join(notes))
     if fit.n_axes > 0 and max_points != 0:
         n_axes = min(n_axes, fit.n_axes)
-        blocks.append(point_grid(fit, fit.rows, "Rows", n_axes, max_points))
-        blocks.append(point_grid(fit, fit.columns, "Columns", n_axes, max_points))
+        blocks.append(point_grid(fit.rows, "Rows", n_axes, max_points))
+        blocks.append(point_grid(fit.columns, "Columns", n_axes, max_points))
         blocks.append(KEY)
     return lay_out(blocks)

@@ -10,10 +10,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base.errors import InputError, warn
 from .._base.options import fit_codes
-from .._base.types import AxisCount, FitCodes, Floats, SolverName
+from .._base.records import FitCodes
+from .._base.types import AxisCount, Floats, SolverName
 from .._inputs.table import is_signed
 from .._methods.simple.ca import fit as fit_simple
-from .._methods.simple.ca import warn_of_groups
+from .._results.fitted import Fitted, warn_of_groups
 from .._results.ordination import Ordination
 from ._base import FITTED
 from ._counts import OfCounts
@@ -79,12 +80,14 @@ class CA(OfCounts):
 
     def _codes(self, X: Any) -> FitCodes:
         signed = is_signed(X, self.allow_negative)
-        return fit_codes(self._n_axes(), self.gamma, signed, "warn", self.solver, self.threads)
+        return fit_codes(
+            "ca", self._n_axes(), signed, "warn", self.solver, self.threads, self.gamma
+        )
 
-    def _adopt(self, fit: Ordination) -> CA:
-        self.result_ = fit
-        warn_of_groups(fit)
-        return self._describe(fit, fit.total_inertia)
+    def _adopt(self, fit: Fitted) -> CA:
+        self.result_ = Ordination(fit)
+        warn_of_groups(fit.record)
+        return self._describe(self.result_, self.result_.total_inertia)
 
     @available_if(lambda self: self.gamma in (0, 1))  # type: ignore[untyped-decorator]
     def partial_fit(self, X: Any, y: Any = None) -> CA:
@@ -102,7 +105,7 @@ class CA(OfCounts):
             )
         cells, codes = self._parts(X, stream is None, 1)[0], self._codes(X)
         stream = stream or Stream(codes)
-        if codes.gamma != stream.codes.gamma:
+        if codes.method.gamma != stream.codes.method.gamma:
             raise InputError(_STREAM_GAMMA)
         with self._conventional_errors():
             stream.add(cells)
@@ -117,7 +120,7 @@ class CA(OfCounts):
             raise _UnavailableError(_STREAM_GAMMA)
         if name not in FITTED or "_stream" not in vars(self):
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
-        self._adopt(self._stream.ordination(self._names()))
+        self._adopt(self._stream.fit(self._names()))
         return vars(self)[name]
 
     def fit_transform(self, X: Any, y: Any = None) -> Floats:

@@ -15,6 +15,7 @@ from .._inputs.matching import shared_count
 from .._inputs.table import is_signed
 from .._inputs.variables import Variables, as_variable
 from .._methods.canonical.cca import fit_constrained
+from .._methods.canonical.result import Constrained
 from ._base import every_column
 from ._counts import OfCounts
 
@@ -62,9 +63,9 @@ class CCA(OfCounts):
             )
         parts, signed = self._parts(X, True, 2), is_signed(X, self.allow_negative)
         predictors = _by_position(every_column(y, "predictor", as_variable), parts[1])
-        codes = fit_codes(self._n_axes(), 1.0, signed, "warn", "auto", self.threads)
+        codes = fit_codes("ca", self._n_axes(), signed, "warn", "auto", self.threads)
         with self._conventional_errors():
-            self.result_ = fit_constrained(parts, predictors, None, codes)
+            self.result_ = Constrained(fit_constrained(parts, predictors, None, codes))
         return self._describe(self.result_.constrained, self.result_.total_inertia)
 
     def transform(self, X: Any, y: Any = None) -> Floats:

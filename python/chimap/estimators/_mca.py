@@ -15,6 +15,7 @@ from .._base.types import AxisCount, Floats, SolverName
 from .._inputs.table import Table
 from .._inputs.variables import Variable, Variables, as_categories
 from .._methods.multiple.mca import mca
+from .._methods.multiple.result import place_respondents
 from ._base import Transformer, every_column, own_errors, screened
 
 
@@ -111,7 +112,7 @@ class MCA(Transformer):
         check_is_fitted(self, "result_")
         ignore = self.handle_unknown == "ignore"
         remedy = None if ignore else 'correct it, or pass handle_unknown="ignore"'
-        return np.array(self.result_._place_rows(self._answers(X, False), remedy).principal)
+        return np.array(place_respondents(self.result_, self._answers(X, False), remedy).principal)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

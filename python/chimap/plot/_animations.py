@@ -14,7 +14,8 @@ from .._base.errors import InputError
 from .._base.options import choice, fit_codes, whole_number
 from .._base.types import PathLike
 from .._methods.simple.ca import fit
-from .._methods.simple.transition import Transition, follow_signs
+from .._methods.simple.transition import Transition, following
+from .._results.fitted import Fitted
 from .._results.ordination import SCALINGS, Ordination, Scaling
 from ._frames import Film
 from ._groups import Groups
@@ -151,14 +152,13 @@ def coding_steps(x: Any, n_levels: int, hinges: Any, shares: Any) -> list[Ordina
     """The analyses of (1 - share) × the crisp codes + share × the fuzzy ones."""
     fuzzy = recode.fuzzy(x, n_levels, hinges=hinges)
     breaks = {name: own[:-1] / 2 + own[1:] / 2 for name, own in fuzzy.learned.items()}
-    crisp, codes = recode.crisp(x, breaks=breaks), fit_codes(2, 1.0, False, "warn", "auto", None)
-    steps: list[Ordination] = []
+    crisp, codes = recode.crisp(x, breaks=breaks), fit_codes("ca", 2, False, "warn", "auto", None)
+    steps: list[Fitted] = []
     for share in shares:
         blend = (1 - share) * crisp.values + share * fuzzy.values
-        steps.append(fit((blend, fuzzy.row_labels, fuzzy.column_labels), codes))
-        if len(steps) > 1:
-            follow_signs(*steps[-2:])
-    return steps
+        step = fit((blend, fuzzy.row_labels, fuzzy.column_labels), codes)
+        steps.append(following(steps[-1], step) if steps else step)
+    return list(map(Ordination, steps))
 
 
 def animate_coding(

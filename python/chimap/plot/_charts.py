@@ -18,8 +18,7 @@ from .._inputs.table import for_core, is_signed, take_apart
 from .._methods.canonical.anova import Anova
 from .._methods.canonical.result import Constrained
 from .._methods.inference.permutation import PermutationTest
-from .._methods.multiple.result import MultipleOrdination
-from .._results.ordination import Ordination
+from .._results.ordination import Ordination, state_of
 from ._style import BLUE, LITERAL, VERMILLION, axes_or_new, name_ticks, open_frame, require, say
 
 
@@ -46,7 +45,7 @@ def scree(fit: Ordination | Constrained, n_axes: int = 20, *, ax: Axes | None = 
         return say(ax, "There are no axes to draw:\nthere is no association.")
     shares, axes = 100 * inertias / fit.total_inertia, np.arange(1, len(inertias) + 1)
     whole = f"the total inertia of {fit.total_inertia:.4g}"
-    if isinstance(fit, MultipleOrdination) and fit._joint_cos2 is not None:
+    if isinstance(fit, Ordination) and state_of(fit).together is not None:
         shares, whole = 100 * fit.explained[: len(axes)], "the inertia between questions"
     ax.bar(axes, shares, color=BLUE, label="each axis")
     ax.plot(axes, shares.cumsum(), "o-", color=VERMILLION, markersize=4, label="cumulative")

@@ -15,7 +15,7 @@ from .._inputs.table import Table
 from .._methods.canonical.result import Constrained
 from .._methods.simple import distances as _distances
 from .._results.ordination import Ordination
-from .._results.points import PLANE
+from .._results.points import PLANE, chosen_axes, side_of
 from ._labels import Cloud, Labeller
 from ._naming import LabelChoice, Naming
 from ._style import GREY, VERMILLION, axes_or_new, open_frame, require, say
@@ -91,9 +91,9 @@ def contributions(
     choice("of", of, ("rows", "columns"))
     part = fit.constrained if isinstance(fit, Constrained) else fit
     points = getattr(part, of)
-    chosen = points._chosen(axes)
+    chosen = chosen_axes(points, axes)
     what = f"ax{'e' if chosen[1:] else 'i'}s {', '.join(str(k + 1) for k in chosen)}"
-    masses = getattr(part._model, of).margins
+    masses = side_of(points).margins
     return _draw(masses, points.contributions_to(axes), points.labels, what, labels, ax)
 
 

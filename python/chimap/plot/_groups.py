@@ -11,7 +11,7 @@ from .._base.types import Labels
 from .._inputs.alignment import read_grouping
 from .._inputs.matching import Matcher
 from .._inputs.variables import without_unused
-from .._results.points import Points
+from .._results.points import Points, given_labels
 from ._style import FAINT, MOST_GROUPS, Look, group_look
 
 
@@ -33,7 +33,9 @@ def read_groups(given: Any, points: Points, option: str, *, filled: bool = True)
         by_text = {str(label): group for label, group in given.items()}
         if not by_text.keys().isdisjoint(map(str, points.labels)):
             given = [by_text.get(str(label)) for label in points.labels]
-    matcher = Matcher(points._labels, len(points), "column" if option == "column_groups" else "row")
+    matcher = Matcher(
+        given_labels(points), len(points), "column" if option == "column_groups" else "row"
+    )
     _, codes, levels, *_ = without_unused(read_grouping(given, option, option, matcher))
     names = list(levels or ())
     if len(names) > MOST_GROUPS:

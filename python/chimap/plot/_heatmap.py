@@ -22,7 +22,7 @@ _METRICS = {"chisquare": "Chi-square distance", "braycurtis": "Bray-Curtis dissi
 
 def _orders(table: TableLike) -> list[Any]:
     """Of the rows and of the columns along the first axis, with empty ones last."""
-    first = fit(take_apart(table), fit_codes(1, 1.0, is_signed(table), "warn", "auto", None))
+    first = fit(take_apart(table), fit_codes("ca", 1, is_signed(table), "warn", "auto", None))
     sides = first.rows, first.columns
     return [np.argsort(points.principal.sum(axis=1), kind="stable") for points in sides]
 

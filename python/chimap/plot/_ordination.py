@@ -11,11 +11,11 @@ from matplotlib.axes import Axes
 from .._base.errors import InputError, quote
 from .._base.options import choice, flag, whole_number
 from .._base.types import Floats, Labels
-from .._methods.inference.bootstrap import Bootstrap, Replicates
+from .._methods.inference.bootstrap import Bootstrap, Replicates, coverage_of
 from .._methods.inference.coverage import FEWEST_INDIVIDUALS, warn_of_coverage
 from .._methods.multiple.result import MultipleOrdination
 from .._results.ordination import SCALINGS, Ordination, Scaling, scale_factors
-from .._results.points import PLANE, Points
+from .._results.points import PLANE, Points, chosen_axes, side_of
 from ._groups import Groups, read_groups
 from ._labels import Cloud
 from ._map import Map, axis_title, in_plane
@@ -40,7 +40,7 @@ _RARE = f"unreliable: under {FEWEST_INDIVIDUALS} individuals"
 
 
 def plane_of(points: Points, axes: Iterable[int]) -> list[int]:
-    chosen = points._chosen(axes)
+    chosen = chosen_axes(points, axes)
     if len(chosen) > 2:
         raise InputError(f"a map has two axes; got {quote(axes)}")
     return chosen
@@ -99,7 +99,7 @@ def _replicates(fit: Ordination, ellipses: Any) -> list[Replicates | None]:
         raise InputError("ellipses takes the result of bootstrap, or its .rows or its .columns")
 
     def fits(own: Replicates, points: Points) -> bool:
-        theirs = own._points.principal
+        theirs = coverage_of(own).points.principal
         ours = points.principal[:, : theirs.shape[1]]
         theirs = theirs[:, : ours.shape[1]]
         return own.labels == points.labels and np.allclose(ours, theirs, atol=1e-7, equal_nan=True)
@@ -123,7 +123,9 @@ def _supplementary(fit: Ordination, given: Any, side: str, scaling: Scaling) -> 
             "another one"
         )
     points = given if isinstance(given, Points) else getattr(fit, f"project_{side}")(given)
-    if not np.array_equal(points._singular_values, getattr(fit, side)._singular_values):
+    if not np.array_equal(
+        side_of(points).singular_values, side_of(getattr(fit, side)).singular_values
+    ):
         raise InputError(
             f"supplementary_{side} were placed on other axes; project them on this fit"
         )
@@ -202,15 +204,17 @@ def ordination(
     given = supplementary_rows, supplementary_columns
     extras = [_supplementary(fit, *pair, scaling) for pair in zip(given, _SIDES, strict=True)]
     resampled = {
-        k: own for k, own in enumerate(_replicates(fit, ellipses)) if own is not None and k in shown
+        k: coverage_of(own)
+        for k, own in enumerate(_replicates(fit, ellipses))
+        if own is not None and k in shown
     }
     outlines = {
-        k: own._ellipses(level, own._points._chosen(plane)).outlines(60)
+        k: own.ellipses(level, chosen_axes(own.points, plane)).outlines(60)
         for k, own in resampled.items()
     }
     known = [sides[k].labels for k in shown] + [own.labels for own in extras if own is not None]
     naming = Naming(labels, known)
-    warn_of_coverage({own._noun: own._coverage for own in resampled.values()}, plane)
+    warn_of_coverage(resampled.values(), plane)
     canvas = Map(axes_or_new(ax, MAP_SIZE), _titles(fit, plane), naming)
 
     for k in shown:
@@ -227,7 +231,7 @@ def ordination(
         if poles:
             _draw_poles(canvas, xy, points.labels, colours, marks)
         if k in outlines:
-            curves, rare = outlines[k] * factors[:, None], resampled[k]._coverage.rare()
+            curves, rare = outlines[k] * factors[:, None], resampled[k].rare()
             canvas.lines(curves[~rare], colours[~rare], 0.8, 0.6)
             if rare.any():
                 canvas.doubtful_lines(curves[rare], colours[rare], _RARE)
@@ -236,7 +240,9 @@ def ordination(
 
     for k, extra in enumerate(extras):
         if extra is not None:
-            xy = in_plane(extra.principal * extra._singular_values ** (powers[k][0] - 1), plane)
+            xy = in_plane(
+                extra.principal * side_of(extra).singular_values ** (powers[k][0] - 1), plane
+            )
             look = (ROWS, COLUMNS)[k]._replace(filled=False)
             if any(own.names for own in grouping):
                 look = look._replace(colour=INK)

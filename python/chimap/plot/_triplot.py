@@ -12,7 +12,7 @@ from matplotlib.patches import FancyArrowPatch
 from .._base.options import choice, flag
 from .._base.types import Floats, Labels
 from .._methods.canonical.result import Constrained
-from .._results.ordination import SCALINGS, Scaling, scale_factors
+from .._results.ordination import SCALINGS, Scaling, scale_factors, state_of
 from .._results.points import PLANE
 from ._groups import Groups
 from ._labels import Cloud
@@ -87,7 +87,8 @@ def triplot(
         principal = (fit.site_scores * part.singular_values)[:, plane]
         rows[:, : len(plane)] = principal * scale_factors(part.rows, *row_powers, plane)
     row_shares, column_shares = (own.contributions_to(plane) for own in (part.rows, part.columns))
-    if axes is PLANE and len(plane) == 1 and part._complete and (rest := fit.residual).n_axes:
+    only_axis = len(plane) == 1 and state_of(part).record.complete
+    if axes is PLANE and only_axis and (rest := fit.residual).n_axes:
         titles.append(axis_title("Residual axis 1", rest.inertias[0], fit.total_inertia))
         rows[:, 1], columns[:, 1] = (side[:, 0] for side in rest.coordinates(scaling))
 

@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 
 from ... import _core
 from ..._base.draws import draw_count, progress_bar, seed_from
 from ..._base.errors import InputError, quote
+from ..._base.export import Library, frame_of
 from ..._base.options import choice, thread_code
+from ..._base.public import draw
+from ..._base.records import AnovaTests
 from ..._base.saving import Savable
 from ..._base.types import Labels, Positions, RandomSource
 from ..._inputs.alignment import read_grouping, refuse_gaps
 from ..._inputs.arrays import small_array
-from ..._inputs.frames import Library, frame_of
 from ..._inputs.matching import Matcher
 from ..._inputs.variables import without_unused
-from .result import Constrained
+from .result import Constrained, canonical_of
 from .unpermuted import warn_of_unpermuted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..._base.archive import Tree
     from ..._base.report import Report
 
 
@@ -51,38 +54,45 @@ class Anova(Savable):
         Whether they are all that there are.
     """
 
-    def __init__(self, by: str | None, names: Labels, arrays: _core._Anova) -> None:
+    def __init__(self, by: str | None, names: Labels, tests: AnovaTests) -> None:
         self.by = by
         self.names = names
-        self.df, self.inertia, self.statistic, self.pvalue = arrays[:4]
-        self.null_distribution = arrays[4].T
-        self.residual_inertia, self.residual_df, self.exact = arrays[5:]
+        self.df, self.inertia = tests.df, tests.inertia
+        self.statistic, self.pvalue = tests.statistic, tests.pvalue
+        self.null_distribution = tests.draws.T
+        self.residual_inertia, self.residual_df = tests.residual_inertia, tests.residual_df
+        self.exact = tests.exact
         self.n_resamples = len(self.null_distribution)
+        self._tests = tests
 
     def to_frame(self, library: Library | None = None) -> Any:
         """A data frame with a row for each test; `library` is as in `Table.to_frame`."""
-        return frame_of(self._figures(), self.names, library)
-
-    def _figures(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("df", "inertia", "statistic", "pvalue")}
+        return frame_of(figures_of_tests(self), self.names, library)
 
     def summary(self) -> Report:
         """The tests as a table."""
-        from ..inference.summary import summarize_anova
+        from .summary import summarize_anova
 
-        return summarize_anova(self)
+        return summarize_anova(self.by, self.names, self._tests)
 
     def plot(self, which: Hashable = None, *, ax: Axes | None = None) -> Axes:
         """Draw the draws and the observed value; see `chimap.plot.null_distribution`."""
-        from ...plot import null_distribution
+        return cast("Axes", draw("null_distribution", self, which, ax=ax))
 
-        return null_distribution(self, which, ax=ax)
+    def _saved_form(self) -> tuple[str, Tree]:
+        from .saved import put_anova
+
+        return "Anova", put_anova(self.by, self.names, self._tests)
 
     def __repr__(self) -> str:
         return str(self.summary())
 
     def _repr_html_(self) -> str:
         return self.summary()._repr_html_()
+
+
+def figures_of_tests(test: Anova) -> dict[str, Any]:
+    return {name: getattr(test, name) for name in ("df", "inertia", "statistic", "pvalue")}
 
 
 def _stratum_codes(strata: Any, sites: Matcher) -> Positions:
@@ -148,21 +158,22 @@ def anova(
             "predictors, use permutation_test"
         )
     tested = 0 if by is None else 1 + choice("by", by, ("terms", "margin", "axis"))
-    model, fit = constrained._regression, constrained.constrained
+    state = canonical_of(constrained)
+    model, fit = state.regression, state.constrained
     count, draws = len(fit.rows), draw_count(n_resamples)
     if strata is not None:
-        strata = _stratum_codes(strata, constrained._sites())
+        strata = _stratum_codes(strata, state.sites())
     if permutations is not None:
         permutations = _orderings(permutations, count)
         draws = len(permutations)
     terms = model.predictors.terms
     sizes = [len(term.labels()) for term in terms]
-    design = model.table, model.variables, model.first_predictor, model.codes.allow_negative
+    design = model.table, model.variables, model.first_predictor, model.codes.method.allow_negative
     run = draws, seed_from(rng), thread_code(threads)
     with progress_bar(progress, "anova") as report:
-        arrays = _core.anova(*design, tested, sizes, fit.n_axes, strata, permutations, *run, report)
+        tests = _core.anova(*design, tested, sizes, fit.n_axes, strata, permutations, *run, report)
     warn_of_unpermuted(model, by, fit.rows.masses, strata, permutations)
     names: Labels = ("model",) if by is None else tuple(term.name for term in terms)
     if by == "axis":
-        names = tuple(f"axis {k + 1}" for k in range(len(arrays[0])))
-    return Anova(by, names, arrays)
+        names = tuple(f"axis {k + 1}" for k in range(len(tests.df)))
+    return Anova(by, names, tests)

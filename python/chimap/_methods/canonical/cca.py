@@ -9,17 +9,19 @@ import numpy as np
 from ... import _core
 from ..._base.errors import InputError, labelled_errors
 from ..._base.options import fit_codes
-from ..._base.types import AxisCount, EmptyRule, FitCodes, SolverName, TableLike
+from ..._base.records import FitCodes
+from ..._base.types import AxisCount, EmptyRule, SolverName, TableLike
 from ..._inputs.frames import Parts
 from ..._inputs.matching import Matcher
 from ..._inputs.table import is_signed, private_copy, take_apart
 from ..._inputs.variables import Variables
-from ..simple.ca import with_warnings
+from ..._results.fitted import with_warnings
 from .design import Terms, read_for_rows, warn_if_counted
-from .result import Constrained, Regression
+from .model import Canonical, Regression
+from .result import Constrained
 
 
-def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCodes) -> Constrained:
+def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCodes) -> Canonical:
     """Runs the core on checked options, without warnings about the table."""
     values, rows, columns = parts
     count = values.shape[0]
@@ -36,7 +38,7 @@ def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCo
     variables = np.vstack([terms[0].encode(given, count), terms[1].encode(tested, count)])
     model = Regression(private_copy(values), *terms, variables, sites.lent or sites.labels, codes)
     with labelled_errors(rows, columns):
-        return Constrained(_core.cca(*model.for_core()), model, (rows, columns))
+        return Canonical(_core.cca(*model.for_core()), model, (rows, columns))
 
 
 def cca(
@@ -72,7 +74,7 @@ def cca(
     >>> fit.constrained.inertias.round(5), round(fit.r2, 3)
     (array([0.06909]), 0.172)
     """
-    codes = fit_codes(n_axes, 1.0, is_signed(table, allow_negative), empty, solver, threads)
+    codes = fit_codes("ca", n_axes, is_signed(table, allow_negative), empty, solver, threads)
     result = fit_constrained(take_apart(table), predictors, covariates, codes)
     with_warnings(result.constrained)
-    return result
+    return Constrained(result)

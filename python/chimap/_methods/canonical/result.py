@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -11,58 +11,25 @@ from ... import _core
 from ..._base.draws import draw_count, progress_bar, seed_from
 from ..._base.errors import InputError
 from ..._base.options import summary_sizes, thread_code
+from ..._base.public import draw
 from ..._base.saving import Savable
-from ..._base.types import FitCodes, Floats, Labels, RandomSource, TableLike
+from ..._base.types import Floats, Labels, RandomSource, TableLike
 from ..._inputs.dense import require_dense_memory
 from ..._inputs.matching import Matcher
 from ..._inputs.table import Table
 from ..._inputs.variables import Variables
+from ..._results.fitted import Fitted
 from ..._results.ordination import Ordination, Scaling
-from ..._results.points import frozen
+from ..._results.points import given_labels
 from ..._results.projection import project
-from ..simple.ca import as_ordination
 from .design import Terms, aligned
+from .model import Canonical
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..._base.archive import Tree
     from ..._base.report import Report
-
-
-class Regression(NamedTuple):
-    """What the core needs to fit a model again, for its residual axes and its tests."""
-
-    table: _core._Table
-    covariates: Terms
-    predictors: Terms
-    #: A row for each label of the covariates, and then of the predictors.
-    variables: Floats
-    #: The table's row labels; or the predictors', if it has none or only a default index.
-    rows: Labels | None
-    codes: FitCodes
-
-    @property
-    def first_predictor(self) -> int:
-        return len(self.covariates.labels)
-
-    def for_core(self) -> tuple[_core._Table, Floats, int, int, float, bool, bool, int, int]:
-        return self.table, self.variables, self.first_predictor, *self.codes
-
-
-def _centroids(regression: Regression, fit: Ordination) -> tuple[Labels, Floats]:
-    masses, first = fit.rows.masses, regression.first_predictor
-    weighted = np.nan_to_num(masses[:, None] * fit.rows.standard)
-    labels: list[Any] = []
-    centroids = [np.empty((0, fit.n_axes))]
-    for term in regression.predictors.terms:
-        if term.levels is not None:
-            labels += [(term.name, level) for level in term.levels]
-            later = regression.variables[first : first + len(term.levels) - 1]
-            members = np.vstack([1 - later.sum(axis=0), later])
-            totals = members @ masses
-            centroids.append(members @ weighted / np.where(totals > 0, totals, np.nan)[:, None])
-        first += len(term.labels())
-    return tuple(labels), frozen(np.vstack(centroids))
 
 
 class Constrained(Savable):
@@ -93,35 +60,27 @@ class Constrained(Savable):
         The weighted mean of the linear-combination scores of each level's sites.
     """
 
-    def __init__(
-        self,
-        arrays: _core._Constrained,
-        regression: Regression,
-        labels: tuple[Labels | None, Labels | None],
-    ) -> None:
-        self._arrays = arrays
-        self._regression = regression
-        self._labels = labels
-        first = regression.first_predictor
-        self.constrained = self._part(arrays["constrained"], "partial" if first else "constrained")
-        self.constrained_inertia = self.constrained.total_inertia
-        self.total_inertia, self.conditional_inertia, self.residual_inertia = arrays["inertias"]
-        self.conditional_df, self.constrained_df, self.residual_df = arrays["df"]
-        self.site_scores = arrays["site_scores"]
-        self.predictor_labels = regression.predictors.labels
-        self.biplot, self.vif = arrays["biplot"][first:], arrays["vif"][first:]
-        self.aliased = tuple(self.predictor_labels[k] for k in np.flatnonzero(np.isnan(self.vif)))
-        self.centroid_labels, self.centroids = _centroids(regression, self.constrained)
-
-    def _part(self, arrays: _core._Fit, name: str) -> Ordination:
-        fit = as_ordination(arrays, *self._labels, 1.0, self._regression.codes.allow_negative)
-        fit._model.part = name
-        return fit
+    def __init__(self, state: Canonical) -> None:
+        record = state.record
+        self.constrained = Ordination(state.constrained)
+        self.total_inertia = record.total_inertia
+        self.conditional_inertia = record.conditional_inertia
+        self.constrained_inertia = record.constrained.total_inertia
+        self.residual_inertia = record.residual_inertia
+        self.conditional_df = record.conditional_df
+        self.constrained_df = record.constrained_df
+        self.residual_df = record.residual_df
+        self.site_scores = record.site_scores
+        self.predictor_labels = state.regression.predictors.labels
+        self.biplot, self.vif, self.aliased = state.biplot, state.vif, state.aliased
+        self.centroid_labels, self.centroids = state.centroid_labels, state.centroids
+        self._state = state
 
     @cached_property
     def residual(self) -> Ordination:
         """The part that neither covariates nor predictors explain; computed on first use."""
-        return self._part(_core.cca_residual(*self._regression.for_core()), "residual")
+        record = _core.cca_residual(*self._state.regression.for_core())
+        return Ordination(Fitted(record, self._state.constrained.labels))
 
     @property
     def r2(self) -> float:
@@ -147,17 +106,17 @@ class Constrained(Savable):
         run = draw_count(n_resamples), seed_from(rng), thread_code(threads)
         if self.residual_df == 0:
             return float("nan")
-        model = self._regression
+        model = self._state.regression
 
         def adjusted(variables: Floats) -> float:
             if len(variables) == 0 or self.total_inertia == 0:
                 return 0.0
             with progress_bar(progress, "adjusted R2") as report:
-                df, inertia, _, _, draws, *_ = _core.anova(
+                test = _core.anova(
                     model.table,
                     variables,
                     0,
-                    model.codes.allow_negative,
+                    model.codes.method.allow_negative,
                     0,
                     [],
                     0,
@@ -166,19 +125,14 @@ class Constrained(Savable):
                     *run,
                     report,
                 )
-            by_chance = float(draws.mean()) if df[0] else 0.0
-            return (float(inertia[0]) - by_chance) / (self.total_inertia - by_chance)
+            by_chance = float(test.draws.mean()) if test.df[0] else 0.0
+            return (float(test.inertia[0]) - by_chance) / (self.total_inertia - by_chance)
 
         return adjusted(model.variables) - adjusted(model.variables[: model.first_predictor])
 
-    def _sites(self) -> Matcher:
-        """The fitted sites, to match more variables with."""
-        count, lent = len(self.site_scores), self._regression.rows
-        return Matcher(self._labels[0], count, across=self._labels[1], lent=lent)
-
     def _centred(self, terms: Terms, variables: Variables, sites: Matcher) -> Floats:
         """Sites by all the model's variables, less their means; zeros outside `terms`."""
-        model, means = self._regression, self._arrays["means"]
+        model, means = self._state.regression, self._state.record.means
         is_predictor = terms is model.predictors
         own = slice(model.first_predictor, None) if is_predictor else slice(model.first_predictor)
         variables = aligned(variables, "predictor" if is_predictor else "covariate", sites)
@@ -187,7 +141,7 @@ class Constrained(Savable):
         return centred
 
     def _new_sites(self, predictors: Any, covariates: Any) -> tuple[Floats, Labels | None]:
-        model = self._regression
+        model = self._state.regression
         new = model.predictors.select(predictors)
         sites = Matcher(None, len(new.columns[0].values), owner="the table of predictors")
         centred = self._centred(model.predictors, new, sites)
@@ -214,13 +168,12 @@ class Constrained(Savable):
         if (predictors is None) == (table is None):
             raise InputError("give either the new sites' predictors, or their counts as table=")
         if table is None:
-            return self._new_sites(predictors, covariates)[0] @ self._arrays["score_slopes"]
-        terms, fit = self._regression.covariates, self.constrained
-        sites = project(fit._model, fit.columns, table, False, None)
-        centred = self._centred(
-            terms, terms.select(covariates, sites._labels), Matcher(sites._labels, len(sites))
-        )
-        return sites.standard - centred @ self._arrays["covariate_slopes"]
+            return self._new_sites(predictors, covariates)[0] @ self._state.record.score_slopes
+        terms = self._state.regression.covariates
+        sites = project(self._state.constrained, table, False, None)
+        rows = given_labels(sites)
+        centred = self._centred(terms, terms.select(covariates, rows), Matcher(rows, len(sites)))
+        return sites.standard - centred @ self._state.record.covariate_slopes
 
     def predict_profiles(self, predictors: Any, *, covariates: Any = None) -> Table:
         """The composition that the model expects at new sites; each row adds up to 1.
@@ -231,7 +184,11 @@ class Constrained(Savable):
         centred, rows = self._new_sites(predictors, covariates)
         masses = self.constrained.columns.masses
         require_dense_memory((len(centred), len(masses)), "the profiles", "take fewer sites")
-        return Table(masses + centred @ self._arrays["profile_slopes"], rows, self._labels[1])
+        return Table(
+            masses + centred @ self._state.record.profile_slopes,
+            rows,
+            self._state.constrained.labels[1],
+        )
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
         """The split of the inertia, the axes, the predictors and the columns.
@@ -240,13 +197,16 @@ class Constrained(Savable):
         """
         from .summary import summarize_constrained
 
-        return summarize_constrained(self, *summary_sizes(n_axes, max_points))
+        return summarize_constrained(self._state, *summary_sizes(n_axes, max_points))
 
     def plot(self, scaling: Scaling = "column_principal", **options: Any) -> Axes:
         """Draw the triplot, and return its axes. `chimap.plot.triplot` has the options."""
-        from ...plot import triplot
+        return cast("Axes", draw("triplot", self, scaling, **options))
 
-        return triplot(self, scaling, **options)
+    def _saved_form(self) -> tuple[str, Tree]:
+        from .saved import put_constrained
+
+        return "Constrained", put_constrained(self._state)
 
     def __repr__(self) -> str:
         fit = self.constrained
@@ -257,3 +217,7 @@ class Constrained(Savable):
 
     def _repr_html_(self) -> str:
         return self.summary()._repr_html_()
+
+
+def canonical_of(fit: Constrained) -> Canonical:
+    return fit._state  # noqa: SLF001

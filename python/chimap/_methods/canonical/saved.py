@@ -1,4 +1,4 @@
-"""A canonical analysis as a tree, and back. It includes the table, for later tests."""
+"""A canonical analysis, with its table for later tests, and those tests as trees, and back."""
 
 from __future__ import annotations
 
@@ -10,21 +10,24 @@ from ... import _core
 from ..._base.archive import Branch, Tree
 from ..._base.errors import InputError
 from ..._base.options import SOLVERS, axis_count, fit_codes
-from ..._results.saved import get_arrays, get_both_labels, put_axes, put_both_labels, put_labels
+from ..._base.records import AnovaTests, CanonicalFit
+from ..._base.saved_labels import put_labels
+from ..._base.types import CoreTable, Labels
+from ..._results.saved import get_axes, get_both_labels, put_axes, put_both_labels
 from .design import Term, Terms
-from .result import Constrained, Regression
+from .model import Canonical, Regression
 
 _PARTS = ("conditional", "constrained", "residual")
 _SPARSE = ("data", "indices", "indptr")
 
 
-def _put_table(table: _core._Table) -> Tree:
+def _put_table(table: CoreTable) -> Tree:
     if isinstance(table, np.ndarray):
         return {"layout": "dense", "data": table}
     return {"layout": "csr" if table[0] else "csc", **dict(zip(_SPARSE, table[3:], strict=True))}
 
 
-def _get_table(branch: Branch, n_rows: int, n_columns: int) -> _core._Table:
+def _get_table(branch: Branch, n_rows: int, n_columns: int) -> CoreTable:
     layout = branch.word("layout", ("dense", "csr", "csc"))
     shape = (n_rows, n_columns) if layout == "dense" else (None,)
     data: np.ndarray[Any, Any] = branch.array("data", *shape, kind=None)
@@ -57,31 +60,27 @@ def _get_terms(branch: Branch, noun: str) -> Terms:
     return Terms(terms, branch.value("named", bool), noun)
 
 
-def put_constrained(fit: Constrained) -> Tree:
-    model = fit._regression
+def put_constrained(fit: Canonical) -> Tree:
+    model, labels = fit.regression, fit.constrained.labels
     return {
-        **put_both_labels(fit.constrained),
-        "site_labels": None if model.rows == fit._labels[0] else put_labels(model.rows),
-        "constrained": put_axes(fit.constrained),
-        **{name: array for name, array in fit._arrays.items() if isinstance(array, np.ndarray)},
-        "total_inertia": fit.total_inertia,
-        "conditional_inertia": fit.conditional_inertia,
-        "residual_inertia": fit.residual_inertia,
-        **{f"{part}_df": getattr(fit, f"{part}_df") for part in _PARTS},
+        **put_both_labels(labels),
+        "site_labels": None if model.rows == labels[0] else put_labels(model.rows),
+        **fit.record._asdict(),
+        "constrained": put_axes(fit.record.constrained),
         "table": _put_table(model.table),
         "covariates": _put_terms(model.covariates),
         "predictors": _put_terms(model.predictors),
         "variables": model.variables,
         "n_axes": axis_count(model.codes.n_axes),
-        "allow_negative": model.codes.allow_negative,
+        "allow_negative": model.codes.method.allow_negative,
         "solver": SOLVERS[model.codes.solver],
     }
 
 
-def get_constrained(branch: Branch) -> Constrained:
+def get_constrained(branch: Branch) -> Canonical:
     labels = get_both_labels(branch)
-    part = get_arrays(branch["constrained"], labels)
-    (n_rows, n_axes), n_columns = part[4][0].shape, len(part[5][0])
+    part = get_axes(branch["constrained"], labels)
+    (n_rows, n_axes), n_columns = part.rows.principal.shape, len(part.columns.masses)
     covariates, predictors = (_get_terms(branch[f"{n}s"], n) for n in ("covariate", "predictor"))
     size = len(covariates.labels) + len(predictors.labels)
     asked = branch.value("n_axes", int, str, None)
@@ -93,19 +92,35 @@ def get_constrained(branch: Branch) -> Constrained:
         predictors,
         branch.array("variables", size, n_rows),
         branch.labels("site_labels", n_rows) or labels[0],
-        fit_codes(asked, 1.0, *options),
+        fit_codes("ca", asked, *options),
     )
+    by_axis = "biplot", "score_slopes", "covariate_slopes"
     inertias = (f"{name}_inertia" for name in ("total", "conditional", "residual"))
-    arrays: Any = {
-        "constrained": part,
-        "inertias": tuple(branch.value(name, float) for name in inertias),
-        "df": tuple(branch.value(f"{name}_df", int) for name in _PARTS),
-        "site_scores": branch.array("site_scores", n_rows, n_axes),
-        "profile_slopes": branch.array("profile_slopes", size, n_columns),
+    record = CanonicalFit(
+        constrained=part,
+        site_scores=branch.array("site_scores", n_rows, n_axes),
+        profile_slopes=branch.array("profile_slopes", size, n_columns),
+        **{name: branch.value(name, float) for name in inertias},
+        **{f"{name}_df": branch.value(f"{name}_df", int) for name in _PARTS},
         **{name: branch.array(name, size) for name in ("vif", "means")},
-        **{
-            name: branch.array(name, size, n_axes)
-            for name in ("biplot", "score_slopes", "covariate_slopes")
-        },
-    }
-    return Constrained(arrays, model, labels)
+        **{name: branch.array(name, size, n_axes) for name in by_axis},
+    )
+    return Canonical(record, model, labels)
+
+
+def put_anova(by: str | None, names: Labels, tests: AnovaTests) -> Tree:
+    fields = {name: value for name, value in tests._asdict().items() if name != "draws"}
+    return {"by": by, "names": put_labels(names), "null_distribution": tests.draws.T, **fields}
+
+
+def get_anova(branch: Branch) -> tuple[str | None, Labels, AnovaTests]:
+    names = branch.labels("names") or ()
+    tests = AnovaTests(
+        df=branch.array("df", len(names), kind="int64"),
+        draws=branch.array("null_distribution", None, len(names)).T,
+        residual_inertia=branch.value("residual_inertia", float),
+        residual_df=branch.value("residual_df", int),
+        exact=branch.value("exact", bool),
+        **{name: branch.array(name, len(names)) for name in ("inertia", "statistic", "pvalue")},
+    )
+    return branch.word("by", (None, "terms", "margin", "axis")), names, tests

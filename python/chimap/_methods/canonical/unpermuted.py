@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.errors import listing, quote, warn
 from ..._base.types import Floats, Positions
-from .result import Regression
+from .model import Regression
 
 _ALIASING = 1e-7  # As in the fit: the least part of a variable's spread that counts.
 

@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from numbers import Real
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from ... import _core
 from ..._base.draws import draw_count, progress_bar, seed_from
 from ..._base.errors import InputError, labelled_errors, quote
 from ..._base.options import NON_NEGATIVE, axis_code, fit_codes, gamma_value, thread_code
 from ..._base.saving import Savable
-from ..._base.types import AxisCount, Floats, LabelTuple, RandomSource, TableLike
+from ..._base.types import AxisCount, LabelTuple, RandomSource, TableLike
 from ..._inputs.table import for_core, take_apart
-from ..._results.ordination import Ordination, Scaling
-from ..._results.points import PLANE
-from ..simple.ca import as_ordination, with_warnings
+from ..._results.fitted import Fitted, with_warnings
+from ..._results.ordination import Ordination, Scaling, state_of
+from ..._results.points import PLANE, chosen_axes
 from .coverage import Coverage, warn_of_coverage
 from .ellipses import Ellipses
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ..._base.archive import Tree
 
 
 class Replicates:
@@ -36,17 +35,15 @@ class Replicates:
         Over the draws in which the point is present.
     """
 
-    def __init__(self, noun: str, coverage: Coverage) -> None:
-        self._noun = noun
+    def __init__(self, coverage: Coverage) -> None:
         self._coverage = coverage
-        self._points = coverage.points
         self.replicates = coverage.replicates
         self.covariances = coverage.covariances
 
     @property
     def labels(self) -> LabelTuple:
         """The points' labels."""
-        return self._points.labels
+        return self._coverage.points.labels
 
     def ellipses(self, level: float = 0.95, axes: Iterable[int] = PLANE) -> Ellipses:
         """A confidence region for each point, from the covariance of its replicates.
@@ -61,28 +58,23 @@ class Replicates:
         axes : pair of int
             The plane, counted from 0. By default the first; a fit with one axis gives intervals.
         """
-        chosen = self._points._chosen(axes)
+        chosen = chosen_axes(self._coverage.points, axes)
         if axes is not PLANE and len(chosen) != 2:
             raise InputError(f"an ellipse needs two axes; got {quote(axes)}")
-        ellipses = self._ellipses(level, chosen)
-        warn_of_coverage({self._noun: self._coverage}, chosen)
+        ellipses = self._coverage.ellipses(level, chosen)
+        warn_of_coverage([self._coverage], chosen)
         return ellipses
 
-    def _ellipses(self, level: float, chosen: list[int]) -> Ellipses:
-        if not isinstance(level, Real) or not 0 < float(level) < 1:
-            raise InputError(f"level must be between 0 and 1, such as 0.95; got {quote(level)}")
-        count = len(chosen)
-        centers, covariances = np.zeros((len(self), 2)), np.zeros((len(self), 2, 2))
-        centers[:, :count] = self._points.principal[:, chosen]
-        covariances[:, :count, :count] = self.covariances[:, chosen][:, :, chosen]
-        return Ellipses(self.labels, float(level), centers, covariances)
-
     def __len__(self) -> int:
-        return len(self._points)
+        return len(self._coverage.points)
 
     def __repr__(self) -> str:
         draws, points, axes = self.replicates.shape
         return f"<chimap.Replicates: {draws} draws of {points} points, n_axes={axes}>"
+
+
+def coverage_of(side: Replicates) -> Coverage:
+    return side._coverage  # noqa: SLF001
 
 
 class Bootstrap(Savable):
@@ -96,15 +88,21 @@ class Bootstrap(Savable):
     n_resamples : int
     """
 
-    def __init__(self, ordination: Ordination, rows: Replicates, columns: Replicates) -> None:
-        self.ordination = ordination
-        self.rows = rows
-        self.columns = columns
+    def __init__(self, fit: Fitted, rows: Coverage, columns: Coverage) -> None:
+        self.ordination = Ordination(fit)
+        self.rows = Replicates(rows)
+        self.columns = Replicates(columns)
         self.n_resamples = len(rows.replicates)
 
     def plot(self, scaling: Scaling = "symmetric", **options: Any) -> Axes:
         """Draw the map with its ellipses. `chimap.plot.ordination` has the options."""
         return self.ordination.plot(scaling, **{"ellipses": self, **options})
+
+    def _saved_form(self) -> tuple[str, Tree]:
+        from .saved import put_bootstrap
+
+        sides = coverage_of(self.rows), coverage_of(self.columns)
+        return "Bootstrap", put_bootstrap(state_of(self.ordination), *sides)
 
     def __repr__(self) -> str:
         return (
@@ -126,7 +124,7 @@ def bootstrap(
     """Confidence regions for the rows and the columns of a map.
 
     Each replicate draws as many individuals as the table has from its cells, is analysed afresh,
-    and is turned to agree best with the table's own map. So axes that flip, swap or mix do not
+    and is rotated to agree best with the table's own map. So axes that flip, swap or mix do not
     widen the regions; where that makes them too small, `Replicates.ellipses` and the plot warn.
     Like `permutation_test`, it assumes individuals counted independently.
 
@@ -150,18 +148,18 @@ def bootstrap(
     run = draw_count(n_resamples, 2), seed_from(rng), thread_code(threads)
     values = for_core(parts[0])
     with labelled_errors(*parts[1:]), progress_bar(progress, "bootstrap") as report:
-        arrays, rows, columns, mixing = _core.bootstrap(values, axes, gamma, *run, report)
-    fit = with_warnings(as_ordination(arrays, *parts[1:], gamma, False))
-    wider = fit
-    if not fit._complete:  # With the spare axes that the replicates had.
-        codes = fit_codes(len(mixing), gamma, False, "warn", "auto", threads)
-        wider = as_ordination(_core.fit(values, *codes, 0, None, None), None, None, gamma, False)
+        found = _core.bootstrap(values, axes, gamma, *run, report)
+    fit, wider = with_warnings(Fitted(found.fit, parts[1:])), found.fit
+    if not wider.complete:  # With the spare axes that the replicates had.
+        codes = fit_codes("ca", len(found.mixing), False, "warn", "auto", threads, gamma)
+        wider = _core.fit(values, codes, None, None)
     totals = _core.totals(values, NON_NEGATIVE, False, False, run[2])
-    remainder = fit.total_inertia - float(fit.inertias.sum())
+    remainder = found.fit.total_inertia - float(found.fit.inertias.sum())
 
-    def side(k: int, noun: str, drawn: tuple[Floats, Floats]) -> Replicates:
-        points = (fit.rows, fit.columns)[k]
-        spare = (wider.rows, wider.columns)[k].principal[:, fit.n_axes :].copy()
-        return Replicates(noun, Coverage(points, *drawn, totals[k], spare, mixing, remainder))
+    def coverage(side: str) -> Coverage:
+        points, drawn, own_totals = (getattr(own, side) for own in (fit, found, totals))
+        spare = getattr(wider, side).principal[:, fit.n_axes :].copy()
+        figures = drawn.replicates, drawn.covariances, own_totals, spare, found.mixing, remainder
+        return Coverage(side[:-1], points, *figures)
 
-    return Bootstrap(fit, side(0, "row", rows), side(1, "column", columns))
+    return Bootstrap(fit, coverage("rows"), coverage("columns"))

@@ -5,15 +5,17 @@ docs/inference.md has the simulations behind the two limits, and bench/ellipses.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..._base.errors import name_points, warn
+from ..._base.errors import InputError, name_points, quote, warn
 from ..._base.types import Floats
-from ..._results.points import Points
+from ..._results.points import Points, given_labels, side_of
+from .ellipses import Ellipses
 
 Mask: TypeAlias = np.ndarray[Any, np.dtype[np.bool_]]
 
@@ -29,6 +31,8 @@ _WELL_APART = 0.25
 class Coverage:
     """What a bootstrap shows about the ellipses of one side. An early file lacks what is None."""
 
+    #: "row" or "column".
+    noun: str
     points: Points
     replicates: Floats
     covariances: Floats
@@ -40,6 +44,15 @@ class Coverage:
     mixing: Floats | None
     #: The inertia beyond the map's axes.
     remainder: float
+
+    def ellipses(self, level: float, plane: list[int]) -> Ellipses:
+        if not isinstance(level, Real) or not 0 < float(level) < 1:
+            raise InputError(f"level must be between 0 and 1, such as 0.95; got {quote(level)}")
+        count, size = len(plane), len(self.points)
+        centers, covariances = np.zeros((size, 2)), np.zeros((size, 2, 2))
+        centers[:, :count] = self.points.principal[:, plane]
+        covariances[:, :count, :count] = self.covariances[:, plane][:, :, plane]
+        return Ellipses(self.points.labels, float(level), centers, covariances)
 
     def rare(self) -> Mask:
         """The points that have a place on the map, but too few individuals."""
@@ -58,14 +71,14 @@ class Coverage:
 
     def _damping(self, others: list[int], plane: list[int]) -> Floats:
         """Towards a larger axis, alignment overshoots, and hides only the inertias' ratio of it."""
-        sigma = self.points._singular_values
+        sigma = side_of(self.points).singular_values
         larger = sigma[np.minimum(others, len(sigma) - 1)]
         return np.asarray(np.minimum(sigma[plane] / larger[:, None], 1) ** 2)
 
     def rival(self, plane: list[int]) -> int | None:
         """The axis that mixes most with the plane, if the plane is unstable.
 
-        Alignment turns a replicate back into the table's plane, and so hides how far that plane
+        Alignment rotates a replicate back into the table's plane, and so hides how far that plane
         tilts from sample to sample. A tilt towards another axis moves each point by the angle times
         its coordinate there. That variance, against the ellipse's own, gives the coverage.
         """
@@ -93,17 +106,20 @@ class Coverage:
 
     def lacks_the_next_axis(self, plane: list[int]) -> bool:
         """Whether an axis that was not saved could be close to the plane's last."""
-        sigma = self.points._singular_values
+        sigma = side_of(self.points).singular_values
         if self.mixing is not None or len(sigma) - 1 not in plane:
             return False
         return bool(self.remainder > _WELL_APART * sigma[-1] ** 2)
 
 
-def warn_of_coverage(sides: Mapping[str, Coverage], plane: list[int]) -> None:
-    """One warning for each cause, for all the `sides`, which are keyed by "row" or "column"."""
+def warn_of_coverage(shown_sides: Iterable[Coverage], plane: list[int]) -> None:
+    """One warning for each cause, for the rows, the columns or both."""
+    sides = {side.noun: side for side in shown_sides}
     rare = {noun: np.flatnonzero(side.rare()).tolist() for noun, side in sides.items()}
     if names := [
-        name_points(noun, own, sides[noun].points._labels) for noun, own in rare.items() if own
+        name_points(noun, own, given_labels(sides[noun].points))
+        for noun, own in rare.items()
+        if own
     ]:
         verb = "has" if sum(map(len, rare.values())) == 1 else "have"
         warn(

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast
 
 from ... import _core
 from ..._base.draws import draw_count, progress_bar, seed_from
 from ..._base.errors import labelled_errors
 from ..._base.options import NULLS, choice, thread_code, whole_number
+from ..._base.public import draw
+from ..._base.records import NullDraws
 from ..._base.saving import Savable
-from ..._base.types import Floats, RandomSource, TableLike
+from ..._base.types import RandomSource, TableLike
 from ..._inputs.table import for_core, take_apart
 from ..._results.fitted import warn_of_empty
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..._base.archive import Tree
     from ..._base.report import Report
 
 
@@ -39,27 +42,30 @@ class PermutationTest(Savable):
     n_resamples : int
     """
 
-    def __init__(
-        self, null: str, statistics: Floats, pvalues: Floats, draws: Floats, total_inertia: float
-    ) -> None:
+    def __init__(self, null: str, record: NullDraws) -> None:
+        statistics, pvalues, draws = record.statistics, record.pvalues, record.draws
         self.null = null
         self.statistic, self.axis_statistics = float(statistics[0]), statistics[1:]
         self.pvalue, self.axis_pvalues = float(pvalues[0]), pvalues[1:]
         self.null_distribution, self.axis_null = draws[:, 0], draws[:, 1:]
-        self.total_inertia = total_inertia
+        self.total_inertia = record.total_inertia
         self.n_resamples = len(draws)
+        self._record = record
 
     def summary(self) -> Report:
         """The statistics beside their null distributions."""
         from .summary import summarize_permutations
 
-        return summarize_permutations(self)
+        return summarize_permutations(self.null, self._record)
 
     def plot(self, which: Hashable = None, *, ax: Axes | None = None) -> Axes:
         """Draw the draws and the observed value; see `chimap.plot.null_distribution`."""
-        from ...plot import null_distribution
+        return cast("Axes", draw("null_distribution", self, which, ax=ax))
 
-        return null_distribution(self, which, ax=ax)
+    def _saved_form(self) -> tuple[str, Tree]:
+        from .saved import put_permutation_test
+
+        return "PermutationTest", put_permutation_test(self.null, self._record)
 
     def __repr__(self) -> str:
         return (
@@ -118,5 +124,5 @@ def permutation_test(
     run = draw_count(n_resamples), seed_from(rng), thread_code(threads)
     with labelled_errors(*labels), progress_bar(progress, "permutation test") as report:
         result = _core.permutation_test(for_core(values), code, axes, *run, report)
-    warn_of_empty(*result[4:], *labels, "left out of the draws")
-    return PermutationTest(null, *result[:3], float(result[0][0]) / result[3])
+    warn_of_empty(result.empty_rows, result.empty_columns, *labels, "left out of the draws")
+    return PermutationTest(null, result)

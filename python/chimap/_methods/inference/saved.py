@@ -1,4 +1,4 @@
-"""Tests and bootstraps as trees, and back."""
+"""Permutation tests and bootstraps as trees, and back."""
 
 from __future__ import annotations
 
@@ -6,30 +6,22 @@ import numpy as np
 
 from ..._base.archive import Branch, Tree
 from ..._base.options import NULLS
+from ..._base.records import NullDraws
 from ..._base.types import Floats
-from ..._results.saved import SIDES, get_ordination, put_labels, put_ordination
-from ..canonical.anova import Anova
-from .bootstrap import Bootstrap, Replicates
+from ..._results.fitted import Fitted
+from ..._results.saved import get_fitted, put_fitted
 from .coverage import Coverage
-from .permutation import PermutationTest
 
 
-def put_bootstrap(result: Bootstrap) -> Tree:
+def put_bootstrap(fit: Fitted, rows: Coverage, columns: Coverage) -> Tree:
     """Only warnings depend on `totals`, `spare` and `mixing`, so they need no later format."""
 
-    def known(side: Replicates, names: str) -> Tree:
-        arrays = {name: getattr(side._coverage, name) for name in names.split()}
+    def known(side: Coverage, names: str = "replicates covariances totals spare") -> Tree:
+        arrays = {name: getattr(side, name) for name in names.split()}
         return {name: array for name, array in arrays.items() if array is not None}
 
-    sides = {
-        name: known(side, "replicates covariances totals spare")
-        for name, side in zip(SIDES, (result.rows, result.columns), strict=True)
-    }
-    return {
-        "ordination": put_ordination(result.ordination),
-        **sides,
-        **known(result.rows, "mixing"),
-    }
+    sides = {"rows": known(rows), "columns": known(columns)}
+    return {"ordination": put_fitted(fit), **sides, **known(rows, "mixing")}
 
 
 def _totals_from_masses(masses: Floats, grand_total: float, gamma: float) -> Floats | None:
@@ -39,12 +31,12 @@ def _totals_from_masses(masses: Floats, grand_total: float, gamma: float) -> Flo
     return np.rint((masses - (1 - gamma) / len(masses)) / gamma * grand_total)
 
 
-def get_bootstrap(branch: Branch) -> Bootstrap:
-    fit = get_ordination(branch["ordination"])
+def get_bootstrap(branch: Branch) -> tuple[Fitted, Coverage, Coverage]:
+    fit = get_fitted(branch["ordination"])
     mixing = branch.array("mixing", None, fit.n_axes) if branch.has_array("mixing") else None
-    remainder = fit.total_inertia - float(fit.inertias.sum())
+    remainder = fit.record.total_inertia - float(fit.record.inertias.sum())
 
-    def side(name: str, gamma: float, draws: int | None) -> Replicates:
+    def side(name: str, gamma: float, draws: int | None) -> Coverage:
         own, points = branch[name], getattr(fit, name)
         shape, spare = points.principal.shape, None
         replicates = own.array("replicates", draws, *shape)
@@ -53,56 +45,30 @@ def get_bootstrap(branch: Branch) -> Bootstrap:
         if own.has_array("totals"):
             totals = own.array("totals", len(points))
         else:
-            totals = _totals_from_masses(points.masses, fit._model.grand_total, gamma)
+            totals = _totals_from_masses(points.masses, fit.record.grand_total, gamma)
         if mixing is not None:
             spare = own.array("spare", len(points), None)
             own.require(fit.n_axes + spare.shape[1] <= len(mixing), "spare")
-        figures = replicates, covariances, totals, spare, mixing, remainder
-        return Replicates(name[:-1], Coverage(points, *figures))
+        return Coverage(
+            name[:-1], points, replicates, covariances, totals, spare, mixing, remainder
+        )
 
-    rows = side("rows", fit._model.gamma, None)
-    return Bootstrap(fit, rows, side("columns", 1.0, len(rows.replicates)))
-
-
-def put_permutation_test(test: PermutationTest) -> Tree:
-    return {
-        "null": test.null,
-        "statistics": np.append(test.statistic, test.axis_statistics),
-        "pvalues": np.append(test.pvalue, test.axis_pvalues),
-        "draws": np.column_stack([test.null_distribution, test.axis_null]),
-        "total_inertia": test.total_inertia,
-    }
+    rows = side("rows", fit.record.method.gamma, None)
+    return fit, rows, side("columns", 1.0, len(rows.replicates))
 
 
-def get_permutation_test(branch: Branch) -> PermutationTest:
+def put_permutation_test(null: str, test: NullDraws) -> Tree:
+    names = "statistics", "pvalues", "draws", "total_inertia"
+    return {"null": null, **{name: getattr(test, name) for name in names}}
+
+
+def get_permutation_test(branch: Branch) -> tuple[str, NullDraws]:
     statistics = branch.array("statistics", None)
-    return PermutationTest(
-        branch.word("null", NULLS),
-        statistics,
-        branch.array("pvalues", len(statistics)),
-        branch.array("draws", None, len(statistics)),
-        branch.value("total_inertia", float),
+    return branch.word("null", NULLS), NullDraws(
+        statistics=statistics,
+        pvalues=branch.array("pvalues", len(statistics)),
+        draws=branch.array("draws", None, len(statistics)),
+        total_inertia=branch.value("total_inertia", float),
+        empty_rows=[],
+        empty_columns=[],
     )
-
-
-def put_anova(test: Anova) -> Tree:
-    fields = "by df inertia statistic pvalue null_distribution residual_inertia residual_df exact"
-    return {
-        "names": put_labels(test.names),
-        **{name: getattr(test, name) for name in fields.split()},
-    }
-
-
-def get_anova(branch: Branch) -> Anova:
-    names = branch.labels("names") or ()
-    arrays = (
-        branch.array("df", len(names), kind="int64"),
-        branch.array("inertia", len(names)),
-        branch.array("statistic", len(names)),
-        branch.array("pvalue", len(names)),
-        branch.array("null_distribution", None, len(names)).T,
-        branch.value("residual_inertia", float),
-        branch.value("residual_df", int),
-        branch.value("exact", bool),
-    )
-    return Anova(branch.word("by", (None, "terms", "margin", "axis")), names, arrays)

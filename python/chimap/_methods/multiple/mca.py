@@ -11,19 +11,22 @@ import numpy as np
 from ... import _core
 from ..._base.errors import InputError, labelled_errors, quote, warn
 from ..._base.options import choice, fit_codes, thread_code, whole_number
+from ..._base.records import MultipleFit
 from ..._base.types import AxisCount, EmptyRule, Floats, SolverName
 from ..._inputs.alignment import read_weights
 from ..._inputs.answers import MISSING_RULES, category_numbers, read_answers, respondents
 from ..._inputs.arrays import is_dask
 from ..._inputs.levels import review_questions
 from ..._inputs.variables import Variable, levels_of
-from ..simple.ca import as_ordination, with_warnings
+from ..._results.fitted import Fitted, with_warnings
 from .result import MultipleOrdination
+from .survey import INERTIAS, Survey
 
-INERTIAS = ("indicator", "burt", "benzecri", "greenacre")
 
-
-def _survey(questions: list[Variable], weights: Any, missing: str, exclude: Any) -> _core._Survey:
+def _survey(
+    questions: list[Variable], weights: Any, missing: str, exclude: Any
+) -> tuple[list[Any], list[int], Floats | None, list[int]]:
+    """The codes, the numbers of levels, the weights and the excluded categories."""
     review_questions(questions)
     weights = read_weights(weights, respondents(questions))
     name = None if weights is None else weights.name
@@ -38,14 +41,13 @@ def _survey(questions: list[Variable], weights: Any, missing: str, exclude: Any)
 
 
 def _result(
-    arrays: _core._Multiple,
+    found: MultipleFit,
     questions: list[Variable],
     named: bool,
     inertia: str,
     missing: str,
-    cos2: Floats | None = None,
 ) -> MultipleOrdination:
-    fit, row_values, chosen, columns, eta2, together = arrays
+    chosen, columns = found.chosen, found.columns
     levels = [levels_of(question) for question in questions]
     starts = np.cumsum([0, *map(len, levels)])
     owners = np.searchsorted(starts, chosen, side="right") - 1
@@ -60,9 +62,9 @@ def _result(
     if missing == "exclude":
         for own in known.values():
             own[None] = -1
-    simple = with_warnings(as_ordination(fit, questions[0].rows, tuple(labels), 1.0, False))
-    share = together if inertia == "joint" else None
-    return MultipleOrdination(simple, row_values, known, named, inertia, eta2, share, cos2)
+    share = found.explained_together if inertia == "joint" else None
+    fit = with_warnings(Fitted(found.fit, (questions[0].rows, tuple(labels)), share))
+    return MultipleOrdination(fit, Survey(known, named, inertia, found.eta2, share))
 
 
 def mca(
@@ -105,19 +107,19 @@ def mca(
     >>> chimap.mca(answers, inertia="greenacre").explained.round(4)
     array([0.6851, 0.1219])
     """
-    codes = fit_codes(n_axes, 1.0, False, empty, solver, threads)
+    codes = fit_codes("ca", n_axes, False, empty, solver, threads)
     kind = choice("inertia", inertia, INERTIAS)
     if is_dask(answers):
         from ..._chunked.surveys import fit_survey
 
         choice("missing", missing, MISSING_RULES)
-        arrays, questions = fit_survey(answers, weights, missing, exclude, kind, codes)
-        return _result(arrays, questions, True, inertia, missing)
+        found, questions = fit_survey(answers, weights, missing, exclude, kind, codes)
+        return _result(found, questions, True, inertia, missing)
     questions, named = read_answers(answers, missing)
     survey = _survey(questions, weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):
-        arrays = _core.mca(*survey, kind, *codes)
-    return _result(arrays, questions, named, inertia, missing)
+        found = _core.mca(*survey, kind, codes)
+    return _result(found, questions, named, inertia, missing)
 
 
 def jca(
@@ -156,5 +158,5 @@ def jca(
     questions, named = read_answers(answers, missing)
     survey = _survey(questions, weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):
-        arrays, cos2 = _core.jca(*survey, axes, float(tolerance), most, thread_code(threads))
-    return _result(arrays, questions, named, "joint", missing, cos2)
+        found = _core.jca(*survey, axes, float(tolerance), most, thread_code(threads))
+    return _result(found, questions, named, "joint", missing)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -18,10 +17,13 @@ from ..._inputs.levels import places_among, review_questions
 from ..._inputs.matching import Matcher
 from ..._inputs.table import Table, take_apart_new
 from ..._inputs.variables import as_categories, levels_of
-from ..._results.ordination import Ordination
-from ..._results.points import Points, frozen, supplementary
+from ..._results.fitted import Fitted
+from ..._results.ordination import Ordination, state_of
+from ..._results.points import Points, given_labels, side_of, supplementary
+from .survey import Survey
 
 if TYPE_CHECKING:
+    from ..._base.archive import Tree
     from ..._base.report import Report
 
 _AVERAGE = -2  # The core's code for an answer that counts as the average one.
@@ -46,37 +48,13 @@ class MultipleOrdination(Ordination):
         proportion to the inertias and to the squared coordinates.
     """
 
-    def __init__(
-        self,
-        fit: Ordination,
-        row_singular_values: Floats,
-        levels: dict[Hashable, dict[Hashable, int]],
-        named: bool,
-        inertia: str,
-        eta2: Floats,
-        explained_together: float | None,
-        joint_cos2: Floats | None = None,
-    ) -> None:
-        vars(self).update(vars(fit))
-        self.rows._singular_values = row_singular_values
-        self.questions: LabelTuple = tuple(levels)
-        #: For each question, the column of each known level, or -1 if it is excluded.
-        self._levels = list(levels.values())
-        self._named = named
-        self.inertia = inertia
-        self.eta2 = eta2
-        self.explained_together = explained_together
-        #: None also for a joint fit saved in format 1, whose shares count the diagonal blocks.
-        self._joint_cos2 = joint_cos2
-        if joint_cos2 is not None:
-            self.columns.cos2 = joint_cos2
-
-    @cached_property
-    def explained(self) -> Floats:
-        """Each axis's fraction of the total inertia; for `jca`, of that between questions."""
-        if self._joint_cos2 is None or self.explained_together is None:
-            return frozen(self.inertias / self.total_inertia)
-        return frozen(self.explained_together * self.inertias / self.inertias.sum())
+    def __init__(self, state: Fitted, survey: Survey) -> None:
+        super().__init__(state)
+        self.questions: LabelTuple = tuple(survey.levels)
+        self.inertia = survey.inertia
+        self.eta2 = survey.eta2
+        self.explained_together = survey.explained_together
+        self._survey = survey
 
     def project_rows(
         self,
@@ -97,24 +75,12 @@ class MultipleOrdination(Ordination):
             Not used; a respondent costs one look-up for each question.
         """
         ignore = choice("unknown", unknown, ("raise", "ignore")) == 1
-        return self._place_rows(table, None if ignore else 'correct it, or pass unknown="ignore"')
+        return place_respondents(
+            self, table, None if ignore else 'correct it, or pass unknown="ignore"'
+        )
 
     def _respondents(self) -> Matcher:
-        return Matcher(self.rows._labels, len(self.rows), owner="the survey")
-
-    def _place_rows(self, table: Any, remedy: str | None) -> Points:
-        """`remedy` is for an unknown answer; None allows them."""
-        given = select(table, "question", self.questions, self._named, as_categories)
-        questions = in_order(given, "question")
-        answers = []
-        for question, known in zip(questions, self._levels, strict=True):
-            places = places_among(question, "question", tuple(known), remedy)
-            columns = list(known.values())
-            answers.append((np.array([*columns, _AVERAGE])[places], [j for j in columns if j >= 0]))
-        principal, distances = _core.project_answers(
-            answers, self.columns.masses, self.columns.standard, 1
-        )
-        return supplementary(principal, distances, self.rows, questions[0].rows)
+        return Matcher(given_labels(self.rows), len(self.rows), owner="the survey")
 
     def _as_categories(self, means: Floats, distances: Floats, labels: Labels | None) -> Points:
         """Points from means of the respondents' principal coordinates.
@@ -123,9 +89,9 @@ class MultipleOrdination(Ordination):
         matrix. It has no diagonal block, and so nothing for an adjustment to take out.
         """
         if self.inertia == "indicator":
-            sigma = self.rows._singular_values
-            return supplementary(means / sigma, distances, self.columns, labels)
-        return supplementary(means, np.full(len(means), np.nan), self.columns, labels)
+            sigma = side_of(self.rows).singular_values
+            return supplementary(means / sigma, distances, side_of(self.columns), labels)
+        return supplementary(means, np.full(len(means), np.nan), side_of(self.columns), labels)
 
     def project_categories(self, answers: Any) -> Points:
         """Place the categories of supplementary questions, at the centroids of their respondents.
@@ -173,10 +139,12 @@ class MultipleOrdination(Ordination):
         order = self._respondents().order(new.row_labels, len(new), "the new table")
         weighted = diags_array(masses / masses.max()) @ new.values[order]
         points = super().project_columns(
-            Table(weighted, self.rows._labels, new.column_labels), threads=threads
+            Table(weighted, given_labels(self.rows), new.column_labels), threads=threads
         )
         return self._as_categories(
-            points.principal * self.rows._singular_values, points.distances, points._labels
+            points.principal * side_of(self.rows).singular_values,
+            points.distances,
+            given_labels(points),
         )
 
     def correlations(self, variables: Any) -> Table:
@@ -216,12 +184,29 @@ class MultipleOrdination(Ordination):
 
         It needs ``inertia="indicator"`` or ``"burt"``, as the others drop or change axes.
         """
-        if self.inertia not in ("indicator", "burt"):
-            raise InputError('only a fit of mca with inertia="indicator" or "burt" can be undone')
         return super().reconstruct(n_axes)
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
         """The axes, the questions and the categories; see `Ordination.summary`."""
         from .summary import summarize_multiple
 
-        return summarize_multiple(self, *summary_sizes(n_axes, max_points))
+        return summarize_multiple(state_of(self), self._survey, *summary_sizes(n_axes, max_points))
+
+    def _saved_form(self) -> tuple[str, Tree]:
+        from .saved import put_multiple
+
+        return "MultipleOrdination", put_multiple(state_of(self), self._survey)
+
+
+def place_respondents(fit: MultipleOrdination, table: Any, remedy: str | None) -> Points:
+    """`remedy` is for an unknown answer; None allows them."""
+    survey = fit._survey  # noqa: SLF001
+    given = select(table, "question", fit.questions, survey.named, as_categories)
+    questions = in_order(given, "question")
+    answers = []
+    for question, known in zip(questions, survey.levels.values(), strict=True):
+        places = places_among(question, "question", tuple(known), remedy)
+        columns = list(known.values())
+        answers.append((np.array([*columns, _AVERAGE])[places], [j for j in columns if j >= 0]))
+    found = _core.project_answers(answers, fit.columns.masses, fit.columns.standard, 1)
+    return supplementary(found.principal, found.distances, side_of(fit.rows), questions[0].rows)

@@ -2,32 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from ..._base.report import Grid, Report, lay_out
+from ..._base.report import Grid, Report, counted, lay_out
+from ..._results.fitted import Fitted
 from ..._results.summary import (
     KEY,
     MOST_AXES,
     axis_grid,
-    counted,
     notes_on,
     point_grid,
     score_grid,
     share_of_the_map,
 )
+from .survey import Survey
 
-if TYPE_CHECKING:
-    from .result import MultipleOrdination
-
-_TITLES = {
-    "indicator": "Multiple correspondence analysis (inertias of the indicator matrix)",
-    "burt": "Multiple correspondence analysis (inertias of the Burt matrix)",
-    "benzecri": "Multiple correspondence analysis (Benzecri's adjusted inertias)",
-    "greenacre": "Multiple correspondence analysis (Greenacre's adjusted inertias)",
-    "joint": "Joint correspondence analysis",
-}
 _JOINT_KEY = (
     "mass, inertia and ctr (contribution to an axis) are shares of a whole; coord is the\n"
     "principal coordinate. On all the axes, quality is the share of a category's inertia with the\n"
@@ -35,23 +24,23 @@ _JOINT_KEY = (
 )
 
 
-def _heading(fit: MultipleOrdination) -> str:
+def _heading(fit: Fitted, survey: Survey) -> str:
     categories = f"{len(fit.columns):,} {'category' if len(fit.columns) == 1 else 'categories'}"
-    size = f"{counted(len(fit.rows), 'respondent')}, {counted(len(fit.questions), 'question')}"
-    inertia = f"Total inertia {fit.total_inertia:.6g}"
-    if fit.n_axes and fit.explained_together is not None:
+    size = f"{counted(len(fit.rows), 'respondent')}, {counted(len(survey.levels), 'question')}"
+    inertia = f"Total inertia {fit.record.total_inertia:.6g}"
+    if fit.n_axes and survey.explained_together is not None:
         inertia += (
-            f"; the axes together explain {fit.explained_together:.1%} of that between questions"
+            f"; the axes together explain {survey.explained_together:.1%} of that between questions"
         )
     else:
         inertia += share_of_the_map(fit)
-    return f"{_TITLES[fit.inertia]}\n{size}, {categories}\n{inertia}"
+    return f"{fit.title}\n{size}, {categories}\n{inertia}"
 
 
-def _key(fit: MultipleOrdination) -> str:
-    if fit.inertia != "joint":
+def _key(fit: Fitted, survey: Survey) -> str:
+    if survey.inertia != "joint":
         return KEY
-    if fit._joint_cos2 is None:
+    if fit.together is None:
         return (
             f"{KEY}\nAs saved in format 1, cos2 and quality count the diagonal blocks, which\n"
             "fit by construction; fit again to leave them out."
@@ -59,35 +48,33 @@ def _key(fit: MultipleOrdination) -> str:
     return _JOINT_KEY
 
 
-def summarize_multiple(fit: MultipleOrdination, n_axes: int, max_points: int | None) -> Report:
-    blocks: list[str | Grid] = [_heading(fit)]
+def summarize_multiple(fit: Fitted, survey: Survey, n_axes: int, max_points: int | None) -> Report:
+    blocks: list[str | Grid] = [_heading(fit, survey)]
     if fit.n_axes == 0:
         reason = "everybody gave the same answers"
-        if fit.inertia not in ("indicator", "burt"):
+        if survey.inertia not in ("indicator", "burt"):
             reason = (
-                f"no inertia is above 1/Q = 1/{len(fit.questions)}, so the questions are unrelated"
+                f"no inertia is above 1/Q = 1/{len(survey.levels)}, so the questions are unrelated"
             )
         return lay_out([*blocks, f"There are no axes: {reason}."])
 
-    blocks.append(axis_grid(fit, max(n_axes, MOST_AXES), shares=fit.inertia != "joint"))
+    blocks.append(axis_grid(fit, max(n_axes, MOST_AXES), shares=survey.inertia != "joint"))
     notes = notes_on(fit)
-    if fit.inertia == "indicator":
+    if survey.inertia == "indicator":
         notes.append("These shares understate the fit; Greenacre's adjusted inertias are fairer.")
-    elif fit.inertia == "greenacre":
+    elif survey.inertia == "greenacre":
         notes.append("Adjusted shares need not reach 100%, even on all the axes.")
-    elif fit.inertia == "joint":
+    elif survey.inertia == "joint":
         notes.append("The axes are not nested: a fit with more or fewer would change them all.")
     if notes:
         blocks.append("\n".join(notes))
     if max_points != 0:
-        shown, caption = np.arange(len(fit.questions)), "Questions (eta squared)"
+        shown, caption = np.arange(len(survey.levels)), "Questions (eta squared)"
         if max_points is not None and len(shown) > max_points:
-            shown = np.argsort(-fit.eta2[:, :n_axes].sum(axis=1), kind="stable")[:max_points]
-            caption = f"Questions (eta squared; the {max_points} largest of {len(fit.questions):,})"
-        labels = tuple(fit.questions[q] for q in shown)
-        blocks.append(score_grid(caption, labels, fit.eta2[shown, :n_axes], {}))
-        blocks.append(
-            point_grid(fit, fit.columns, "Categories", min(n_axes, fit.n_axes), max_points)
-        )
-        blocks.append(_key(fit))
+            shown = np.argsort(-survey.eta2[:, :n_axes].sum(axis=1), kind="stable")[:max_points]
+            caption = f"Questions (eta squared; the {max_points} largest of {len(survey.levels):,})"
+        labels = tuple(map(tuple(survey.levels).__getitem__, shown))
+        blocks.append(score_grid(caption, labels, survey.eta2[shown, :n_axes], {}))
+        blocks.append(point_grid(fit.columns, "Categories", min(n_axes, fit.n_axes), max_points))
+        blocks.append(_key(fit, survey))
     return lay_out(blocks)

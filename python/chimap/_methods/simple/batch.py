@@ -4,24 +4,49 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from ... import _core
 from ..._base.errors import listing, warn
 from ..._base.options import fit_codes
+from ..._base.records import BatchFit, Fit, Run, Side, Stack
 from ..._base.saving import Savable
 from ..._base.types import AxisCount, EmptyRule, Floats, Positions, SolverName
 from ..._inputs.containers import rows_as_frame
 from ..._inputs.dense import dense_array
 from ..._inputs.frames import read_frame
 from ..._inputs.sparse import is_sparse
-from ..._results.fitted import Model, Side
+from ..._results.fitted import Fitted
 from ..._results.ordination import Ordination
-from ..._results.points import Points, frozen
+from ..._results.points import frozen
 
-_RANK, _GROUPS = 0, 2
+if TYPE_CHECKING:
+    from ..._base.archive import Tree
+
+
+def _one_fit(batch: BatchFit, t: int) -> Fit:
+    sigma = batch.singular_values[t, : batch.ranks[t]]
+
+    def side(stack: Stack) -> Side:
+        principal, masses = stack.principal[t, :, : len(sigma)], stack.masses[t]
+        empty = None if masses.all() else np.flatnonzero(masses == 0)
+        return Side(principal, masses, stack.inertias[t], sigma, masses, len(masses), empty=empty)
+
+    solving = int(batch.solvers[t]), int(batch.iterations[t]), float(batch.residuals[t])
+    return Fit(
+        method=batch.method,
+        singular_values=sigma,
+        inertias=frozen(sigma**2),
+        total_inertia=float(batch.total_inertia[t]),
+        grand_total=float(batch.grand_totals[t]),
+        rows=side(batch.rows),
+        columns=side(batch.columns),
+        complete=bool(batch.complete[t]),
+        groups=int(batch.groups[t]),
+        run=Run(*solving, batch.instruction_set, batch.threads),
+    )
 
 
 class Batch(Sequence[Ordination], Savable):
@@ -36,12 +61,10 @@ class Batch(Sequence[Ordination], Savable):
     row_principal, column_principal : ndarray, tables by points by axes
     """
 
-    def __init__(self, arrays: _core._Batch, gamma: float, allow_negative: bool) -> None:
-        self.singular_values, self.total_inertia, self._grand_totals = arrays[:3]
-        self._rows, self._columns, self._facts, self._residuals = arrays[3:7]
-        self.row_principal, self.column_principal = self._rows[0], self._columns[0]
-        self._machine = arrays[7:]
-        self._method = gamma, allow_negative
+    def __init__(self, record: BatchFit) -> None:
+        self.singular_values, self.total_inertia = record.singular_values, record.total_inertia
+        self.row_principal, self.column_principal = record.rows.principal, record.columns.principal
+        self._record = record
 
     @cached_property
     def inertias(self) -> Floats:
@@ -51,7 +74,7 @@ class Batch(Sequence[Ordination], Savable):
     @property
     def ranks(self) -> Positions:
         """The number of axes of each table."""
-        return self._facts[:, _RANK]
+        return self._record.ranks
 
     def __len__(self) -> int:
         return len(self.total_inertia)
@@ -65,23 +88,12 @@ class Batch(Sequence[Ordination], Savable):
             return [self[t] for t in range(len(self))[index]]
         if not -len(self) <= index < len(self):
             raise IndexError(f"there is no table {index} in a batch of {len(self)}")
-        rank, complete, groups, solver, iterations = self._facts[index].tolist()
-        sigma = self.singular_values[index, :rank]
+        return Ordination(Fitted(_one_fit(self._record, index), (None, None)))
 
-        def side(stacked: _core._Stacked) -> tuple[Points, Side]:
-            principal, masses, inertias = (array[index] for array in stacked)
-            empty = None if masses.all() else np.flatnonzero(masses == 0)
-            points = Points(principal[:, :rank], masses, inertias, sigma, None)
-            return points, Side(len(masses), None, empty, masses)
+    def _saved_form(self) -> tuple[str, Tree]:
+        from .saved import put_batch
 
-        (rows, row_side), (columns, column_side) = side(self._rows), side(self._columns)
-        model = Model(row_side, column_side, float(self._grand_totals[index]), *self._method, None)
-        run = solver, iterations, float(self._residuals[index]), *self._machine
-        inertia = float(self.total_inertia[index])
-        inertias = frozen(sigma**2)
-        return Ordination(
-            sigma, inertias, inertia, rows, columns, model, bool(complete), groups, run
-        )
+        return "Batch", put_batch(self._record)
 
     def __repr__(self) -> str:
         count, rows, axes = self.row_principal.shape
@@ -89,14 +101,14 @@ class Batch(Sequence[Ordination], Savable):
         return f"<chimap.Batch: {count} tables of {rows} x {columns}, n_axes={axes}>"
 
 
-def _warn_about(batch: Batch) -> None:
-    masses = {"row": batch._rows[1], "column": batch._columns[1]}
+def _warn_about(batch: BatchFit) -> None:
+    masses = {"row": batch.rows.masses, "column": batch.columns.masses}
     empty = {noun: np.argwhere(side == 0) for noun, side in masses.items() if not side.all()}
     if empty:
         names = (f"table {t} {noun} {k}" for noun, places in empty.items() for t, k in places)
         count = sum(map(len, empty.values()))
         warn(f"empty (all zeros), and given mass 0 and NaN coordinates: {listing(names, count)}")
-    if len(split := np.flatnonzero(batch._facts[:, _GROUPS] > 1)):
+    if len(split := np.flatnonzero(batch.groups > 1)):
         warn(
             "axes with a singular value of 1 only separate disconnected groups of rows and "
             f"columns, in {listing((f'table {t}' for t in split), len(split))}"
@@ -136,11 +148,9 @@ def ca_batch(
     >>> batch[1].n_axes
     0
     """
-    codes = fit_codes(n_axes, gamma, allow_negative, empty, solver, threads)
+    codes = fit_codes("ca", n_axes, allow_negative, empty, solver, threads, gamma)
     if isinstance(tables, (list, tuple)):
         tables = list(map(_numbers, tables))
-    batch = Batch(
-        _core.fit_batch(dense_array(tables, 3), *codes), codes.gamma, codes.allow_negative
-    )
+    batch = _core.fit_batch(dense_array(tables, 3), codes)
     _warn_about(batch)
-    return batch
+    return Batch(batch)

@@ -7,51 +7,22 @@ from typing import Any, Literal
 import numpy as np
 
 from ... import _core
-from ..._base.errors import InputError, add_labels, warn
-from ..._base.options import PREDICTORS, choice, fit_codes
-from ..._base.types import AxisCount, EmptyRule, FitCodes, Labels, SolverName, Subset, TableLike
+from ..._base.errors import InputError, add_labels
+from ..._base.options import choice, fit_codes
+from ..._base.records import FitCodes
+from ..._base.types import AxisCount, EmptyRule, SolverName, Subset, TableLike
 from ..._inputs.arrays import is_dask
 from ..._inputs.frames import Parts, labels_of_array
 from ..._inputs.series import is_of
 from ..._inputs.subsets import resolve_subset
 from ..._inputs.table import for_core, is_signed, take_apart
-from ..._results.fitted import Model, Side, warn_of_empty
+from ..._results.fitted import Fitted, with_warnings
 from ..._results.ordination import Ordination
-from ..._results.points import Points
-
-
-def as_ordination(
-    arrays: _core._Fit,
-    row_labels: Labels | None,
-    column_labels: Labels | None,
-    gamma: float,
-    allow_negative: bool,
-    predictor: str | None = None,
-) -> Ordination:
-    """The result of the core for a whole table, with its labels."""
-    sigma, inertias, inertia, total, rows, columns, complete, groups, run = arrays
-    row_side = Side(len(rows[1]), row_labels, rows[4], rows[3])
-    column_side = Side(len(columns[1]), column_labels, columns[4], columns[3])
-    return Ordination(
-        sigma,
-        inertias,
-        inertia,
-        Points(rows[0], rows[1], rows[2], sigma, row_labels),
-        Points(columns[0], columns[1], columns[2], sigma, column_labels),
-        Model(row_side, column_side, total, gamma, allow_negative, predictor),
-        complete,
-        groups,
-        run,
-    )
 
 
 def fit(
-    parts: Parts,
-    codes: FitCodes,
-    predictor: int = 0,
-    subset_rows: Subset = None,
-    subset_columns: Subset = None,
-) -> Ordination:
+    parts: Parts, codes: FitCodes, subset_rows: Subset = None, subset_columns: Subset = None
+) -> Fitted:
     """Runs the core on checked options, without warnings."""
     values, row_labels, column_labels = parts
     rows = columns = None
@@ -62,28 +33,10 @@ def fit(
             subset_columns, column_labels, values.shape[1], "column", "subset_columns"
         )
     try:  # A context manager would show in the time of a small fit.
-        arrays = _core.fit(for_core(values), *codes, predictor, rows, columns)
+        return Fitted(_core.fit(for_core(values), codes, rows, columns), parts[1:])
     except InputError as error:
         add_labels(error, row_labels, column_labels)
         raise
-    result = as_ordination(
-        arrays, row_labels, column_labels, codes.gamma, codes.allow_negative, PREDICTORS[predictor]
-    )
-    return (
-        result
-        if rows is None and columns is None
-        else _restricted(result, values.shape, rows, columns)
-    )
-
-
-def _restricted(
-    result: Ordination, shape: tuple[int, int], rows: list[int] | None, columns: list[int] | None
-) -> Ordination:
-    if rows is not None:
-        result.rows._labels = result._model.rows.restrict(rows, shape[0])
-    if columns is not None:
-        result.columns._labels = result._model.columns.restrict(columns, shape[1])
-    return result
 
 
 def _in_chunks(table: Any) -> Parts | None:
@@ -100,43 +53,21 @@ def _in_chunks(table: Any) -> Parts | None:
     return table.data, *labels_of_array(table)
 
 
-def _analyse(
-    table: TableLike, codes: FitCodes, predictor: int, rows: Subset = None, columns: Subset = None
+def analyse(
+    table: TableLike, codes: FitCodes, rows: Subset = None, columns: Subset = None
 ) -> Ordination:
+    """Any method of one table, in memory or in chunks."""
     # The first test is for speed.
     if type(table) is np.ndarray or (parts := _in_chunks(table)) is None:
-        return with_warnings(fit(take_apart(table), codes, predictor, rows, columns))
+        return Ordination(with_warnings(fit(take_apart(table), codes, rows, columns)))
+    _core.require(codes.method, "chunks")
 
     from ..._chunked.arrays import fit_array
 
     array, labels = parts[0], parts[1:]
-    arrays, shape, subsets = fit_array(array, labels, codes, predictor, (rows, columns))
-    result = as_ordination(
-        arrays, *labels, codes.gamma, codes.allow_negative, PREDICTORS[predictor]
+    return Ordination(
+        with_warnings(Fitted(fit_array(array, labels, codes, (rows, columns)), labels))
     )
-    return with_warnings(_restricted(result, shape, *subsets))
-
-
-def warn_of_groups(result: Ordination) -> None:
-    if result._groups > 1:
-        warn(
-            f"the table falls into {result._groups} disconnected groups that share no row or "
-            "column; axes with a singular value of 1 only separate them, so analyse each one alone"
-        )
-
-
-def with_warnings(result: Ordination) -> Ordination:
-    rows, columns = result._model.rows, result._model.columns
-    if rows.empty is not None or columns.empty is not None:
-        warn_of_empty(
-            rows.analysed_empty(),
-            columns.analysed_empty(),
-            rows.labels,
-            columns.labels,
-            "given mass 0 and NaN coordinates",
-        )
-    warn_of_groups(result)
-    return result
 
 
 def ca(
@@ -195,8 +126,8 @@ def ca(
     >>> round(fit.total_inertia, 5), fit.rows.principal.shape
     (0.40246, (4, 1))
     """
-    codes = fit_codes(n_axes, gamma, is_signed(table, allow_negative), empty, solver, threads)
-    return _analyse(table, codes, 0, subset_rows, subset_columns)
+    codes = fit_codes("ca", n_axes, is_signed(table, allow_negative), empty, solver, threads, gamma)
+    return analyse(table, codes, subset_rows, subset_columns)
 
 
 def ca_raw(
@@ -221,8 +152,8 @@ def ca_raw(
     >>> chimap.ca_raw([[1, 2], [3, 6]]).inertias.round(3)
     array([0.25])
     """
-    codes = fit_codes(n_axes, 0.0, is_signed(table, allow_negative), empty, solver, threads)
-    return _analyse(table, codes, 0, subset_rows, subset_columns)
+    codes = fit_codes("ca", n_axes, is_signed(table, allow_negative), empty, solver, threads, 0.0)
+    return analyse(table, codes, subset_rows, subset_columns)
 
 
 def nsca(
@@ -250,6 +181,10 @@ def nsca(
     >>> round(chimap.nsca([[9, 1], [1, 9]]).tau, 2)
     0.64
     """
-    codes = fit_codes(n_axes, 1.0, is_signed(table, allow_negative), empty, solver, threads)
-    side = 1 + choice("predictor", predictor, ("rows", "columns"))
-    return _analyse(table, codes, side)
+    signed, side = (
+        is_signed(table, allow_negative),
+        choice("predictor", predictor, ("rows", "columns")),
+    )
+    return analyse(
+        table, fit_codes("nsca", n_axes, signed, empty, solver, threads, predictor=1 + side)
+    )

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from ... import _core
 from ..._base.options import fit_codes, whole_number
+from ..._base.public import draw
 from ..._base.saving import Savable
 from ..._base.types import AxisCount, EmptyRule, Floats, PathLike, SolverName, TableLike
 from ..._inputs.table import is_signed, take_apart
-from ..._results.ordination import Ordination
+from ..._results.fitted import Fitted, with_warnings
+from ..._results.ordination import Ordination, state_of
 from ..._results.points import frozen
-from .ca import fit, with_warnings
+from .ca import fit
+
+if TYPE_CHECKING:
+    from ..._base.archive import Tree
 
 
 def _procrustes(first: Floats, other: Floats) -> float:
@@ -30,14 +35,17 @@ def _procrustes(first: Floats, other: Floats) -> float:
     return max(0.0, 1.0 - float(agreement) ** 2)
 
 
-def follow_signs(previous: Ordination, current: Ordination) -> None:
-    """Flips the axes of a fresh fit that point away from those of the step before."""
-    shared = min(previous.n_axes, current.n_axes)
+def following(previous: Fitted, current: Fitted) -> Fitted:
+    """A fresh fit, with those axes flipped that point away from the step before."""
+    shared, record = min(previous.n_axes, current.n_axes), current.record
     before, now = previous.columns.principal[:, :shared], current.columns.principal[:, :shared]
     signs = np.ones(current.n_axes)
     signs[:shared] = np.where(current.columns.masses @ np.nan_to_num(before * now) < 0, -1, 1)
-    for points in (current.rows, current.columns):
-        points.principal = frozen(points.principal * signs)
+    rows, columns = (
+        side._replace(principal=frozen(side.principal * signs))
+        for side in (record.rows, record.columns)
+    )
+    return Fitted(record._replace(rows=rows, columns=columns), current.labels)
 
 
 class Transition(Sequence[Ordination], Savable):
@@ -54,8 +62,8 @@ class Transition(Sequence[Ordination], Savable):
         How far the row-principal map has moved from the first, from 0 (the same shape) to 1.
     """
 
-    def __init__(self, gammas: Floats, steps: Sequence[Ordination]) -> None:
-        self._steps = list(steps)
+    def __init__(self, gammas: Floats, states: Sequence[Fitted]) -> None:
+        self._steps = steps = list(map(Ordination, states))
         self.gammas = frozen(gammas)
         self.total_inertia = frozen(np.array([step.total_inertia for step in steps]))
         inertias = np.zeros((len(steps), max(step.n_axes for step in steps)))
@@ -81,9 +89,12 @@ class Transition(Sequence[Ordination], Savable):
 
     def animate(self, path: PathLike, **options: Any) -> None:
         """Write the moving map as .gif or .html; see `chimap.plot.animate_transition`."""
-        from ...plot import animate_transition
+        draw("animate_transition", self, path, **options)
 
-        animate_transition(self, path, **options)
+    def _saved_form(self) -> tuple[str, Tree]:
+        from .saved import put_transition
+
+        return "Transition", put_transition(self.gammas, list(map(state_of, self._steps)))
 
     def __repr__(self) -> str:
         first, last = self.total_inertia[[0, -1]]
@@ -116,13 +127,13 @@ def transition(
     array([1. , 0.5, 0. ])
     """
     steps = whole_number("steps", steps, 2)
-    codes = fit_codes(n_axes, 1.0, is_signed(table, allow_negative), empty, solver, threads)
+    codes = fit_codes("ca", n_axes, is_signed(table, allow_negative), empty, solver, threads)
     parts = take_apart(table)
     fits = [with_warnings(fit(parts, codes))]
     step_bytes = 4000 + 8 * sum(parts[0].shape) * (fits[0].n_axes + 4)
     _core.require_memory(min(steps, 2**62) * step_bytes, "this transition", "take fewer steps")
     gammas = np.linspace(1.0, 0.0, steps)
     for gamma in gammas[1:].tolist():
-        fits.append(fit(parts, codes._replace(gamma=gamma)))
-        follow_signs(*fits[-2:])
+        own = codes._replace(method=codes.method._replace(gamma=gamma))
+        fits.append(following(fits[-1], fit(parts, own)))
     return Transition(gammas, fits)

@@ -1,0 +1,27 @@
+#include "records.hpp"
+
+#include <string>
+
+namespace chimap::python {
+
+py::object Record::operator()(std::initializer_list<Field> fields) {
+  if (type_ == nullptr) {
+    py::object type = import_module("chimap._base.records").attr(name_);
+    py::list names;
+    for (const Field& own : fields) names.append(own.name);
+    if (!py::tuple(names).equal(type.attr("_fields"))) {
+      throw py::type_error(std::string("the extension and the record ") + name_ +
+                           " have different fields; build chimap again");
+    }
+    type_ = type.release().ptr();
+  }
+  py::tuple values(fields.size());
+  py::ssize_t k = 0;
+  for (const Field& own : fields) PyTuple_SET_ITEM(values.ptr(), k++, own.value.inc_ref().ptr());
+  const py::tuple arguments = py::make_tuple(values);
+  return object_or_park([&] {
+    return PyTuple_Type.tp_new(reinterpret_cast<PyTypeObject*>(type_), arguments.ptr(), nullptr);
+  });
+}
+
+}  // namespace chimap::python
