@@ -49,7 +49,6 @@ add_library(chimap_core OBJECT
   runtime/machine.cpp
   solvers/basis.cpp
   solvers/choice.cpp
-  solvers/faint.cpp
   solvers/gram.cpp
   solvers/krylov.cpp
   solvers/lanczos.cpp
@@ -57,6 +56,7 @@ add_library(chimap_core OBJECT
   solvers/problem.cpp
   solvers/reflections.cpp
   solvers/secular.cpp
+  solvers/small_values.cpp
   solvers/span.cpp
   solvers/svd.cpp
   solvers/symmetric_eigen.cpp

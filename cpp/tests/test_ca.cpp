@@ -41,7 +41,7 @@ TEST(every_solver_storage_and_instruction_set_gives_barycentres) {
   for (const auto& [rows, columns] : {std::pair{9, 5}, {21, 34}, {300, 8}, {45, 700}, {530, 141}}) {
     const Counts table(rows, columns);
     const auto cell = [&](Index i, Index j) { return table.cells(i, j); };
-    const auto turned = [&](Index j, Index i) { return table.cells(i, j); };
+    const auto transposed = [&](Index j, Index i) { return table.cells(i, j); };
     Options options;
     options.n_axes = 14;
     options.solver = Solver::svd;
@@ -54,7 +54,7 @@ TEST(every_solver_storage_and_instruction_set_gives_barycentres) {
           const Array& sigma = fit.singular_values;
           CHECK(sigma.size() == std::min({14, rows - 1, columns - 1}));
           CHECK(transition_error(cell, fit.rows, fit.columns, sigma) < 1e-7);
-          CHECK(transition_error(turned, fit.columns, fit.rows, sigma) < 1e-7);
+          CHECK(transition_error(transposed, fit.columns, fit.rows, sigma) < 1e-7);
           for (Index k = 0; k < sigma.size(); ++k) {
             CHECK(std::abs(sigma[k] - by_svd.singular_values[k]) < 1e-12);
           }

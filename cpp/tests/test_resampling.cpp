@@ -13,15 +13,15 @@ namespace {
 
 constexpr Index draws = 60'000;
 
-/// Whether counts fit their chances: chi-square within five deviations of its mean.
-bool fits(const std::vector<double>& counts, const std::vector<double>& chances) {
+/// Whether counts fit their probabilities: chi-square within five deviations of its mean.
+bool fits(const std::vector<double>& counts, const std::vector<double>& probabilities) {
   const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
-  const double scale = total / std::accumulate(chances.begin(), chances.end(), 0.0);
+  const double scale = total / std::accumulate(probabilities.begin(), probabilities.end(), 0.0);
   double statistic = 0.0, df = 0.0, observed = 0.0, expected = 0.0, left = total;
   for (std::size_t k = 0; k < counts.size(); ++k) {
     observed += counts[k];
-    expected += scale * chances[k];
-    left -= scale * chances[k];
+    expected += scale * probabilities[k];
+    left -= scale * probabilities[k];
     if (k + 1 < counts.size() && std::min(expected, left) < std::max(20.0, total / 200)) continue;
     statistic += (observed - expected) * (observed - expected) / expected;
     observed = expected = 0.0;
@@ -30,23 +30,23 @@ bool fits(const std::vector<double>& counts, const std::vector<double>& chances)
   return statistic < df + 5.0 * std::sqrt(2.0 * df);
 }
 
-/// step(k) is f(k + 1) / f(k), which gives the chances without any factorial.
+/// step(k) is f(k + 1) / f(k), which gives the probabilities without any factorial.
 template <class Draw, class Step>
 bool follows(double mean, double variance, Index least, Index most, const Draw& draw,
              const Step& step) {
   const auto reach = static_cast<Index>(8.0 * std::sqrt(variance)) + 8;
   least = std::max(least, static_cast<Index>(mean) - reach);
   most = std::min(most, static_cast<Index>(mean) + reach);
-  std::vector<double> chances{1.0};
+  std::vector<double> probabilities{1.0};
   for (Index k = least; k < most; ++k)
-    chances.push_back(chances.back() * step(static_cast<double>(k)));
-  std::vector<double> counts(chances.size());
+    probabilities.push_back(probabilities.back() * step(static_cast<double>(k)));
+  std::vector<double> counts(probabilities.size());
   Random random({1, 2, 3, 4}, most);
   for (Index d = 0; d < draws; ++d) ++counts.at(static_cast<std::size_t>(draw(random) - least));
-  return fits(counts, chances);
+  return fits(counts, probabilities);
 }
 
-TEST(binomial_variates_have_their_exact_chances) {
+TEST(binomial_variates_have_their_exact_probabilities) {
   const std::array<Index, 3> cases[] = {{1, 1, 2},
                                         {7, 1, 3},
                                         {20, 1, 2},
@@ -66,7 +66,7 @@ TEST(binomial_variates_have_their_exact_chances) {
   }
 }
 
-TEST(hypergeometric_variates_have_their_exact_chances) {
+TEST(hypergeometric_variates_have_their_exact_probabilities) {
   const std::array<Index, 3> cases[] = {{1, 1, 2},
                                         {3, 4, 9},
                                         {8, 7, 9},
@@ -89,7 +89,7 @@ TEST(hypergeometric_variates_have_their_exact_chances) {
   }
 }
 
-TEST(poisson_variates_have_their_exact_chances) {
+TEST(poisson_variates_have_their_exact_probabilities) {
   for (const double mean : {0.4, 2.0, 17.3, 399.9}) {
     const PoissonTable table(mean);
     Index count = 0;
@@ -99,9 +99,9 @@ TEST(poisson_variates_have_their_exact_chances) {
   }
 }
 
-TEST(spreading_keeps_each_total_and_gives_every_label_the_same_chance) {
-  constexpr Index lines = 40, stride = most_spread_labels, rounds = 300;
-  std::int8_t sizes[2 * spread_lanes] = {};
+TEST(the_simd_multinomial_keeps_each_total_and_has_equal_probabilities) {
+  constexpr Index lines = 40, stride = most_multinomial_labels, rounds = 300;
+  std::int8_t sizes[2 * byte_lanes] = {};
   std::uint8_t own_lines[lines];
   for (Index k = 0; k < lines; ++k) {
     sizes[k] = static_cast<std::int8_t>(120 - 3 * k);
@@ -112,11 +112,11 @@ TEST(spreading_keeps_each_total_and_gives_every_label_the_same_chance) {
     std::vector<double> by_label(static_cast<std::size_t>(labels));
     for (Index round = 0; round < rounds; ++round) {
       std::array<std::int16_t, lines * stride> counts{}, plain{};
-      Spread job{
+      Multinomials job{
           Random({7}, round).wide_seed(), labels, lines, sizes, own_lines, counts.data(), width};
-      select_kernels(InstructionSet::avx512).spread(job);
+      select_kernels(InstructionSet::avx512).draw_multinomials(job);
       job.counts = plain.data();
-      select_kernels(InstructionSet::baseline).spread(job);
+      select_kernels(InstructionSet::baseline).draw_multinomials(job);
       CHECK(counts == plain);
       for (Index k = 0; k < lines; ++k) {
         const std::int16_t* line = counts.data() + k * width;

@@ -36,7 +36,7 @@ TEST(cancelling_reaches_every_thread) {
   CHECK(thrown<Cancelled>([&] { context.parallel(3, endless); }) != "nothing");
 }
 
-TEST(things_that_are_handed_out_are_each_done_once) {
+TEST(items_that_are_handed_out_are_each_done_once) {
   const Execution execution{3, InstructionSet::baseline, {}, nullptr};
   Context context(execution);
   std::vector<int> runs(1000);
@@ -44,7 +44,7 @@ TEST(things_that_are_handed_out_are_each_done_once) {
   CHECK(runs == std::vector<int>(1000, 1) && context.threads_used() == 3);
 }
 
-TEST(the_first_thing_that_fails_is_reported_even_if_it_fails_last) {
+TEST(the_first_item_that_fails_is_reported_even_if_it_fails_last) {
   const Execution execution{3, InstructionSet::baseline, {}, nullptr};
   Context context(execution);
   std::atomic<bool> later_failed{false};

@@ -27,13 +27,13 @@ TEST(every_kind_of_eigen_object_is_borrowed) {
   CHECK(near(expected(0, 0), -0.77847));
   Eigen::MatrixXf padded = Eigen::MatrixXf::Ones(6, 5);
   padded.block(1, 1, 4, 3) = matrix.cast<float>();
-  const Eigen::ArrayXXi turned = matrix.transpose().cast<int>();
+  const Eigen::ArrayXXi transposed = matrix.transpose().cast<int>();
   const Eigen::SparseMatrix<double> csc = matrix.sparseView();
   const Eigen::SparseMatrix<double, Eigen::RowMajor, std::int64_t> csr = csc;
   const Eigen::SparseMatrix<double> other_way = csc.transpose();
   for (const Table& own :
-       {view(matrix), view(padded.block(1, 1, 4, 3)), view(turned.transpose()),
-        view(turned).transposed(), view(csc), view(csr), view(other_way).transposed()}) {
+       {view(matrix), view(padded.block(1, 1, 4, 3)), view(transposed.transpose()),
+        view(transposed).transposed(), view(csc), view(csr), view(other_way).transposed()}) {
     CHECK(same(ca(own).rows().principal(), expected));
   }
   Eigen::SparseMatrix<double> open(2, 2);

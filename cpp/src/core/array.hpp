@@ -81,13 +81,13 @@ struct Matrix {
   double operator()(Index i, Index j) const { return row(i)[j]; }
 
   Matrix transposed() const {
-    Matrix turned(columns, rows);
+    Matrix transpose(columns, rows);
     for (Index first = 0; first < rows; first += 8) {  // A cache line of the result at a time.
       for (Index j = 0; j < columns; ++j) {
-        for (Index i = first; i < std::min(rows, first + 8); ++i) turned(j, i) = row(i)[j];
+        for (Index i = first; i < std::min(rows, first + 8); ++i) transpose(j, i) = row(i)[j];
       }
     }
-    return turned;
+    return transpose;
   }
 
   Index rows = 0;

@@ -3,11 +3,11 @@
 #include "kernels/cells.hpp"
 #include "kernels/differences.hpp"
 #include "kernels/kernels.hpp"
+#include "kernels/lane_ca.hpp"
+#include "kernels/multinomial.hpp"
 #include "kernels/overlaps.hpp"
 #include "kernels/product.hpp"
-#include "kernels/side_by_side.hpp"
 #include "kernels/sparse.hpp"
-#include "kernels/spread.hpp"
 #include "kernels/tridiagonal.hpp"
 #include "kernels/urn.hpp"
 
@@ -30,8 +30,8 @@ const Kernels CHIMAP_KERNELS = {
     add_differences,
     add_minima,
     deal,
-    spread,
-    fit_side_by_side,
+    draw_multinomials,
+    fit_lane_tables,
     multiply,
     multiply_sparse,
     add_overlaps,

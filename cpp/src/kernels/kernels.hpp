@@ -79,7 +79,7 @@ struct Standardization {
   double* column_squares;  ///< Added to.
 };
 
-/// Lines of short counts, whose cells expect their line's total times their column's share.
+/// Lines of 16-bit counts. A cell's expected count is its line's total times its column's share.
 struct ShortLines {
   const std::int16_t* counts;
   Index stride, lines;
@@ -124,7 +124,7 @@ struct Tridiagonal {
   Index order;
   double* diagonal;
   double* off_diagonal;  ///< Element i joins i and i + 1.
-  Index settled;         ///< Leading diagonal elements that are eigenvalues.
+  Index converged;       ///< Leading diagonal elements that are eigenvalues.
 };
 
 /// On rows first to last - 1 of a lower triangle, A -= u q' + q u', and then their part of p = A v.
@@ -149,14 +149,14 @@ struct Strip {
   Index width;
 };
 
-/// The longest short side of tables that are analysed side by side, in the first-level cache.
+/// The longest short side of tables that are analysed one to a lane, in the first-level cache.
 inline constexpr Index most_lane_order = 24;
 
 /// Each element is an aligned vector, with a table in each lane. Points are rows, then columns.
-struct SideBySide {
+struct LaneTables {
   Index rows, columns, axes;
   double gamma;
-  double* cells;  ///< Row-major; used up.
+  double* cells;  ///< Row-major; overwritten.
   double* work;   ///< One for each point, and twice the square of the short side.
   double *masses, *inertias, *principal;
   /// The singular values, the total inertia, the grand total, and 1 if all these can be used.
@@ -171,25 +171,26 @@ struct WideSeed {
 inline constexpr Index few_labels = 16;
 inline constexpr Index spare_places = 48;
 
-/// Deals all the individuals of an urn, fewer than 2^15, to some lines at random.
+/// Samples without replacement: shares all the individuals of an urn, fewer than 2^15, among lines
+/// with given totals.
 struct Deal {
   WideSeed seed;
-  std::int16_t urn[few_labels];  ///< Running totals over the labels.
+  std::int16_t urn[few_labels];  ///< Cumulative counts over the labels.
   Index individuals, lines;
   const Index* line_totals;
   std::uint32_t* places;  ///< Scratch for each individual, and spare_places more.
-  std::int16_t* dealt;    ///< For each line, few_labels running totals.
+  std::int16_t* dealt;    ///< For each line, few_labels cumulative counts.
 };
 
-inline constexpr Index spread_lanes = 32;
-inline constexpr Index most_spread_labels = 64;
+inline constexpr Index byte_lanes = 32;
+inline constexpr Index most_multinomial_labels = 64;
 
-/// Gives each individual of some lines one of the labels, with equal chances. The lines come cut
-/// into handfuls of at most 120, which go spread_lanes at a time.
-struct Spread {
+/// Draws an equal-probability multinomial for each of some lines. Each line is a sum of samples of
+/// at most 120 trials, which are drawn byte_lanes at a time.
+struct Multinomials {
   WideSeed seed;
-  Index labels, handfuls;
-  const std::int8_t* sizes;   ///< Of the handfuls, padded with zeros to a multiple of spread_lanes.
+  Index labels, samples;
+  const std::int8_t* sizes;   ///< Of the samples, padded with zeros to a multiple of byte_lanes.
   const std::uint8_t* lines;  ///< That each belongs to.
   std::int16_t* counts;       ///< Of the labels in each line; added to.
   Index stride;               ///< Of `counts`: `labels`, rounded up to a multiple of few_labels.
@@ -235,11 +236,11 @@ struct Kernels {
   /// Returns false, rarely, if the seed cannot give an exactly uniform deal.
   bool (*deal)(const Deal& job);
 
-  // spread.hpp
-  void (*spread)(const Spread& job);
+  // multinomial.hpp
+  void (*draw_multinomials)(const Multinomials& job);
 
-  // side_by_side.hpp
-  void (*fit_side_by_side)(const SideBySide& job);
+  // lane_ca.hpp
+  void (*fit_lane_tables)(const LaneTables& job);
 
   // product.hpp
   void (*multiply)(const Product& product);
@@ -261,7 +262,7 @@ struct Kernels {
   void (*update_rows)(const RowUpdate& update);
   /// strip = H_1 ... H_(rows - 1) strip.
   void (*reflect)(const double* reflectors, Index stride, const Strip& strip);
-  /// Runs QL sweeps until all is settled or `capacity` rotations might not hold another. Records
+  /// Runs QL sweeps until all has converged or `capacity` rotations might not hold another. Records
   /// (cosine, sine) pairs, and returns the number of sweeps.
   Index (*sweep)(Tridiagonal* matrix, Index capacity, Sweep* sweeps, double* rotations);
   void (*rotate)(const Sweep* sweeps, Index n_sweeps, const double* rotations, const Strip& strip);

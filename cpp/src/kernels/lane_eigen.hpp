@@ -11,7 +11,7 @@ CHIMAP_INLINE Vector with_sign_of(Vector sign, Vector size) { return sign < 0.0 
 
 class LaneEigen {
  public:
-  /// `matrix` is symmetric, and is used up. The eigenvectors become the rows of `vectors`.
+  /// `matrix` is symmetric, and is overwritten. The eigenvectors become the rows of `vectors`.
   LaneEigen(Vector* matrix, Vector* vectors, Index n, Vector negligible)
       : z_(vectors), n_(n), negligible_(negligible) {
     for (Index k = 0; k < n * n; ++k) z_[k] = Vector{};
@@ -21,8 +21,8 @@ class LaneEigen {
     e_[0] = matrix[n];
     e_[n - 1] = Vector{};
     for (Index first = 0; first + 1 < n; ++first) {
-      for (int sweeps = 0; sum(unsettled(first)) > 0.0 && sweeps < 30; ++sweeps) sweep(first);
-      failed += unsettled(first);
+      for (int sweeps = 0; sum(unconverged(first)) > 0.0 && sweeps < 30; ++sweeps) sweep(first);
+      failed += unconverged(first);
     }
     for (Index i = 0; i < n; ++i) failed += 0.0 * values[i];
   }
@@ -47,7 +47,9 @@ class LaneEigen {
   Vector failed{};  ///< 0 in the lanes that have converged.
 
  private:
-  Vector unsettled(Index i) const { return magnitude(e_[i]) > negligible_ ? splat(1.0) : Vector{}; }
+  Vector unconverged(Index i) const {
+    return magnitude(e_[i]) > negligible_ ? splat(1.0) : Vector{};
+  }
 
   /// Clears row i up to its last element before the diagonal, by I - v v'.
   void reflect(Vector* matrix, Index i) {

@@ -1,6 +1,6 @@
 // Products between many long vectors and a block of a few: the lines of a dense table or a Krylov
-// basis on one side, and what they are applied to on the other. Both kernels stream the many once,
-// while the block stays in the cache.
+// basis on one side, and what they are applied to on the other. Both kernels read the long vectors
+// once, while the block stays in the cache.
 #pragma once
 
 #include "kernels/simd.hpp"

@@ -67,7 +67,7 @@ CHIMAP_INLINE void multiply_tile(const Product& p, Index first_row) {
   }
 }
 
-/// The rows that are left go together: smaller tiles would wait on their few chains of sums.
+/// The remaining rows form one tile: smaller ones have too few accumulators to hide the latency.
 template <int Most, int Vectors>
 CHIMAP_INLINE void multiply_last_tile(const Product& p, Index first_row) {
   if (p.rows - first_row == Most) return multiply_tile<Most, Vectors>(p, first_row);

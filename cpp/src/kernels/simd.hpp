@@ -136,7 +136,7 @@ CHIMAP_INLINE Vector widened(const std::int16_t* from) {
 #endif
 }
 
-/// The place of one vector in a run of doubles: a whole vector, or the run's ragged end.
+/// The place of one vector in a run of doubles: a whole vector, or the run's partial last vector.
 struct WholeVector {
   Index at;
   CHIMAP_INLINE Vector read(const double* run) const { return load(run + at); }

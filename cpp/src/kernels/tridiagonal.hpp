@@ -117,7 +117,7 @@ void reflect(const double* reflectors, Index stride, const Strip& given) {
   const Strip strip = given;
   in_groups<4>(strip.width / lanes, [&](Index first, auto group) {
     double* z = strip.data + first * lanes;
-    // Each visit applies one reflection and takes the products that the next one needs.
+    // Each pass applies one reflection and takes the products that the next one needs.
     Vector products[group.value] = {};
     for (Index i = strip.rows; i >= 2; --i) {
       const double* next = reflectors + (i - 1) * stride;
@@ -144,19 +144,19 @@ Index sweep(Tridiagonal* matrix, Index capacity, Sweep* sweeps, double* rotation
   double *d = matrix->diagonal, *e = matrix->off_diagonal;
   const Index n = matrix->order;
   Index n_sweeps = 0;
-  while (matrix->settled < n - 1 && capacity >= n && n_sweeps < 4 * n) {
-    const Index first = matrix->settled;
+  while (matrix->converged < n - 1 && capacity >= n && n_sweeps < 4 * n) {
+    const Index first = matrix->converged;
     Index last = first;
     while (last < n - 1 && __builtin_fabs(e[last]) > negligible) ++last;
     if (last == first) {
-      ++matrix->settled;
+      ++matrix->converged;
       continue;
     }
     const double half_gap = 0.5 * (d[first + 1] - d[first]), coupling = e[first] * e[first];
     const double root =
         __builtin_copysign(__builtin_sqrt(half_gap * half_gap + coupling), half_gap);
     // The bulge (f, g) is chased from the bottom up. One division gives 1 / r^2, and the square
-    // root stays off the chain from one g to the next.
+    // root stays off the dependency chain from one g to the next.
     double g = d[last] - d[first] + coupling / (half_gap + root);
     double s = 1.0, c = 1.0, moved = 0.0;
     Index i = last - 1;

@@ -64,9 +64,9 @@ class Places {
   bool uniform_ = true;
 };
 
-/// The individual at a place has the first label whose running total exceeds the place. So taking
-/// it out lowers just the totals that exceed the place. Each such step waits for the one before,
-/// and later places are drawn meanwhile.
+/// The individual at a place has the first label whose cumulative count exceeds the place. So
+/// taking it out lowers just the totals that exceed the place. Each such step waits for the one
+/// before, and later places are drawn meanwhile.
 bool deal(const Deal& given) {
   const Deal job = given;
   Places places(job);

@@ -35,7 +35,7 @@ class Lanes {
             room(axes + 3)};
   }
 
-  /// Calls redo(t) on the tables that are not plain enough for it.
+  /// Calls redo(t) on the tables that need the general solver.
   template <class Redo>
   void fit(Range some, const Redo& redo) {
     const TableView& first = tables_.first;
@@ -46,7 +46,7 @@ class Lanes {
                        first.column_stride, tables_.stride, first.columns, some.size(), 1.0,
                        job_.cells + i * first.columns * lanes, lanes);
     }
-    kernels_.fit_side_by_side(job_);
+    kernels_.fit_lane_tables(job_);
     const auto write = [&](const double* from, Index skipped, Matrix& to) {
       kernels_.convert(Number::float64, from + skipped * lanes, 1, lanes, some.size(), to.columns,
                        1.0, to.row(some.begin), to.columns);
@@ -77,7 +77,7 @@ class Lanes {
   Batch& batch_;
   Index dimensions_;  ///< The most axes that a table of this shape can have.
   std::vector<Array> storage_;
-  SideBySide job_;
+  LaneTables job_;
 };
 
 }  // namespace chimap

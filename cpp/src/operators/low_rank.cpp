@@ -96,8 +96,8 @@ Inertias LowRankOperator::inertias(Context& context) const {
 }
 
 void LowRankOperator::join_columns(Context&, Groups& groups) const {
-  for (Index j = 0, leader = -1; j < columns(); ++j) {
-    if (weights().columns.centre[j] > 0.0) leader = groups.join(j, leader);
+  for (Index j = 0, component = -1; j < columns(); ++j) {
+    if (weights().columns.centre[j] > 0.0) component = groups.join(j, component);
   }
 }
 

@@ -13,7 +13,7 @@
 namespace chimap {
 namespace {
 
-/// A multinomial draw, as a chain of binomials. Every storage has the same cells, and so the same
+/// A multinomial draw, as conditional binomials. Every storage has the same cells, and so the same
 /// draws.
 void draw(Context& context, Random random, const SortedRows& sample, Index total,
           DrawnTable& table) {

@@ -11,7 +11,7 @@
 
 namespace chimap {
 
-/// Refuses a number of draws whose `figures` each cannot be kept.
+/// Throws unless there is a draw, and memory for `figures` numbers from each.
 inline void check_draws(Index draws, double figures) {
   if (draws < 1) throw InputError("the number of draws must be at least 1");
   require_memory(8.0 * static_cast<double>(draws) * figures, "keeping the draws",
@@ -40,10 +40,10 @@ void for_each_run(Context& context, Index draws, Index run, double flops_each,
   });
 }
 
-/// Roughly, and never much more than the truth.
+/// A rough estimate, which errs on the low side.
 inline double flops_of_a_fit(Index entries) { return 1e5 + 200.0 * static_cast<double>(entries); }
 
-/// Enough draws to make the cost of claiming them vanish.
+/// Enough draws to make the cost of scheduling them negligible.
 inline Index run_length(double flops_each) {
   return 1 + static_cast<Index>(tuning::flops_per_part / (flops_each + 1e3));
 }

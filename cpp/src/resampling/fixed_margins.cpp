@@ -1,9 +1,9 @@
 // Tables with both margins fixed: each line takes its individuals from an urn of labels.
 //
-// A heavy line is drawn cell by cell, as in Patefield (1981), at a cost that its total does not
-// affect. Light ones are dealt individual by individual, at a cost that their empty cells do not
-// affect. They go in batches, each drawn like one heavy line, so the labels to deal fit in the
-// cache.
+// A line with a large total is drawn cell by cell, as in Patefield (1981), at a cost that its total
+// does not affect. The others are drawn individual by individual, at a cost that their empty cells
+// do not affect. They go in batches, each drawn like one large line, so that their labels fit in
+// the cache.
 #include <vector>
 
 #include "resampling/tally.hpp"
@@ -17,11 +17,11 @@ class FixedMargins final : public NullSampler {
   explicit FixedMargins(const NullMargins& margins)
       : margins_(margins),
         few_(margins.labels() <= few_labels),
-        heavy_lines_(margins.lines_above(few_ ? tuning::hypergeometric_worth_if_few
+        large_lines_(margins.lines_above(few_ ? tuning::hypergeometric_worth_if_few
                                               : tuning::hypergeometric_worth)) {
     const Index full =
         std::max<Index>(1 << 13, 2 * tuning::hypergeometric_worth * margins.labels());
-    for (Index line = heavy_lines_; line < margins.lines(); ++line) {
+    for (Index line = large_lines_; line < margins.lines(); ++line) {
       if (batches_.empty() || batches_.back().individuals >= full)
         batches_.push_back({{line, line}, 0});
       ++batches_.back().lines.end;
@@ -31,7 +31,7 @@ class FixedMargins final : public NullSampler {
 
   double flops() const override {
     double flops =
-        static_cast<double>(heavy_lines_ * margins_.labels()) * tuning::flops_per_variate;
+        static_cast<double>(large_lines_ * margins_.labels()) * tuning::flops_per_variate;
     for (const Batch& batch : batches_) {
       flops += static_cast<double>(batch.individuals) * tuning::flops_per_individual;
     }
@@ -41,7 +41,7 @@ class FixedMargins final : public NullSampler {
   void draw(Random random, Tally& tally) const override {
     std::copy(margins_.label_totals.begin(), margins_.label_totals.end(), tally.urn());
     Index in_urn = margins_.total;
-    for (Index line = 0; line < heavy_lines_; in_urn -= margins_.line_totals[line++]) {
+    for (Index line = 0; line < large_lines_; in_urn -= margins_.line_totals[line++]) {
       take(random, margins_.line_totals[line], in_urn, tally);
       tally.end_line();
     }
@@ -112,7 +112,7 @@ class FixedMargins final : public NullSampler {
 
   const NullMargins& margins_;
   bool few_;
-  Index heavy_lines_;
+  Index large_lines_;
   std::vector<Batch> batches_;
 };
 

@@ -71,7 +71,7 @@ class Random {
     return seed;
   }
 
-  /// Reads a word as a fraction, and takes its leading digit off.
+  /// Reads a word as a fraction, and removes and returns its leading digit in some radix.
   static Word next_digit(Word& word, Word radix) {
     __extension__ using Wide = unsigned __int128;
     const Wide product = Wide{word} * radix;
@@ -84,7 +84,7 @@ class Random {
  private:
   static Word rotated(Word word, int by) { return word << by | word >> (64 - by); }
 
-  /// Its digits in a mixed radix are several integers for the price of one. Rejecting a few words
+  /// A word whose mixed-radix digits give several bounded integers. Rejecting a few words
   /// makes all the `outcomes` of those digits equally likely (Brackett-Rozinsky and Lemire 2025).
   Word word_for(Word outcomes) {
     Word word = bits();

@@ -26,9 +26,9 @@ struct NullMargins {
   SideWeights label_weights() const { return {shares.data(), label_scales.data()}; }
 
   Index total = 0, n_labels = 0;
-  Buffer<Index> line_totals;   ///< Falling. Under the uniform null the lines are the columns.
+  Buffer<Index> line_totals;   ///< Decreasing. Under the uniform null the lines are the columns.
   Buffer<Index> label_totals;  ///< Under independence.
-  Array shares;                ///< The chance of each label, padded with zeros.
+  Array shares;                ///< The probability of each label, padded with zeros.
   Array inverse_shares;
   Array line_centres, line_scales, label_scales;
 };
@@ -51,8 +51,8 @@ class Tally {
 
   /// Whether a line has so few individuals that visiting them beats visiting its cells.
   bool is_sparse(Index total) const { return 2 * total < margins_.labels(); }
-  /// A sparse line, which no other kind follows, from the label of each individual instead of
-  /// counts().
+  /// Adds a sparse line from the label of each individual, instead of counts(). Only sparse lines
+  /// may follow it.
   void add_line(const Label* labels, Index total);
 
   /// Room for the labels of some individuals.

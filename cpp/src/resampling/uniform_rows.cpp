@@ -1,9 +1,11 @@
-// Tables whose columns are spread evenly over the rows: an equal-chance multinomial for each line.
+// Tables whose columns are spread evenly over the rows: an equal-probability multinomial for each
+// line.
 //
-// A heavy line is a chain of binomials, and a light one is scattered individual by individual.
-// Between them, cells start as independent Poisson counts that add up to a little less than the
-// total. Given their sum these are exactly multinomial, so scattering the rest completes the line.
-// With few rows, all but the heaviest lines are scattered in vector lanes instead.
+// A line with a large total is drawn as conditional binomials, and one with a small total
+// individual by individual. Between them, cells start as independent Poisson counts that add up to
+// a little less than the total. Given their sum these are exactly multinomial, so drawing the
+// remaining individuals completes the line. With few rows, all but the largest lines go to the SIMD
+// sampler instead.
 #include <cmath>
 #include <vector>
 
@@ -13,32 +15,33 @@
 namespace chimap {
 namespace {
 
-/// Lines that are scattered together. See Spread.
-class Handfuls {
+/// Lines that the SIMD sampler draws together. See Multinomials.
+class LaneSamples {
  public:
   static constexpr Index most_lines = 256;
 
-  Handfuls(const Index* totals, Index lines) : n_lines_(lines) {
-    std::vector<std::pair<Index, Index>> handfuls;
+  LaneSamples(const Index* totals, Index lines) : n_lines_(lines) {
+    std::vector<std::pair<Index, Index>> samples;
     for (Index line = 0; line < lines; ++line) {
-      const auto parts = static_cast<int>((totals[line] - 1) / tuning::handful + 1);
+      const auto parts = static_cast<int>((totals[line] - 1) / tuning::trials_per_lane + 1);
       for (int part = 0; part < parts; ++part)
-        handfuls.emplace_back(share(totals[line], part, parts).size(), line);
+        samples.emplace_back(share(totals[line], part, parts).size(), line);
     }
-    std::sort(handfuls.rbegin(), handfuls.rend());  // Lanes wait for the fullest among them.
-    for (const auto& [size, line] : handfuls) {
+    std::sort(samples.rbegin(), samples.rend());  // Lanes wait for the largest sample.
+    for (const auto& [size, line] : samples) {
       sizes_.push_back(static_cast<std::int8_t>(size));
       lines_.push_back(static_cast<std::uint8_t>(line));
     }
-    sizes_.resize(sizes_.size() + spread_lanes);
+    sizes_.resize(sizes_.size() + byte_lanes);
   }
 
   void draw(Random& random, Index labels, Tally& tally) const {
     const Index stride = (labels + few_labels - 1) / few_labels * few_labels;
     std::int16_t* counts = tally.small_counts(n_lines_ * stride);
     std::fill_n(counts, n_lines_ * stride, std::int16_t{0});
-    tally.kernels().spread({random.wide_seed(), labels, static_cast<Index>(lines_.size()),
-                            sizes_.data(), lines_.data(), counts, stride});
+    tally.kernels().draw_multinomials({random.wide_seed(), labels,
+                                       static_cast<Index>(lines_.size()), sizes_.data(),
+                                       lines_.data(), counts, stride});
     tally.add_lines(counts, stride, n_lines_);
   }
 
@@ -49,24 +52,25 @@ class Handfuls {
 };
 
 /// The leading lines, which are drawn one by one.
-Index lines_in_turn(const NullMargins& margins) {
-  if (margins.labels() > most_spread_labels || margins.lines() < tuning::least_spread_lines) {
+Index sequential_lines(const NullMargins& margins) {
+  if (margins.labels() > most_multinomial_labels ||
+      margins.lines() < tuning::least_lane_multinomial_lines) {
     return margins.lines();
   }
-  return margins.lines_above(tuning::spread_total / margins.labels());
+  return margins.lines_above(tuning::lane_multinomial_total / margins.labels());
 }
 
 class UniformRows final : public NullSampler {
  public:
   explicit UniformRows(const NullMargins& margins)
       : margins_(margins),
-        in_turn_(lines_in_turn(margins)),
-        middle_{std::min(in_turn_, margins.lines_above(tuning::poisson_mean)),
-                std::min(in_turn_, margins.lines_above(tuning::poisson_worth))},
+        sequential_(sequential_lines(margins)),
+        middle_{std::min(sequential_, margins.lines_above(tuning::poisson_mean)),
+                std::min(sequential_, margins.lines_above(tuning::poisson_worth))},
         table_of_(middle_.size()) {
-    for (Index line = in_turn_; line < margins.lines(); line += Handfuls::most_lines) {
-      spread_.emplace_back(&margins.line_totals[line],
-                           std::min(Handfuls::most_lines, margins.lines() - line));
+    for (Index line = sequential_; line < margins.lines(); line += LaneSamples::most_lines) {
+      lane_samples_.emplace_back(&margins.line_totals[line],
+                                 std::min(LaneSamples::most_lines, margins.lines() - line));
     }
     const auto cells = static_cast<double>(margins.labels());
     double planned = -HUGE_VAL;
@@ -88,7 +92,7 @@ class UniformRows final : public NullSampler {
 
   void draw(Random random, Tally& tally) const override {
     const Index cells = margins_.labels();
-    for (Index line = 0; line < in_turn_; ++line) {
+    for (Index line = 0; line < sequential_; ++line) {
       const Index total = margins_.line_totals[line];
       if (tally.is_sparse(total)) {
         Label* labels = tally.labels(total);
@@ -107,16 +111,16 @@ class UniformRows final : public NullSampler {
       random.scatter(left, cells, [=](Index, Label label) { ++counts[label]; });
       tally.end_line();
     }
-    for (const Handfuls& some : spread_) some.draw(random, cells, tally);
+    for (const LaneSamples& some : lane_samples_) some.draw(random, cells, tally);
   }
 
  private:
   const NullMargins& margins_;
-  Index in_turn_;
+  Index sequential_;
   Range middle_;  ///< The lines that start from Poisson counts.
   std::vector<PoissonTable> tables_;
   Buffer<std::size_t> table_of_;
-  std::vector<Handfuls> spread_;
+  std::vector<LaneSamples> lane_samples_;
 };
 
 }  // namespace

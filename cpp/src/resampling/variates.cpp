@@ -54,13 +54,13 @@ const LogFactorials& log_factorials() {
 
 /// Inversion, for a small mean. step(k) is f(k + 1) / f(k).
 template <class Step>
-Index add_up_from_zero(Random& random, double chance_of_zero, const Step& step) {
+Index add_up_from_zero(Random& random, double probability_of_zero, const Step& step) {
   for (;;) {
-    double left = random.uniform(), chance = chance_of_zero;
-    for (double k = 0.0; chance > 0.0; chance *= step(k), ++k) {
-      if ((left -= chance) <= 0.0) return static_cast<Index>(k);
+    double left = random.uniform(), probability = probability_of_zero;
+    for (double k = 0.0; probability > 0.0; probability *= step(k), ++k) {
+      if ((left -= probability) <= 0.0) return static_cast<Index>(k);
     }
-    // Rounding has left the sum of the chances just short of the number drawn.
+    // Rounding has left the sum of the probabilities just short of the number drawn.
   }
 }
 
@@ -82,7 +82,7 @@ Index by_ratio_of_uniforms(Random& random, double mean, double variance, Index m
   }
 }
 
-/// For a chance of at most a half.
+/// For a probability of at most a half.
 Index rare_binomial(Random& random, Index trials, Index part, Index whole) {
   if (trials == 0 || part == 0) return 0;
   const double n = real(trials), p = real(part) / real(whole), odds = p / (1.0 - p);
@@ -134,7 +134,7 @@ Index hypergeometric(Random& random, Index sample, Index part, Index whole) {
 }
 
 PoissonTable::PoissonTable(double mean) {
-  // Chances below 2^-70 of the mode's are far beyond the resolution of a word.
+  // Probabilities below 2^-70 of the mode's are far beyond the resolution of a word.
   least_ = static_cast<Index>(mean);
   for (double height = 1.0; least_ > 0 && height > 0x1p-70; --least_) height *= real(least_) / mean;
   std::vector<double> heights{1.0};

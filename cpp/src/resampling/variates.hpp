@@ -7,7 +7,7 @@
 
 namespace chimap {
 
-/// Successes in `trials`, each with a chance of part / whole.
+/// Successes in `trials`, each with a probability of part / whole.
 Index binomial(Random& random, Index trials, Index part, Index whole);
 
 /// How many of `part` individuals are among `sample` that are taken from `whole`.
@@ -25,7 +25,7 @@ class PoissonTable {
   static constexpr Random::Word alias_bits = 1023;
 
   Index least_;
-  /// The chance of keeping each slot as a fraction, with its alias in the lowest bits.
+  /// The probability of keeping each slot as a fraction, with its alias in the lowest bits.
   std::vector<Random::Word> slots_;
 };
 

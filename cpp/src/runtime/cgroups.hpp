@@ -9,7 +9,7 @@ namespace chimap {
 
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 
-/// The bytes that the process may still take. File cache gives way, so it counts as free.
+/// The bytes that the process may still take. The file cache is reclaimable, so it counts as free.
 struct Headroom {
   double memory = unlimited;
   double swap = unlimited;

@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::chrono::milliseconds poll_interval{100};
 
-/// Waits without sleeping for a moment: waking a thread can take longer than a parallel step.
+/// Spins briefly: waking a thread can take longer than a parallel step.
 /// Returns whether the condition came to hold.
 template <class Condition>
 bool spin_until(const Condition& condition) {
@@ -28,7 +28,7 @@ bool spin_until(const Condition& condition) {
   return true;
 }
 
-/// The team's mutex is only ever held for a moment, which is not worth being put to sleep for.
+/// The team's mutex is held only briefly, so spinning for it is cheaper than sleeping.
 void lock_awake(std::unique_lock<std::mutex>& lock) {
   if (!lock.try_lock() && !spin_until([&] { return lock.try_lock(); })) lock.lock();
 }
@@ -174,7 +174,7 @@ void Context::run(int parts, const std::function<void(int)>& task) {
 
 void Context::hand_out(int parts, Index count, const std::function<void(const Claim&)>& serve) {
   std::atomic<Index> next{0};
-  // Things are claimed in order, so the first that fails is the same however threads are timed.
+  // Items are claimed in order, so the first that fails is the same however threads are timed.
   std::mutex mutex;
   std::pair<Index, std::exception_ptr> failure{count, nullptr};
   parallel(parts, [&](int) {
@@ -194,7 +194,7 @@ void Context::poll() {
   if (!(execution_.should_stop || execution_.on_progress) || cancelled_) return;
   const auto now = Clock::now();
   if (now < next_poll_) return;
-  // The first visit only starts the clock, so a short call never reaches the host.
+  // The first poll only starts the clock, so a short call never reaches the host.
   if (next_poll_ != Clock::time_point{}) {
     if (execution_.on_progress && steps_expected_ > 0) {
       execution_.on_progress(steps_done_, steps_expected_);

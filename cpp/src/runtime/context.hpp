@@ -19,14 +19,14 @@ struct Range {
   Index size() const { return end - begin; }
 };
 
-/// Part `part` of `count` things cut into `parts`, at multiples of `unit`.
+/// Part `part` of `count` items divided into `parts`, at multiples of `unit`.
 CHIMAP_TO_PYTHON Range share(Index count, int part, int parts, Index unit = 1);
 
 /// Threads start on first use and end with the call. Nothing outlives it, so fork is safe and
 /// concurrent calls share nothing.
 class Context {
  public:
-  /// Light work has too little dense arithmetic to make up for a lower clock.
+  /// A light load has too little dense arithmetic to repay the lower clock rate of AVX-512.
   enum Load { light, heavy };
 
   CHIMAP_TO_PYTHON explicit Context(const Execution& execution, Load load = heavy);

@@ -25,19 +25,20 @@ inline double centroid_noise(Index size) {
   return 2.0 * epsilon * std::sqrt(static_cast<double>(size));
 }
 
-/// Faint axes that are resolved together are orthogonal to the strong ones to epsilon over the
-/// ratio of the least to the greatest of them.
-inline constexpr double faint_range = 1e-5;
+/// The least ratio between small singular values that are recomputed together. Their vectors are
+/// orthogonal to the leading ones to epsilon over this ratio.
+inline constexpr double small_value_range = 1e-5;
 
 // ---- Lanczos ----
 
 /// An axis has converged when |S'S v - sigma^2 v| <= tolerance * sigma_1 * sigma.
 inline constexpr double lanczos_tolerance = 4e-9;
-/// Axes that will be deflated to reveal faint ones converge to this fraction of sigma_1^2.
+/// Axes that will be deflated to reveal small singular values converge to this fraction of
+/// sigma_1^2.
 inline constexpr double deflation_tolerance = 1e-14;
 /// The promised residual, as a fraction of sigma_1^2.
 inline constexpr double promised_residual = 1e-8;
-/// Eigenvalues this close, relatively, may be copies of one.
+/// Eigenvalues this close, relatively, may be one repeated eigenvalue.
 inline constexpr double coincidence = 1e-7;
 inline constexpr Index most_lanczos_passes = 50'000;
 
@@ -80,13 +81,14 @@ inline constexpr double distance_cancellation = 1e3;
 inline constexpr Index hypergeometric_worth = 20;
 inline constexpr Index hypergeometric_worth_if_few = 64;  ///< With an urn in registers.
 inline constexpr Index poisson_worth = 3;
-/// The largest mean that gets a table of Poisson chances; its slots must number less than 1024.
+/// The largest mean that gets a table of Poisson probabilities; its slots must number less than
+/// 1024.
 inline constexpr Index poisson_mean = 400;
-/// Lines of a uniform null with smaller totals are scattered in vector lanes, in handfuls of at
-/// most so many, if the table has enough lines to fill some of the lanes.
-inline constexpr Index spread_total = 768;
-inline constexpr Index handful = 80;
-inline constexpr Index least_spread_lines = 8;
+/// Lines of a uniform null with smaller totals go to the SIMD multinomial sampler, with at most so
+/// many trials in a lane, if the table has enough lines.
+inline constexpr Index lane_multinomial_total = 768;
+inline constexpr Index trials_per_lane = 80;
+inline constexpr Index least_lane_multinomial_lines = 8;
 /// A variate with a smaller mean is found by adding up probabilities from 0.
 inline constexpr double inversion_mean = 10.0;
 
@@ -138,8 +140,8 @@ inline constexpr double most_narrowed_cells = 2.5e8;
 inline constexpr double partial_gram_cells = 3.2e7;
 
 /// Divide and conquer beats QL from the first order on, and halves a problem down to the second.
-inline constexpr Index divided_order = 96;
-inline constexpr Index undivided_order = 32;
+inline constexpr Index divide_and_conquer_order = 96;
+inline constexpr Index leaf_order = 32;
 /// The least square of the order that is worth a thread in each step of Householder's reduction.
 inline constexpr Index least_shared_update = 30'000;
 

@@ -68,8 +68,8 @@ Matrix Basis::orthonormalize(Range block, double negligible, Matrix* overlaps) {
   Matrix r(width, width, 0.0);
   for (Index k = 0; k < width; ++k) r(k, k) = 1.0;
   Array lengths(width);
-  // One round leaves an error of epsilon times the factor by which a vector shrank, so another
-  // follows whenever that factor is large.
+  // One round of Gram-Schmidt leaves an error of epsilon times the factor by which a vector shrank,
+  // so another follows whenever that factor is large.
   for (bool clean = false, first_round = true; !clean; first_round = false) {
     for (Index k = 0; k < width; ++k) lengths[k] = std::sqrt(dot(block.begin + k, block.begin + k));
     const Matrix removed = project({0, block.begin}, block);

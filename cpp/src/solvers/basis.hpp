@@ -18,7 +18,8 @@ class Basis {
   /// Always the same numbers, so that a fit is repeatable.
   void randomize(Index k);
 
-  /// Takes the vectors `against` out of those of `block`. Returns the overlaps (against by block).
+  /// Orthogonalises `block` against the vectors `against`. Returns their inner products (against by
+  /// block).
   Matrix project(Range against, Range block);
 
   /// Makes a block orthonormal, and orthogonal to all vectors before it. One with less than

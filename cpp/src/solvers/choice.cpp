@@ -1,4 +1,4 @@
-// The cost model: which solver goes first, and which takes over if it gives up.
+// The cost model: which solver goes first, and which takes over if it fails.
 #include <cmath>
 #include <string>
 
@@ -30,7 +30,7 @@ struct Costs {
     return table + n * basis * tuning::flops_per_streamed_cell + 1e6;
   }
 
-  /// For a spectrum that is neither kind nor flat.
+  /// For a spectrum with moderate gaps.
   double lanczos_flops() const {
     const double passes = sparse ? 14.0 + 2.0 * k : 10.0 + k;
     return passes * pass_flops() + 4.0 * tuning::flops_per_eigen_cube * basis * basis * basis;
@@ -43,7 +43,7 @@ struct Costs {
     return 8.0 * (result + m * wide_block + n * (basis + 3.0 * k + 64.0));
   }
 
-  /// S, dense, would dwarf both the table and the result.
+  /// A dense S would take far more memory than the table and the result.
   bool must_stay_sparse(double cells) const { return sparse && m * n > cells && 4.0 * k < n; }
 
   double m, n, k, entries;

@@ -28,11 +28,11 @@ class Eigenpairs {
   Context& context_;
   Index order_;
   Array values_;
-  /// Unless `divided_` has them: the eigenvectors as padded rows, and the row of each value.
+  /// Except by divide and conquer: the eigenvectors as padded rows, and the row of each value.
   Array rows_;
   Buffer<Index> ranking_;
   std::optional<Reflections> reflections_;
-  std::optional<Divided> divided_;
+  std::optional<DivideAndConquer> divide_and_conquer_;
 };
 
 /// left * diag(values) * right'

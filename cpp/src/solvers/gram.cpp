@@ -110,26 +110,27 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
     result.values[k] = std::sqrt(std::max(0.0, pairs.values()[k]));
   }
   const double largest = result.values[0];
-  const double faint =
+  const double least_large =
       tuning::faint_ratio *
       (problem.matrix.gram_is_uncentred() ? problem.rank.uncentred_norm(largest) : largest);
-  Index strong = 0;
-  while (strong < problem.axes && result.values[strong] > faint) ++strong;
-  // Faint axes are usually few or absent, and all of S V shows them for much less than an SVD of S.
+  Index n_large = 0;
+  while (n_large < problem.axes && result.values[n_large] > least_large) ++n_large;
+  // Small singular values are usually few or absent, and S V gives them for much less than an SVD
+  // of S.
   const double floor = problem.rank.floor(largest);
-  const bool doubtful = strong < problem.axes && faint > floor / 2;
-  if (doubtful) {
+  const bool has_small_values = n_large < problem.axes && least_large > floor / 2;
+  if (has_small_values) {
     if (!may_hold_all_axes) return std::nullopt;
     require_memory(16.0 * static_cast<double>(m) * static_cast<double>(n),
                    "resolving this table's faint axes", "ask for fewer axes (n_axes)");
   }
-  Index kept = problem.rank.count(result.values, strong);
-  result.right = pairs.vectors(doubtful ? n : kept);
+  Index kept = problem.rank.count(result.values, n_large);
+  result.right = pairs.vectors(has_small_values ? n : kept);
   result.scaled_left =
       direct ? problem.matrix.times(context, result.right.data(), result.right.columns, false)
              : panels.times(result.right);
-  if (doubtful) {
-    if (!resolve_faint_axes(context, result, strong, floor)) return std::nullopt;
+  if (has_small_values) {
+    if (!recompute_small_values(context, result, n_large, floor)) return std::nullopt;
     kept = problem.rank.count(result.values, problem.axes);
   }
   if (direct) {

@@ -23,7 +23,7 @@ class Krylov {
         in_(problem.matrix.columns(), narrow_block, 0.0),
         out_(problem.matrix.columns(), narrow_block) {}
 
-  std::optional<KrylovFind> run(Index& passes_left) {
+  std::optional<KrylovResult> run(Index& passes_left) {
     pending_ = std::min(narrow_block, room_);
     for (Index k = 0; k < pending_; ++k) basis_.randomize(search_.locked + k);
     basis_.orthonormalize(after_locked(0, pending_), 0.0, nullptr);
@@ -38,29 +38,29 @@ class Krylov {
       const Eigenpairs ritz = ritz_pairs();
       const Index kept = full ? search_.wanted + (limit_ - search_.wanted) * 2 / 5 : search_.wanted;
       Matrix vectors = ritz.vectors(std::min(kept, size_));
-      const Verdict verdict = judge(ritz.values(), vectors);
-      if (exhausted || (verdict.excess <= 1.0 && pending_ == narrow_block)) {
-        keep_columns(vectors, verdict.count);
+      const Convergence convergence = judge(ritz.values(), vectors);
+      if (exhausted || (convergence.excess <= 1.0 && pending_ == narrow_block)) {
+        keep_columns(vectors, convergence.count);
         basis_.combine(after_locked(0, size_), vectors);
-        return KrylovFind{{ritz.values().begin(), ritz.values().begin() + verdict.count},
-                          verdict.residual};
+        return KrylovResult{{ritz.values().begin(), ritz.values().begin() + convergence.count},
+                            convergence.residual};
       }
       if (full) restart(ritz.values(), vectors);
       // A check costs an eigenproblem, and no pass gains much more than two digits.
       next_check = passes + 1 +
-                   static_cast<Index>(std::max(passes_per_check(),
-                                               std::clamp(std::log10(verdict.excess) / 2, 0., 4.)));
+                   static_cast<Index>(std::max(
+                       passes_per_check(), std::clamp(std::log10(convergence.excess) / 2, 0., 4.)));
     }
   }
 
  private:
-  struct Verdict {
-    Index count;      ///< Leading Ritz pairs that this search can settle.
+  struct Convergence {
+    Index count;      ///< Leading Ritz pairs that this search can resolve.
     double residual;  ///< Their largest, rounding included.
     double excess;    ///< Their largest residual in units of its tolerance.
   };
 
-  /// The passes that cost as much as a check, at the least.
+  /// The least number of passes that cost as much as a convergence check.
   double passes_per_check() const {
     const auto size = static_cast<double>(size_), m = static_cast<double>(problem_.matrix.rows());
     const double pass =
@@ -125,27 +125,27 @@ class Krylov {
     return std::sqrt(squares);
   }
 
-  Verdict judge(const Array& values, const Matrix& vectors) const {
+  Convergence judge(const Array& values, const Matrix& vectors) const {
     const double top = std::sqrt(std::max(0.0, values[0]));
     const double largest = std::max(top, search_.largest);
     if (top <= 0.5 * problem_.rank.floor(largest)) return {0, 0.0, 0.0};
     const Index wanted = std::min(search_.wanted, size_);
-    Verdict verdict{0, 0.0, 0.0};
-    while (verdict.count < wanted &&
-           values[verdict.count] > tuning::faint_ratio * tuning::faint_ratio * values[0]) {
-      ++verdict.count;
+    Convergence convergence{0, 0.0, 0.0};
+    while (convergence.count < wanted &&
+           values[convergence.count] > tuning::faint_ratio * tuning::faint_ratio * values[0]) {
+      ++convergence.count;
     }
     // A pass itself has this error, from subtracting the centre after the product.
     const double rounding = 0.25 * tuning::epsilon * problem_.rank.uncentred_norm(largest) * top;
-    for (Index k = 0; k < verdict.count; ++k) {
-      const double tolerance = verdict.count < wanted
+    for (Index k = 0; k < convergence.count; ++k) {
+      const double tolerance = convergence.count < wanted
                                    ? tuning::deflation_tolerance * values[0]
                                    : tuning::lanczos_tolerance * top * std::sqrt(values[k]);
       const double error = residual(vectors, k);
-      verdict.residual = std::max(verdict.residual, error + 64.0 * rounding);
-      verdict.excess = std::max(verdict.excess, error / std::max(tolerance, rounding));
+      convergence.residual = std::max(convergence.residual, error + 64.0 * rounding);
+      convergence.excess = std::max(convergence.excess, error / std::max(tolerance, rounding));
     }
-    return verdict;
+    return convergence;
   }
 
   /// Shrinks Q to some leading Ritz vectors, on which H is diagonal.
@@ -182,12 +182,12 @@ class Krylov {
 
 Index krylov_capacity(const Problem& problem, Index wanted) {
   const Index n = problem.matrix.columns(), size = tuning::basis_size(wanted);
-  // A basis that nearly fills the space may as well fill it, and then never restarts.
+  // A basis of nearly the full dimension gets all of it, and so needs no restart.
   return (size + 2 * narrow_block >= n - problem.axes ? n : size) + narrow_block;
 }
 
-std::optional<KrylovFind> krylov_search(Context& context, const Problem& problem, Basis& basis,
-                                        const KrylovSearch& search, Index& passes_left) {
+std::optional<KrylovResult> krylov_search(Context& context, const Problem& problem, Basis& basis,
+                                          const KrylovSearch& search, Index& passes_left) {
   return Krylov(context, problem, basis, search).run(passes_left);
 }
 

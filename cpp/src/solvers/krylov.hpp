@@ -15,7 +15,7 @@ struct KrylovSearch {
   double largest;  ///< The largest singular value that is already known, or 0.
 };
 
-struct KrylovFind {
+struct KrylovResult {
   std::vector<double> values;
   /// The largest |S'S v - value v| outside the locked vectors, by the recurrence.
   double residual;
@@ -25,9 +25,9 @@ struct KrylovFind {
 Index krylov_capacity(const Problem& problem, Index wanted);
 
 /// Finds the largest eigenvalues of S'S outside the locked vectors, and leaves their eigenvectors
-/// right after those. It returns fewer than wanted if the rest are faint beside the first, and none
-/// if only rounding error is left. It has no value if `passes_left` runs out.
-std::optional<KrylovFind> krylov_search(Context& context, const Problem& problem, Basis& basis,
-                                        const KrylovSearch& search, Index& passes_left);
+/// right after those. It returns fewer than wanted if the rest are too small beside the first to
+/// resolve, and none if only rounding error is left. It has no value if `passes_left` runs out.
+std::optional<KrylovResult> krylov_search(Context& context, const Problem& problem, Basis& basis,
+                                          const KrylovSearch& search, Index& passes_left);
 
 }  // namespace chimap

@@ -1,5 +1,5 @@
-// A few axes of a large table. One Krylov search usually finds them all, but it cannot see more
-// copies of a value than its block has vectors, nor faint axes beside strong ones. So found vectors
+// A few axes of a large table. One Krylov search usually finds them all, but it cannot resolve a
+// multiplicity above its block size, nor small singular values beside large ones. So found vectors
 // are locked, and further searches run from fresh vectors until nothing larger appears.
 #include <algorithm>
 #include <cmath>
@@ -37,23 +37,23 @@ class Locked {
     for (Index j = 0; j < side_.size(); ++j) masses[groups.leader(j)] += side_.centre[j];
     for (Index j = side_.size(); j-- > 0;) later[j] = later[j + 1] + masses[j];
     Matrix contrast(side_.size(), 1);
-    for (Index leader = 0; found() < std::min(most_, groups.count() - 1); ++leader) {
-      const double own = masses[leader], others = later[leader + 1];
+    for (Index component = 0; found() < std::min(most_, groups.count() - 1); ++component) {
+      const double own = masses[component], others = later[component + 1];
       if (own == 0.0) continue;
-      const double inside = std::sqrt(others / own / later[leader]);
-      const double outside = -std::sqrt(own / others / later[leader]);
+      const double inside = std::sqrt(others / own / later[component]);
+      const double outside = -std::sqrt(own / others / later[component]);
       for (Index j = 0; j < side_.size(); ++j) {
-        const Index group = groups.leader(j);
-        contrast(j, 0) = std::sqrt(side_.centre[j]) * (group < leader    ? 0.0
-                                                       : group == leader ? inside
-                                                                         : outside);
+        const Index other = groups.leader(j);
+        contrast(j, 0) = std::sqrt(side_.centre[j]) * (other < component    ? 0.0
+                                                       : other == component ? inside
+                                                                            : outside);
       }
       basis_.import_block(contrast, {end(), end() + 1});
       values_.push_back(1.0);
     }
   }
 
-  /// Takes in what a search left after the locked vectors, and keeps the largest.
+  /// Locks the vectors that a search has found, and keeps those with the largest values.
   void add(const std::vector<double>& fresh) {
     values_.insert(values_.end(), fresh.begin(), fresh.end());
     if (!std::is_sorted(values_.rbegin(), values_.rend())) sort();
@@ -82,8 +82,9 @@ class Locked {
 /// By more than rounding.
 bool exceeds(double value, double other) { return value > other * (1.0 + 1e-12); }
 
-/// Whether a whole block's worth of falling eigenvalues coincide above the last one.
-bool may_hide_copies(const std::vector<double>& values) {
+/// Whether an eigenvalue above the last is repeated as often as the block size, so that its
+/// multiplicity may be higher.
+bool may_hide_multiplicity(const std::vector<double>& values) {
   const auto run = static_cast<std::size_t>(narrow_block - 1);
   for (std::size_t k = 0; k + run < values.size(); ++k) {
     // Eigenvalues are resolved relative to the largest, not each to itself.
@@ -95,7 +96,7 @@ bool may_hide_copies(const std::vector<double>& values) {
 }
 
 /// Fills in S V from V, and returns S'S V.
-Matrix apply_twice(Context& context, const Operator& matrix, Decomposition& result) {
+Matrix apply_gram(Context& context, const Operator& matrix, Decomposition& result) {
   const Index width = wide_block, axes = result.right.columns;
   const Index m = matrix.rows(), n = matrix.columns();
   Matrix x(n, width, 0.0), y(m, width), z(n, width), image(n, axes);
@@ -110,7 +111,7 @@ Matrix apply_twice(Context& context, const Operator& matrix, Decomposition& resu
   return image;
 }
 
-/// The largest |S'S v - sigma^2 v| / sigma_1^2. Throws if it breaks the promise.
+/// The largest |S'S v - sigma^2 v| / sigma_1^2. Throws if it is above the documented bound.
 double checked_residual(const Problem& problem, const Decomposition& result, const Matrix& image) {
   const Index axes = result.values.size();
   if (axes == 0) return 0.0;
@@ -165,8 +166,8 @@ std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& p
       if (!found) return std::nullopt;
       const std::vector<double>& fresh = found->values;
       if (fresh.empty() || (missing == 0 && !exceeds(fresh.front(), locked.values().back()))) break;
-      // A search that stopped short may have stopped inside a run of copies.
-      suspect |= may_hide_copies(fresh) || static_cast<Index>(fresh.size()) < missing;
+      // A search that ended early may have found only part of a repeated eigenvalue.
+      suspect |= may_hide_multiplicity(fresh) || static_cast<Index>(fresh.size()) < missing;
       locked.add(fresh);
       residual = found->residual;
       ++searches;
@@ -179,12 +180,12 @@ std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& p
     basis.export_block(locked.vectors(), result.right);
   }
 
-  // The recurrence knows the residuals of one search's strong axes. Others are measured.
+  // The recurrence gives the residuals of one search's large singular values. Others are computed.
   const Index axes = result.values.size();
   const double largest = axes > 0 ? result.values[0] : 0.0;
-  const double strong = tuning::faint_ratio * problem.rank.uncentred_norm(largest);
-  if (axes > 0 && (searches > 1 || result.values[axes - 1] < strong)) {
-    Matrix image = apply_twice(context, matrix, result);
+  const double least_large = tuning::faint_ratio * problem.rank.uncentred_norm(largest);
+  if (axes > 0 && (searches > 1 || result.values[axes - 1] < least_large)) {
+    Matrix image = apply_gram(context, matrix, result);
     image = product(context, image, refine(context, result));
     result.keep_axes(problem.rank.count(result.values, problem.axes));
     result.diagnostics.residual = checked_residual(problem, result, image);

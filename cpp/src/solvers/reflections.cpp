@@ -7,7 +7,7 @@
 namespace chimap {
 namespace {
 
-/// Shares each step's visit to the matrix among threads, by rows.
+/// Shares each step's rank-two update among threads, by rows.
 struct SharedUpdate {
   static void run(void* self, const RowUpdate& whole) {
     auto& [context, products] = *static_cast<SharedUpdate*>(self);

@@ -16,8 +16,8 @@ namespace {
 
 using tuning::epsilon;
 
-/// A root is kept as an offset from the nearer pole, so its distance to every pole has all its
-/// digits.
+/// A root is kept as an offset from the nearer pole, so its distance to every pole has full
+/// relative accuracy.
 class Secular {
  public:
   Secular(const Array& diagonal, const Array& z, const std::vector<Index>& points, double weight)
@@ -117,8 +117,8 @@ struct Rotation {
   double cosine, sine;
 };
 
-/// Gives, by rising pole, the points that need a root. The others are eigenvectors already: they
-/// have next to no z, or a rotation has given theirs to a pole that is all but the same.
+/// Returns the indices that are not deflated, by increasing pole. One is deflated if its z is
+/// negligible, or if a Givens rotation moves its z to a nearly equal pole.
 std::vector<Index> deflate(Array& diagonal, Array& z, double weight,
                            std::vector<Rotation>& rotations) {
   std::vector<Index> order(static_cast<std::size_t>(z.size())), kept;
@@ -172,7 +172,7 @@ Spectrum rank_one_update(Context& context, Array diagonal, Array z, double weigh
     column_of[ranking[j]] = j;
     result.vectors(ranking[j], j) = 1.0;
   }
-  // A column that needs no root is taken to have one at infinity, and so gets zeros.
+  // A deflated column is taken to have its root at infinity, and so gets zeros.
   Array origins(n, HUGE_VAL), offsets(n, 0.0), factors(n, 0.0);
   for (Index j = 0; j < k; ++j) {
     origins[column_of[point[j]]] = secular.origins[j];
@@ -191,12 +191,12 @@ Spectrum rank_one_update(Context& context, Array diagonal, Array z, double weigh
   }
   for (double& factor : factors) factor = 1.0 / std::sqrt(factor);
   scale_columns(context, result.vectors, factors.data());
-  for (auto turn = rotations.rbegin(); turn != rotations.rend(); ++turn) {
-    double *from = result.vectors.row(turn->from), *to = result.vectors.row(turn->to);
+  for (auto rotation = rotations.rbegin(); rotation != rotations.rend(); ++rotation) {
+    double *from = result.vectors.row(rotation->from), *to = result.vectors.row(rotation->to);
     for (Index j = 0; j < n; ++j) {
       const double x = from[j], y = to[j];
-      from[j] = turn->cosine * x + turn->sine * y;
-      to[j] = turn->cosine * y - turn->sine * x;
+      from[j] = rotation->cosine * x + rotation->sine * y;
+      to[j] = rotation->cosine * y - rotation->sine * x;
     }
   }
   return result;

@@ -6,7 +6,7 @@
 
 namespace chimap {
 
-/// Falling eigenvalues, and the eigenvectors as columns.
+/// Eigenvalues in decreasing order, and the eigenvectors as columns.
 struct Spectrum {
   Array values;
   Matrix vectors;

@@ -37,7 +37,7 @@ struct RankRule {
   /// |diag(a) P diag(b)|, to within a factor of sqrt(2).
   double uncentred_norm(double largest) const;
   double floor(double largest) const { return relative * uncentred_norm(largest); }
-  /// How many of some falling singular values count.
+  /// The numerical rank, from singular values in decreasing order.
   Index count(const Array& values, Index most) const;
 };
 
@@ -68,7 +68,7 @@ Decomposition solve(Context& context, const Problem& problem, const Plan& plan);
 
 Decomposition solve_by_svd(Context& context, const Problem& problem);
 
-/// Replaces the axes by the SVD of S V, which is accurate however faint they are. Gives the
+/// Replaces the axes by the SVD of S V, which is accurate for small singular values too. Gives the
 /// rotation.
 Matrix refine(Context& context, Decomposition& result);
 
@@ -76,11 +76,11 @@ Matrix refine(Context& context, Decomposition& result);
 Array gram_of_panels(Context& context, const Operator& matrix);
 Matrix times_by_panels(Context& context, const Operator& matrix, const Matrix& x);
 
-/// Corrects the values and vectors after the first `strong`, given all of V and S V. Values up to
-/// `floor` become 0. Returns false if only an SVD of S can do it.
-bool resolve_faint_axes(Context& context, Decomposition& result, Index strong, double floor);
+/// Recomputes the singular values and vectors after the first `n_large`, given all of V and S V.
+/// Values up to `floor` become 0. Returns false if only an SVD of S can do it.
+bool recompute_small_values(Context& context, Decomposition& result, Index n_large, double floor);
 
-/// No value if an axis that is wanted is too faint for it.
+/// No value if a wanted singular value is too small to be found from S'S.
 std::optional<Decomposition> solve_by_gram(Context& context, const Problem& problem,
                                            bool may_hold_all_axes);
 

@@ -10,8 +10,8 @@ bool Span::add(const double* vector, double least, double* coordinates) {
   double* fresh = vectors_.row(size_);
   std::copy_n(vector, length, fresh);
   if (coordinates != nullptr) std::fill_n(coordinates, size_, 0.0);
-  // Gram-Schmidt, twice. It never mixes the elements of a vector, so a very light site keeps all
-  // its digits.
+  // Gram-Schmidt, twice. It never mixes the elements of a vector, so a site of tiny mass keeps its
+  // relative accuracy.
   for (int round = 0; round < 2; ++round) {
     context_.checkpoint();
     Array overlaps(size_, 0.0);

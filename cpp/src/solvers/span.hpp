@@ -15,8 +15,8 @@ class Span {
   /// Orthonormal.
   const double* operator[](Index k) const { return vectors_.row(k); }
 
-  /// Adds what is new in a vector, unless that has a length of `least` or less. Its coordinates on
-  /// the span as it then is go to `coordinates`, if that is given.
+  /// Adds a vector's component orthogonal to the span, unless its norm is `least` or less. The
+  /// vector's coordinates on the resulting basis go to `coordinates`, if that is given.
   bool add(const double* vector, double least, double* coordinates = nullptr);
 
   /// Some of the vectors, as rows and as columns.

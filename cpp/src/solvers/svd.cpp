@@ -1,4 +1,4 @@
-// The SVD of S itself: the slowest solver, and the one that needs no care with faint axes.
+// The SVD of S itself: the slowest solver, and the most accurate for small singular values.
 #include "solvers/factorizations.hpp"
 #include "solvers/solvers.hpp"
 

@@ -36,9 +36,9 @@ Eigenpairs::Eigenpairs(Context& context, Array matrix, Index order)
   }
   const double unit = normalize(rows_, order);
   reflections_.emplace(context, rows_.data(), order);
-  if (order >= tuning::divided_order) {
+  if (order >= tuning::divide_and_conquer_order) {
     rows_ = Array();
-    values_ = divided_.emplace(context, reflections_->tridiagonal()).values().copy();
+    values_ = divide_and_conquer_.emplace(context, reflections_->tridiagonal()).values().copy();
   } else {
     solve_by_ql();
   }
@@ -72,8 +72,8 @@ void Eigenpairs::solve_by_ql() {
 }
 
 Matrix Eigenpairs::vectors(Index count) const {
-  if (divided_) {
-    Matrix vectors = divided_->vectors(context_, count);
+  if (divide_and_conquer_) {
+    Matrix vectors = divide_and_conquer_->vectors(context_, count);
     reflections_->transform(context_, vectors);
     return vectors;
   }

@@ -54,9 +54,9 @@ Svd by_eigen(Matrix matrix) {
 
 Svd thin_svd(Context& context, Matrix matrix) {
   if (matrix.rows < matrix.columns) {
-    Svd turned = thin_svd(context, std::exchange(matrix, {}).transposed());
-    std::swap(turned.left, turned.right);
-    return turned;
+    Svd transposed = thin_svd(context, std::exchange(matrix, {}).transposed());
+    std::swap(transposed.left, transposed.right);
+    return transposed;
   }
   const auto m = static_cast<double>(matrix.rows), n = static_cast<double>(matrix.columns);
   if (matrix.columns >= tuning::lapack_svd_order || m * n * n > tuning::lapack_svd_flops) {

@@ -22,9 +22,9 @@ Spectrum solve_small(Context& context, Tridiagonal matrix) {
 }
 
 Spectrum solve_half(Context& context, Tridiagonal matrix) {
-  if (matrix.order <= tuning::undivided_order) return solve_small(context, matrix);
-  const Divided divided(context, matrix);
-  return {divided.values().copy(), divided.vectors(context, matrix.order)};
+  if (matrix.order <= tuning::leaf_order) return solve_small(context, matrix);
+  const DivideAndConquer problem(context, matrix);
+  return {problem.values().copy(), problem.vectors(context, matrix.order)};
 }
 
 }  // namespace
@@ -33,7 +33,7 @@ void diagonalize(Context& context, Tridiagonal matrix, const Strip& strip) {
   const Index n = matrix.order, capacity = 2 * n * n + n;
   Array rotations(2 * capacity);
   Buffer<Sweep> sweeps(4 * n);
-  for (Index sweeps_left = 60 * n; matrix.settled < n - 1;) {
+  for (Index sweeps_left = 60 * n; matrix.converged < n - 1;) {
     const Index count = context.kernels().sweep(&matrix, capacity, sweeps.data(), rotations.data());
     if ((sweeps_left -= count) < 0) {
       throw ConvergenceError("the QL iteration did not converge; try solver=\"svd\"");
@@ -42,7 +42,7 @@ void diagonalize(Context& context, Tridiagonal matrix, const Strip& strip) {
   }
 }
 
-Divided::Divided(Context& context, Tridiagonal matrix) {
+DivideAndConquer::DivideAndConquer(Context& context, Tridiagonal matrix) {
   const Index n = matrix.order, cut = n / 2;
   const double coupling = matrix.off_diagonal[cut - 1];
   matrix.diagonal[cut - 1] -= std::abs(coupling);
@@ -65,7 +65,7 @@ Divided::Divided(Context& context, Tridiagonal matrix) {
   joined_ = rank_one_update(context, std::move(diagonal), std::move(z), 2.0 * std::abs(coupling));
 }
 
-Matrix Divided::vectors(Context& context, Index count) const {
+Matrix DivideAndConquer::vectors(Context& context, Index count) const {
   const Index n = joined_.values.size(), cut = halves_[0].values.size();
   Matrix result(n, count);
   const int parts = context.parts(static_cast<double>(n * n * count), n / widest_vector);

@@ -27,11 +27,11 @@ class Reflections {
 /// Runs QL sweeps to the end, and applies their rotations to the rows of a strip.
 void diagonalize(Context& context, Tridiagonal matrix, const Strip& strip);
 
-/// T's eigenproblem by divide and conquer (Cuppen 1981): without one coupling T is two halves, and
-/// the coupling is an update of rank one.
-class Divided {
+/// T's eigenproblem by divide and conquer (Cuppen 1981): T is block diagonal, with two tridiagonal
+/// blocks, plus a matrix of rank one.
+class DivideAndConquer {
  public:
-  Divided(Context& context, Tridiagonal matrix);
+  DivideAndConquer(Context& context, Tridiagonal matrix);
 
   const Array& values() const { return joined_.values; }
   /// The leading eigenvectors, as columns.

@@ -15,9 +15,9 @@ struct LaneSide {
   Vector *centre, *inertias, *principal, *scale;
 };
 
-/// Turns the cells into S. Clears `plain` for a table with a bad cell or a light point.
+/// Replaces the cells by S. Clears `usable` for a table with a bad cell or a point of tiny mass.
 Vector standardize_lanes(Vector* cells, const LaneSide& rows, const LaneSide& columns, double gamma,
-                         Vector& plain) {
+                         Vector& usable) {
   Vector total{}, lowest{};
   for (Index j = 0; j < columns.size; ++j) columns.centre[j] = columns.inertias[j] = Vector{};
   for (Index i = 0; i < rows.size; ++i) {
@@ -30,15 +30,15 @@ Vector standardize_lanes(Vector* cells, const LaneSide& rows, const LaneSide& co
     }
     total += rows.centre[i] = across;
   }
-  plain = lowest == 0.0 ? plain : Vector{};
-  plain = total > 1.0 / tuning::unscaled_total ? plain : Vector{};
-  plain = total < tuning::unscaled_total ? plain : Vector{};
+  usable = lowest == 0.0 ? usable : Vector{};
+  usable = total > 1.0 / tuning::unscaled_total ? usable : Vector{};
+  usable = total < tuning::unscaled_total ? usable : Vector{};
   const Vector per_total = 1.0 / total;
   const auto weigh = [&](const LaneSide& side, double share) {
     for (Index i = 0; i < side.size; ++i) {
       side.centre[i] =
           side.centre[i] * (share * per_total) + (1.0 - share) / static_cast<double>(side.size);
-      plain = side.centre[i] >= tuning::light_mass ? plain : Vector{};
+      usable = side.centre[i] >= tuning::light_mass ? usable : Vector{};
       side.scale[i] = 1.0 / root(side.centre[i]);
     }
   };
@@ -58,7 +58,7 @@ Vector standardize_lanes(Vector* cells, const LaneSide& rows, const LaneSide& co
   return total;
 }
 
-void fit_side_by_side(const SideBySide& job) {
+void fit_lane_tables(const LaneTables& job) {
   const auto vectors = [](double* data) { return reinterpret_cast<Vector*>(data); };
   const auto side = [&](Index size, Index step, Index first) {
     return LaneSide{size,
@@ -72,8 +72,8 @@ void fit_side_by_side(const SideBySide& job) {
   const LaneSide &tall = job.rows < job.columns ? columns : rows,
                  &narrow = job.rows < job.columns ? rows : columns;
   const Index m = tall.size, n = narrow.size, axes = job.axes;
-  Vector *cells = vectors(job.cells), *matrix = vectors(job.work) + m + n, plain = splat(1.0);
-  const Vector total = standardize_lanes(cells, rows, columns, job.gamma, plain);
+  Vector *cells = vectors(job.cells), *matrix = vectors(job.work) + m + n, usable = splat(1.0);
+  const Vector total = standardize_lanes(cells, rows, columns, job.gamma, usable);
 
   Vector inertia{};
   for (Index p = 0; p < n; ++p) {
@@ -81,12 +81,12 @@ void fit_side_by_side(const SideBySide& job) {
       Vector dot{};
       for (Index i = 0; i < m * tall.step; i += tall.step)
         dot += cells[i + p * narrow.step] * cells[i + q * narrow.step];
-      matrix[p * n + q] = matrix[q * n + p] = plain > 0.0 ? dot : Vector{};
+      matrix[p * n + q] = matrix[q * n + p] = usable > 0.0 ? dot : Vector{};
     }
     inertia += narrow.inertias[p];
   }
   LaneEigen pairs(matrix, matrix + n * n, n, 0x1p-55 * inertia);
-  plain = pairs.failed == 0.0 ? plain : Vector{};
+  usable = pairs.failed == 0.0 ? usable : Vector{};
   pairs.sort(axes);
 
   Vector* values = vectors(job.values);
@@ -109,20 +109,20 @@ void fit_side_by_side(const SideBySide& job) {
       high = larger(columns.principal[j * axes + k], high);
       low = larger(-columns.principal[j * axes + k], low);
     }
-    plain =
-        smaller(high, low) < (1.0 - 2.0 * tuning::sign_tie) * larger(high, low) ? plain : Vector{};
+    usable =
+        smaller(high, low) < (1.0 - 2.0 * tuning::sign_tie) * larger(high, low) ? usable : Vector{};
     const Vector sign = high > low ? splat(1.0) : splat(-1.0);
     for (Index i = 0; i < m + n; ++i) rows.principal[i * axes + k] *= sign * rows.scale[i];
   }
-  // Faint axes, points at the centroid and disconnected groups need the general solver's care.
-  plain =
-      values[axes - 1] > larger(tuning::faint_ratio * values[0], splat(1e-6)) ? plain : Vector{};
+  // Small singular values, points at the centroid and disconnected groups need the general solver.
+  usable =
+      values[axes - 1] > larger(tuning::faint_ratio * values[0], splat(1e-6)) ? usable : Vector{};
   for (Index i = 0; i < m + n; ++i)
-    plain = rows.inertias[i] > 1e-20 * rows.centre[i] ? plain : Vector{};
-  if (job.gamma == 1.0) plain = values[0] < 1.0 - 1e-6 ? plain : Vector{};
+    usable = rows.inertias[i] > 1e-20 * rows.centre[i] ? usable : Vector{};
+  if (job.gamma == 1.0) usable = values[0] < 1.0 - 1e-6 ? usable : Vector{};
   values[axes] = inertia;
   values[axes + 1] = total;
-  values[axes + 2] = plain;
+  values[axes + 2] = usable;
 }
 
 }  // namespace

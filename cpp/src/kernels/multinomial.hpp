@@ -1,7 +1,7 @@
-// Giving individuals labels with equal chances, a handful of them in each lane of bytes.
+// SIMD sampler of the equal-probability multinomial, with one sample in each byte lane.
 //
-// A random byte falls in one of equally long runs, one for each label, or else is passed over.
-// Comparing it with the end of each run keeps running totals over the labels.
+// A random byte falls in one of equally long intervals, one for each label, or else is rejected.
+// Comparing it with the end of each interval gives cumulative counts over the labels.
 #pragma once
 
 #include "kernels/random_bits.hpp"
@@ -13,32 +13,32 @@ typedef std::int8_t Bytes __attribute__((vector_size(piece_bytes)));
 
 CHIMAP_INLINE Bytes splat_byte(Index value) { return static_cast<std::int8_t>(value) + Bytes{}; }
 
-/// Turns few_labels rows of spread_lanes bytes. Each riffle moves a bit of the position around.
-CHIMAP_INLINE void turn_bytes(std::int8_t* __restrict block) {
-  constexpr Index half = few_labels * spread_lanes / 2;
+/// Transposes few_labels rows of byte_lanes bytes. Each perfect shuffle rotates the index by a bit.
+CHIMAP_INLINE void transpose_bytes(std::int8_t* __restrict block) {
+  constexpr Index half = few_labels * byte_lanes / 2;
   alignas(32) std::int8_t other[2 * half];
-  const auto riffle = [](const std::int8_t* __restrict from, std::int8_t* __restrict to) {
+  const auto perfect_shuffle = [](const std::int8_t* __restrict from, std::int8_t* __restrict to) {
     for (Index k = 0; k < half; ++k) {
       to[2 * k] = from[k];
       to[2 * k + 1] = from[half + k];
     }
   };
   for (int twice = 0; twice < 2; ++twice) {
-    riffle(block, other);
-    riffle(other, block);
+    perfect_shuffle(block, other);
+    perfect_shuffle(other, block);
   }
 }
 
-void spread(const Spread& given) {
-  const Spread job = given;
+void draw_multinomials(const Multinomials& given) {
+  const Multinomials job = given;
   constexpr int steps = 6;
   RandomBits random(job.seed);
   const Index run = 256 / job.labels, last = job.labels - 1;
   const Bytes highest = splat_byte(job.labels * run - 129), lowest = splat_byte(-128);
-  Bytes ends[most_spread_labels], totals[most_spread_labels][bit_pieces];
+  Bytes ends[most_multinomial_labels], totals[most_multinomial_labels][bit_pieces];
   for (Index i = 0; i < last; ++i) ends[i] = splat_byte((i + 1) * run - 128);
 
-  for (Index first = 0; first < job.handfuls; first += spread_lanes) {
+  for (Index first = 0; first < job.samples; first += byte_lanes) {
     for (int p = 0; p < bit_pieces; ++p) {
       for (Index i = 0; i < job.stride; ++i) totals[i][p] = Bytes{};
     }
@@ -69,8 +69,8 @@ void spread(const Spread& given) {
     }
     for (Index label = 0; label < job.stride; label += few_labels) {
       auto* block = reinterpret_cast<std::int8_t*>(totals + label);
-      turn_bytes(block);
-      for (Index k = 0; k < smaller(spread_lanes, job.handfuls - first); ++k) {
+      transpose_bytes(block);
+      for (Index k = 0; k < smaller(byte_lanes, job.samples - first); ++k) {
         std::int16_t* __restrict counts = job.counts + job.lines[first + k] * job.stride + label;
         _Pragma("GCC unroll 1") for (Index i = 0; i < few_labels; ++i) counts[i] =
             static_cast<std::int16_t>(counts[i] + block[k * few_labels + i]);
