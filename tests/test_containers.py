@@ -216,13 +216,13 @@ def test_an_estimator_of_answers_agrees_or_names_the_labels(container):
 
 
 @pytest.mark.parametrize("name", OF_A_TABLE)
-def test_a_dask_backed_xarray_is_read_in_chunks_or_refused(name):
+def test_a_dask_backed_xarray_is_read_in_chunks_or_gathered_with_a_warning(name):
     call, table = OF_A_TABLE[name], xr.DataArray(COUNTS).chunk(7)
     if name in ("ca", "ca_raw", "nsca"):
         agree(call(table), call(COUNTS))
     else:
-        with pytest.raises(InputError, match="compute"):
-            call(table)
+        with pytest.warns(chimap.ChimapWarning, match="gathered from Dask's chunks"):
+            agree(call(table), call(COUNTS))
 
 
 @pytest.mark.parametrize(
@@ -235,8 +235,8 @@ def test_a_dask_backed_xarray_is_read_in_chunks_or_refused(name):
     ],
     ids=["dataset", "data array", "dict", "list"],
 )
-def test_variables_in_chunks_are_not_gathered(lazy):
-    with pytest.raises(InputError, match="compute"):
+def test_variables_in_chunks_are_not_gathered_silently(lazy):
+    with pytest.warns(chimap.ChimapWarning, match="gathered from Dask's chunks"):
         chimap.cca(COUNTS, lazy)
 
 

@@ -159,10 +159,9 @@ def test_an_mca_that_refuses_gaps_names_them_in_fit_and_transform(container, cel
 def test_cca_matches_rows_by_position():
     table, x = counts(12, 5), np.arange(12.0) ** 2
     y = pd.DataFrame({"x": x, "soil": list("ab" * 6)}, index=range(12)[::-1])
-    model, expected = (
-        CCA().fit(pd.DataFrame(table), y),
-        reference.cca(table, np.c_[x, np.arange(12) % 2]),
-    )
+    with pytest.warns(chimap.ChimapWarning, match="by position"):
+        model = CCA().fit(pd.DataFrame(table), y)
+    expected = reference.cca(table, np.c_[x, np.arange(12) % 2])
     close(model.inertias_, expected.constrained.inertias)
     close(model.transform(table), expected.site_scores)
 

@@ -51,6 +51,19 @@ INDEXES = {
     "labels and a default": (NAMES, range(N), range(N), False),
     "from 1 and a default": (range(1, N + 1), range(N), range(N), False),
     "from 1 and a longer default": (range(1, N + 1), range(N + 1), range(1, N + 1), True),
+    "from 1 and a sorted default": (range(1, N + 1), range(N, -1, -1), range(N - 1, -1, -1), True),
+    "from 1 and a default called index": (
+        range(1, N + 1),
+        pd.Index(range(N + 1), name="index"),
+        range(1, N + 1),
+        True,
+    ),
+    "from 1 and named numbers from 0": (
+        range(1, N + 1),
+        pd.Index(range(N + 1), name="site"),
+        range(1, N + 1),
+        False,
+    ),
     "filtered": ([0, *range(2, N + 1)], range(N + 1), [0, *range(2, N + 1)], False),
     "shuffled table": (SHUFFLED, range(N), SHUFFLED, True),
     "shuffled variable": (range(N), SHUFFLED, np.argsort(SHUFFLED), True),
@@ -228,3 +241,75 @@ def test_an_estimator_says_when_positions_disagree_with_labels():
     with pytest.warns(ChimapWarning, match="another order.* by position"):
         model = estimators.CCA().fit(table, wet[::-1])
     close(model.inertias_, reference.cca(COUNTS, X[:N][::-1]).constrained.inertias)
+
+
+FROM_ONE = pd.DataFrame(COUNTS, range(1, N + 1), list("abcde"))
+WET = pd.DataFrame({"wet": X[:N]}, FROM_ONE.index)
+
+
+@pytest.mark.parametrize(("heading", "in_doubt"), [(None, True), ("site", False)])
+def test_a_file_of_predictors_numbered_from_zero(heading, in_doubt, run, tmp_path):
+    FROM_ONE.to_csv(tmp_path / "t.csv")
+    pd.DataFrame({"wet": X}).to_csv(sites := tmp_path / "e.csv", index_label=heading)
+    errors = run("cca", tmp_path / "t.csv", "--predictors", sites)[2]
+    assert ("default index" in errors) == in_doubt
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: chimap.cca(pa.table(FROM_ONE), WET[::-1]),
+        lambda: chimap.cca(FROM_ONE, pa.table(WET[::-1])),
+        lambda: chimap.mca(pa.table(FROM_ONE > 2), weights=WET[::-1]),
+        lambda: chimap.ca(FROM_ONE).project_columns(pa.table(WET[::-1])),
+    ],
+)
+def test_a_range_that_pandas_noted_in_an_arrow_table_is_not_passed_over_silently(call):
+    with pytest.warns(ChimapWarning, match="pandas noted the index"):
+        call()
+
+
+@pytest.mark.parametrize("fit", [chimap.ca(FROM_ONE), chimap.mca(FROM_ONE > 2)])
+@pytest.mark.parametrize("new", [pa.table, lambda own: own.reset_index(names="site")])
+def test_new_columns_with_their_labels_in_a_column_of_numbers_are_named(fit, new):
+    assert "holds the labels of the rows" in attempt(fit.project_columns, new(WET.iloc[SHUFFLED]))[1]
+
+
+def test_the_levels_of_an_index_that_were_left_as_columns_are_named():
+    index = pd.MultiIndex.from_product([["east", "west"], range(6)], names=["block", "place"])
+    sites = WET.set_axis(index).iloc[SHUFFLED].reset_index()
+    assert "'block' holds the labels" in attempt(chimap.cca, FROM_ONE.set_axis(index), sites)[1]
+
+
+@pytest.mark.parametrize("kind", [estimators.CA, estimators.MCA])
+def test_an_estimator_refuses_numbered_columns_in_another_order(kind):
+    table = pd.DataFrame(ANSWERS + 1, columns=[1, 2, 3])
+    with pytest.raises(InputError, match="same order"):
+        kind().fit(table).transform(table[[3, 2, 1]])
+
+
+def test_a_mask_with_only_some_of_the_labels_gets_a_warning():
+    with pytest.warns(ChimapWarning, match="only 10 of the 11 labels"):
+        chimap.ca(FROM_ONE[:-1], subset_rows=WET.wet[1:] > 2)
+
+
+def test_series_with_unrelated_labels_are_rows_by_position():
+    rows = [pd.Series(row, range(5 * k, 5 * k + 5)) for k, row in enumerate(COUNTS)]
+    close(chimap.ca(rows).inertias, reference.ca(COUNTS).inertias)
+    fit = chimap.ca(FROM_ONE)
+    for k in (0, 1):
+        close(fit.project_rows([rows[k]]).principal, fit.rows.principal[[k]])
+    with pytest.warns(ChimapWarning, match="different labels, and were taken by position"):
+        chimap.ca([pd.Series([1, 5], list("ab")), pd.Series([4, 2], list("bc"))])
+
+
+def test_integers_in_the_subset_of_an_xarray_are_positions():
+    array = xr.DataArray(FROM_ONE)
+    assert chimap.ca(array, subset_rows=[0, 1, 2]).rows.labels == (1, 2, 3)
+    assert chimap.ca(array, subset_rows=[1, 2, N]).rows.labels == (1, 2, N)
+    with pytest.warns(ChimapWarning, match="taken as positions"):
+        assert chimap.ca(array, subset_rows=[1, 2, 3]).rows.labels == (2, 3, 4)
+
+
+def test_an_excluded_whole_number_may_be_given_as_text():
+    assert (0, 1) not in chimap.mca(ANSWERS, exclude=[(0, "1")]).columns.labels

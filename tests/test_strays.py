@@ -24,6 +24,10 @@ STRAYS = {
     "All": FISH.sum(axis=1),
     "rounded sum": FISH.sum(axis=1) + STEPS % 2,
     "Subtotal": FISH.a + FISH.b,
+    "N": FISH.sum(axis=1),
+    "All respondents": FISH.sum(axis=1),
+    "TOTALCOUNT": FISH.sum(axis=1),
+    "Lat.": 60 + STEPS / 7,
     "Unnamed: 0": STEPS,
     "__index_level_0__": STEPS**2,
     "index": STEPS,
@@ -121,6 +125,30 @@ def test_x_and_y_are_places_only_if_their_values_are_of_another_sort():
     with pytest.warns(ChimapWarning, match="columns 'x', 'y' look like map coordinates"):
         chimap.ca(FISH.assign(x=STEPS / 3 + 1, y=STEPS[::-1] / 7 + 1))
     assert not attempt(chimap.ca, pd.DataFrame(T, columns=list("xyz")))[1]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "None Some All",
+        "No Partial Total",
+        "level_0 level_1 level_2",
+        "TV web X",
+        "SP LON ID",
+        "Y U N",
+    ],
+)
+def test_ordinary_counts_under_suspect_names_get_no_warning(names):
+    frame = pd.DataFrame(
+        [[25, 12, 40], [8, 20, 31], [15, 9, 22], [3, 30, 57]], columns=names.split()
+    )
+    assert not attempt(chimap.ca, frame)[1] + attempt(chimap.ca, frame.T)[1]
+
+
+def test_a_first_column_of_counts_as_text_is_not_silently_the_labels():
+    with pytest.warns(ChimapWarning, match="'a' is text or categories.* holds numbers"):
+        chimap.ca(pl.DataFrame({"a": ["9", "1", "8"], "b": [1, 8, 2], "c": [1, 2, 1]}))
+    assert not attempt(chimap.ca, pl.DataFrame({"id": ["9", "1"], "b": [1, 8], "c": [3, 2]}))[1]
 
 
 def test_a_supplementary_point_may_be_a_total():

@@ -10,10 +10,10 @@ import numpy as np
 from .._base.errors import InputError, name_points, quote, warn
 from .._base.types import Floats, Labels, LabelTuple
 from .columns import Column, LabelRule, find_columns
-from .containers import rows_as_frame
+from .containers import open_frame, recorded_index, rows_as_frame
 from .labels import comparable, is_default, is_numbering, same
 from .levels import review_spelling
-from .matching import Matcher, quoted, shared_count
+from .matching import Matcher, in_another_order, quoted, shared_count
 from .series import cells_of, own_labels
 from .strays import is_identifier_name
 from .variables import Variable, Variables, as_categories, as_variable
@@ -43,6 +43,12 @@ def _whole_numbers(values: Any) -> Labels | None:
 def _holds_row_labels(column: Column, known: Labels) -> bool:
     """Whether it has the `known` labels. Numbers may be a trend, so they must be out of order."""
     cells = cells_of(column.series)
+    if isinstance(known[0], tuple):  # A level of a MultiIndex, which repeats.
+        found = list(map(str, cells.objects()))
+        levels = zip(
+            *(map(str, label) for label in known if isinstance(label, tuple)), strict=False
+        )
+        return any(found != list(own) and sorted(found) == sorted(own) for own in levels)
     if cells.levels is not None or cells.values.dtype.kind in "OUT":
         texts = cells.objects() if cells.levels is None else cells.levels
         texts = tuple(text for text in texts if isinstance(text, (str, int)))
@@ -74,6 +80,28 @@ def _warn_of_labels(column: Column, noun: str, known: Labels | None, is_read: bo
     return True
 
 
+def warn_of_recorded_index(data: Any, others: Labels | None) -> None:
+    """Of an Arrow table that was matched by position with rows that are labelled `others`."""
+    if in_another_order(index := recorded_index(data), others):
+        warn(
+            f"pandas noted the index {index} in this Arrow table, but its rows were matched by "
+            "position; to match by label, pass the pandas frame, and to match by position, drop "
+            "the note with replace_schema_metadata()"
+        )
+
+
+def warn_of_unused_labels(table: Any, given: Labels | None, known: Labels | None) -> None:
+    """Of a frame of new columns, whose rows are labelled `given`, that has the `known` ones too."""
+    if known is None or not (given is None or is_default(given)):
+        return
+    warn_of_recorded_index(table, known)
+    if (frame := open_frame(table)) is not None:
+        for name, series in zip(frame.names, frame.columns, strict=True):
+            _warn_of_labels(
+                Column(name, series, None, name in frame.stored_index), "point", known, True
+            )
+
+
 def _warn_of_numbering(variable: Variable, noun: str) -> None:
     name = variable.name
     if variable.levels is None and is_identifier_name(name) and "year" not in str(name).lower():
@@ -100,6 +128,7 @@ def read_variables(
     if isinstance(data, Variables):
         return data
     columns, has_names = find_columns(data, noun, _label_rule(known, wanted, named))
+    warn_of_recorded_index(data, known)
     variables = []
     for column in columns:
         is_read = wanted is None or not (named and has_names) or column.name in wanted
@@ -171,7 +200,7 @@ def _as_rows(data: Any, names: Sequence[Hashable]) -> Any:
         return data
     if rows is not data and len(names) == 1 and data.name == names[0]:
         return data
-    return rows_as_frame(rows, always=True)
+    return rows_as_frame(rows, tuple(names))
 
 
 def select(

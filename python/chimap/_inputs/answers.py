@@ -47,6 +47,10 @@ def category_numbers(questions: list[Variable], exclude: Any, missing: str) -> l
     for number, (_, level) in enumerate(labels):
         by_label.setdefault(key_of(level), []).append(number)
     by_label.update((key_of(label), [number]) for number, label in enumerate(labels))
+    for number, (name, level) in enumerate(labels):
+        if type(level) is int:  # As everywhere, a whole number matches the same as text.
+            by_label.setdefault(key_of((name, str(level))), [number])
+            by_label.setdefault(str(level), by_label[level])
     numbers = list(by_label[None]) if missing == "exclude" else []
     for item in wanted:
         label = tuple(item) if isinstance(item, list) else item

@@ -1,14 +1,16 @@
-"""Anything array-like as a NumPy array, without reading a masked cell or gathering chunks."""
+"""Anything array-like as a NumPy array, with care for masks and for Dask's chunks."""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.errors import InputError
+from .. import _core
+from .._base.errors import InputError, warn
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -24,13 +26,24 @@ def is_dask(table: object) -> bool:
     )
 
 
-def refuse_dask(table: Any) -> None:
-    """A Dask collection, or an xarray that holds one."""
-    if hasattr(type(table), "__dask_graph__") and (is_dask(table) or table.__dask_graph__()):
+def refuse_dask(table: object) -> None:
+    if is_dask(table):
         raise InputError(
-            "only ca, ca_raw, nsca and mca work on Dask's chunks; if this table fits in memory, "
-            "compute() it first"
+            "only ca, ca_raw and nsca of a Dask array, and mca of a Dask data frame, work on "
+            "chunks; if this fits in memory, compute() it first"
         )
+
+
+def gathered(data: Any) -> Any:
+    """An xarray, or a part of a list or a dictionary, in memory; with a warning if it was not."""
+    if not (is_dask(data) or (hasattr(type(data), "__dask_graph__") and data.__dask_graph__())):
+        return data
+    what = f"this {type(data).__name__}"
+    size = getattr(data, "nbytes", 0)
+    if isinstance(size, Real):
+        _core.require_memory(float(size), f"gathering {what}", "analyse it with ca, or take a part")
+    warn(f"{what} was gathered from Dask's chunks into memory; compute() it first if that is meant")
+    return data.compute()
 
 
 def is_nested(given: object) -> bool:
@@ -38,7 +51,7 @@ def is_nested(given: object) -> bool:
 
 
 def _converted(given: Any) -> NDArray[Any]:
-    refuse_dask(given)
+    given = gathered(given)
     try:
         array: NDArray[Any] = np.asanyarray(given)
     except InputError:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.errors import InputError, quote
 from .._base.types import Labels, LabelTuple
-from .arrays import is_nested, refuse_dask, unmasked
+from .arrays import gathered, is_nested, refuse_dask, unmasked
 from .containers import open_frame, rows_as_frame
 from .series import coordinate, is_of, is_series, own_labels
 from .sparse import is_sparse
@@ -68,7 +68,7 @@ def _of_records(records: Any) -> dict[Hashable, NDArray[Any]]:
 def find_columns(data: Any, noun: str, holds_labels: LabelRule) -> tuple[list[Column], bool]:
     """The columns, and whether they came with names."""
     refuse_dask(data)
-    data = rows_as_frame(data, always=False)
+    data = rows_as_frame(gathered(data))
     if (whole := open_frame(data)) is not None:
         frame = whole.with_labels(
             lambda names, rows: holds_labels(names, rows, len(whole.names) - len(names))

@@ -7,11 +7,12 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from .._base.errors import InputError, quote
+from .._base.errors import InputError, quote, warn
 from .._base.types import Labels, LabelTuple
-from .arrays import refuse_dask
-from .labels import of_index, plain
-from .series import cells_of, coordinate, is_of
+from .arrays import gathered, refuse_dask
+from .labels import is_default, of_index, plain, same
+from .matching import in_another_order, shared_count
+from .series import cells_of, coordinate, is_of, own_labels
 
 
 class Frame(NamedTuple):
@@ -94,7 +95,7 @@ def _of_arrow(table: Any) -> Frame:
 
 
 def _of_dataset(data: Any) -> Frame:
-    refuse_dask(data)
+    data = gathered(data)
     columns = list(data.data_vars.values())
     for column in columns:
         if column.ndim != 1 or column.dims != columns[0].dims:
@@ -121,23 +122,41 @@ def open_frame(table: Any) -> Frame | None:
     return _of_arrow(table)
 
 
-def rows_as_frame(rows: Any, always: bool) -> Any:
+def recorded_index(table: Any) -> range | None:
+    """A range that pandas noted as the index of an Arrow table, unless that is the default one.
+
+    It is not used as labels, since Arrow keeps the note as it is when it sorts the rows.
+    """
+    if is_of(table, "pyarrow", "Table", "RecordBatch"):
+        with suppress(ValueError, TypeError, LookupError):
+            [note] = table.schema.pandas_metadata["index_columns"]
+            index = range(note["start"], note["stop"], note["step"])
+            if len(index) == len(table) and index != range(len(table)):
+                return index
+    return None
+
+
+def rows_as_frame(rows: Any, wanted: Labels | None = None) -> Any:
     """A list of labelled series as a pandas frame with a row for each, and anything else as it is.
 
-    Unless `always`, that is only for series whose labels differ, which an array would mix up.
+    That is for series with the same labels in different orders, which an array would mix up, and
+    for those with some of the `wanted` labels. Other series are taken by position.
     """
-    if not isinstance(rows, (list, tuple)) or not rows or type(rows[0]) is list:
+    if not isinstance(rows, (list, tuple)) or not rows or own_labels(rows[0]) is None:
         return rows
-    if not all(is_of(row, "pandas", "Series") or is_of(row, "xarray", "DataArray") for row in rows):
+    labels = list(map(own_labels, rows))
+    first = labels[0]
+    if first is None or any(own is None for own in labels):
         return rows
-    if any(row.ndim != 1 or not getattr(row, "indexes", True) for row in rows):
-        return rows
-    for row in rows:
-        refuse_dask(row)
-    series = [row.to_series() if hasattr(row, "coords") else row for row in rows]
-    if all(own.index.equals(series[0].index) for own in series):
-        if not always:
-            return rows
-    elif not all(own.index.is_unique for own in series):
-        raise InputError("the series in this list have different labels that repeat; pass arrays")
-    return sys.modules["pandas"].DataFrame(series)
+    others = [own for own in labels if own is not None and not same(first, own)]
+    if all(len(own) == len(first) == shared_count(first, own) for own in others) and (
+        others or (not is_default(first) and shared_count(first, wanted))
+    ):
+        series = [gathered(row).to_series() if hasattr(row, "coords") else row for row in rows]
+        return sys.modules["pandas"].DataFrame(series)
+    if any(in_another_order(first, own) for own in others):
+        warn(
+            "the series in this list have different labels, and were taken by position; to match "
+            "them by label, make a data frame of them, and else pass arrays"
+        )
+    return rows

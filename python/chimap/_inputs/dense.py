@@ -12,7 +12,7 @@ import numpy as np
 from .. import _core
 from .._base.errors import InputError, place, quote
 from .._base.types import Floats
-from .arrays import is_nested, unmasked
+from .arrays import is_nested, refuse_dask, unmasked
 from .labels import is_missing
 
 if TYPE_CHECKING:
@@ -122,6 +122,7 @@ def _wrong_dimensions(given: object, array: NDArray[Any], dimensions: int) -> In
 
 def dense_array(given: Any, dimensions: int = 2) -> NDArray[Any]:
     """Anything array-like, as a numeric array. Missing cells become NaN, for the core to refuse."""
+    refuse_dask(given)
     cells = unmasked(given)
     try:
         array = np.asarray(cells)

@@ -9,13 +9,13 @@ import numpy as np
 
 from .._base.errors import InputError, place, quote, warn
 from .._base.types import Floats, Labels, LabelTuple
-from .arrays import refuse_dask
+from .arrays import gathered
 from .containers import Frame, is_pandas_frame, native_frame, open_frame
 from .dense import dense_array, numbers_from, readable, reads_as_number
 from .labels import of_index, plain
 from .series import cells_of, coordinate, is_of
 from .sparse import compressed
-from .strays import warn_of_strays
+from .strays import is_identifier_name, warn_of_strays
 
 #: Values, row labels and column labels.
 Parts: TypeAlias = tuple[Any, LabelTuple | None, LabelTuple | None]
@@ -76,7 +76,14 @@ def _is_zero(value: object) -> bool:
 
 def _holds_labels(names: LabelTuple, rows: Labels) -> bool:
     words = [label for label in rows[:1000] if not reads_as_number(label)]
-    if 0 < 10 * len(words) <= len(rows[:1000]) or len(words) == 1 < len(rows):
+    if not words and not is_identifier_name(names[0]):
+        numbers = np.array(rows[:1000], np.float64)
+        if not (np.diff(numbers) > 0).all():
+            warn(
+                f"column {quote(names[0])} is text or categories, and was taken as the row labels, "
+                "but holds numbers; if they are counts, cast it, and if not, name it 'id'"
+            )
+    elif 0 < 10 * len(words) <= len(rows[:1000]) or len(words) == 1 < len(rows):
         warn(
             f"column {quote(names[0])} is text and was taken as the row labels, but nearly all "
             f"of it is numbers; if it holds counts, correct {quote(words[0])} and cast it"
@@ -91,7 +98,7 @@ def labels_of_array(array: Any) -> tuple[LabelTuple | None, LabelTuple | None]:
 
 
 def _read_data_array(array: Any) -> Parts:
-    refuse_dask(array)
+    array = gathered(array)
     if array.ndim != 2:
         return dense_array(array), None, None  # It refuses them.
     cells, (rows, columns) = array.data, labels_of_array(array)

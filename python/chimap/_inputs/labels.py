@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 import sys
 from collections.abc import Hashable, Iterable
 from decimal import Decimal
@@ -15,15 +16,17 @@ from .._base.types import Labels, LabelTuple
 
 _EPOCH = datetime.datetime(1970, 1, 1)
 _MICROSECOND = datetime.timedelta(microseconds=1)
+#: What libraries call an index that had no name.
+_NO_NAME = re.compile(r"index|dim_\d|level_0|Unnamed: 0|")
 
 
-class _NamedRange(tuple[Hashable, ...]):
-    """Labels 0, 1, 2... from an index with a name, so that somebody chose them."""
+class Chosen(tuple[Hashable, ...]):
+    """Labels that came under a name, so that a 0 among them is not a row's number."""
 
 
 def plain(items: Any) -> LabelTuple:
     """The items as a tuple, with NumPy's scalars as Python's."""
-    if type(items) is _NamedRange:
+    if type(items) is Chosen:
         return items
     if isinstance(items, np.ndarray) and items.dtype.kind in "mM":
         return tuple(items)  # As Python's, fine times would become bare integers.
@@ -62,13 +65,26 @@ def is_numbering(labels: Labels) -> bool:
 
 def is_default(labels: Labels) -> bool:
     """Whether they are the numbering that a frame gets when nobody has labelled it."""
-    return type(labels) is not _NamedRange and is_numbering(labels)
+    return type(labels) is not Chosen and is_numbering(labels)
+
+
+def may_count_from_zero(labels: Labels) -> bool:
+    """Whether they may be a default index that was sorted, filtered or written to a file."""
+    if type(labels) is Chosen or not (0 in (keys := set(map(key_of, labels))) or "0" in keys):
+        return False
+    return all(type(key) is int or (isinstance(key, str) and key.isdecimal()) for key in keys)
+
+
+def under_name(labels: Labels, name: Hashable) -> Labels:
+    if name is None or _NO_NAME.fullmatch(str(name)) or not str(*labels[:1]).isdecimal():
+        return labels
+    return Chosen(labels)
 
 
 def of_index(index: Any) -> Labels:
     """The labels of a pandas index."""
     labels = range(index.start, index.stop, index.step) if hasattr(index, "step") else plain(index)
-    return _NamedRange(labels) if index.name is not None and is_numbering(labels) else labels
+    return under_name(labels, index.name)
 
 
 def hashable_items(items: object, name: str, expected: str) -> LabelTuple:

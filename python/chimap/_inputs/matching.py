@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from .._base.errors import InputError, listing, quote, warn
 from .._base.types import Labels
-from .labels import comparable, is_default, is_numbering, same
+from .labels import comparable, is_default, is_numbering, may_count_from_zero, same
 
 #: An index that puts some values in the order of a table.
 Order: TypeAlias = slice | list[int]
@@ -51,6 +51,18 @@ def shared_count(first: Labels | None, second: Labels | None) -> int:
         return 0
     own, theirs, _ = comparable(first, second)
     return len(set(own).intersection(theirs))
+
+
+def in_another_order(first: Labels | None, second: Labels | None) -> bool:
+    """Whether a match by position would contradict the labels that two sets share."""
+    if first is None or second is None or same(*comparable(first, second)[:2]):
+        return False
+    shared = shared_count(first, second)
+    if is_default(first) or is_default(second):
+        return shared == len(first) == len(second)
+    own, theirs, _ = comparable(first, second)
+    common = set(own).intersection(theirs)
+    return any(a != b and (a in common or b in common) for a, b in zip(own, theirs, strict=False))
 
 
 def _mostly_among(labels: Labels | None, others: Labels | None) -> bool:
@@ -95,9 +107,15 @@ class Matcher:
 
     def order_if_known(self, given: Labels | None, what: str) -> Order:
         """For as many values as the table has, whose labels count only if they are the table's."""
-        if given is None or shared_count(self.labels, given) < self.count:
-            return _AS_GIVEN
-        return self.order(given, len(given), what)
+        shared = shared_count(self.labels, given)
+        if given is not None and shared == self.count:
+            return self.order(given, len(given), what)
+        if in_another_order(self.labels, given):
+            warn(
+                f"{what} has only {shared:,} of the {self.count:,} labels of the {self._noun}s, "
+                f"and was matched by position; {_REMEDIES}"
+            )
+        return _AS_GIVEN
 
     def exact_order(
         self, given: Labels | None, size: int, across: Labels | None
@@ -169,9 +187,8 @@ class Matcher:
         positions_of(own, own, labels, f"{noun} of {self._owner}")
         order = positions_of(own, theirs, given, f"{noun} of {what}")
         # A part of a default index is safe, unless it could be a numbering from 1.
-        if is_default(labels) or (
-            is_default(given) and (len(given) == len(labels) or 0 not in order)
-        ):
+        from_one = not {0, "0"}.intersection(own) and may_count_from_zero(given)
+        if from_one or is_default(labels) or (is_default(given) and len(given) == len(labels)):
             moved = next((k for k, place in enumerate(order) if place != k), None)
             effect = (
                 f"the last {len(given) - len(labels):,} of its {len(given):,} were left out"
@@ -180,8 +197,8 @@ class Matcher:
             )
             warn(
                 f"{what} was matched with {self._owner} by label, but "
-                f"{self._owner if is_default(labels) else 'it'} has only a default index (0, 1, "
-                f"2...), so {effect}; {_REMEDIES}"
+                f"{self._owner if is_default(labels) else 'it'} seems to have only a default "
+                f"index (0, 1, 2...), so {effect}; {_REMEDIES}"
             )
         return order
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._base.types import Labels
-from .arrays import refuse_dask, unmasked
+from .arrays import gathered, unmasked
 from .labels import is_missing, of_index, plain
 
 if TYPE_CHECKING:
@@ -154,8 +154,7 @@ def _of_polars(column: Any) -> Cells:
 def cells_of(series: Any) -> Cells:
     """Of a 1-D array, or of anything for which `is_series` holds."""
     if is_of(series, "xarray", "DataArray"):
-        refuse_dask(series)
-        series = series.data
+        series = gathered(series).data
     if type(series) is np.ndarray or not is_series(series):
         return Cells(unmasked(series, as_numbers=False))
     if is_of(series, "polars", "Series"):

@@ -23,13 +23,15 @@ LABEL_HEADING = re.compile(
     r"[\W_]?(id|no\.?|nr\.?|name|code|number)?"
 )
 #: What pandas, Polars, Arrow and R call an index that they have written or read as a column.
-_STORED_INDEX = re.compile(r"Unnamed: 0(\.\d+)*|__index_level_\d+__|level_\d|\.\.\.1|")
-_ROW_NUMBER = re.compile(r"(?i)index|idx|row_?(nr|names?)|(?-i:X|[a-z]+I[Dd])")
+_STORED_INDEX = re.compile(r"Unnamed: 0(\.\d+)*|__index_level_\d+__|\.\.\.1|")
+_ROW_NUMBER = re.compile(r"(?i)index|idx|level_[01]|row_?(nr|names?)|(?-i:X|[a-z]+I[Dd])")
+_UNIT = r"([\W_]+([nsew]|dd|deg|degrees|dec|m|wgs84))?\W*"
 _COORDINATE = re.compile(
     r"(?i)((decimal|geo|gps|site|utm)[\W_]?)?(lat|latitude|lon|lng|longitude|easting|northing)"
-    r"([\W_]+([nsew]|dd|deg|degrees|dec|m|wgs84)\W*)?|(utm|coord|gps)[\W_]?[xyne]|[xy][\W_]?"
-    r"(utm|coord|coordinate)"
+    rf"{_UNIT}|(utm|coord|gps)[\W_]?[xyne]|[xy][\W_]?(utm|coord|coordinate)"
 )
+_LONG = re.compile(rf"(?i)long{_UNIT}")  # Only beside another coordinate.
+_SUM = re.compile(r"(?i)n|count|all\W.*|total.*")
 #: Words that make a label suspect of being a total.
 _TOTAL_WORDS = (
     *("total", "sum", "gesamt", "totaal", "celkem", "razem", "yhteensä", "toplam"),
@@ -52,6 +54,7 @@ _TOTAL_LABELS = {
     "σ",
     "計",
 }
+_ROUNDED = 0.98  # A total of rounded figures may be this much of their sum.
 ENDS = 5  # The rows or columns at either end, where such a label or a grand total would stand.
 LEADING = 10  # Columns that could well be identifiers.
 _MOST_READ = 2000  # Labels of a frame; of more, only half as many at either end are read.
@@ -89,13 +92,15 @@ class Suspects(NamedTuple):
     coordinates: list[int]
     #: "x" with "y", which are names for anything.
     planar: list[int]
+    #: Names such as "N", which are totals only if they add up exactly.
+    sums: list[int]
 
 
 def _text(label: Hashable) -> str:
     if isinstance(label, tuple):  # pandas calls a margin ("All", "") or ("count", "All").
         parts = [part for part in label if isinstance(part, str) and part]
         return next((part for part in parts if named_as_totals([part])), (parts or ["-"])[-1])
-    return label if isinstance(label, str) else "-"
+    return label.strip() if isinstance(label, str) else "-"
 
 
 @lru_cache(maxsize=64)
@@ -105,11 +110,15 @@ def _read_names(labels: Labels) -> Suspects | None:
     ends = sorted(_ends(len(texts), LEADING).difference(indexes))
     lower = {text.lower(): k for k, text in enumerate(texts)}
     coordinates = [k for k, text in enumerate(texts) if _COORDINATE.fullmatch(text)]
-    if coordinates and "long" in lower:
-        coordinates = sorted([*coordinates, lower["long"]])
+    if coordinates:
+        coordinates = [
+            k for k, text in enumerate(texts) if k in coordinates or _LONG.fullmatch(text)
+        ]
     planar = [lower["x"], lower["y"]] if "x" in lower and "y" in lower else []
     identifiers = [k for k in ends if is_identifier_name(texts[k]) and k not in planar]
-    found = Suspects(named_as_totals(texts), indexes, identifiers, coordinates, planar)
+    totals = named_as_totals(texts)
+    sums = [k for k in ends if _SUM.fullmatch(texts[k]) and k not in totals]
+    found = Suspects(totals, indexes, identifiers, coordinates, planar, sums)
     return found if any(found) else None
 
 
@@ -133,21 +142,22 @@ def line(values: Any, k: int) -> Floats:
     return np.asarray(cells, np.float64)
 
 
-def _is_total(values: Any, k: int, others: Any) -> bool:
-    """Whether a column covers a run of others as their sum would, or is their mean."""
+def _is_total(values: Any, k: int, others: Any, exactly: bool) -> bool:
+    """Whether a column is the sum of a run of others, covers the sum of all, or is their mean."""
     own = line(values, k)
     if not own.any() or np.count_nonzero(others) < 2:
         return False
-    if is_sparse(values):
-        entries = values.tocoo()
-        above = np.bincount(entries.col, entries.data > own[entries.row], len(others)) > 0
-    else:
-        above = (values > own[:, None]).any(axis=0)
     sums = np.asarray(values.sum(axis=0, dtype=np.float64)).ravel()
-    covered = others & ~above & (sums > 0)
-    if np.count_nonzero(covered) >= 2 and (
-        2 * sums[covered].sum() >= own.sum() or not (others & above).any()
-    ):
+    running = np.append(0, sums.cumsum())
+    ends = np.minimum(np.searchsorted(running, running[:-1] + sums[k] * (1 - 1e-9)), len(sums))
+    starts = np.flatnonzero(np.isclose(running[ends] - running[:-1], sums[k], 1e-9, 0))
+    for start, end in zip(starts[-20:], ends[starts[-20:]], strict=True):
+        run = np.asarray(values[:, start:end].sum(axis=1, dtype=np.float64)).ravel()
+        if end - start > 1 and not start <= k < end and np.allclose(own, run, 1e-9, 0):
+            return True
+    if exactly:
+        return False
+    if (own >= _ROUNDED * (values @ others.astype(np.float64))).all():
         return True
     if is_sparse(values) or k != len(others) - 1:
         return False
@@ -160,6 +170,18 @@ def _is_filled(own: Floats) -> bool:
     """As labels and coordinates are, and as the counts of a rare word or species are not."""
     zeros, steps = np.count_nonzero(own == 0), np.diff(own)
     return bool(zeros <= 1 or (2 * zeros <= len(own) and (steps >= 0).all()))
+
+
+def _is_labelling(values: Any, k: int, others: Any) -> bool:
+    """Whether a column runs in order, numbers things without a gap, or dwarfs the counts."""
+    own = line(values, k)
+    if not _is_filled(own) or not np.isfinite(own).all():
+        return False
+    steps, distinct = np.diff(own), np.unique(own)
+    if len(distinct) > 1 and ((steps >= 0).all() or (steps <= 0).all()):
+        return True
+    gapless = (np.diff(distinct) == 1).all() or np.ptp(own) < 2 * len(distinct) == 2 * len(own)
+    return bool(gapless or (others.any() and own.min() > values[:, others].max()))
 
 
 def _are_places(values: Any, planar: list[int], others: Any) -> bool:
@@ -176,15 +198,18 @@ def find_strays(values: Any, suspects: Suspects) -> Iterator[tuple[str, list[int
     """The columns whose values bear their names out, by the fields of `Suspects`."""
     values = with_checked_indices(values) if is_sparse(values) else values
     others = np.ones(values.shape[1], bool)
-    others[[k for own in suspects._replace(planar=[]) for k in own]] = False
+    others[[k for own in suspects._replace(planar=[], sums=[]) for k in own]] = False
     with np.errstate(all="ignore"):
         places = [k for k in suspects.coordinates if _is_filled(line(values, k))]
+        if len(suspects.coordinates) == len(places) == 1 and not (line(values, *places) % 1).any():
+            places = [k for k in places if _is_labelling(values, k, others)]  # LON may be London.
         if suspects.planar and _are_places(values, suspects.planar, others):
             places += suspects.planar
+        totals = {*suspects.totals[-50:], *suspects.sums}
         found = {
-            "totals": [k for k in suspects.totals[-50:] if _is_total(values, k, others)],
+            "totals": sorted(k for k in totals if _is_total(values, k, others, k in suspects.sums)),
             "indexes": [k for k in suspects.indexes if _is_filled(line(values, k))],
-            "identifiers": [k for k in suspects.identifiers if _is_filled(line(values, k))],
+            "identifiers": [k for k in suspects.identifiers if _is_labelling(values, k, others)],
             "coordinates": places,
         }
     return ((kind, own) for kind, own in found.items() if own)

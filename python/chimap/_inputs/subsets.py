@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from .._base.errors import InputError, quote
+from .._base.errors import InputError, quote, warn
 from .._base.options import is_integer
-from .._base.types import Labels
+from .._base.types import Labels, Subset
 from .labels import hashable_items, is_missing, key_of
 from .matching import Matcher, positions_of, quoted
 from .series import own_labels
+
+
+class Positional(list[int]):
+    """A subset that is known to hold positions."""
 
 
 def _of_mask(mask: Any, items: Any, side: Matcher, noun: str, name: str) -> list[int]:
@@ -27,6 +31,8 @@ def resolve_subset(
     subset: Iterable[Hashable] | slice, labels: Labels | None, count: int, noun: str, name: str
 ) -> list[int]:
     """The positions that a subset stands for. Integers are labels if the table has such labels."""
+    if isinstance(subset, Positional):
+        return subset
     if isinstance(subset, slice):
         ends = subset.start, subset.stop, subset.step
         if not all(end is None or is_integer(end) for end in ends):
@@ -57,3 +63,19 @@ def resolve_subset(
         f"{name}: no {noun} is labelled {quoted(unknown)}; "
         f"{'the table has no labels, so give positions' if labels is None else hint}"
     )
+
+
+def of_xarray(subset: Subset, labels: Labels | None, noun: str) -> Subset:
+    """Integers are an xarray's positions, as in its own indexing."""
+    if subset is None or labels is None or isinstance(subset, slice):
+        return subset
+    name, count = f"subset_{noun}s", len(labels)
+    items: Any = hashable_items(subset, name, "labels, positions or booleans")
+    if not all(is_integer(item) and -count <= item < count for item in items):
+        return subset if own_labels(subset) is not None else items
+    if set(items) <= set(labels) and any(labels[k] != k for k in items):
+        warn(
+            f"the integers in {name} were taken as positions in the xarray, though they are also "
+            "its labels; for labels, pass chimap.Table(array), and for positions, a boolean mask"
+        )
+    return Positional(k % count for k in items)

@@ -12,7 +12,7 @@ from .. import _core
 from .._base.errors import labelled_errors
 from .._base.export import Library, make_frame
 from .._base.options import flag
-from .._base.types import CoreTable, Floats, LabelTuple, TableLike
+from .._base.types import CoreTable, Floats, Labels, LabelTuple, TableLike
 from .containers import rows_as_frame
 from .dense import dense_array, require_dense_memory
 from .frames import Parts, read_frame
@@ -155,16 +155,19 @@ def take_apart(table: TableLike, review: bool = True) -> Parts:
         return table.values, table.row_labels, table.column_labels
     if is_sparse(table):
         return compressed(table), None, None
-    table = rows_as_frame(table, always=False)
+    table = rows_as_frame(table)
     return read_frame(table, review) or (dense_array(table), None, None)
 
 
-def take_apart_new(table: TableLike, of_columns: bool) -> Parts:
-    """`take_apart` for supplementary points, which may be totals, or series that bring labels."""
+def take_apart_new(table: TableLike, of_columns: bool, shared: Labels | None) -> Parts:
+    """`take_apart` for supplementary points, which may be totals, or series that bring labels.
+
+    `shared` are the fit's labels on the other side.
+    """
     if own_labels(table) is not None:
-        values, own, shared = take_apart_new([table], False)
-        return (values.T, shared, own) if of_columns else (values, own, shared)
-    return take_apart(rows_as_frame(table, always=True), review=False)
+        values, own, labels = take_apart_new([table], False, shared)
+        return (values.T, labels, own) if of_columns else (values, own, labels)
+    return take_apart(rows_as_frame(table, None if of_columns else shared), review=False)
 
 
 def for_core(values: Any) -> CoreTable:

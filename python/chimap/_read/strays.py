@@ -87,7 +87,7 @@ def _note_side(name: str, table: Table, side: str, options: Options, of_counts: 
     if not of_counts:
         return
     if suspects := suspects_among(labels):
-        told.update(suspects.totals)  # They have warnings of their own.
+        told.update(suspects.totals + suspects.sums)  # They have warnings of their own.
         for kind, named in find_strays(table.values, suspects):
             if found := [k for k in named if k not in told]:
                 told.update(found)

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base.types import Labels
 from .._inputs.dense import reads_as_number
+from .._inputs.labels import under_name
 from .._inputs.strays import LABEL_HEADING
 from .._inputs.variables import Variable
 from .layout import Layout
@@ -44,8 +45,9 @@ def _labelled(layout: Layout, options: Options, role: Role) -> tuple[int | None,
     rule = options.row_labels
     if rule is not False:
         field = layout.field_of(rule) if isinstance(rule, str) else layout.first
-        labels = tuple(layout.sheet.texts(layout.body, [field]))
+        labels: Labels = tuple(layout.sheet.texts(layout.body, [field]))
         heading = layout.names[field]
+        labels = under_name(labels, heading)
         if rule or role == "matched" or not heading:
             return field, labels
         if (

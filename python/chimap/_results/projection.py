@@ -8,6 +8,7 @@ from .. import _core
 from .._base.errors import labelled_errors, name_points, warn
 from .._base.options import thread_code
 from .._base.types import TableLike
+from .._inputs.alignment import warn_of_unused_labels
 from .._inputs.matching import Matcher
 from .._inputs.table import for_core, take_apart_new
 from .fitted import Fitted, warn_of_empty
@@ -21,7 +22,9 @@ def project(
     record = fit.record
     own, shared = (record.columns, record.rows) if of_columns else (record.rows, record.columns)
     noun, axis = ("row", 0) if of_columns else ("column", 1)
-    values, *labels = take_apart_new(table, of_columns)
+    values, *labels = take_apart_new(table, of_columns, fit.labels[axis])
+    if of_columns:
+        warn_of_unused_labels(table, labels[0], fit.labels[0])
     fitted = Matcher(fit.labels[axis], shared.count_in_table, noun, owner="the fitted table")
     order = fitted.exact_order(labels[axis], values.shape[axis], labels[1 - axis])
     with labelled_errors(*labels):

@@ -12,10 +12,12 @@ from sklearn.utils.validation import validate_data
 
 from .._base.errors import InputError
 from .._base.options import whole_number
-from .._base.types import AxisCount
-from .._inputs.arrays import is_nested, refuse_dask, unmasked
+from .._base.types import AxisCount, Labels
+from .._inputs.arrays import gathered, is_nested, refuse_dask, unmasked
 from .._inputs.columns import find_columns
-from .._inputs.containers import native_frame, rows_as_frame
+from .._inputs.containers import is_pandas_frame, native_frame, rows_as_frame
+from .._inputs.labels import of_index
+from .._inputs.matching import in_another_order
 from .._inputs.series import is_of
 from .._inputs.sparse import compressed, is_sparse
 from .._inputs.table import Table
@@ -27,6 +29,7 @@ FITTED = """
     result_ n_components_ _n_features_out singular_values_ inertias_ total_inertia_
     explained_inertia_ratio_ components_
 """.split()  # noqa: SIM905
+_SAME_ORDER = "the table's columns must be those of the fit, in the same order"
 _Self = TypeVar("_Self", bound="Transformer")
 
 
@@ -49,6 +52,7 @@ def own_errors() -> Iterator[None]:
 def screened(X: Any) -> Any:
     """`X` without what scikit-learn would gather, unmask, unlabel, or convert in a narrow type."""
     refuse_dask(X)
+    X = gathered(X)
     if is_sparse(X):
         return compressed(X)
     if isinstance(X, Table):
@@ -56,7 +60,7 @@ def screened(X: Any) -> Any:
     if is_of(X, "xarray", "DataArray", "Dataset") and X.indexes:
         with own_errors():
             X = X.to_pandas()
-    X = rows_as_frame(X, always=False)
+    X = rows_as_frame(X)
     if (frame := native_frame(X)) is not None:
         return frame
     return unmasked(X) if is_nested(X) or hasattr(X, "__array__") else X
@@ -85,6 +89,7 @@ class Transformer(
             features = X if hasattr(X, "columns") else np.broadcast_to(0, shape)
             with own_errors():
                 validate_data(self, features, reset=reset, skip_check_array=True)
+            self._check_order(of_index(X.columns) if is_pandas_frame(X) else None, reset)
             return
         names = X.column_labels or ()
         named = bool(names) and all(isinstance(name, str) for name in names)
@@ -93,7 +98,15 @@ class Transformer(
             if reset and named:
                 self.feature_names_in_ = np.array(names, dtype=object)
         elif names != tuple(self.feature_names_in_):
-            raise InputError("the table's columns must be those of the fit, in the same order")
+            raise InputError(_SAME_ORDER)
+        self._check_order(X.column_labels, reset)
+
+    def _check_order(self, labels: Labels | None, reset: bool) -> None:
+        """scikit-learn compares only names that are text."""
+        if reset:
+            self._column_labels = labels
+        elif in_another_order(vars(self).get("_column_labels"), labels):
+            raise InputError(f"{_SAME_ORDER}; to match by position, pass an array")
 
     def _describe(self: _Self, fit: Ordination, total_inertia: float) -> _Self:
         self.n_components_ = self._n_features_out = fit.n_axes

@@ -10,8 +10,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._base.errors import InputError, warn
 from .._base.options import fit_codes
 from .._base.types import AxisCount, Floats, Labels
-from .._inputs.labels import same
-from .._inputs.matching import shared_count
+from .._inputs.matching import in_another_order
 from .._inputs.table import is_signed
 from .._inputs.variables import Variables, as_variable
 from .._methods.canonical.cca import fit_constrained
@@ -23,9 +22,9 @@ from ._counts import OfCounts
 def _by_position(predictors: Variables, rows: Labels | None) -> Variables:
     """Without their labels, as scikit-learn matches rows by position."""
     given = predictors.columns[0].rows if predictors.columns else None
-    if rows and given and shared_count(rows, given) == len(rows) and not same(rows, given):
+    if in_another_order(rows, given):
         warn(
-            "X and y have the same row labels in another order, and an estimator matches rows by "
+            "X and y have row labels in another order, and an estimator matches rows by "
             "position; to match by label, pass y.loc[X.index], and else pass y as an array"
         )
     return predictors._replace(columns=[own._replace(rows=None) for own in predictors.columns])

@@ -11,6 +11,7 @@ from ..._base.errors import InputError, labelled_errors
 from ..._base.options import fit_codes
 from ..._base.records import FitCodes
 from ..._base.types import AxisCount, EmptyRule, SolverName, TableLike
+from ..._inputs.alignment import warn_of_recorded_index
 from ..._inputs.frames import Parts
 from ..._inputs.matching import Matcher
 from ..._inputs.table import is_signed, private_copy, take_apart
@@ -76,5 +77,6 @@ def cca(
     """
     codes = fit_codes("ca", n_axes, is_signed(table, allow_negative), empty, solver, threads)
     result = fit_constrained(take_apart(table), predictors, covariates, codes)
+    warn_of_recorded_index(table, result.regression.rows)
     with_warnings(result.constrained)
     return Constrained(result)

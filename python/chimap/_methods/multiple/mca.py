@@ -13,7 +13,7 @@ from ..._base.errors import InputError, labelled_errors, quote, warn
 from ..._base.options import choice, fit_codes, thread_code, whole_number
 from ..._base.records import MultipleFit
 from ..._base.types import AxisCount, EmptyRule, Floats, SolverName
-from ..._inputs.alignment import read_weights
+from ..._inputs.alignment import read_weights, warn_of_recorded_index
 from ..._inputs.answers import MISSING_RULES, category_numbers, read_answers, respondents
 from ..._inputs.arrays import is_dask
 from ..._inputs.levels import review_questions
@@ -24,11 +24,12 @@ from .survey import INERTIAS, Survey
 
 
 def _survey(
-    questions: list[Variable], weights: Any, missing: str, exclude: Any
+    answers: Any, questions: list[Variable], weights: Any, missing: str, exclude: Any
 ) -> tuple[list[Any], list[int], Floats | None, list[int]]:
     """The codes, the numbers of levels, the weights and the excluded categories."""
     review_questions(questions)
     weights = read_weights(weights, respondents(questions))
+    warn_of_recorded_index(answers, None if weights is None else weights.rows)
     name = None if weights is None else weights.name
     if isinstance(name, str) and any(question.name == name for question in questions):
         warn(f"{quote(name)} is the weight and a question too; leave it out of the answers")
@@ -116,7 +117,7 @@ def mca(
         found, questions = fit_survey(answers, weights, missing, exclude, kind, codes)
         return _result(found, questions, True, inertia, missing)
     questions, named = read_answers(answers, missing)
-    survey = _survey(questions, weights, missing, exclude)
+    survey = _survey(answers, questions, weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):
         found = _core.mca(*survey, kind, codes)
     return _result(found, questions, named, inertia, missing)
@@ -156,7 +157,7 @@ def jca(
     if not isinstance(tolerance, Real) or not float(tolerance) > 0:
         raise InputError(f"tolerance must be a positive number; got {quote(tolerance)}")
     questions, named = read_answers(answers, missing)
-    survey = _survey(questions, weights, missing, exclude)
+    survey = _survey(answers, questions, weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):
         found = _core.jca(*survey, axes, float(tolerance), most, thread_code(threads))
     return _result(found, questions, named, "joint", missing)

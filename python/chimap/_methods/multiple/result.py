@@ -11,7 +11,7 @@ from ... import _core
 from ..._base.errors import InputError, quote
 from ..._base.options import choice, summary_sizes
 from ..._base.types import Floats, Labels, LabelTuple, TableLike
-from ..._inputs.alignment import in_order, read_matched, refuse_gaps, select
+from ..._inputs.alignment import in_order, read_matched, refuse_gaps, select, warn_of_unused_labels
 from ..._inputs.answers import read_answers
 from ..._inputs.levels import places_among, review_questions
 from ..._inputs.matching import Matcher
@@ -135,8 +135,10 @@ class MultipleOrdination(Ordination):
         """
         from scipy.sparse import diags_array
 
-        new, masses = Table(*take_apart_new(table, True)), self.rows.masses
-        order = self._respondents().order(new.row_labels, len(new), "the new table")
+        respondents = self._respondents()
+        new, masses = Table(*take_apart_new(table, True, respondents.labels)), self.rows.masses
+        warn_of_unused_labels(table, new.row_labels, respondents.labels)
+        order = respondents.order(new.row_labels, len(new), "the new table")
         weighted = diags_array(masses / masses.max()) @ new.values[order]
         points = super().project_columns(
             Table(weighted, given_labels(self.rows), new.column_labels), threads=threads

@@ -117,7 +117,7 @@ def _warn_about(batch: BatchFit) -> None:
 
 def _numbers(table: Any) -> Any:
     """A frame without its labels, and anything else as it is."""
-    table = rows_as_frame(table, always=False)
+    table = rows_as_frame(table)
     parts = None if isinstance(table, (np.ndarray, list)) else read_frame(table, review=True)
     return table if parts is None or is_sparse(parts[0]) else parts[0]
 

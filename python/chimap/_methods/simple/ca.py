@@ -14,7 +14,7 @@ from ..._base.types import AxisCount, EmptyRule, SolverName, Subset, TableLike
 from ..._inputs.arrays import is_dask
 from ..._inputs.frames import Parts, labels_of_array
 from ..._inputs.series import is_of
-from ..._inputs.subsets import resolve_subset
+from ..._inputs.subsets import of_xarray, resolve_subset
 from ..._inputs.table import for_core, is_signed, take_apart
 from ..._results.fitted import Fitted, with_warnings
 from ..._results.ordination import Ordination
@@ -57,6 +57,9 @@ def analyse(
     table: TableLike, codes: FitCodes, rows: Subset = None, columns: Subset = None
 ) -> Ordination:
     """Any method of one table, in memory or in chunks."""
+    if (rows is not None or columns is not None) and is_of(table, "xarray", "DataArray"):
+        own = labels_of_array(table) if table.ndim == 2 else (None, None)
+        rows, columns = of_xarray(rows, own[0], "row"), of_xarray(columns, own[1], "column")
     # The first test is for speed.
     if type(table) is np.ndarray or (parts := _in_chunks(table)) is None:
         return Ordination(with_warnings(fit(take_apart(table), codes, rows, columns)))
