@@ -40,6 +40,10 @@ def spelled(label: object) -> str:
     return str(label)
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def printable(label: object, most: int = 40) -> str:
     """A label on one line, with no character that a terminal would act on."""
     text = "".join(

@@ -65,6 +65,11 @@ def is_default(labels: Labels) -> bool:
     return type(labels) is not _NamedRange and is_numbering(labels)
 
 
+def chosen_numbering(count: int) -> LabelTuple:
+    """The labels 0, 1, 2..., as from an index with a name."""
+    return _NamedRange(range(count))
+
+
 def of_index(index: Any) -> Labels:
     """The labels of a pandas index."""
     labels = range(index.start, index.stop, index.step) if hasattr(index, "step") else plain(index)

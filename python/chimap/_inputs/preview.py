@@ -2,25 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Any
 
-from .._base.report import Grid, Report, lay_out, printable
-from .._results.summary import counted
+from .._base.report import Grid, Report, counted, lay_out, printable
+from .._base.types import Labels
 from .sparse import is_sparse
-
-if TYPE_CHECKING:
-    from .table import Table
 
 _ROWS, _COLUMNS = 10, 8
 
 
-def preview(table: Table) -> Report:
+def preview(values: Any, row_labels: Labels | None, column_labels: Labels | None) -> Report:
     """The size of a table and its top left corner."""
-    n_rows, n_columns = table.shape
-    corner = table.values[:_ROWS, :_COLUMNS]
+    n_rows, n_columns = values.shape
+    corner = values[:_ROWS, :_COLUMNS]
     sparse = is_sparse(corner)
-    row_labels = table.row_labels or range(n_rows)
-    column_labels = (table.column_labels or range(n_columns))[:_COLUMNS]
+    row_labels = row_labels or range(n_rows)
+    column_labels = (column_labels or range(n_columns))[:_COLUMNS]
     more = ["..."] * (n_columns > _COLUMNS)
     header = ["", *map(printable, column_labels), *more]
     rows = [

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -16,11 +16,21 @@ from .containers import rows_as_frame
 from .dense import dense_array, require_dense_memory
 from .frames import Library, Parts, make_frame, read_frame
 from .labels import checked_labels
+from .preview import preview
 from .series import own_labels
 from .sparse import canonical, compressed, core_arrays, is_sparse
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
+
+
+class _Contents(NamedTuple):
+    """All that a `Table` holds. Its constructor takes these labels without checking them again."""
+
+    values: Any
+    row_labels: LabelTuple | None
+    column_labels: LabelTuple | None
+    signed: bool
 
 
 class Table(NDArrayOperatorsMixin):
@@ -57,7 +67,9 @@ class Table(NDArrayOperatorsMixin):
         row_labels: Iterable[Hashable] | None = None,
         column_labels: Iterable[Hashable] | None = None,
     ) -> None:
-        cells, own_rows, own_columns = take_apart(values)
+        cells, own_rows, own_columns, signed = (
+            values if isinstance(values, _Contents) else (*take_apart(values), is_signed(values))
+        )
         n_rows, n_columns = cells.shape
         self.row_labels: LabelTuple | None = checked_labels(row_labels, n_rows, "row") or own_rows
         self.column_labels: LabelTuple | None = (
@@ -71,7 +83,7 @@ class Table(NDArrayOperatorsMixin):
             cells = cells.astype(np.float64)
         self.values: Any = cells
         #: Whether a recoder made it, with negative cells that are meant.
-        self._signed: bool = is_signed(values)
+        self._signed: bool = signed
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -81,10 +93,8 @@ class Table(NDArrayOperatorsMixin):
     @property
     def T(self) -> Table:
         """The transposed table, on the same values."""
-        turned = Table(self.values.T)
-        turned.row_labels, turned.column_labels = self.column_labels, self.row_labels
-        turned._signed = self._signed
-        return turned
+        values = take_apart(self.values.T)[0]
+        return Table(_Contents(values, self.column_labels, self.row_labels, self._signed))
 
     def sum(self, axis: int | None = None, **options: Any) -> Any:
         """The grand total, or the totals of the columns (``axis=0``) or of the rows (1)."""
@@ -128,19 +138,22 @@ class Table(NDArrayOperatorsMixin):
         yield from self.values
 
     def __repr__(self) -> str:
-        from .preview import preview
-
-        return str(preview(self))
+        return str(preview(self.values, self.row_labels, self.column_labels))
 
     def _repr_html_(self) -> str:
-        from .preview import preview
-
-        return preview(self)._repr_html_()
+        return preview(self.values, self.row_labels, self.column_labels)._repr_html_()
 
 
 def is_signed(table: TableLike, allow_negative: object = False) -> bool:
     """Whether its cells may be negative: by the caller's word, or as a recoder made them so."""
-    return flag("allow_negative", allow_negative) or (isinstance(table, Table) and table._signed)
+    if flag("allow_negative", allow_negative):
+        return True
+    return isinstance(table, Table) and table._signed  # noqa: SLF001, RUF100
+
+
+def with_signed(table: Table, signed: bool) -> Table:
+    """A table on the same values, for which `is_signed` gives `signed`."""
+    return Table(_Contents(table.values, table.row_labels, table.column_labels, signed))
 
 
 def take_apart(table: TableLike, review: bool = True) -> Parts:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._base.report import Grid, Report, lay_out, printable
+from .._base.report import Grid, Report, counted, lay_out, printable
 from .._base.types import Floats, Labels
 
 if TYPE_CHECKING:
@@ -26,10 +26,6 @@ KEY = (
 def share_of_the_map(fit: Ordination) -> str:
     axes = "the first axis" if fit.n_axes == 1 else "the first two axes"
     return f", {fit.explained[:2].sum():.1%} on {axes}" if fit.n_axes else ""
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def formatted(values: Iterable[float], spec: str) -> list[str]:

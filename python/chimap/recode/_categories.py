@@ -3,58 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from functools import partial
 from typing import Any, Literal
 
-import numpy as np
 from scipy import sparse
 
 from .._base.errors import InputError
 from .._base.types import Labels
-from .._inputs.alignment import in_order, read_weights, select
+from .._inputs.alignment import read_weights
 from .._inputs.answers import read_answers
-from .._inputs.dense import MOST_DENSE_CELLS
-from .._inputs.levels import places_among, review_questions, review_spelling
+from .._inputs.levels import review_questions, review_spelling
 from .._inputs.matching import Matcher
 from .._inputs.table import Table
-from .._inputs.variables import Variable, as_categories, levels_of, without_unused
+from .._inputs.variables import Variable, levels_of, without_unused
 from ._recoded import Recoded
-
-
-def _dense_if_small(values: Any) -> Any:
-    return values.toarray() if values.shape[0] * values.shape[1] <= MOST_DENSE_CELLS else values
+from ._recodings.categories import Indicator, dense_if_small, indicator_matrix
 
 
 def _levels(question: Variable, missing: str) -> Labels:
     has_gap = missing == "category" and bool((question.values < 0).any())
     return levels_of(question)[: None if has_gap else -1]
-
-
-def _indicator(questions: list[Variable], levels: dict[Hashable, Labels], missing: str) -> Table:
-    """Always sparse. A missing answer that is excluded has no 1."""
-    rows, columns = [], []
-    labels: list[Hashable] = []
-    for question, (name, own) in zip(questions, levels.items(), strict=True):
-        known = (*own, None) if missing == "exclude" else own
-        places = places_among(
-            question, "question", known, "correct it, or recode all the rows together"
-        )
-        present = np.flatnonzero(places < len(own))
-        rows.append(present)
-        columns.append(len(labels) + places[present])
-        labels += [(name, level) for level in own]
-    cells, shape = (np.concatenate(rows), np.concatenate(columns)), (len(places), len(labels))
-    ones = sparse.csr_array((np.ones(len(cells[0])), cells), shape=shape)
-    return Table(ones, questions[0].rows, labels)
-
-
-def _shrunk(table: Table) -> Table:
-    return Table(_dense_if_small(table.values), table.row_labels, table.column_labels)
-
-
-def _new_indicator(levels: dict[Hashable, Labels], named: bool, missing: str, data: Any) -> Table:
-    questions = in_order(select(data, "question", list(levels), named, as_categories), "question")
-    return _shrunk(_indicator(questions, levels, missing))
 
 
 def _used_levels(questions: list[Variable], missing: str) -> dict[Hashable, Labels]:
@@ -81,9 +48,8 @@ def indicator(
     (('pet', 'cat'), ('pet', 'dog'))
     """
     questions, named = read_answers(answers, missing)
-    levels = _used_levels(questions, missing)
-    table = _shrunk(_indicator(questions, levels, missing))
-    return Recoded(table, levels, partial(_new_indicator, levels, named, missing))
+    recoding = Indicator(_used_levels(questions, missing), named, missing)
+    return Recoded(recoding.table(questions), recoding.learned, recoding)
 
 
 def _crossed(a: Table, b: Table, weights: Any) -> Table:
@@ -92,7 +58,7 @@ def _crossed(a: Table, b: Table, weights: Any) -> Table:
     if (factors := read_weights(weights, records)) is not None:
         right = sparse.diags_array(factors.values) @ right
     product = (sparse.csr_array(a.values).T @ right).tocsr()
-    return Table(_dense_if_small(product), a.column_labels, b.column_labels)
+    return Table(dense_if_small(product), a.column_labels, b.column_labels)
 
 
 def burt(
@@ -112,7 +78,7 @@ def burt(
            [0., 2.]])
     """
     questions, _ = read_answers(answers, missing)
-    table = _indicator(questions, _used_levels(questions, missing), missing)
+    table = indicator_matrix(questions, _used_levels(questions, missing), missing)
     return _crossed(table, table, weights)
 
 
@@ -127,9 +93,9 @@ def _side(data: Any, missing: str) -> Table:
         question.name: _levels(question if question.declared else without_unused(question), missing)
         for question in questions
     }
-    table = _indicator(questions, levels, missing)
+    table = indicator_matrix(questions, levels, missing)
     if len(questions) == 1:
-        table.column_labels = tuple(levels[questions[0].name])
+        return Table(table, None, levels[questions[0].name])
     return table
 
 

@@ -1,93 +1,36 @@
-"""Recodings of numeric variables, one variable at a time."""
+"""The recoders of numeric variables, and what each learns of a variable."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._base.errors import InputError, place, quote
-from .._base.options import choice, flag, whole_number
+from .._base.errors import InputError, quote
+from .._base.options import flag, whole_number
 from .._base.types import Floats
-from .._inputs.alignment import in_order, read_variables, refuse_gaps, select
+from .._inputs.alignment import read_variables
 from .._inputs.arrays import small_array
-from .._inputs.dense import reads_as_number, require_dense_memory
-from .._inputs.table import Table
-from .._inputs.variables import Variable, Variables
-from ._recoded import Recoded, poles
+from .._inputs.dense import require_dense_memory
+from ._recoded import Recoded
+from ._recodings.measurements import (
+    Measurements,
+    column_means,
+    labels_of,
+    numeric_columns,
+    remedy_for,
+)
 
 Missing: TypeAlias = Literal["raise", "average"]
-#: Codes a variable's values, some of which may be NaN, with what was learned of it.
-_Code: TypeAlias = Callable[[Variable, Any], Floats]
-
-
-def _as_numbers(column: Variable) -> Variable:
-    """Booleans, and numbers with a categorical type, count as numbers here."""
-    if column.levels is None:
-        return column
-    if words := [level for level in column.levels if not isinstance(level, Real)]:
-        example = next((word for word in words if not reads_as_number(word)), words[0])
-        raise InputError(
-            f"variable {quote(column.name)} is not numeric, as it has {quote(example)}; convert "
-            "it, or use recode.indicator"
-        )
-    return column._replace(
-        values=np.array([*column.levels, np.nan], float)[column.values], levels=None
-    )
-
-
-def numeric_columns(variables: Variables, remedy: str | None) -> list[Variable]:
-    """`remedy` is for missing values; None allows them."""
-    columns = [_as_numbers(column) for column in in_order(variables, "variable")]
-    for column in columns:
-        refuse_gaps(column, "variable", remedy)
-    return columns
-
-
-def _remedy(missing: str) -> str | None:
-    average = choice("missing", missing, ("raise", "average")) == 1
-    return None if average else 'fill it in, drop the row, or pass missing="average"'
-
-
-class _Coder:
-    """A recoding with all that it has learned, for the first rows and for later ones."""
-
-    def __init__(
-        self, code: _Code, learned: dict[Hashable, Any], named: bool, missing: str
-    ) -> None:
-        self._code, self._learned, self._named, self._missing = code, learned, named, missing
-        self._averages: dict[Hashable, Floats] = {}
-
-    def __call__(self, data: Any) -> Table:
-        given = select(data, "variable", list(self._learned), self._named)
-        return self.table(numeric_columns(given, _remedy(self._missing)))
-
-    def table(self, columns: list[Variable]) -> Table:
-        blocks = []
-        labels: list[Hashable] = []
-        for column in columns:
-            block, gaps = self._code(column, self._learned[column.name]), np.isnan(column.values)
-            if column.name not in self._averages:
-                self._averages[column.name] = block[~gaps].mean(axis=0)
-            block[gaps] = self._averages[column.name]
-            blocks.append(block)
-            if self._code in (_fuzzy, _crisp):
-                labels += [(column.name, k + 1) for k in range(block.shape[1])]
-            else:
-                labels += poles([column.name])
-        table = Table(np.hstack(blocks), columns[0].rows, labels)
-        table._signed = self._code is _standardized
-        return table
 
 
 def _recode(
-    x: Any, missing: str, learn: Callable[[Hashable, Floats], Any], code: _Code, **options: Any
+    x: Any, missing: str, learn: Callable[[Hashable, Floats], Any], kind: str, **options: Any
 ) -> Recoded:
-    """learn(name, the values that are present) gives what `code` needs of a variable."""
+    """learn(name, the values that are present) gives what this `kind` needs of a variable."""
     variables = read_variables(x, "variable")
-    columns = numeric_columns(variables, _remedy(missing))
+    columns = numeric_columns(variables, remedy_for(missing))
     names = [column.name for column in columns]
     for option, value in options.items():
         if isinstance(value, Mapping) and (unknown := [key for key in value if key not in names]):
@@ -98,25 +41,16 @@ def _recode(
         if len(present) == 0:
             raise InputError(f"variable {quote(column.name)} is missing in every row; leave it out")
         learned[column.name] = learn(column.name, present)
-    coder = _Coder(code, learned, variables.named, missing)
-    return Recoded(coder.table(columns), learned, coder)
+    labels = tuple(label for name, own in learned.items() for label in labels_of(kind, name, own))
+    averages = column_means(kind, columns, learned) if missing == "average" else None
+    recoding = Measurements(kind, learned, variables.named, labels, averages)
+    return Recoded(recoding.table(columns), learned, recoding)
 
 
 def _varying(name: Hashable, values: Floats) -> Floats:
     if values.min() == values.max():
         raise InputError(f"variable {quote(name)} is constant ({values[0]:g}); leave it out")
     return values
-
-
-def _rating(column: Variable, scale: tuple[float, float, bool]) -> Floats:
-    (low, high, reverse), x = scale, column.values
-    if len(off := np.flatnonzero((x < low) | (x > high))):
-        raise InputError(
-            f"variable {quote(column.name)}, {place(int(off[0]), -1, column.rows)}: the rating "
-            f"{x[off[0]]:g} is off the scale of {low:g} to {high:g}; if it is a code for "
-            "no answer, make it missing"
-        )
-    return np.column_stack([x - low, high - x] if reverse else [high - x, x - low])
 
 
 def double_ratings(
@@ -148,14 +82,7 @@ def double_ratings(
         backward = reverse.get(name, False) if isinstance(reverse, Mapping) else reverse
         return float(ends[0]), float(ends[1]), flag("reverse", backward)
 
-    return _recode(x, missing, learn, _rating, low=low, high=high, reverse=reverse)
-
-
-def _ranks(column: Variable, ordered: Floats) -> Floats:
-    below, up_to = (np.searchsorted(ordered, column.values, side) for side in ("left", "right"))
-    last = len(ordered) - 1
-    ranks = np.clip((below + up_to - 1) / 2, 0, last)
-    return np.column_stack([last - ranks, ranks])
+    return _recode(x, missing, learn, "double_ratings", low=low, high=high, reverse=reverse)
 
 
 def double_ranks(x: Any, *, missing: Missing = "raise") -> Recoded:
@@ -171,12 +98,7 @@ def double_ranks(x: Any, *, missing: Missing = "raise") -> Recoded:
            [0. , 2. ],
            [1.5, 0.5]])
     """
-    return _recode(x, missing, lambda name, values: np.sort(_varying(name, values)), _ranks)
-
-
-def _standardized(column: Variable, moments: tuple[float, float]) -> Floats:
-    z = (column.values - moments[0]) / moments[1]
-    return np.column_stack([(1 - z) / 2, (1 + z) / 2])
+    return _recode(x, missing, lambda name, values: np.sort(_varying(name, values)), "double_ranks")
 
 
 def double_standardized(x: Any, *, missing: Missing = "raise") -> Recoded:
@@ -198,7 +120,7 @@ def double_standardized(x: Any, *, missing: Missing = "raise") -> Recoded:
         unit = 2.0 ** np.floor(np.log2(largest))  # Squares stay in range.
         return float(unit * (values / unit).mean()), float(unit * (values / unit).std(ddof=1))
 
-    return _recode(x, missing, learn, _standardized)
+    return _recode(x, missing, learn, "double_standardized")
 
 
 def _rising(what: str, given: Any, least: int) -> Floats:
@@ -224,10 +146,6 @@ def _quantile_hinges(name: Hashable, values: Floats, n_levels: int) -> Floats:
             "ask for fewer levels, or give its own hinges or breaks"
         )
     return hinges
-
-
-def _fuzzy(column: Variable, hinges: Floats) -> Floats:
-    return np.column_stack([np.interp(column.values, hinges, peak) for peak in np.eye(len(hinges))])
 
 
 def fuzzy(x: Any, n_levels: int = 3, *, hinges: Any = None, missing: Missing = "raise") -> Recoded:
@@ -256,12 +174,7 @@ def fuzzy(x: Any, n_levels: int = 3, *, hinges: Any = None, missing: Missing = "
             return _quantile_hinges(name, values, count)
         return _rising(f"the hinges of variable {quote(name)}", own, 2)
 
-    return _recode(x, missing, learn, _fuzzy, hinges=hinges)
-
-
-def _crisp(column: Variable, breaks: Floats) -> Floats:
-    bands = np.searchsorted(breaks, column.values)
-    return np.asarray(bands[:, None] == np.arange(len(breaks) + 1), dtype=np.float64)
+    return _recode(x, missing, learn, "fuzzy", hinges=hinges)
 
 
 def crisp(x: Any, n_levels: int = 3, *, breaks: Any = None, missing: Missing = "raise") -> Recoded:
@@ -293,4 +206,4 @@ def crisp(x: Any, n_levels: int = 3, *, breaks: Any = None, missing: Missing = "
         hinges = _quantile_hinges(name, values, count)
         return hinges[:-1] / 2 + hinges[1:] / 2
 
-    return _recode(x, missing, learn, _crisp, breaks=breaks)
+    return _recode(x, missing, learn, "crisp", breaks=breaks)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 from .._inputs.table import Table
+from ._recodings.joined import Recoding
 
 
 class Recoded(Table):
@@ -18,9 +19,7 @@ class Recoded(Table):
         hinges, as the recoder describes.
     """
 
-    def __init__(
-        self, table: Table, learned: Mapping[Hashable, Any], code: Callable[[Any], Table]
-    ) -> None:
+    def __init__(self, table: Table, learned: Mapping[Hashable, Any], code: Recoding) -> None:
         super().__init__(table)
         self.learned = dict(learned)
         self._code = code
@@ -39,5 +38,5 @@ class Recoded(Table):
         return self._code(data)
 
 
-def poles(names: Iterable[Hashable]) -> list[Hashable]:
-    return [f"{name}{sign}" for name in names for sign in "-+"]
+def recoding_of(table: Recoded) -> Recoding:
+    return table._code  # noqa: SLF001, RUF100

@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..._base.errors import listing
-from ..._base.report import Grid, Report, lay_out, printable
+from ..._base.report import Grid, Report, counted, lay_out, printable
 from ..._results.summary import (
     KEY,
     MOST_AXES,
     axis_grid,
-    counted,
     formatted,
     notes_on,
     point_grid,

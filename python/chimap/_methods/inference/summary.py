@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._base.report import Grid, Report, lay_out, printable
-from ..._results.summary import counted, formatted
+from ..._base.report import Grid, Report, counted, lay_out, printable
+from ..._results.summary import formatted
 
 if TYPE_CHECKING:
     from ..canonical.anova import Anova

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._base.report import Grid, Report, lay_out
+from ..._base.report import Grid, Report, counted, lay_out
 from ..._results.summary import (
     KEY,
     MOST_AXES,
     axis_grid,
-    counted,
     notes_on,
     point_grid,
     score_grid,
