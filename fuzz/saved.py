@@ -84,6 +84,8 @@ def use(result: Any) -> None:
     elif isinstance(result, (chimap.Batch, chimap.Transition)):
         for fit in result:
             use(fit)
+    elif isinstance(result, chimap.recode.Recoded):
+        result.apply({name: [1, None] for name in result.learned})
     elif type(result) is chimap.Ordination:
         result.project_rows(np.ones((2, len(result.columns))))
         result.project_columns(np.ones((len(result.rows), 2)))

@@ -47,7 +47,7 @@ MEMBERS = {
         constrained_df residual_df predictor_labels aliased centroid_labels centroids r2
         adjusted_r2 predict predict_profiles summary plot save""",
     "Table": TABLE,
-    "recode.Recoded": f"{TABLE} learned apply",
+    "recode.Recoded": f"{TABLE} learned apply save",
     "Chi2Test": "statistic df pvalue",
     "PermutationTest": f"{TEST} axis_statistics axis_pvalues axis_null total_inertia null",
     "Anova": f"{TEST} names df inertia residual_inertia residual_df by exact to_frame",

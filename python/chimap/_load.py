@@ -13,6 +13,15 @@ from ._methods.canonical import saved as canonical
 from ._methods.inference import saved as inference
 from ._results import saved as ordinations
 
+
+def _get_recoded(root: Branch) -> Any:
+    """Imported on first use, so that loading a fit does not import SciPy."""
+    from .recode import Recoded
+    from .recode._saved import get_recoded
+
+    return Recoded(*get_recoded(root))
+
+
 _KINDS: dict[str, tuple[Callable[[Any], Tree], Callable[[Branch], Any]]] = {
     "Ordination": (ordinations.put_ordination, ordinations.get_ordination_or_stream),
     "MultipleOrdination": (ordinations.put_multiple, ordinations.get_multiple),
@@ -22,6 +31,7 @@ _KINDS: dict[str, tuple[Callable[[Any], Tree], Callable[[Branch], Any]]] = {
     "Bootstrap": (inference.put_bootstrap, inference.get_bootstrap),
     "PermutationTest": (inference.put_permutation_test, inference.get_permutation_test),
     "Anova": (inference.put_anova, inference.get_anova),
+    "Recoded": (lambda table: table._saved_form()[1], _get_recoded),
 }
 
 

@@ -7,11 +7,13 @@ from pathlib import Path
 import numpy as np
 
 HERE = Path(__file__).parent
-sys.path.insert(0, str(HERE.parent))
+sys.path[:0] = [str(HERE.parent), str(HERE.parent / "recode")]
+
+from test_saved_recodings import every_recoder  # noqa: E402
 
 from test_saving import RESULTS  # noqa: E402
 
-for name, make in RESULTS.items():
+for name, make in {**RESULTS, "recoded": every_recoder}.items():
     make().save(fresh := HERE / "fresh.npz")
     with np.load(fresh) as file:
         version = json.loads(file["chimap"].tobytes())["format_version"]
