@@ -16,6 +16,7 @@ from .._inputs.dense import require_dense_memory
 from ._recoded import Recoded
 from ._recodings.measurements import (
     Measurements,
+    coded_blocks,
     column_means,
     labels_of,
     numeric_columns,
@@ -42,9 +43,10 @@ def _recode(
             raise InputError(f"variable {quote(column.name)} is missing in every row; leave it out")
         learned[column.name] = learn(column.name, present)
     labels = tuple(label for name, own in learned.items() for label in labels_of(kind, name, own))
-    averages = column_means(kind, columns, learned) if missing == "average" else None
+    blocks = coded_blocks(kind, columns, learned)
+    averages = column_means(columns, blocks) if missing == "average" else None
     recoding = Measurements(kind, learned, variables.named, labels, averages)
-    return Recoded(recoding.table(columns), learned, recoding)
+    return Recoded(recoding.table(columns, blocks), learned, recoding)
 
 
 def _varying(name: Hashable, values: Floats) -> Floats:

@@ -120,21 +120,28 @@ class Measurements:
 
     def __call__(self, data: Any) -> Table:
         given = select(data, "variable", list(self.learned), self.named)
-        return self.table(numeric_columns(given, remedy_for(self.missing)))
+        variables = numeric_columns(given, remedy_for(self.missing))
+        return self.table(variables, coded_blocks(self.kind, variables, self.learned))
 
-    def table(self, variables: list[Variable]) -> Table:
-        blocks, start = [], 0
-        for variable, learned in zip(variables, self.learned.values(), strict=True):
-            block = CODES[self.kind](variable, learned)
-            if self.averages is not None:
-                block[np.isnan(variable.values)] = self.averages[start : start + block.shape[1]]
-            blocks.append(block)
-            start += block.shape[1]
+    def table(self, variables: list[Variable], blocks: list[Floats]) -> Table:
+        """From the `coded_blocks` of the variables, whose missing values are filled in place."""
+        if self.averages is not None:
+            ends = np.cumsum([block.shape[1] for block in blocks])
+            averages = np.split(self.averages, ends[:-1])
+            for variable, block, means in zip(variables, blocks, averages, strict=True):
+                block[np.isnan(variable.values)] = means
         table = Table(np.hstack(blocks), variables[0].rows, self.columns)
         return with_signed(table, self.kind == "double_standardized")
 
 
-def column_means(kind: str, variables: list[Variable], learned: dict[Hashable, Any]) -> Floats:
+def coded_blocks(
+    kind: str, variables: list[Variable], learned: dict[Hashable, Any]
+) -> list[Floats]:
+    """The columns of each variable."""
+    return [CODES[kind](*pair) for pair in zip(variables, learned.values(), strict=True)]
+
+
+def column_means(variables: list[Variable], blocks: list[Floats]) -> Floats:
     """Each over the rows in which its variable is present."""
-    blocks = (CODES[kind](own, learned[own.name])[~np.isnan(own.values)] for own in variables)
-    return np.concatenate([block.mean(axis=0) for block in blocks])
+    pairs = zip(variables, blocks, strict=True)
+    return np.concatenate([block[~np.isnan(own.values)].mean(axis=0) for own, block in pairs])
