@@ -272,7 +272,9 @@ def test_a_range_that_pandas_noted_in_an_arrow_table_is_not_passed_over_silently
 @pytest.mark.parametrize("fit", [chimap.ca(FROM_ONE), chimap.mca(FROM_ONE > 2)])
 @pytest.mark.parametrize("new", [pa.table, lambda own: own.reset_index(names="site")])
 def test_new_columns_with_their_labels_in_a_column_of_numbers_are_named(fit, new):
-    assert "holds the labels of the rows" in attempt(fit.project_columns, new(WET.iloc[SHUFFLED]))[1]
+    assert (
+        "holds the labels of the rows" in attempt(fit.project_columns, new(WET.iloc[SHUFFLED]))[1]
+    )
 
 
 def test_the_levels_of_an_index_that_were_left_as_columns_are_named():

@@ -20,6 +20,14 @@ if TYPE_CHECKING:
     from ._base.archive import Branch
 
 
+def _get_recoded(root: Branch) -> Any:
+    """Imported on first use, so that loading a fit does not import SciPy."""
+    from .recode import Recoded
+    from .recode._saved import get_recoded
+
+    return Recoded(*get_recoded(root))
+
+
 def _readers() -> dict[str, Callable[[Branch], Any]]:
     from ._methods.canonical.saved import get_anova, get_constrained
     from ._methods.inference.saved import get_bootstrap, get_permutation_test
@@ -36,6 +44,7 @@ def _readers() -> dict[str, Callable[[Branch], Any]]:
         "Bootstrap": lambda root: Bootstrap(*get_bootstrap(root)),
         "PermutationTest": lambda root: PermutationTest(*get_permutation_test(root)),
         "Anova": lambda root: Anova(*get_anova(root)),
+        "Recoded": _get_recoded,
     }
 
 

@@ -81,6 +81,11 @@ def under_name(labels: Labels, name: Hashable) -> Labels:
     return Chosen(labels)
 
 
+def chosen_numbering(count: int) -> LabelTuple:
+    """The labels 0, 1, 2..., as from an index with a name."""
+    return _NamedRange(range(count))
+
+
 def of_index(index: Any) -> Labels:
     """The labels of a pandas index."""
     labels = range(index.start, index.stop, index.step) if hasattr(index, "step") else plain(index)

@@ -4,6 +4,7 @@ As everywhere in scikit-learn, rows are matched by position, and columns must ke
 """
 
 from .._base.extras import need as _need
+from .._base.public import claim_classes as _claim_classes
 
 _need("sklearn", "sklearn", "chimap.estimators")
 
@@ -12,3 +13,4 @@ from ._cca import CCA  # noqa: E402
 from ._mca import MCA  # noqa: E402
 
 __all__ = ["CA", "CCA", "MCA"]
+_claim_classes(globals())

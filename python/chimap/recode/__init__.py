@@ -9,6 +9,7 @@ Table of 2 rows x 2 columns
 1       1       3
 """
 
+from .._base.public import claim_classes as _claim_classes
 from ._categories import burt, crosstab, indicator
 from ._measurements import crisp, double_ranks, double_ratings, double_standardized, fuzzy
 from ._preferences import double_rankings, paired_comparisons
@@ -30,3 +31,4 @@ __all__ = [
     "paired_comparisons",
     "similarity",
 ]
+_claim_classes(globals())
