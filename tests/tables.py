@@ -106,6 +106,18 @@ def sparse_counts(rows, columns, per_row, seed=0):
     return sp.coo_array((np.ones(i.size), (i, j)), shape=(rows, columns)).tocsr()
 
 
+def population(first, second, third=0.0):
+    """Chances for a 6 x 8 table with these singular values."""
+    rng = np.random.default_rng(0)
+    r, c = rng.dirichlet(np.full(6, 20.0)), rng.dirichlet(np.full(8, 20.0))
+
+    def waves(masses):
+        cosines = np.cos(np.outer(np.arange(len(masses)) + 0.5, range(4)) * np.pi / len(masses))
+        return np.linalg.qr(np.sqrt(masses)[:, None] * cosines)[0][:, 1:] * np.sqrt(masses)[:, None]
+
+    return np.outer(r, c) + waves(r) * [first, second, third] @ waves(c).T
+
+
 def answers(respondents, questions, seed=0, levels=5):
     """Codes driven by two attitudes, with up to `levels` levels a question."""
     rng = np.random.default_rng(seed)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 HERE = Path(__file__).parent
-sys.path.insert(0, str(HERE.parent))
+sys.path[:0] = str(HERE.parent), str(HERE.parent / "contracts")
 
 from test_saving import RESULTS  # noqa: E402
 

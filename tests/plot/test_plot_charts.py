@@ -18,7 +18,7 @@ from chimap import plot, recode, reference
 from chimap.plot._animations import coding_steps
 from tables import T, counts, labelled
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 WEATHER = {"sun": [4.1, 7.1, 8.3, 5.5, 7.4, 7.2], "rain": [1220, 463, 380, 900, 510, 470]}
 
 

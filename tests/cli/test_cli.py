@@ -20,7 +20,7 @@ def test_benthos(run, data, flags, line):
 
 
 def test_the_example_runs_as_a_module():
-    example = Path(__file__).parents[1] / "examples" / "north_sea.csv"
+    example = Path(__file__).parents[2] / "examples" / "north_sea.csv"
     out = subprocess.check_output([sys.executable, "-m", "chimap", "ca", example, "--json"])
     table = np.loadtxt(example, delimiter=",", skiprows=1, usecols=range(1, 14))
     close(json.loads(out)["inertias"], reference.ca(table).inertias)

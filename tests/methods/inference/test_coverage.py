@@ -11,8 +11,7 @@ from scipy.linalg import orthogonal_procrustes
 import chimap
 from checks import close
 from chimap import reference
-from tables import STORAGES, T, labelled
-from test_bootstrap import population
+from tables import STORAGES, T, labelled, population
 
 RARE = labelled(np.array([[80, 20, 40, 9], [30, 70, 40, 9], [0, 19, 0, 0], [10, 5, 4, 1]]))
 

@@ -11,7 +11,7 @@ import chimap
 from chimap import estimators, recode, reference
 from tables import T, answers, labelled
 
-DOCS = Path(__file__).parents[1] / "docs"
+DOCS = Path(__file__).parents[2] / "docs"
 MODULES = {
     "chimap": """Anova Batch Bootstrap Chi2Test ChimapWarning Constrained ConvergenceError
         Diagnostics Ellipses InputError MultipleOrdination Ordination PermutationTest Points

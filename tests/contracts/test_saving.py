@@ -21,7 +21,7 @@ from checks import close
 from chimap import reference
 from tables import T, answers, labelled
 
-SAVED = Path(__file__).parent / "saved"
+SAVED = Path(__file__).parents[1] / "saved"
 M = pd.DataFrame({"a": list("xxyyzzxy"), "b": list("ppqqrrqr"), "c": list("uuuvvvvu")})
 SITES = labelled(np.vstack([T, np.add(T[::-1], [0, 1, 3])]))
 PREDICTORS = pd.DataFrame({"x": [1, 2, 3, 5, 1, 4, 2, 2], "soil": list("ababccab")}, SITES.index)

@@ -96,7 +96,7 @@ def test_empty_rows_have_no_profile_but_do_have_a_dissimilarity():
 
 
 def test_the_lectures_chain_from_fourth_roots_to_a_map():
-    counts = pd.read_csv(Path(__file__).parents[1] / "examples" / "north_sea.csv", index_col=0)
+    counts = pd.read_csv(Path(__file__).parents[3] / "examples" / "north_sea.csv", index_col=0)
     apart = chimap.distances(counts, "braycurtis", of="columns", power=0.25, square=True)
     frame = 100 * apart.to_frame()
     pairs = [("1", "2"), ("2", "4"), ("3", "R1"), ("R1", "R2")]

@@ -6,19 +6,7 @@ from scipy.linalg import orthogonal_procrustes
 import chimap
 from checks import close, same_fit
 from chimap import reference
-from tables import STORAGES, T, counts, labelled, sparse_counts
-
-
-def population(first, second, third=0.0):
-    """Chances for a 6 x 8 table with these singular values."""
-    rng = np.random.default_rng(0)
-    r, c = rng.dirichlet(np.full(6, 20.0)), rng.dirichlet(np.full(8, 20.0))
-
-    def waves(masses):
-        cosines = np.cos(np.outer(np.arange(len(masses)) + 0.5, range(4)) * np.pi / len(masses))
-        return np.linalg.qr(np.sqrt(masses)[:, None] * cosines)[0][:, 1:] * np.sqrt(masses)[:, None]
-
-    return np.outer(r, c) + waves(r) * [first, second, third] @ waves(c).T
+from tables import STORAGES, T, counts, labelled, population, sparse_counts
 
 
 def stacked(fit, weighted=False):

@@ -405,7 +405,7 @@ def test_the_anndata_example(tmp_path, lazy):
         anndata = pytest.importorskip("anndata")
         table = counts(60, 12)
         anndata.AnnData(sp.csr_matrix(table, dtype=np.float32)).write_h5ad(tmp_path / "cells.h5ad")
-        example = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "single_cell.py"))
+        example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "single_cell.py"))
         cells = example["analyse"](tmp_path / "cells.h5ad", lazy)
     assert isinstance(cells.X, da.Array) == lazy
     close(cells.obsm["X_ca"], reference.ca(table, 10).rows.principal)
