@@ -15,6 +15,7 @@ import chimap
 from checks import close
 from chimap import InputError, estimators, plot, recode, reference
 from containers import FRAMES, TABLES, VARIABLES, attempt
+from memory import MB, memory_below
 from tables import answers, counts, labelled
 
 N = 24
@@ -235,8 +236,14 @@ def test_a_dask_backed_xarray_is_read_in_chunks_or_refused(name):
     ],
     ids=["dataset", "data array", "dict", "list"],
 )
-def test_variables_in_chunks_are_not_gathered(lazy):
+def test_variables_in_chunks_are_refused(lazy):
     with pytest.raises(InputError, match="compute"):
+        chimap.cca(COUNTS, lazy)
+
+
+def test_variables_in_chunks_are_not_gathered():
+    lazy = {"depth": da.ones(50 * MB, chunks=MB)}  # 400 MB
+    with memory_below(40 * MB), pytest.raises(InputError, match="compute"):
         chimap.cca(COUNTS, lazy)
 
 

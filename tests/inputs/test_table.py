@@ -14,7 +14,8 @@ import scipy.sparse as sp
 import chimap
 from checks import close, same_fit
 from chimap import ChimapWarning, InputError, Table, reference
-from tables import STORAGES, T, answers, counts, labelled, untidy_csr
+from memory import far_below_dense
+from tables import STORAGES, T, answers, counts, labelled, sparse_counts, untidy_csr
 
 ENTRY_POINTS = [
     chimap.ca,
@@ -148,11 +149,12 @@ def test_frames_bring_their_labels(frame):
 
 
 def test_a_sparse_frame_stays_sparse():
-    table = sp.csr_array(counts(9, 7))
+    table = sparse_counts(100_000, 500, 1)
     frame = pd.DataFrame.sparse.from_spmatrix(table).fillna(0)
-    values = Table(frame).values
+    with far_below_dense(*table.shape):
+        values = Table(frame).values
     assert sp.issparse(values)
-    close(values.toarray(), table.toarray(), 0)
+    assert (values != table).nnz == 0
 
 
 def test_a_mistyped_first_column_is_not_silently_taken_as_labels():

@@ -13,6 +13,7 @@ import xlwt
 
 import chimap
 from files import VALUES, holds, read, says, write
+from memory import far_below_dense
 
 ROWS = [["site", "a", "b", "c"], *([label, *row] for label, row in zip("xyz", VALUES, strict=True))]
 
@@ -258,3 +259,11 @@ def test_a_cornell_record_that_only_claims_to_be_huge_is_refused(tmp_path, descr
     (path := tmp_path / "claim.cep").write_text(f"Title\n{description}\n 1 1 3.\n 0\n")
     with pytest.raises(chimap.InputError, match=r"line [23]: a record cannot have 777,777 values"):
         chimap.read_table(path)
+
+
+def test_a_matrix_market_file_stays_sparse(tmp_path):
+    header = "%%MatrixMarket matrix coordinate integer general\n9000 9000 9000\n"
+    path = write(tmp_path, header + "".join(f"{k} {k} 2\n" for k in range(1, 9001)), "t.mtx")
+    with far_below_dense(9000, 9000):
+        table = read(path)[0]
+    assert (table.shape, table.sum()) == ((9000, 9000), 18_000)

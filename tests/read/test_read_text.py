@@ -15,6 +15,7 @@ from hypothesis.extra.numpy import arrays
 
 import chimap
 from files import CLEAN, VALUES, holds, read, says, write
+from memory import far_below_dense
 
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 with_folder = settings(suppress_health_check=list(HealthCheck))
@@ -294,9 +295,12 @@ def test_a_faulty_record_is_refused(tmp_path, last, message):
 
 
 def test_many_records_give_a_sparse_table(tmp_path):
-    content = "document,term\n" + "".join(f"d{k},t{k}\nd{k},t0\n" for k in range(2500))
-    values = read(write(tmp_path, content), long=("document", "term"))[0].values
-    assert (values.format, values.shape, values.nnz, values[0, 0]) == ("csr", (2500, 2500), 4999, 2)
+    content = "document,term\n" + "".join(f"d{k},t{k}\nd{k},t0\n" for k in range(9000))
+    path = write(tmp_path, content)
+    with far_below_dense(9000, 9000):
+        values = read(path, long=("document", "term"))[0].values
+    assert (values.format, values.shape) == ("csr", (9000, 9000))
+    assert (values.nnz, values[0, 0]) == (17_999, 2)
 
 
 def test_a_file_that_unpacks_too_far_is_refused(tmp_path):

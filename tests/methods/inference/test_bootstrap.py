@@ -6,6 +6,7 @@ from scipy.linalg import orthogonal_procrustes
 import chimap
 from checks import close, same_fit
 from chimap import reference
+from memory import far_below_dense
 from tables import STORAGES, T, counts, labelled, population, sparse_counts
 
 
@@ -77,7 +78,14 @@ def test_a_rare_point_is_described_by_the_draws_that_have_it():
     assert not ellipses.contains((0, 0))[5]
 
 
+@pytest.mark.filterwarnings("ignore:.*disconnected:chimap.ChimapWarning")
 def test_a_sparse_table_is_resampled_sparse():
+    table = sparse_counts(20_000, 5000, 12)
+    with far_below_dense(*table.shape):
+        chimap.bootstrap(table, n_resamples=2, rng=6, threads=2)
+
+
+def test_the_replicates_of_a_sparse_table_follow_its_map():
     table = sparse_counts(1500, 700, 40)
     result = chimap.bootstrap(table, 4, n_resamples=6, rng=6)
     moved = np.nanmean(result.rows.replicates, axis=0).ravel()

@@ -83,7 +83,7 @@ def test_daveys_mercury_bands_lose_their_empty_columns(read):
 
 
 @pytest.mark.parametrize("turned", [False, True])
-def test_associated_press_runs_sparse(data, turned, isa):
+def test_associated_press_gives_its_inertias_by_lanczos(data, turned, isa):
     table = scipy.io.mmread(data / "associated_press.mtx.gz", spmatrix=False)
     fit = chimap.ca(table.T if turned else table)
     assert (fit.n_axes, fit.diagnostics.solver) == (10, "lanczos")
