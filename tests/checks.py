@@ -8,7 +8,7 @@ def close(actual, expected, tolerance=1e-9):
     """To within a fraction of the largest expected value, or of 1 if that is larger."""
     expected = np.asarray(expected, dtype=float)
     assert np.shape(actual) == expected.shape
-    size = np.nanmax(np.abs(expected), initial=1.0)
+    size = np.max(np.abs(expected), initial=1.0, where=np.isfinite(expected))
     assert_allclose(actual, expected, rtol=0, atol=tolerance * size)
 
 

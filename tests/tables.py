@@ -8,8 +8,6 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 import scipy.sparse as sp
-from hypothesis import strategies as st
-from hypothesis.extra.numpy import arrays
 
 import chimap
 
@@ -72,16 +70,6 @@ class Way:
             return method(self.store(table), *arguments, **how, **options)
 
 
-ways = st.builds(
-    Way,
-    st.sampled_from(list(STORAGES)),
-    st.sampled_from(SOLVERS),
-    st.sampled_from([1, 2, 3]),
-    st.sampled_from(["baseline", "avx2", "avx512"]),
-)
-gammas = st.sampled_from([1.0, 0.0]) | st.floats(0, 1)
-
-
 def counts(rows, columns, seed=0, mean=3.0):
     """Overdispersed counts with many zeros and ones, and no empty or disconnected part."""
     rng = np.random.default_rng(seed)
@@ -130,12 +118,3 @@ def answers(respondents, questions, seed=0, levels=5):
             for own, n in zip(latent.T, counts, strict=True)
         ]
     )
-
-
-_shapes = st.tuples(st.integers(2, 7), st.integers(2, 7))
-#: Tiny tables that Hypothesis can make degenerate, and larger ones that need several passes.
-tables = st.one_of(
-    arrays(np.int64, _shapes, elements=st.integers(0, 12)).map(connected),
-    st.builds(counts, st.integers(2, 40), st.integers(2, 40), st.integers(0, 999)),
-    st.builds(counts, st.integers(2, 150), st.integers(2, 110), st.integers(0, 999)).map(np.sqrt),
-)

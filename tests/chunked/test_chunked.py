@@ -16,13 +16,16 @@ import pandas as pd
 import pytest
 import scipy.sparse as sp
 from distributed import Client, LocalCluster
-from hypothesis import given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import chimap
 from checks import close, same_fit
 from chimap import reference
 from chimap.estimators import CA
+from degenerate import allow_degenerate, expected_ca, expected_nsca, occupied
+from memory import far_below_dense
+from strategies import count_tables, effort
 from tables import SOLVERS, T, answers, counts, sparse_counts
 
 
@@ -56,25 +59,28 @@ def edges(size):
 
 
 METHODS = [
-    *((chimap.ca, reference.ca, {"gamma": gamma}) for gamma in (1, 0, 0.4)),
-    *((chimap.nsca, reference.nsca, {"predictor": side}) for side in ("rows", "columns")),
-    (chimap.ca, reference.ca, {"subset_rows": [3, 0, 2], "gamma": 0.5}),
-    (chimap.ca, reference.ca, {"subset_columns": [3, 1, 2]}),
-    (chimap.ca, reference.ca, {"subset_rows": [1, 2], "subset_columns": [0, 2, 3]}),
+    *((chimap.ca, expected_ca, {"gamma": gamma}) for gamma in (1, 0, 0.4)),
+    *((chimap.nsca, expected_nsca, {"predictor": side}) for side in ("rows", "columns")),
+    (chimap.ca, expected_ca, {"subset_rows": [3, 0, 2], "gamma": 0.5}),
+    (chimap.ca, expected_ca, {"subset_columns": [3, 1, 2]}),
+    (chimap.ca, expected_ca, {"subset_rows": [1, 2], "subset_columns": [0, 2, 3]}),
 ]
 
 
-@settings(max_examples=300)
+@allow_degenerate
+@effort(2)
 @given(
     st.data(),
-    st.tuples(st.integers(4, 14), st.integers(4, 14), st.integers(0, 99)),
+    count_tables.map(lambda table: np.pad(table, [(0, max(0, 4 - n)) for n in table.shape])),
     st.sampled_from(METHODS),
     st.sampled_from([np.array, np.asfortranarray, sp.csr_array, sp.csc_matrix, sp.coo_array]),
     st.sampled_from(SOLVERS),
     st.sampled_from([None, 1, 2]),
 )
-def test_any_chunks_give_the_references_fit(data, shape, method, storage, solver, n_axes):
-    table, (ours, theirs, options) = counts(*shape), method
+def test_any_chunks_give_the_references_fit(data, table, method, storage, solver, n_axes):
+    ours, theirs, options = method
+    for kept, name in zip(occupied(table), ("subset_rows", "subset_columns"), strict=True):
+        assume(kept[options.get(name, ...)].any())
     array = chunked(table, tuple(data.draw(edges(size)) for size in table.shape), storage)
     fit, expected = ours(array, n_axes, solver=solver, **options), theirs(table, **options)
     assert fit.n_axes == min(n_axes or 99, expected.n_axes)
@@ -185,10 +191,23 @@ def test_chunks_of_unknown_size_are_measured():
     same_fit(chimap.ca(array[array.sum(axis=1) > 0]), reference.ca(T))
 
 
+def lazy_counts(rows, columns, chunks):
+    """Each block is made when it is read."""
+    return da.random.default_rng(0).random((rows, columns), chunks=chunks)
+
+
+def test_a_fit_does_not_gather_the_table():
+    array = lazy_counts(160_000, 400, (2000, 400))
+    with far_below_dense(*array.shape):
+        chimap.ca(array, 2, threads=2)
+
+
 def test_other_functions_do_not_gather_the_table():
-    for function in (chimap.distances, chimap.jca, chimap.Table, CA().fit):
-        with pytest.raises(chimap.InputError, match=r"compute\(\) it first"):
-            function(chunked(T, 2))
+    array = lazy_counts(160_000, 400, (2000, 400))
+    with far_below_dense(*array.shape):
+        for function in (chimap.distances, chimap.jca, chimap.Table, CA().fit):
+            with pytest.raises(chimap.InputError, match=r"compute\(\) it first"):
+                function(array)
 
 
 def survey_frame():
@@ -269,7 +288,15 @@ def test_a_stream_has_the_axes_of_all_its_rows_so_far(storage, gamma):
     close(model.total_inertia_, expected.total_inertia)
 
 
-def test_a_stream_keeps_faint_axes_in_constant_memory(tmp_path):
+def test_a_stream_does_not_keep_its_rows():
+    model, part = CA(), counts(4000, 50)
+    with far_below_dense(200 * len(part), 50):
+        for _ in range(200):
+            model.partial_fit(part)
+    close(model.inertias_, reference.ca(part, 2).inertias)
+
+
+def test_a_stream_keeps_faint_axes(tmp_path):
     model = CA(None)
     for part in np.split(faint_table(), 30):
         model.partial_fit(part)

@@ -15,6 +15,8 @@ from scipy.stats import rankdata, zscore
 import chimap
 from checks import close, same_fit
 from chimap import recode, reference
+from memory import far_below_dense
+from strategies import measurements
 from tables import answers
 
 
@@ -38,12 +40,6 @@ SUN = np.array(
         [7.43, 0, 0.732, 0.268], [5.54, 0.527, 0.473, 0],
     ]
 )  # fmt: skip
-measurements = st.builds(
-    lambda rows, columns, seed: np.random.default_rng(seed).lognormal(size=(rows, columns)),
-    st.integers(5, 40),
-    st.integers(2, 5),
-    st.integers(0, 999),
-)
 DOUBLERS = [
     recode.double_ranks,
     recode.double_standardized,
@@ -92,7 +88,7 @@ def test_the_printed_fuzzy_and_crisp_codes():
     assert "".join(map(str, bands)) == "223223221222211321"
 
 
-@given(measurements, st.sampled_from(DOUBLERS))
+@given(measurements(), st.sampled_from(DOUBLERS))
 def test_doubled_pairs_sum_to_a_constant_and_lie_on_a_line_through_the_origin(x, double):
     table = double(x)
     sums = table[:, ::2] + table[:, 1::2]
@@ -103,14 +99,14 @@ def test_doubled_pairs_sum_to_a_constant_and_lie_on_a_line_through_the_origin(x,
     close(moments[::2], -moments[1::2])
 
 
-@given(measurements)
+@given(measurements())
 def test_ranks_and_standard_scores_equal_scipys(x):
     x = np.vstack([x, x[:2]])
     close(recode.double_ranks(x)[:, 1::2], rankdata(x, axis=0) - 1, 0)
     close(recode.double_standardized(1e200 * x)[:, 1::2], (1 + zscore(x, ddof=1)) / 2)
 
 
-@given(measurements, st.integers(2, 5))
+@given(measurements(), st.integers(2, 5))
 def test_fuzzy_codes_sum_to_one_and_decode_to_the_value(x, n_levels):
     table = recode.fuzzy(x, n_levels)
     codes = table.values.reshape(*x.shape, n_levels)
@@ -178,7 +174,8 @@ def test_a_crosstab_equals_pandas_and_is_sparse_when_large():
     table = recode.crosstab(a, b[::-1], weights[::-1])
     close(table.values, expected, 0)
     assert (table.row_labels, table.column_labels) == (tuple(expected.index), tuple(expected))
-    large = recode.crosstab(np.arange(9000), pl.Series(np.arange(9000) // 2))
+    with far_below_dense(9000, 4500):
+        large = recode.crosstab(np.arange(9000), pl.Series(np.arange(9000) // 2))
     assert (sp.issparse(large.values), large.shape, large.sum()) == (True, (9000, 4500), 9000)
     assert recode.crosstab(["x", None], [1, 2]).row_labels == ("x", None)
     assert recode.crosstab(["x", None], [1, 2], missing="exclude").sum() == 1

@@ -6,13 +6,16 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import chimap
-from checks import close, holds_its_level
+from checks import close, distinct_axes, holds_its_level
 from chimap import reference
-from tables import counts, labelled, sparse_counts, ways
+from degenerate import allow_degenerate, allow_unpermuted, expected_cca, rank, trimmed
+from memory import far_below_dense
+from strategies import count_tables, effort, models, seeds, ways
+from tables import counts, labelled, sparse_counts
 
 GROUPS = [[9, 1], [8, 2], [7, 3], [3, 7], [2, 8], [1, 9]]
 
@@ -21,51 +24,108 @@ def orders(count, sites, seed=0):
     return np.random.default_rng(seed).permuted(np.tile(np.arange(sites), (count, 1)), axis=1)
 
 
-@settings(max_examples=60)
-@given(
-    st.integers(10, 140),
-    st.integers(2, 30),
-    st.integers(0, 999),
-    ways,
-    st.sampled_from([None, "terms", "margin", "axis"]),
-)
-def test_each_draw_is_the_residualized_predictor_permutation(rows, columns, seed, way, by):
-    table, rng = counts(rows, columns, seed), np.random.default_rng(seed)
-    z, a, b = rng.normal(size=(3, rows, 1))
-    soil = np.arange(rows) % 3
-    dummies = np.eye(3)[soil, 1:]
-    x, given_orders = np.c_[a, dummies, b], orders(3, rows, seed)
+def explained(table, tested, after, order, statistic):
+    """After one permutation. What the other variables already span has nothing to permute."""
+    kept = []
+    for column in tested.T:
+        if rank(after, *kept, column) > rank(after, *kept):
+            kept.append(column)
+    if not kept:
+        return np.nan
+    inertias = reference.permuted_inertias(table, np.transpose(kept), order, covariates=after)
+    return statistic(inertias, initial=0)
+
+
+@allow_unpermuted
+@allow_degenerate
+@effort(0.6)
+@given(models(), ways, st.sampled_from([None, "terms", "margin", "axis"]), st.data())
+def test_each_draw_is_the_residualized_predictor_permutation(model, way, by, data):
+    table, x, z = model
+    sites = np.flatnonzero(table.any(axis=1))
+    drawn = [data.draw(st.permutations(range(len(sites)))) for _ in range(3)]
+    given_orders = np.tile(np.arange(len(table)), (3, 1))
+    given_orders[:, sites] = sites[drawn]
+    soil = np.full(len(table), 0)
+    soil[sites] = np.arange(len(sites)) % 3
+    predictors = {"soil": pd.Categorical(soil), **{f"x{k}": own for k, own in enumerate(x.T[:2])}}
+    terms = [np.eye(3)[soil[sites], 1:], *x[sites].T[:2, :, None]]
     with way.active() as how:
-        predictors = {"a": a[:, 0], "soil": pd.Categorical(soil), "b": b[:, 0]}
         fit = chimap.cca(way.store(table), predictors, covariates=z)
+        table, x, z = trimmed(table), np.hstack(terms), z[sites]
+        if not (residual_df := len(sites) - rank(z, x)):
+            with pytest.raises(chimap.InputError, match="no residual degrees of freedom"):
+                chimap.anova(fit, by)
+            return
         test = chimap.anova(fit, by, permutations=given_orders, threads=how["threads"])
-    whole = reference.cca(table, x, covariates=z)
+    whole = expected_cca(table, x, z)
+    # Within a repeated eigenvalue, the axes that a test comes after are not determined.
+    assume(by != "axis" or distinct_axes(whole.constrained.singular_values)[:-1].all())
     scores = whole.constrained.rows.standard
     steps = {
         None: [(x, z)],
-        "terms": [(a, z), (dummies, np.c_[z, a]), (b, np.c_[z, a, dummies])],
-        "margin": [(a, np.c_[z, dummies, b]), (dummies, np.c_[z, a, b]), (b, np.c_[z, a, dummies])],
+        "terms": [(own, np.hstack([z, *terms[:k]])) for k, own in enumerate(terms)],
+        "margin": [
+            (own, np.hstack([z, *terms[:k], *terms[k + 1 :]])) for k, own in enumerate(terms)
+        ],
         "axis": [(x, np.c_[z, scores[:, :k]]) for k in range(scores.shape[1])],
     }[by]
     statistic = np.max if by == "axis" else np.sum
     expected = np.array(
         [
-            [
-                statistic(reference.permuted_inertias(table, tested, order, covariates=after))
-                for tested, after in steps
-            ]
-            for order in (range(rows), *given_orders)
+            [explained(table, tested, after, order, statistic) for tested, after in steps]
+            for order in (range(len(sites)), *drawn)
         ]
     )
-    close(test.inertia, expected[0], 1e-11)
+    df = [1 if by == "axis" else rank(after, tested) - rank(after) for tested, after in steps]
+    assert (test.df.tolist(), test.residual_df) == (df, residual_df)
+    close(test.inertia, np.nan_to_num(expected[0]), 1e-11)
     close(test.null_distribution, expected[1:], 1e-11)
-    close(test.statistic, expected[0] / test.df / (whole.residual.total_inertia / (rows - 6)))
-    pvalues = (expected >= expected[0]).mean(axis=0)
+    if whole.residual.n_axes:
+        close(test.statistic, expected[0] / df / (whole.residual.total_inertia / residual_df))
+    reached = (expected >= expected[0] * (1 - 1e-10) - 1e-20).mean(axis=0)
+    pvalues = np.where(df, reached, np.nan)
     close(test.pvalue, np.maximum.accumulate(pvalues) if by == "axis" else pvalues)
 
 
+@allow_unpermuted
+@allow_degenerate
+@effort(0.3)
+@given(models(count_tables), seeds)
+def test_a_single_term_gets_the_p_value_of_the_whole_model(model, seed):
+    table, x, z = model
+    fit = chimap.cca(table, x[:, 0], covariates=z)
+    assume(fit.residual_df)
+    whole = chimap.anova(fit, n_resamples=30, rng=seed, threads=1)
+    for by in ("terms", "margin"):
+        test = chimap.anova(fit, by, n_resamples=30, rng=seed, threads=3)
+        close(test.null_distribution, whole.null_distribution, 1e-12)
+        close(test.pvalue, whole.pvalue, 0)
+
+
+@allow_unpermuted
+@allow_degenerate
+@effort(0.3)
+@given(models(count_tables.map(lambda table: table[np.argsort(~table.any(axis=1))][:4])), st.data())
+def test_few_sites_get_every_ordering_within_their_strata(model, data):
+    table, x, _ = model
+    strata = np.array([data.draw(st.integers(0, 1)) for _ in table])
+    fit, sites = chimap.cca(table, x[:, 0]), table.any(axis=1)
+    assume(fit.residual_df and fit.constrained_df)
+    every = [
+        explained(trimmed(table), x[sites, :1], x[sites, :0], order, np.sum)
+        for order in itertools.permutations(range(sites.sum()))
+        if (strata[sites][list(order)] == strata[sites]).all()
+    ]
+    assume(len(every) > 1)
+    test = chimap.anova(fit, strata=strata)
+    assert test.exact
+    close(np.sort(test.null_distribution[:, 0]), np.sort(every[1:]), 1e-11)
+    close(test.pvalue, [np.mean(np.array(every) >= every[0] * (1 - 1e-10) - 1e-20)])
+
+
 @pytest.mark.parametrize("shape", [(300, 200), (200, 300)])
-def test_a_sparse_table_is_tested_without_forming_it(shape):
+def test_a_sparse_table_gets_the_draws_of_a_dense_one(shape):
     table = sparse_counts(*shape, 6)
     x, z = np.random.default_rng(0).normal(size=(2, shape[0], 5))
     tests = [
@@ -73,6 +133,15 @@ def test_a_sparse_table_is_tested_without_forming_it(shape):
         for one in (table, table.toarray())
     ]
     close(tests[0].null_distribution, tests[1].null_distribution, 1e-12)
+
+
+@pytest.mark.parametrize("by", [None, "axis"])
+@pytest.mark.parametrize("shape", [(20_000, 10_000), (10_000, 20_000)])
+def test_a_sparse_table_is_tested_without_forming_it(shape, by):
+    table = sparse_counts(*shape, 6)
+    x, z = np.random.default_rng(0).normal(size=(2, shape[0], 2))
+    with far_below_dense(*shape):
+        chimap.anova(chimap.cca(table, x, covariates=z), by, rng=0, n_resamples=9, threads=2)
 
 
 def clumped(rng, effect=0.0):

@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 import scipy.sparse as sp
 from hypothesis import given
-from hypothesis import strategies as st
 
 import chimap
 from checks import close, close_up_to_sign, distinct_axes, same_fit, same_space
 from chimap import reference
-from tables import SOLVERS, T, counts, labelled, sparse_counts, tables, ways
+from degenerate import allow_degenerate, expected_cca, occupied, rank
+from strategies import models, ways
+from tables import SOLVERS, T, counts, labelled, sparse_counts
 
 X = [1, 2, 3, 5]
 
@@ -23,13 +24,14 @@ def variables(table, seed, covariates, predictors):
     return values[:, covariates:], values[:, :covariates]
 
 
-@given(tables, ways, st.integers(0, 999), st.integers(0, 3), st.integers(1, 6))
-def test_the_inertia_splits_as_in_the_reference(table, way, seed, n_covariates, n_predictors):
-    x, z = variables(table, seed, n_covariates, n_predictors)
+@allow_degenerate
+@given(models(), ways)
+def test_the_inertia_splits_as_in_the_reference(model, way):
+    table, x, z = model
     with way.active() as how:
         fit = chimap.cca(way.store(table), x, covariates=z, **how)
         rest = fit.residual
-    expected = reference.cca(table, x, covariates=z)
+    expected, sites = expected_cca(table, x, z), occupied(table)[0]
     close(fit.total_inertia, expected.total_inertia, 1e-12)
     close(fit.conditional_inertia, expected.conditional_inertia, 1e-11)
     close(
@@ -38,26 +40,30 @@ def test_the_inertia_splits_as_in_the_reference(table, way, seed, n_covariates, 
         1e-12,
     )
     close(fit.residual_inertia, rest.total_inertia, 1e-11)
-    assert fit.conditional_df + fit.constrained_df + fit.residual_df == len(table) - 1
+    ranks = 1, rank(z[sites]), rank(z[sites], x[sites]), sites.sum()
+    assert [fit.conditional_df, fit.constrained_df, fit.residual_df] == np.diff(ranks).tolist()
+    assert len(fit.aliased) == x.shape[1] - fit.constrained_df
     for ours, theirs in ((fit.constrained, expected.constrained), (rest, expected.residual)):
         assert ours.n_axes == theirs.n_axes
         same_fit(ours, theirs)
     axes = distinct_axes(expected.constrained.singular_values)
     close(fit.site_scores[:, axes], expected.site_scores[:, axes], 1e-6)
     close(fit.biplot[:, axes], expected.biplot[:, axes], 1e-6)
-    if fit.constrained_df == n_predictors:
+    if not fit.aliased:
         close(fit.vif, expected.vif, 1e-7)
 
 
-@given(tables, st.integers(0, 999), st.integers(1, 3), st.integers(1, 4))
-def test_predicting_the_fitted_sites_gives_their_scores(table, seed, n_covariates, n_predictors):
-    x, z = variables(table, seed, n_covariates, n_predictors)
-    fit = chimap.cca(table, x, covariates=z)
-    close(fit.predict(x, covariates=z), fit.constrained.rows.standard, 1e-8)
+@allow_degenerate
+@given(models(least_covariates=1))
+def test_predicting_the_fitted_sites_gives_their_scores(model):
+    table, x, z = model
+    fit, sites = chimap.cca(table, x, covariates=z), occupied(table)[0]
+    close(fit.predict(x, covariates=z)[sites], fit.constrained.rows.standard[sites], 1e-8)
     close(fit.predict(table=table, covariates=z), fit.site_scores, 1e-8)
-    root, design = np.sqrt(table.sum(axis=1))[:, None], np.c_[np.ones(len(table)), z, x]
-    slopes = np.linalg.lstsq(root * design, root * reference.profiles(table), rcond=None)[0]
-    close(fit.predict_profiles(x, covariates=z).values, design @ slopes)
+    cells, design = table[sites], np.c_[np.ones(len(table)), z, x][sites]
+    root = np.sqrt(cells.sum(axis=1))[:, None]
+    slopes = np.linalg.lstsq(root * design, root * reference.profiles(cells), rcond=1e-10)[0]
+    close(fit.predict_profiles(x, covariates=z).values[sites], design @ slopes)
     for part in (fit.constrained, fit.residual):
         close(part.project_columns(table).principal, part.columns.principal, 1e-8)
 

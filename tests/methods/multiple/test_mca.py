@@ -15,27 +15,28 @@ from hypothesis import strategies as st
 import chimap
 from checks import close, close_up_to_sign, distinct_axes, same_fit, same_space
 from chimap import reference
-from tables import SOLVERS, answers, ways
+from degenerate import allow_identifiers
+from memory import MB, far_below_dense, memory_below
+from strategies import subsets, surveys, ways, weighted
+from tables import SOLVERS, answers
 
 M = pd.DataFrame({"a": list("xxyyzzxy"), "b": list("ppqqrrqr"), "c": list("uuuvvvvu")})
 CODES = np.column_stack([pd.factorize(M[name])[0] for name in M])
 KINDS = ["indicator", "burt", "benzecri", "greenacre"]
 pytestmark = pytest.mark.filterwarnings("ignore:.*disconnected:chimap.ChimapWarning")
-surveys = st.builds(
-    answers, st.sampled_from([5, 12, 60, 400, 3000]), st.integers(2, 9), st.integers(0, 999)
-)
 
 
 def some_weights(count, seed):
     return None if seed is None else np.random.default_rng(seed).lognormal(size=count)
 
 
-@given(surveys, ways, st.none() | st.integers(0, 99), st.none() | st.integers(1, 6))
-def test_it_is_the_ca_of_the_indicator_matrix(survey, way, seed, n_axes):
-    weights = some_weights(len(survey), seed)
+@allow_identifiers
+@given(weighted(surveys), ways, st.none() | st.integers(1, 6))
+def test_it_is_the_ca_of_the_indicator_matrix(sample, way, n_axes):
+    survey, weights = sample
     with way.active() as how:
         fit = chimap.mca(survey, n_axes, weights=weights, **how)
-    expected = reference.mca(survey, weights=1 if seed is None else weights)[0]
+    expected = reference.mca(survey, weights=1 if weights is None else weights)[0]
     assert fit.n_axes == min(expected.n_axes, n_axes or expected.n_axes)
     if len(survey) < 1000:
         same_fit(fit, expected)
@@ -46,19 +47,13 @@ def test_it_is_the_ca_of_the_indicator_matrix(survey, way, seed, n_axes):
     close(again.distances, expected.rows.distances)
 
 
-@given(
-    surveys,
-    st.sampled_from(KINDS[1:]),
-    st.none() | st.integers(0, 99),
-    st.none() | st.integers(1, 3),
-)
-def test_other_inertias_change_only_the_categories_principal_coordinates(
-    survey, kind, seed, n_axes
-):
-    weights = some_weights(len(survey), seed)
+@allow_identifiers
+@given(weighted(surveys), st.sampled_from(KINDS[1:]), st.none() | st.integers(1, 3))
+def test_other_inertias_change_only_the_categories_principal_coordinates(sample, kind, n_axes):
+    survey, weights = sample
     fit = chimap.mca(survey, n_axes, inertia=kind, weights=weights)
     plain, inertias, total = reference.mca(
-        survey, inertia=kind, weights=1 if seed is None else weights
+        survey, inertia=kind, weights=1 if weights is None else weights
     )
     close(fit.inertias, inertias[:n_axes], 1e-11)
     close([fit.total_inertia, fit.columns.inertias.sum()], [total, total], 1e-11)
@@ -78,12 +73,13 @@ def test_other_inertias_change_only_the_categories_principal_coordinates(
         close(fit.project_categories(survey).principal, fit.columns.principal, 1e-7)
 
 
-@given(surveys, st.sampled_from(SOLVERS), st.integers(0, 99))
-def test_excluding_is_subset_ca(survey, solver, seed):
+@allow_identifiers
+@given(surveys, st.sampled_from(SOLVERS), st.data())
+def test_excluding_is_subset_ca(survey, solver, data):
     table = np.hstack(reference.indicator(survey))
     labels = [(q, level) for q, own in enumerate(survey.T) for level in np.unique(own).tolist()]
-    kept = np.random.default_rng(seed).random(len(labels)) < 0.7
-    kept[0] = True
+    kept = ~np.isin(range(len(labels)), data.draw(subsets(len(labels))))
+    kept[0] |= not kept.any()
     fit = chimap.mca(survey, exclude=[labels[k] for k in np.flatnonzero(~kept)], solver=solver)
     expected = reference.ca(table, subset_columns=np.flatnonzero(kept))
     assert (fit.n_axes, fit.columns.labels) == (
@@ -272,13 +268,20 @@ def test_supplementary_categories_are_projected_rows_of_the_burt_matrix(kind, ex
 @pytest.mark.parametrize("kind", ["indicator", "greenacre"])
 def test_an_identifier_is_named_and_costs_little(kind):
     survey = {"id": np.arange(60_000), "yes": np.arange(60_000) % 3 == 0}
-    with pytest.warns(
-        chimap.ChimapWarning, match="'id' has 60,000 different answers|disconnected"
-    ) as seen:
+    named = "'id' has 60,000 different answers|disconnected"
+    # The indicator and the Burt matrix would each take 29 GB.
+    with pytest.warns(chimap.ChimapWarning, match=named) as seen, memory_below(200 * MB):
         fit = chimap.mca(survey, inertia=kind)
     assert "'id'" in str(seen[0].message)
     close(fit.inertias, [1] + [0.5] * 9 * (kind == "indicator"))
     close(fit.total_inertia, 30_000 if kind == "indicator" else 1)
+
+
+@pytest.mark.filterwarnings("ignore:.*different numbers:chimap.ChimapWarning")
+def test_the_indicator_matrix_is_never_formed():
+    survey = answers(200_000, 8, levels=100)
+    with far_below_dense(len(survey), sum(len(np.unique(own)) for own in survey.T)):
+        chimap.mca(survey, 2, threads=2).project_rows(survey)
 
 
 def test_thousands_of_categories_go_through_lanczos():

@@ -3,6 +3,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist, squareform
@@ -11,12 +12,14 @@ from scipy.stats import spearmanr
 import chimap
 from checks import close
 from chimap import reference
-from tables import T, gammas, labelled, sparse_counts, tables, ways
+from degenerate import allow_degenerate, occupied, padded, trimmed
+from strategies import gammas, tables, ways
+from tables import T, labelled, sparse_counts
 
-sparse_tables = st.builds(
-    sparse_counts, st.integers(30, 90), st.just(120), st.integers(1, 4), st.integers(0, 99)
-)
-any_tables = tables | sparse_tables.map(lambda table: table.toarray())
+mostly_zeros = st.dictionaries(
+    st.tuples(st.integers(0, 59), st.integers(0, 119)), st.integers(1, 9), min_size=30
+).map(lambda cells: sp.coo_array((list(cells.values()), np.transpose(list(cells)))).toarray() / 1)
+any_tables = tables | mostly_zeros
 powers = st.sampled_from([1, 0.25, 0, 2])
 
 
@@ -24,17 +27,22 @@ def raised(table, power):
     return np.where(table > 0, table**power, 0)
 
 
+@allow_degenerate
 @given(any_tables, ways, powers, gammas)
 def test_chi_square_distances_equal_the_reference(table, way, power, gamma):
     options = {"power": power, "gamma": gamma, "threads": way.threads}
     with way.active():
         rows = chimap.distances(way.store(table), square=True, **options)
         columns = chimap.distances(way.store(table), of="columns", **options)
-    table = raised(table, power)
-    close(rows.values, reference.chi_square_distances(table, gamma=gamma), 1e-12)
-    close(columns, pdist(reference.ca(table, gamma=gamma).columns.principal), 1e-10)
+    cells, (i, j) = raised(trimmed(table, gamma), power), occupied(table, gamma)
+    between_rows = padded(reference.chi_square_distances(cells, gamma=gamma), i, i)
+    np.fill_diagonal(between_rows, 0)
+    close(rows.values, between_rows, 1e-12)
+    between_columns = squareform(pdist(reference.ca(cells, gamma=gamma).columns.principal))
+    close(columns, squareform(padded(between_columns, j, j), checks=False), 1e-10)
 
 
+@allow_degenerate
 @given(any_tables, ways, powers)
 def test_bray_curtis_equals_the_reference(table, way, power):
     with way.active():
@@ -42,8 +50,9 @@ def test_bray_curtis_equals_the_reference(table, way, power):
         columns = chimap.distances(
             way.store(table), "braycurtis", of="columns", power=power, square=True
         )
-    close(rows, pdist(raised(table, power), "braycurtis"), 1e-13)
-    close(columns.values, reference.bray_curtis(raised(table, power).T), 1e-13)
+    with np.errstate(invalid="ignore"):  # Two empty points are 0 apart.
+        close(rows, np.nan_to_num(pdist(raised(table, power), "braycurtis")), 1e-13)
+        close(columns.values, np.nan_to_num(reference.bray_curtis(raised(table, power).T)), 1e-13)
 
 
 @pytest.mark.parametrize("total", [1e4, 2**31 - 1, 2**31, 1e12])
@@ -53,10 +62,11 @@ def test_bray_curtis_of_counts_on_both_sides_of_32_bits(total, isa):
     close(chimap.distances(table, "braycurtis"), pdist(table.astype(float), "braycurtis"), 1e-15)
 
 
+@allow_degenerate
 @given(any_tables, ways)
 def test_contributions_are_each_columns_part_of_all_the_squared_distances(table, way):
-    scaled = reference.profiles(table) / np.sqrt(table.sum(axis=0))
-    parts = ((scaled[:, None] - scaled) ** 2).sum(axis=(0, 1))
+    scaled = reference.profiles(trimmed(table)) / np.sqrt(trimmed(table).sum(axis=0))
+    parts = padded(((scaled[:, None] - scaled) ** 2).sum(axis=(0, 1)), table.any(axis=0), fill=0)
     expected = parts / parts.sum() if parts.sum() > 1e-25 else 0 * parts
     close(chimap.distance_contributions(way.store(table)), expected, 1e-12)
 

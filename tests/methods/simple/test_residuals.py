@@ -10,34 +10,51 @@ from hypothesis import strategies as st
 import chimap
 from checks import close
 from chimap import ChimapWarning, InputError, reference
-from tables import T, counts, gammas, labelled, tables, ways
+from degenerate import allow_degenerate, occupied, padded, trimmed
+from memory import far_below_dense
+from strategies import gammas, tables, ways
+from tables import T, counts, labelled, sparse_counts
 
 
+def with_zeros(step, table, *arguments, gamma=1.0):
+    """A step of the reference, with zeros for the empty rows and columns."""
+    options = {} if step is reference.profiles else {"gamma": gamma}
+    values = step(trimmed(table, gamma), *arguments, **options)
+    return padded(values, *occupied(table, gamma), fill=0)
+
+
+@allow_degenerate
 @given(tables, gammas, ways)
 def test_the_steps_of_an_analysis_equal_the_reference(table, gamma, way):
     stored = way.store(table)
     with way.active():
         for side in ("rows", "columns"):
-            close(np.asarray(chimap.profiles(stored, side)), reference.profiles(table, side), 1e-14)
-        close(
-            chimap.expected(stored, gamma=gamma).values,
-            reference.expected(table, gamma=gamma),
-            1e-14,
-        )
+            actual = np.asarray(chimap.profiles(stored, side))
+            close(actual, with_zeros(reference.profiles, table, side), 1e-14)
+        actual = chimap.expected(stored, gamma=gamma)
+        close(actual.values, with_zeros(reference.expected, table, gamma=gamma), 1e-14)
         for kind in ("standardized", "pearson", "raw"):
             actual = chimap.residuals(stored, kind, gamma=gamma)
-            close(actual.values, reference.residuals(table, kind, gamma=gamma), 1e-13)
+            close(actual.values, with_zeros(reference.residuals, table, kind, gamma=gamma), 1e-13)
 
 
 @given(tables, gammas, ways, st.integers(1, 14))
 def test_the_operator_multiplies_as_the_residuals_do(table, gamma, way, width):
-    s, rng = reference.residuals(table, gamma=gamma), np.random.default_rng(0)
+    s, rng = with_zeros(reference.residuals, table, gamma=gamma), np.random.default_rng(0)
     x, y = rng.normal(size=(s.shape[1], width)), rng.normal(size=(s.shape[0], width))
     with way.active():
         operator = chimap.residual_operator(way.store(table), gamma=gamma)
         close(operator @ x, s @ x, 1e-13)
         close(operator.T @ y, s.T @ y, 1e-13)
         close(operator @ x[:, 0], s @ x[:, 0], 1e-13)
+
+
+def test_profiles_and_the_operator_of_a_sparse_table_stay_sparse():
+    table = sparse_counts(20_000, 10_000, 6)
+    with far_below_dense(*table.shape):
+        chimap.profiles(table), chimap.profiles(table, "columns")
+        operator = chimap.residual_operator(table)
+        operator.T @ (operator @ np.ones(10_000))
 
 
 def test_labels_and_sparsity_are_kept():
