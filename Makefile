@@ -9,7 +9,7 @@ PACKAGE := $(CXX_FILES) $(shell find python -name '*.py*' -not -name '*.pyc')
 SITE := $$($(BIN)/python -c 'import site; print(*site.getsitepackages())')
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test sanitize tsan packaging fuzz lint format bench clean
+.PHONY: demo test explore sanitize tsan packaging fuzz lint format bench clean
 
 demo: .venv/installed
 	$(BIN)/chimap ca examples/north_sea.csv --transpose --scaling row_contribution \
@@ -20,6 +20,17 @@ demo: .venv/installed
 test: .venv/installed .venv/has-test
 	$(BIN)/ctest --test-dir build/dev --output-on-failure --no-tests=error
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+
+# The property tests on a fresh seed, with EXAMPLES examples each in place of 150.
+EXAMPLES ?= 3000
+explore: .venv/installed .venv/has-test
+	@seed=$(or $(SEED),$$($(BIN)/python -c 'import secrets; print(secrets.randbits(32))')); \
+	echo "To repeat this run: make explore EXAMPLES=$(EXAMPLES) SEED=$$seed"; \
+	CHIMAP_EXPLORE=$(EXAMPLES) OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -m hypothesis \
+	  --numprocesses 2 --hypothesis-seed=$$seed || { \
+	  echo "To repeat this run: make explore EXAMPLES=$(EXAMPLES) SEED=$$seed"; \
+	  echo "To repeat one failure, put the @reproduce_failure line from its report on its test."; \
+	  exit 1; }
 
 # The C and C++ tests under sanitizers, in a build without Python that is then installed and used.
 sanitize: SANITIZERS := address,undefined

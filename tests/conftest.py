@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("checks", "embedding", "files")
+pytest.register_assert_rewrite("checks", "embedding", "files", "memory")
 os.environ["MPLBACKEND"] = "agg"
 
 settings.register_profile(
@@ -17,7 +17,14 @@ settings.register_profile(
     max_examples=150,
     suppress_health_check=[HealthCheck.too_slow],
 )
-settings.load_profile("chimap")
+settings.register_profile(
+    "explore",
+    settings.get_profile("chimap"),
+    derandomize=False,
+    print_blob=True,
+    max_examples=int(os.environ.get("CHIMAP_EXPLORE") or 1),
+)
+settings.load_profile("explore" if os.environ.get("CHIMAP_EXPLORE") else "chimap")
 
 
 @pytest.fixture(scope="session")
