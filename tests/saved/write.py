@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 HERE = Path(__file__).parent
-sys.path[:0] = [str(HERE.parent), str(HERE.parent / "recode")]
+sys.path[:0] = (str(HERE.parent / folder) for folder in ("", "contracts", "recode"))
 
 from test_saved_recodings import every_recoder  # noqa: E402
 

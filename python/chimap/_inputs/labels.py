@@ -83,7 +83,7 @@ def under_name(labels: Labels, name: Hashable) -> Labels:
 
 def chosen_numbering(count: int) -> LabelTuple:
     """The labels 0, 1, 2..., as from an index with a name."""
-    return _NamedRange(range(count))
+    return Chosen(range(count))
 
 
 def of_index(index: Any) -> Labels:

@@ -15,6 +15,7 @@ import chimap
 from checks import close
 from chimap import InputError, estimators, plot, recode, reference
 from containers import FRAMES, TABLES, VARIABLES, attempt
+from memory import MB, memory_below
 from tables import answers, counts, labelled
 
 N = 24
@@ -237,6 +238,12 @@ def test_a_dask_backed_xarray_is_read_in_chunks_or_gathered_with_a_warning(name)
 )
 def test_variables_in_chunks_are_not_gathered_silently(lazy):
     with pytest.warns(chimap.ChimapWarning, match="gathered from Dask's chunks"):
+        chimap.cca(COUNTS, lazy)
+
+
+def test_variables_in_chunks_are_not_gathered_beyond_memory():
+    lazy = {"depth": da.ones(2**45, chunks=2**40)}
+    with memory_below(40 * MB), pytest.raises(InputError, match="gathering this Array needs"):
         chimap.cca(COUNTS, lazy)
 
 

@@ -6,19 +6,8 @@ from scipy.linalg import orthogonal_procrustes
 import chimap
 from checks import close, same_fit
 from chimap import reference
-from tables import STORAGES, T, counts, labelled, sparse_counts
-
-
-def population(first, second, third=0.0):
-    """Chances for a 6 x 8 table with these singular values."""
-    rng = np.random.default_rng(0)
-    r, c = rng.dirichlet(np.full(6, 20.0)), rng.dirichlet(np.full(8, 20.0))
-
-    def waves(masses):
-        cosines = np.cos(np.outer(np.arange(len(masses)) + 0.5, range(4)) * np.pi / len(masses))
-        return np.linalg.qr(np.sqrt(masses)[:, None] * cosines)[0][:, 1:] * np.sqrt(masses)[:, None]
-
-    return np.outer(r, c) + waves(r) * [first, second, third] @ waves(c).T
+from memory import far_below_dense
+from tables import STORAGES, T, counts, labelled, population, sparse_counts
 
 
 def stacked(fit, weighted=False):
@@ -89,7 +78,14 @@ def test_a_rare_point_is_described_by_the_draws_that_have_it():
     assert not ellipses.contains((0, 0))[5]
 
 
+@pytest.mark.filterwarnings("ignore:.*disconnected:chimap.ChimapWarning")
 def test_a_sparse_table_is_resampled_sparse():
+    table = sparse_counts(20_000, 5000, 12)
+    with far_below_dense(*table.shape):
+        chimap.bootstrap(table, n_resamples=2, rng=6, threads=2)
+
+
+def test_the_replicates_of_a_sparse_table_follow_its_map():
     table = sparse_counts(1500, 700, 40)
     result = chimap.bootstrap(table, 4, n_resamples=6, rng=6)
     moved = np.nanmean(result.rows.replicates, axis=0).ravel()
