@@ -42,7 +42,7 @@ SHAPE_ROWS = [
     _row("Fortran-order 5,000 × 500", _dense(5000, 500, np.asfortranarray), None, _GRAM),
     _row("int64 5,000 × 500", _dense(5000, 500, np.int64), None, _GRAM),
     _row("float32 5,000 × 500", _dense(5000, 500, np.float32), None, _GRAM),
-    _row("square 400 × 400 (faint axes)", _dense(400, 400), None, _GRAM),
+    _row("square 400 × 400 (small singular values)", _dense(400, 400), None, _GRAM),
     _row("300 × 90 (QL)", _dense(300, 90), None, _GRAM),
     _row("300 × 100 (divided)", _dense(300, 100), None, _GRAM),
     _row("3,600 × 2,950 (divided)", _dense(3600, 2950), None, _GRAM),

@@ -13,13 +13,13 @@ namespace {
 using Rule = std::tuple<bool, bool, double, double, Index, bool>;
 
 Chunk view_chunk(py::handle table, const Rule& rule, const std::optional<Mask>& included) {
-  const auto [turned, allow_negative, gamma, total, count, predicted] = rule;
+  const auto [transposed, allow_negative, gamma, total, count, predicted] = rule;
   const TableView view = view_table(table);
-  if (included && included->size() != (turned ? view.columns : view.rows)) {
+  if (included && included->size() != (transposed ? view.columns : view.rows)) {
     throw py::value_error("expected a flag for each line of the chunk");
   }
-  return {view,  turned, allow_negative, gamma,
-          total, count,  predicted,      included ? included->data() : nullptr};
+  return {view,  transposed, allow_negative, gamma,
+          total, count,      predicted,      included ? included->data() : nullptr};
 }
 
 py::object give_or_none(Matrix& matrix) {
@@ -39,7 +39,7 @@ py::object scan(py::handle table, const Rule& rule, const std::optional<Mask>& i
   return record({{"row_totals", give(margins.row_totals)},
                  {"column_totals", give(margins.column_totals)},
                  {"column_sizes", give(margins.column_sizes)},
-                 {"leaders", give(margins.leaders, {margins.leaders.size()})},
+                 {"components", give(margins.components, {margins.components.size()})},
                  {"non_negative", margins.non_negative},
                  {"weight", spread.weight},
                  {"mean", give_or_none(spread.mean)},
@@ -57,7 +57,7 @@ py::object apply(py::handle table, const Rule& rule, const std::optional<Mask>& 
                  const std::optional<Doubles>& y, bool keep_y, bool back, bool inertias,
                  TiledChunk* tiled) {
   const Chunk chunk = view_chunk(table, rule, included);
-  const TableView lines = chunk.turned ? chunk.view.transposed() : chunk.view;
+  const TableView lines = chunk.transposed ? chunk.view.transposed() : chunk.view;
   if (centre.size() != lines.columns || scale.size() != lines.columns || (back && !x && !y) ||
       (x && x->shape(0) != lines.columns) || (y && y->shape(0) != lines.rows)) {
     throw py::value_error("the blocks do not fit the chunk");
@@ -144,9 +144,9 @@ py::object fit_chunks(py::handle own, py::handle given, py::handle codes, Select
   PythonChunks chunks(own);
   ChunkedTable table{to_array(given.attr("row_totals")),
                      to_array(given.attr("column_totals")),
-                     field<bool>(given, "turned"),
+                     field<bool>(given, "transposed"),
                      field<bool>(given, "non_negative"),
-                     field<std::vector<Index>>(given, "leaders"),
+                     field<std::vector<Index>>(given, "components"),
                      field<Index>(given, "true_rows")};
   Options options = options_of(codes);
   options.subset_rows = std::move(rows);

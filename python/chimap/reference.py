@@ -310,7 +310,7 @@ def project_columns(table: ArrayLike, new: ArrayLike, *, gamma: float = 1.0) -> 
 
 
 def procrustes(first: ArrayLike, other: ArrayLike) -> float:
-    """The share of `first`'s sum of squares that a shifted, turned and scaled `other` misses."""
+    """The share of `first`'s sum of squares that a shifted, rotated and scaled `other` misses."""
     X, Y = np.asarray(first, dtype=np.float64), np.asarray(other, dtype=np.float64)
     X, Y = X - X.mean(axis=0), Y - Y.mean(axis=0)
     U, sigma, Vt = np.linalg.svd(Y.T @ X)

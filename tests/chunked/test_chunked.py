@@ -116,7 +116,7 @@ def test_a_table_in_tall_blocks_is_never_read_whole(monkeypatch):
     assert heights == [25] * 4
 
 
-def faint_table():
+def ill_conditioned_table():
     """Its singular values fall by ten orders of magnitude, and its last column is a copy."""
     rng = np.random.default_rng(0)
     left, right = (np.linalg.qr(rng.normal(size=(size, 6)))[0] for size in (300, 12))
@@ -135,10 +135,10 @@ def check_accuracy(fit, table, gamma=1.0):
 
 @pytest.mark.parametrize("storage", [np.array, sp.csr_array])
 @pytest.mark.parametrize("gamma", [1, 0])
-def test_faint_axes_are_kept_and_none_is_invented(storage, gamma, monkeypatch):
+def test_small_singular_values_are_kept_and_none_is_invented(storage, gamma, monkeypatch):
     monkeypatch.setattr("chimap._chunked.work._CELLS_AT_ONCE", 1)
-    fit = chimap.ca(chunked(faint_table(), (120, 13), storage), gamma=gamma)
-    check_accuracy(fit, faint_table(), gamma)
+    fit = chimap.ca(chunked(ill_conditioned_table(), (120, 13), storage), gamma=gamma)
+    check_accuracy(fit, ill_conditioned_table(), gamma)
     assert fit.diagnostics.solver == "svd"
     assert chimap.ca(chunked(np.outer(np.arange(1, 31), [2, 3, 7]), 7, storage)).n_axes == 0
 
@@ -296,16 +296,16 @@ def test_a_stream_does_not_keep_its_rows():
     close(model.inertias_, reference.ca(part, 2).inertias)
 
 
-def test_a_stream_keeps_faint_axes(tmp_path):
+def test_a_stream_keeps_small_singular_values(tmp_path):
     model = CA(None)
-    for part in np.split(faint_table(), 30):
+    for part in np.split(ill_conditioned_table(), 30):
         model.partial_fit(part)
-    check_accuracy(model.result_, faint_table())
+    check_accuracy(model.result_, ill_conditioned_table())
     assert model._stream._summary.spread.matrix.shape == (13, 13)
     model.result_.save(tmp_path / "fit.npz")
     close(
-        chimap.load(tmp_path / "fit.npz").project_rows(faint_table()).principal,
-        model.transform(faint_table()),
+        chimap.load(tmp_path / "fit.npz").project_rows(ill_conditioned_table()).principal,
+        model.transform(ill_conditioned_table()),
     )
     assert "Columns" in model.result_.summary()
     assert len(model.result_.plot().texts) == 13

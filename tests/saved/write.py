@@ -10,7 +10,6 @@ HERE = Path(__file__).parent
 sys.path[:0] = (str(HERE.parent / folder) for folder in ("", "contracts", "recode"))
 
 from test_saved_recodings import every_recoder  # noqa: E402
-
 from test_saving import RESULTS  # noqa: E402
 
 for name, make in {**RESULTS, "recoded": every_recoder}.items():

@@ -68,13 +68,13 @@ class Table {
   Table transposed() const {
     constexpr Index twin[] = {CHIMAP_COLUMN_MAJOR, CHIMAP_ROW_MAJOR, CHIMAP_STRIDED, CHIMAP_CSC,
                               CHIMAP_CSR};
-    Table turned = *this;
-    turned.c_.layout = twin[c_.layout];
-    turned.c_.rows = c_.columns;
-    turned.c_.columns = c_.rows;
-    turned.c_.row_stride = c_.column_stride;
-    turned.c_.column_stride = c_.row_stride;
-    return turned;
+    Table swapped = *this;
+    swapped.c_.layout = twin[c_.layout];
+    swapped.c_.rows = c_.columns;
+    swapped.c_.columns = c_.rows;
+    swapped.c_.row_stride = c_.column_stride;
+    swapped.c_.column_stride = c_.row_stride;
+    return swapped;
   }
 
   Index rows() const { return c_.rows; }

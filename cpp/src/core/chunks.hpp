@@ -1,7 +1,7 @@
 // A table that is never in one place: the work on each chunk, and the fit that draws on them.
 //
 // A chunk is some whole lines of the table's long side, which this file calls its rows. If
-// `turned`, they are the columns of the table.
+// `transposed`, they are the columns of the table.
 #pragma once
 
 #include <memory>
@@ -12,7 +12,7 @@ namespace chimap {
 
 struct Chunk {
   TableView view;  ///< As it lies in the table. A sparse one is compressed along the long side.
-  bool turned = false;
+  bool transposed = false;
   bool allow_negative = false;
   /// Row i has the centre gamma * its total / total + (1 - gamma) / count. Its scale is 1 if it is
   /// `predicted`, else centre^-1/2; and 0 if it is not `included`.
@@ -27,8 +27,9 @@ struct ChunkMargins {
   Array row_totals;
   Array column_totals;
   Array column_sizes;  ///< The sums of the absolute values.
-  /// For each column, the first of those that the chunk's rows connect it with.
-  Buffer<Index> leaders;
+  /// For each column, the id of its component: the first of those that the chunk's rows connect it
+  /// with.
+  Buffer<Index> components;
   bool non_negative = true;
 };
 
@@ -97,16 +98,17 @@ class Chunks {
 struct ChunkedTable {
   Array row_totals;
   Array column_totals;
-  bool turned = false;
+  bool transposed = false;
   bool non_negative = true;
-  std::vector<Index> leaders;  ///< As in ChunkMargins.
+  std::vector<Index> components;  ///< As in ChunkMargins.
   /// The rows that the table has, if those given only stand for them; else 0.
   Index true_rows = 0;
   /// Of an indicator matrix: those with no category left out. Each costs a dimension.
   Index whole_questions = 0;
 };
 
-/// The solver must be named. Gram hands over to SVD, by the factor, if an axis is too faint for it.
+/// The solver must be named. Gram hands over to SVD, by the factor, if a singular value is too
+/// small.
 CHIMAP_TO_PYTHON Ordination ca_of_chunks(ChunkedTable table, Chunks& chunks, const Options& options,
                                          const Execution& execution);
 

@@ -51,7 +51,8 @@ struct Bootstrap {
   Matrix mixing;
 };
 
-/// Principal coordinates of multinomial replicates, each turned to agree best with the table's own.
+/// Principal coordinates of multinomial replicates, each rotated to agree best with the table's
+/// own.
 CHIMAP_TO_PYTHON Bootstrap bootstrap(const TableView& table, Index n_axes, double gamma,
                                      const Resampling& resampling, const Execution& execution = {});
 

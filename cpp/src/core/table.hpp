@@ -36,11 +36,11 @@ struct TableView {
   bool sparse() const { return storage != Storage::dense; }
 
   TableView transposed() const {
-    TableView turned = *this;
-    std::swap(turned.rows, turned.columns);
-    std::swap(turned.row_stride, turned.column_stride);
-    if (sparse()) turned.storage = storage == Storage::csr ? Storage::csc : Storage::csr;
-    return turned;
+    TableView swapped = *this;
+    std::swap(swapped.rows, swapped.columns);
+    std::swap(swapped.row_stride, swapped.column_stride);
+    if (sparse()) swapped.storage = storage == Storage::csr ? Storage::csc : Storage::csr;
+    return swapped;
   }
 };
 

@@ -38,7 +38,7 @@ Vector standardize_lanes(Vector* cells, const LaneSide& rows, const LaneSide& co
     for (Index i = 0; i < side.size; ++i) {
       side.centre[i] =
           side.centre[i] * (share * per_total) + (1.0 - share) / static_cast<double>(side.size);
-      usable = side.centre[i] >= tuning::light_mass ? usable : Vector{};
+      usable = side.centre[i] >= tuning::tiny_mass ? usable : Vector{};
       side.scale[i] = 1.0 / root(side.centre[i]);
     }
   };
@@ -115,8 +115,8 @@ void fit_lane_tables(const LaneTables& job) {
     for (Index i = 0; i < m + n; ++i) rows.principal[i * axes + k] *= sign * rows.scale[i];
   }
   // Small singular values, points at the centroid and disconnected groups need the general solver.
-  usable =
-      values[axes - 1] > larger(tuning::faint_ratio * values[0], splat(1e-6)) ? usable : Vector{};
+  usable = values[axes - 1] > larger(tuning::small_value_ratio * values[0], splat(1e-6)) ? usable
+                                                                                         : Vector{};
   for (Index i = 0; i < m + n; ++i)
     usable = rows.inertias[i] > 1e-20 * rows.centre[i] ? usable : Vector{};
   if (job.gamma == 1.0) usable = values[0] < 1.0 - 1e-6 ? usable : Vector{};

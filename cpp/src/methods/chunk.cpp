@@ -18,13 +18,13 @@ CheckedTable checked(Context& context, const Chunk& chunk) {
   const bool weighed = chunk.gamma > 0.0;
   CheckedTable table =
       check_table(context, chunk.view, chunk.allow_negative ? Cells::any_sign : Cells::non_negative,
-                  {weighed && !chunk.turned, weighed && chunk.turned});
+                  {weighed && !chunk.transposed, weighed && chunk.transposed});
   if (const double factor = std::exchange(table.source.factor, 1.0); factor != 1.0) {
     for (double& total : table.row_totals) total /= factor;
     for (double& total : table.column_totals) total /= factor;
     table.kinds = {table.kinds.non_negative, false, false, false};
   }
-  if (chunk.turned) {
+  if (chunk.transposed) {
     table.source = table.source.transposed();
     std::swap(table.row_totals, table.column_totals);
   }
@@ -35,7 +35,7 @@ CheckedTable checked(Context& context, const Chunk& chunk) {
 
 Side row_side(const Chunk& chunk, const Array& totals) {
   Side side = blended_side(totals.copy(), chunk.total, chunk.gamma, chunk.count, chunk.predicted,
-                           chunk.turned ? Place::of_column : Place::of_row);
+                           chunk.transposed ? Place::of_column : Place::of_row);
   for (Index i = 0; chunk.included != nullptr && i < side.size(); ++i) {
     if (!chunk.included[i]) side.scale[i] = 0.0;
   }
@@ -68,10 +68,10 @@ ChunkMargins margins_of(Context& context, const CheckedTable& table) {
     LineReader reader(table.source, context.kernels());
     for (Index i = 0; i < table.source.view.rows && groups.count() > 1; ++i) {
       const Line line = reader.read(i);
-      for (Index k = 0, leader = -1; k < line.size; ++k) {
+      for (Index k = 0, component = -1; k < line.size; ++k) {
         const Index j = line.indices[k];
-        if (line.values[k] != 0.0 && !groups.known_member(j, leader))
-          leader = groups.join(j, leader);
+        if (line.values[k] != 0.0 && !groups.known_member(j, component))
+          component = groups.join(j, component);
       }
     }
   } else {
@@ -79,7 +79,7 @@ ChunkMargins margins_of(Context& context, const CheckedTable& table) {
     make_upright_operator(context, table, {unweighed(table.row_totals.size()), unweighed(n)})
         ->join_columns(context, groups);
   }
-  for (Index j = 0; j < n; ++j) margins.leaders[j] = groups.leader(j);
+  for (Index j = 0; j < n; ++j) margins.components[j] = groups.find(j);
   return margins;
 }
 
@@ -155,7 +155,7 @@ ChunkSpread spread_of(Context& context, const Chunk& chunk, const CheckedTable& 
 Matrix sweep_sparse(Context& context, const Chunk& chunk, const double* centre, const double* scale,
                     const double* x) {
   using Block = double __attribute__((vector_size(8 * narrow_block), aligned(8)));
-  const Source source{chunk.turned ? chunk.view.transposed() : chunk.view};
+  const Source source{chunk.transposed ? chunk.view.transposed() : chunk.view};
   check_structure(source.view);
   const Index n = source.view.columns;
   // What an entry reads of its column shares a cache line with what it adds to.
@@ -208,11 +208,11 @@ Products apply_chunk(const Chunk& chunk, const double* centre, const double* sca
   const bool lanczos = request.x && request.back && request.width == narrow_block &&
                        !request.keep_y && !request.inertias;
   if (lanczos && tiled == nullptr &&
-      chunk.view.storage == (chunk.turned ? Storage::csc : Storage::csr)) {
+      chunk.view.storage == (chunk.transposed ? Storage::csc : Storage::csr)) {
     products.z = sweep_sparse(context, chunk, centre, scale, request.x);
     return products;
   }
-  const Index n = chunk.turned ? chunk.view.rows : chunk.view.columns;
+  const Index n = chunk.transposed ? chunk.view.rows : chunk.view.columns;
   std::shared_ptr<const Operator> matrix = tiled ? tiled->matrix : nullptr;
   if (!matrix) {
     const CheckedTable table = checked(context, chunk);

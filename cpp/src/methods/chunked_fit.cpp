@@ -18,7 +18,7 @@ Decomposition solve_by_factor(Context& context, const Problem& problem, Chunks& 
   result.scaled_left = problem.matrix.times(context, result.right.data(), axes, false);
   result.keep_axes(axes);
   if (axes > 0 && result.values[axes - 1] <
-                      tuning::faint_ratio * problem.rank.uncentred_norm(result.values[0])) {
+                      tuning::small_value_ratio * problem.rank.uncentred_norm(result.values[0])) {
     refine(context, result);
   }
   result.inertias = problem.matrix.inertias(context);
@@ -39,16 +39,16 @@ class ChunkedFit {
     totals.row_totals = std::move(table_.row_totals);
     totals.column_totals = std::move(table_.column_totals);
     Weights weights = std::move(whole_.emplace(totals, options).weights);
-    const Side& short_side = table_.turned ? weights.rows : weights.columns;
+    const Side& short_side = table_.transposed ? weights.rows : weights.columns;
     chunks.weigh(short_side.centre, short_side.scale);
 
     check_selection(options.subset_rows, weights.rows.size(), "row");
     check_selection(options.subset_columns, weights.columns.size(), "column");
     select(weights, options);
-    averaging_ = is_averaging(weights, table_.non_negative) && !table_.leaders.empty();
+    averaging_ = is_averaging(weights, table_.non_negative) && !table_.components.empty();
     weights.columns.removed = std::max<Index>(0, table_.whole_questions - weights.columns.closed);
-    if (table_.turned) weights.transpose();
-    matrix.emplace(chunks, std::move(weights), table_.turned, table_.leaders);
+    if (table_.transposed) weights.transpose();
+    matrix.emplace(chunks, std::move(weights), table_.transposed, table_.components);
   }
 
   /// Uses up the operator.

@@ -12,7 +12,7 @@ namespace chimap {
 namespace {
 
 bool has_tiny_mass(const Side& side, Index i) {
-  return side.centre[i] < tuning::light_mass && side.centre[i] > 0.0;
+  return side.centre[i] < tuning::tiny_mass && side.centre[i] > 0.0;
 }
 
 bool has_points_of_tiny_mass(const Side& side) {

@@ -43,11 +43,11 @@ Array ChunkedOperator::direct_gram(Context&) const {
 }
 
 void ChunkedOperator::join_columns(Context&, Groups& groups) const {
-  expect(static_cast<Index>(leaders_.size()) == columns());
+  expect(static_cast<Index>(components_.size()) == columns());
   for (Index j = 0; j < columns(); ++j) {
-    const Index leader = leaders_[static_cast<std::size_t>(j)];
-    expect(leader >= 0 && leader < columns());
-    groups.join(j, groups.leader(leader));
+    const Index component = components_[static_cast<std::size_t>(j)];
+    expect(component >= 0 && component < columns());
+    groups.join(j, groups.find(component));
   }
 }
 

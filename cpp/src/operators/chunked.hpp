@@ -8,10 +8,10 @@ namespace chimap {
 
 class ChunkedOperator final : public Operator {
  public:
-  /// `leaders` must outlive it.
+  /// `components` must outlive it.
   ChunkedOperator(Chunks& chunks, Weights weights, bool transposed,
-                  const std::vector<Index>& leaders)
-      : Operator(std::move(weights), transposed), chunks_(chunks), leaders_(leaders) {}
+                  const std::vector<Index>& components)
+      : Operator(std::move(weights), transposed), chunks_(chunks), components_(components) {}
 
   void form_rows(Context&, Range, double*, Index, double*, double*) const override;
   Inertias inertias(Context& context) const override;
@@ -27,7 +27,7 @@ class ChunkedOperator final : public Operator {
   Products apply(Request request) const;
 
   Chunks& chunks_;
-  const std::vector<Index>& leaders_;
+  const std::vector<Index>& components_;
   mutable std::optional<Inertias> inertias_;
   mutable bool uncentred_ = false;
 };

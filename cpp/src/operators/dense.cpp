@@ -112,9 +112,10 @@ void DenseOperator::join_columns(Context& context, Groups& groups) const {
   for_each_band(context, 0, 1, [&](Range band, const Strided& counts) {
     for (Index i = 0; i < band.size(); ++i) {
       const double* row = counts.data + i * counts.row_stride;
-      Index leader = -1;
+      Index component = -1;
       for (Index j = 0, n = columns(); j < n; ++j) {
-        if (!groups.known_member(j, leader) && row[j] != 0.0) leader = groups.join(j, leader);
+        if (!groups.known_member(j, component) && row[j] != 0.0)
+          component = groups.join(j, component);
       }
     }
     return groups.count() > 1;
@@ -159,7 +160,7 @@ void DenseOperator::sweep_by_rows(Context& context, Range own, const Sweep& bloc
 /// Long runs of the columns are read twice, which costs less than gathering short rows once.
 void DenseOperator::sweep_by_columns(Context& context, Range own, const Sweep& blocks) const {
   const Kernels& kernels = context.kernels();
-  const Source turned = source_.transposed();
+  const Source columns_first = source_.transposed();
   const Index width = blocks.width;
   Matrix products(width, padded(std::min(own.size(), tuning::stretch)) | widest_vector);
   Array scratch;
@@ -169,7 +170,7 @@ void DenseOperator::sweep_by_columns(Context& context, Range own, const Sweep& b
       for (Index j = 0; j < columns(); j += tuning::streamed_lines) {
         context.checkpoint();
         const Range some{j, std::min(columns(), j + tuning::streamed_lines)};
-        const Lines counts = turned.lines(kernels, some, band, scratch);
+        const Lines counts = columns_first.lines(kernels, some, band, scratch);
         kernel({counts.data, some.size(), counts.stride, products.data(), width, products.columns,
                 band.size(), by_column + j * width, counts.narrow});
       }

@@ -16,18 +16,18 @@ class Groups {
 
   Index count() const { return count_; }
 
-  /// The first column of a column's group.
-  Index leader(Index column) {
+  /// The id of a column's group, which is its first column.
+  Index find(Index column) {
     while (parent_[column] != column) column = parent_[column] = parent_[parent_[column]];
     return column;
   }
 
   /// A quick test that may miss members, for skipping most cells.
-  bool known_member(Index column, Index leader) const { return parent_[column] == leader; }
+  bool known_member(Index column, Index component) const { return parent_[column] == component; }
 
-  /// Merges a column's group into a leader's (-1 for none yet), and returns their leader.
+  /// Merges a column's group into another (-1 for none yet), and returns the id of both.
   Index join(Index column, Index other) {
-    const Index own = leader(column);
+    const Index own = find(column);
     if (other < 0 || own == other) return own;
     --count_;
     return parent_[std::max(own, other)] = std::min(own, other);

@@ -172,9 +172,9 @@ void IndicatorOperator::join_columns(Context& context, Groups& groups) const {
     if (i % 1024 == 0) context.checkpoint();
     if (weights().rows.centre[i] == 0.0) continue;
     read(i, chosen.data());
-    Index leader = -1;
+    Index component = -1;
     for (const Index j : chosen) {
-      if (j >= 0) leader = groups.join(j, leader);
+      if (j >= 0) component = groups.join(j, component);
     }
   }
 }

@@ -1,5 +1,5 @@
-// S of a survey's indicator matrix, from the codes alone. Unlike the others it is never turned: its
-// columns are the categories, even if they outnumber the respondents.
+// S of a survey's indicator matrix, from the codes alone. Unlike the others it is never transposed:
+// its columns are the categories, even if they outnumber the respondents.
 #pragma once
 
 #include "operators/table_operator.hpp"

@@ -46,24 +46,26 @@ Matrix Operator::times(Context& context, const double* x, Index width, bool tran
 }
 
 static std::unique_ptr<Operator> make(Context& context, const CheckedTable& table, Weights weights,
-                                      const Selection& rows, const Selection& columns, bool turn) {
-  if (turn) weights.transpose();
-  const Source source = turn ? table.source.transposed() : table.source;
-  const Selection &long_side = turn ? columns : rows, &short_side = turn ? rows : columns;
+                                      const Selection& rows, const Selection& columns,
+                                      bool transposed) {
+  if (transposed) weights.transpose();
+  const Source source = transposed ? table.source.transposed() : table.source;
+  const Selection &long_side = transposed ? columns : rows,
+                  &short_side = transposed ? rows : columns;
   if (source.view.sparse()) {
     TiledTable tiled(context, source, table.kinds, long_side, short_side);
-    return std::make_unique<SparseOperator>(std::move(tiled), std::move(weights), turn);
+    return std::make_unique<SparseOperator>(std::move(tiled), std::move(weights), transposed);
   }
   return std::make_unique<DenseOperator>(context, source, long_side, short_side, std::move(weights),
-                                         turn);
+                                         transposed);
 }
 
 std::unique_ptr<Operator> make_operator(Context& context, const CheckedTable& table,
                                         Weights weights, const Selection& rows,
                                         const Selection& columns) {
   const Index n_rows = weights.rows.size(), n_columns = weights.columns.size();
-  const bool turn = n_rows == n_columns ? table.source.by_columns() : n_rows < n_columns;
-  return make(context, table, std::move(weights), rows, columns, turn);
+  const bool transposed = n_rows == n_columns ? table.source.by_columns() : n_rows < n_columns;
+  return make(context, table, std::move(weights), rows, columns, transposed);
 }
 
 std::unique_ptr<Operator> make_upright_operator(Context& context, const CheckedTable& table,

@@ -120,15 +120,15 @@ void SparseOperator::join_columns(Context& context, Groups& groups) const {
   for (Index b = 0; b < table_.bands() && groups.count() > 1; ++b) {
     context.checkpoint();
     const Range band = table_.rows_of(b);
-    Buffer<Index> leaders(band.size(), -1);
+    Buffer<Index> components(band.size(), -1);
     table_.for_each_segment(band, [&](const auto entries) {
-      Index leader = leaders[entries.row - band.begin];
-      if (leader >= 0) leader = groups.leader(leader);
+      Index component = components[entries.row - band.begin];
+      if (component >= 0) component = groups.find(component);
       for (Index k = 0; k < entries.size; ++k) {
         const Index j = entries.column(k);
-        if (!groups.known_member(j, leader)) leader = groups.join(j, leader);
+        if (!groups.known_member(j, component)) component = groups.join(j, component);
       }
-      leaders[entries.row - band.begin] = leader;
+      components[entries.row - band.begin] = component;
     });
   }
 }

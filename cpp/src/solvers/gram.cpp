@@ -111,7 +111,7 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
   }
   const double largest = result.values[0];
   const double least_large =
-      tuning::faint_ratio *
+      tuning::small_value_ratio *
       (problem.matrix.gram_is_uncentred() ? problem.rank.uncentred_norm(largest) : largest);
   Index n_large = 0;
   while (n_large < problem.axes && result.values[n_large] > least_large) ++n_large;
@@ -122,7 +122,7 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
   if (has_small_values) {
     if (!may_hold_all_axes) return std::nullopt;
     require_memory(16.0 * static_cast<double>(m) * static_cast<double>(n),
-                   "resolving this table's faint axes", "ask for fewer axes (n_axes)");
+                   "resolving this table's small singular values", "ask for fewer axes (n_axes)");
   }
   Index kept = problem.rank.count(result.values, n_large);
   result.right = pairs.vectors(has_small_values ? n : kept);

@@ -131,8 +131,9 @@ class Krylov {
     if (top <= 0.5 * problem_.rank.floor(largest)) return {0, 0.0, 0.0};
     const Index wanted = std::min(search_.wanted, size_);
     Convergence convergence{0, 0.0, 0.0};
-    while (convergence.count < wanted &&
-           values[convergence.count] > tuning::faint_ratio * tuning::faint_ratio * values[0]) {
+    while (convergence.count < wanted && values[convergence.count] > tuning::small_value_ratio *
+                                                                         tuning::small_value_ratio *
+                                                                         values[0]) {
       ++convergence.count;
     }
     // A pass itself has this error, from subtracting the centre after the product.

@@ -34,7 +34,7 @@ class Locked {
   /// group k against all later ones.
   void add_groups(Groups& groups) {
     Array masses(side_.size(), 0.0), later(side_.size() + 1, 0.0);
-    for (Index j = 0; j < side_.size(); ++j) masses[groups.leader(j)] += side_.centre[j];
+    for (Index j = 0; j < side_.size(); ++j) masses[groups.find(j)] += side_.centre[j];
     for (Index j = side_.size(); j-- > 0;) later[j] = later[j + 1] + masses[j];
     Matrix contrast(side_.size(), 1);
     for (Index component = 0; found() < std::min(most_, groups.count() - 1); ++component) {
@@ -43,7 +43,7 @@ class Locked {
       const double inside = std::sqrt(others / own / later[component]);
       const double outside = -std::sqrt(own / others / later[component]);
       for (Index j = 0; j < side_.size(); ++j) {
-        const Index other = groups.leader(j);
+        const Index other = groups.find(j);
         contrast(j, 0) = std::sqrt(side_.centre[j]) * (other < component    ? 0.0
                                                        : other == component ? inside
                                                                             : outside);
@@ -183,7 +183,7 @@ std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& p
   // The recurrence gives the residuals of one search's large singular values. Others are computed.
   const Index axes = result.values.size();
   const double largest = axes > 0 ? result.values[0] : 0.0;
-  const double least_large = tuning::faint_ratio * problem.rank.uncentred_norm(largest);
+  const double least_large = tuning::small_value_ratio * problem.rank.uncentred_norm(largest);
   if (axes > 0 && (searches > 1 || result.values[axes - 1] < least_large)) {
     Matrix image = apply_gram(context, matrix, result);
     image = product(context, image, refine(context, result));

@@ -123,16 +123,16 @@ void for_each_line(Context& context, const Source& source, int part, int parts,
 /// Calls visit(row, column, value) on every stored cell, in storage order.
 template <class Visit>
 void for_each_cell(Context& context, const Source& source, const Visit& visit) {
-  const bool turned = source.by_columns();
+  const bool by_columns = source.by_columns();
   const auto visit_stored = [&](Index line, Index index, double value) {
-    visit(turned ? index : line, turned ? line : index, value);
+    visit(by_columns ? index : line, by_columns ? line : index, value);
   };
   if (source.view.sparse()) {
     return for_each_line(context, source, 0, 1, [&](Index i, const LineReader::Line& line) {
       for (Index k = 0; k < line.size; ++k) visit_stored(i, line.indices[k], line.values[k]);
     });
   }
-  const Source lines = turned ? source.transposed() : source;
+  const Source lines = by_columns ? source.transposed() : source;
   Array scratch;
   for (Index i = 0; i < lines.view.rows; ++i) {
     context.checkpoint();

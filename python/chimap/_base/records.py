@@ -192,7 +192,7 @@ class ChunkScan(NamedTuple):
     row_totals: Floats
     column_totals: Floats
     column_sizes: Floats
-    leaders: Positions
+    components: Positions
     non_negative: bool
     weight: float
     mean: Floats

@@ -108,12 +108,14 @@ def _expecting(fingerprint: Fingerprint, piece: Piece) -> Piece:
 def _fit(grid: Grid, codes: FitCodes, subsets: list[Any]) -> Fit:
     if 0 in grid.shape:
         raise InputError(f"the table has the shape {grid.shape}; it needs a row and a column")
-    turned, gamma = grid.shape[1] > grid.shape[0], codes.method.gamma
-    order = slice(None, None, -1 if turned else 1)
+    transposed, gamma = grid.shape[1] > grid.shape[0], codes.method.gamma
+    order = slice(None, None, -1 if transposed else 1)
     n_columns, n_rows = sorted(grid.shape)
-    bands, names = bands_of(grid, turned)
-    predicted = PREDICTORS[codes.method.predictor] == ("rows" if turned else "columns")
-    rule = Rule(turned, codes.method.allow_negative, 1.0 if turned else gamma, predicted=predicted)
+    bands, names = bands_of(grid, transposed)
+    predicted = PREDICTORS[codes.method.predictor] == ("rows" if transposed else "columns")
+    rule = Rule(
+        transposed, codes.method.allow_negative, 1.0 if transposed else gamma, predicted=predicted
+    )
     # The first pass can reduce the chunks only if a row's weight follows from that row alone.
     alone = rule.gamma in (0, 1) and subsets[order][0] is None
     reduction = first_reduction(codes.solver, n_columns) if alone else NOTHING
@@ -121,7 +123,7 @@ def _fit(grid: Grid, codes: FitCodes, subsets: list[Any]) -> Fit:
     row_totals, values = zip(*listed, strict=True)
     seen = (Fingerprint(*pair, grid.held) for pair in zip(names, values, strict=True))
     bands = bands.then([partial(_expecting, own) for own in seen])
-    total = check_margins(summary, turned, gamma > 0 or not turned)
+    total = check_margins(summary, transposed, gamma > 0 or not transposed)
     whole = rule._replace(total=total, n_rows=n_rows)
     operator = Operator(bands, row_totals, summary, (rule, whole), subsets[order])
     try:

@@ -88,13 +88,13 @@ class WrongShape(Exception):
         return changed(f"chunk {position}", f"its shape went from {expected} to {shape}")
 
 
-def _readable(block: Any, expected: _Block | None, turned: bool) -> Any:
+def _readable(block: Any, expected: _Block | None, transposed: bool) -> Any:
     if expected is None:
         return block
     try:
         if is_sparse(block) or hasattr(block, "tocsr"):  # The second is for PyData's sparse.
             block = compressed(block if is_sparse(block) else block.tocsr())
-            block = in_layout(block, "csc" if turned else "csr")
+            block = in_layout(block, "csc" if transposed else "csr")
         else:
             block = dense_array(block)
     except InputError as error:
@@ -104,42 +104,42 @@ def _readable(block: Any, expected: _Block | None, turned: bool) -> Any:
     return block
 
 
-def _lines(expected: _Block, turned: bool, span: slice, block: Any) -> Any:
+def _lines(expected: _Block, transposed: bool, span: slice, block: Any) -> Any:
     """A copy, so that the block itself can be let go."""
-    block = _readable(block, expected, turned)
+    block = _readable(block, expected, transposed)
     block = with_checked_indices(block) if is_sparse(block) else block
-    return (block[:, span] if turned else block[span]).copy()
+    return (block[:, span] if transposed else block[span]).copy()
 
 
-def _read(start: int, turned: bool, expected: list[_Block | None], *blocks: Any) -> Piece:
+def _read(start: int, transposed: bool, expected: list[_Block | None], *blocks: Any) -> Piece:
     """`expected` has None for lines that were cut from a block, and were checked then."""
-    parts = [_readable(*pair, turned) for pair in zip(blocks, expected, strict=True)]
+    parts = [_readable(*pair, transposed) for pair in zip(blocks, expected, strict=True)]
     if len(parts) == 1:
         return Piece(parts[0], start)
     if not any(map(is_sparse, parts)):
-        return Piece(np.concatenate(parts, axis=int(not turned)), start)
+        return Piece(np.concatenate(parts, axis=int(not transposed)), start)
     parts = [
         with_checked_indices(own) if is_sparse(own) else sparse.csr_array(own) for own in parts
     ]
-    return Piece(sparse.vstack(parts, "csc") if turned else sparse.hstack(parts, "csr"), start)
+    return Piece(sparse.vstack(parts, "csc") if transposed else sparse.hstack(parts, "csr"), start)
 
 
-def _name(row: list[_Block], lines: range, turned: bool) -> str:
+def _name(row: list[_Block], lines: range, transposed: bool) -> str:
     first, last = row[0].position, row[-1].position
     chunk = f"chunk {first}" if first == last else f"one of the chunks {first} to {last}"
-    return f"{chunk}, with {'columns' if turned else 'rows'} {lines[0]} to {lines[-1]},"
+    return f"{chunk}, with {'columns' if transposed else 'rows'} {lines[0]} to {lines[-1]},"
 
 
-def bands_of(grid: Grid, turned: bool) -> tuple[Bands, list[str]]:
+def bands_of(grid: Grid, transposed: bool) -> tuple[Bands, list[str]]:
     """Whole lines of the long side, about as many cells at a time as the largest block has; and
     what to call each band in a message."""
-    order = slice(None, None, -1 if turned else 1)
+    order = slice(None, None, -1 if transposed else 1)
     heights, widths = grid.chunks[order]
     most = max(max(max(heights) * max(widths), _LEAST_BAND) // sum(widths), 1)
     name, tasks, bands, names = f"lines-{uuid.uuid4().hex}", {}, [], []
     for i, (height, start) in enumerate(zip(heights, accumulate((0, *heights)), strict=False)):
         row = [
-            _Block((j, i), (width, height)) if turned else _Block((i, j), (height, width))
+            _Block((j, i), (width, height)) if transposed else _Block((i, j), (height, width))
             for j, width in enumerate(widths)
             if width
         ]
@@ -150,8 +150,8 @@ def bands_of(grid: Grid, turned: bool) -> tuple[Bands, list[str]]:
                 span = slice(first, first + most)
                 for j, own in enumerate(row):
                     key = name, start + first, j
-                    tasks[key] = Task(key, partial(_lines, own, turned, span), TaskRef(keys[j]))
+                    tasks[key] = Task(key, partial(_lines, own, transposed, span), TaskRef(keys[j]))
                     keys[j] = key
-            bands.append((partial(_read, start + first, turned, expected), keys))
-            names.append(_name(row, range(start, start + height), turned))
+            bands.append((partial(_read, start + first, transposed, expected), keys))
+            names.append(_name(row, range(start, start + height), transposed))
     return Bands(list(grid.blocks.flat), bands, tasks), names

@@ -140,15 +140,17 @@ class Operator:
         return self._pass(Request(*weights, None, False, True, False), y).z
 
     def fit(self, codes: FitCodes, survey: Questionnaire | None = None) -> Fit:
-        margins, turned = self._summary.margins, self._rule.turned
-        order = slice(None, None, -1 if turned else 1)
+        margins, transposed = self._summary.margins, self._rule.transposed
+        order = slice(None, None, -1 if transposed else 1)
         # A subset that only reorders the columns, or leaves out empty ones, keeps their groups.
-        kept = self._cut(margins.leaders, 1)
+        kept = self._cut(margins.components, 1)
         firsts, groups = np.unique(kept, return_index=True, return_inverse=True)[1:]
         solver = codes.solver or (
             SOLVERS.index("gram") if first_reduction(0, self._sizes[1]) else _LANCZOS
         )
         totals = (self._row_totals, margins.totals)[order]
-        whole = Whole(totals[0], totals[1], turned, margins.non_negative, firsts[groups].tolist())
+        whole = Whole(
+            totals[0], totals[1], transposed, margins.non_negative, firsts[groups].tolist()
+        )
         rows, columns = self._subsets[order]
         return _core.fit_chunks(self, whole, codes._replace(solver=solver), rows, columns, survey)

@@ -42,7 +42,7 @@ class _Factor:
 
 
 class Stream:
-    """It always keeps the QR factor, as there is no second pass should an axis prove faint."""
+    """It always keeps the QR factor, as there is no second pass should a singular value be small."""
 
     def __init__(self, codes: FitCodes) -> None:
         self.codes = codes
@@ -70,7 +70,7 @@ class Stream:
             self._summary, (self._rule, self._rule._replace(total=total, n_rows=self._n_rows))
         )
         stand_ins = np.full(factor.shape[0], total / factor.shape[0])
-        groups = margins.leaders.tolist()
+        groups = margins.components.tolist()
         whole = Whole(stand_ins, margins.totals, False, margins.non_negative, groups, self._n_rows)
         by_svd = self.codes._replace(solver=SOLVERS.index("svd"))
         fit = _core.fit_chunks(factor, whole, by_svd, None, None, None)

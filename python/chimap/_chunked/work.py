@@ -25,7 +25,7 @@ _CELLS_AT_ONCE = 2**22  # Of a chunk that is made dense for its QR factor.
 class Rule(NamedTuple):
     """How rows are weighed; see Chunk in cpp/src/core/chunks.hpp."""
 
-    turned: bool
+    transposed: bool
     allow_negative: bool
     gamma: float
     total: float = 1.0
@@ -48,7 +48,7 @@ class Piece(NamedTuple):
 class Margins(NamedTuple):
     totals: Floats
     sizes: Floats
-    leaders: Positions
+    components: Positions
     non_negative: bool
 
 
@@ -57,9 +57,9 @@ class Whole(NamedTuple):
 
     row_totals: Floats
     column_totals: Floats
-    turned: bool
+    transposed: bool
     non_negative: bool
-    leaders: list[int]
+    components: list[int]
     true_rows: int = 0
 
 
@@ -126,8 +126,8 @@ def _merged_spread(parts: Sequence[Spread]) -> Spread:
 def _merged_margins(parts: Sequence[Margins]) -> Margins:
     from scipy.sparse.csgraph import connected_components
 
-    totals, sizes, leaders, non_negative = zip(*parts, strict=True)
-    count, ends = len(totals[0]), np.concatenate(leaders)
+    totals, sizes, components, non_negative = zip(*parts, strict=True)
+    count, ends = len(totals[0]), np.concatenate(components)
     starts = np.tile(np.arange(count), len(parts))
     links = sparse.coo_array((np.ones(len(ends)), (starts, ends)), shape=(count, count))
     groups = connected_components(links, directed=False)[1]
@@ -146,13 +146,13 @@ def widened(summary: Summary, labels: Labels, with_spread: bool = True) -> Summa
         wide[..., places] = values
         return wide
 
-    totals, sizes, own_leaders, non_negative = summary.margins
-    leaders = np.arange(count)
-    leaders[places] = places[own_leaders]
+    totals, sizes, own_components, non_negative = summary.margins
+    components = np.arange(count)
+    components[places] = places[own_components]
     if spread is not None:
         matrix = spaced(spaced(spread.matrix).T if spread.is_gram else spread.matrix)
         spread = spread._replace(mean=spaced(spread.mean), matrix=matrix)
-    return Summary(Margins(spaced(totals), spaced(sizes), leaders, non_negative), spread, labels)
+    return Summary(Margins(spaced(totals), spaced(sizes), components, non_negative), spread, labels)
 
 
 def merge(parts: Sequence[Summary | None], most_columns: float = np.inf) -> Summary | None:
@@ -180,21 +180,21 @@ def _scan(piece: Piece, rule: Rule, reduction: int) -> tuple[Floats, Summary]:
         complaint, *at = parts_of(error)
         if max(at) < 0:
             raise
-        if at[rule.turned] >= 0:
-            at[rule.turned] += piece.start
+        if at[rule.transposed] >= 0:
+            at[rule.transposed] += piece.start
         raise _refusal(complaint, *at) from None
     own = None
     if reduction != NOTHING:
         is_gram = reduction == GRAM
         matrix = found.matrix if is_gram else _triangle(found.matrix)
         own = Spread(found.weight, found.mean, matrix, is_gram, found.uncentred)
-    margins = Margins(found.column_totals, found.column_sizes, found.leaders, found.non_negative)
+    margins = Margins(found.column_totals, found.column_sizes, found.components, found.non_negative)
     return found.row_totals, Summary(margins, own)
 
 
 def scan(piece: Piece, rule: Rule, reduction: int) -> tuple[Floats, Summary | None]:
     """The totals of its rows, and its summary."""
-    count, width = piece.cells.shape[:: -1 if rule.turned else 1]
+    count, width = piece.cells.shape[:: -1 if rule.transposed else 1]
     height = max(_CELLS_AT_ONCE // width, 4 * width)
     if count == 0:
         return np.empty(0), None
@@ -206,7 +206,7 @@ def scan(piece: Piece, rule: Rule, reduction: int) -> tuple[Floats, Summary | No
     totals, summary = _scan(piece, rule, NOTHING)[0], None  # SciPy may slice only checked indices.
     for first in range(0, count, height):
         span = slice(first, first + height)
-        cells = piece.cells[:, span] if rule.turned else piece.cells[span]
+        cells = piece.cells[:, span] if rule.transposed else piece.cells[span]
         included = None if piece.included is None else piece.included[span]
         summary = merge(
             [summary, _scan(Piece(cells, piece.start + first, included), rule, FACTOR)[1]]
@@ -257,7 +257,7 @@ def add(parts: Sequence[Any]) -> Any:
     return tuple(None if terms[0] is None else sum(terms[1:], terms[0]) for terms in sums) or None
 
 
-def check_margins(summary: Summary, turned: bool, weighed: bool) -> float:
+def check_margins(summary: Summary, transposed: bool, weighed: bool) -> float:
     """What no single chunk could check. Gives the grand total."""
     totals, sizes = summary.margins[:2]
     most = _core.UNSCALED_TOTAL
@@ -272,7 +272,7 @@ def check_margins(summary: Summary, turned: bool, weighed: bool) -> float:
             f"its cells add up to {totals[bad[0]]:g}, but a mass must be positive even where cells "
             "may be negative; drop it or shift its values"
         )
-        raise _refusal(complaint, *((int(bad[0]), -1) if turned else (-1, int(bad[0]))))
+        raise _refusal(complaint, *((int(bad[0]), -1) if transposed else (-1, int(bad[0]))))
     return float(totals.sum())
 
 

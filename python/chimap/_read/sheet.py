@@ -17,13 +17,13 @@ from .._base.types import Floats, Positions
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-#: As in cpp/bindings/text.cpp: the offset, the line, the number of fields, how many of them are
+#: As in cpp/text/records.hpp: the offset, the line, the number of fields, how many of them are
 #: filled, the first that is, and one past the last.
 RECORD = np.dtype(
     {"names": ["start", "line", "length", "filled", "first", "extent"], "formats": [*"qqiiii"]}
 )
 Records: TypeAlias = "NDArray[Any]"
-#: What a cell holds, as in cpp/bindings/fields.hpp. A doubtful mark may set off thousands.
+#: What a cell holds, as in cpp/text/numerals.hpp. A doubtful mark may set off thousands.
 WHOLE, POINT, DOUBTFUL_POINT, COMMA, DOUBTFUL_COMMA, BLANK, WORDS = range(7)
 
 SAMPLED_RECORDS = 200

@@ -27,7 +27,7 @@ def hard_tables():
     yield "column masses over 12 orders", plain * np.logspace(0, -12, 90)
     yield "low rank", 1.0 * rng.integers(1, 9, (180, 4)) @ rng.integers(1, 9, (4, 90))
     yield (
-        "faint axes beside a strong one",
+        "small singular values beside a strong one",
         np.kron(1e7 * np.eye(2) + 1e6, np.ones((90, 45))) + plain,
     )
     for size in (1e-3, 1e-6, 1e-9):
@@ -145,7 +145,7 @@ def test_gram_on_a_sparse_table_of_many_bands():
     same_fit(chimap.ca(table, solver="gram"), reference.ca(table.toarray()))
 
 
-def test_a_few_faint_axes_do_not_cost_an_svd_of_the_table():
+def test_a_few_small_singular_values_do_not_cost_an_svd_of_the_table():
     table = counts(200, 200)
     fit = chimap.ca(table)
     assert fit.singular_values[-1] < 2e-3 * fit.singular_values[0]

@@ -57,7 +57,7 @@ def test_awkward_tables_among_plain_ones_get_the_general_solver(isa):
             )
         for ours, alone, table in zip(batch, fits, stack, strict=True):
             assert ours.n_axes == alone.n_axes
-    assert ("left out" in ours.summary()) == ("left out" in alone.summary())
+            assert ("left out" in ours.summary()) == ("left out" in alone.summary())
             close(ours.singular_values, reference.ca(table, n_axes).singular_values, 1e-12)
             close(ours.rows.principal, alone.rows.principal)
 

@@ -48,11 +48,11 @@ class Ellipses:
             offsets = np.empty(0)
         if offsets.shape[-2:] != self.centers.shape or np.shape(points)[-1:] != (2,):
             raise InputError(f"points must be one (x, y) pair, or {len(self)} of them")
-        turned = (offsets @ np.array([1, 1j])) * np.exp(-1j * self.angles)
+        rotated = (offsets @ np.array([1, 1j])) * np.exp(-1j * self.angles)
         with np.errstate(divide="ignore", invalid="ignore"):
             along, across = (
                 np.where(offset == 0, 0, offset / radius)
-                for offset, radius in zip((turned.real, turned.imag), self.radii.T, strict=True)
+                for offset, radius in zip((rotated.real, rotated.imag), self.radii.T, strict=True)
             )
         return np.asarray(np.hypot(along, across) <= 1)
 

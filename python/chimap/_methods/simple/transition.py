@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def _procrustes(first: Floats, other: Floats) -> float:
-    """The share of one map's sum of squares left after shifting, turning and scaling the other."""
+    """The share of one map's sum of squares left after shifting, rotating and scaling the other."""
     if first.shape[1] == 0 or other.shape[1] == 0:
         return float(first.shape[1] != other.shape[1])
     placed = ~(np.isnan(first[:, 0]) | np.isnan(other[:, 0]))
