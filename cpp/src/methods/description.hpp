@@ -20,9 +20,15 @@ struct Transformed {
   Cells cells = Cells::non_negative;  ///< What its own may be.
   Array row_offsets{};
   Array column_offsets{};
+  double factor = 1.0;  ///< Its cells have been multiplied by this, to keep them in range.
 };
 
-/// The tables that these get have been checked.
+/// Checks that the cells are finite. What else they must be is for the transform to say.
+inline CheckedTable checked_for_transform(Context& context, const TableView& view) {
+  return check_table(context, view, Cells::any_sign, {false, false});
+}
+
+/// The tables that these get are from checked_for_transform().
 struct Transform {
   Transformed (*apply)(Context& context, const CheckedTable& table, const Method& method);
   /// For new rows, in whose table the fit's column j is at order[j].

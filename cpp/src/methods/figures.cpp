@@ -19,6 +19,13 @@ auto each_point(const double* values, const PointsView& points) {
   return ConstVectorMap(values, points.size).array();
 }
 
+/// A table of a batch has zeros beyond its own axes.
+void clear_padding(Matrix& figure, const PointsView& points) {
+  for (Index k = 0; k < points.n_axes; ++k) {
+    if (points.singular_values[k] == 0.0) as_eigen(figure).col(k).setZero();
+  }
+}
+
 /// d = sqrt(inertia / m)
 Matrix distances(const PointsView& points) {
   if (points.distances != nullptr) return to_matrix(each_point(points.distances, points));
@@ -31,9 +38,7 @@ Matrix distances(const PointsView& points) {
 Matrix standard(const PointsView& points) {
   const auto sigma = ConstVectorMap(points.singular_values, points.n_axes).array();
   Matrix result = to_matrix(principal_of(points).rowwise() / sigma.transpose());
-  for (Index k = 0; k < points.n_axes; ++k) {
-    if (sigma[k] == 0.0) as_eigen(result).col(k).setZero();
-  }
+  clear_padding(result, points);
   return result;
 }
 
@@ -63,6 +68,7 @@ Matrix cos2(const PointsView& points) {
     as_eigen(result).row(i) = (principal_of(points).row(i) / length).square();
   }
   for (double& value : result.values) value = value > 1.0 ? 1.0 : value;  // NaN stays.
+  clear_padding(result, points);
   return result;
 }
 

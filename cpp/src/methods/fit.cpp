@@ -93,13 +93,13 @@ void WholeTable::record_in(Ordination& result) {
 }
 
 Ordination fit(Context& context, const TableView& view, const Options& options, const Plan& plan) {
-  CheckedTable table = check_table(context, view, cells_of(options), weighed_by(options));
   std::optional<Transformed> transformed;
   if (const Transform* transform = options.description->transform) {
-    transformed = transform->apply(context, table, options);
-    table =
-        check_table(context, transformed->table.view(), transformed->cells, weighed_by(options));
+    transformed = transform->apply(context, checked_for_transform(context, view), options);
   }
+  CheckedTable table =
+      check_table(context, transformed ? transformed->table.view() : view,
+                  transformed ? transformed->cells : cells_of(options), weighed_by(options));
   WholeTable whole(table, options);
   select(whole.weights, options);
   const bool averaging = is_averaging(whole.weights, table.kinds.non_negative);
@@ -111,6 +111,7 @@ Ordination fit(Context& context, const TableView& view, const Options& options, 
   Ordination result = ordinate(context, *matrix, problem, solve(context, problem, plan));
   whole.record_in(result);
   if (transformed) {
+    result.grand_total /= transformed->factor;
     result.rows.offsets = std::move(transformed->row_offsets);
     result.columns.offsets = std::move(transformed->column_offsets);
   }

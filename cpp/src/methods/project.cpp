@@ -50,7 +50,8 @@ class NewRows {
       : view(given), cells(cells_of(fit.method)) {
     const Transform* transform = fit.method.description->transform;
     if (transform == nullptr && fit.columns.n_empty == 0) return;
-    const CheckedTable whole = check_table(context, view, cells, {false, false});
+    const CheckedTable whole = transform ? checked_for_transform(context, view)
+                                         : check_table(context, view, cells, {false, false});
     Buffer<bool> dropped(view.columns, false);
     for (Index k = 0; k < fit.columns.n_empty; ++k) {
       const Index j = order.at(static_cast<std::size_t>(fit.columns.empty[k]));
@@ -87,6 +88,9 @@ Projection project_rows(Context& context, const FitView& fit, const TableView& v
   NewRows rows(context, fit, view, order);
   CheckedTable table = check_table(context, rows.view, rows.cells, {method.gamma > 0.0, false});
   Basis basis(fit.columns, order);
+  if (basis.positions.empty()) {
+    throw InputError("every point of the fit's subset is empty, so it cannot place others");
+  }
   check_selection(basis.positions, view.columns, "column");
 
   // A plain profile does not depend on n, and its own table's keeps every number in range.
