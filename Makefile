@@ -61,10 +61,12 @@ fuzz: .venv/installed .venv/has-fuzz
 	$(BIN)/python fuzz/readers.py $(FUZZING)
 	$(BIN)/python fuzz/saved.py $(FUZZING) -len_control=0 -max_len=64
 
-lint: .venv/has-lint
+lint: .venv/has-lint .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	PYTHONPATH=python $(BIN)/lint-imports --no-cache
+	$(BIN)/python tools/check_stub.py
 	@$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
 
 format: .venv/has-lint

@@ -15,7 +15,8 @@ from scipy.spatial.distance import pdist, squareform
 
 import chimap
 from checks import close, close_up_to_sign
-from chimap import _lapack, reference
+from chimap import reference
+from chimap._base import lapack as _lapack
 from tables import T, answers, counts
 
 LIBRARY = ctypes.CDLL(next((Path(chimap._core.__file__).parent / "lib").glob("libchimap.*")))

@@ -17,14 +17,25 @@ from tables import answers, counts, labelled
 
 ROOT = Path(__file__).parents[2]
 MODULES = ["chimap", *(module.name for module in pkgutil.walk_packages(chimap.__path__, "chimap."))]
+PUBLIC = "chimap", "chimap.recode", "chimap.estimators"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+class Finder(doctest.DocTestFinder):
+    def _from_module(self, module, item):
+        """A public class claims the module that exports it, but is found where it is written."""
+        if inspect.isclass(item) and item.__module__ in PUBLIC:
+            written = (getattr(own, "__module__", None) for own in vars(item).values())
+            if private := next((own for own in written if "._" in str(own)), None):
+                return private == module.__name__
+        return super()._from_module(module, item)
 
 
 def docstring_examples():
     for name in MODULES:
         if name != "chimap.__main__":
             module = importlib.import_module(name)
-            yield from doctest.DocTestFinder().find(module, globs={"chimap": chimap, "np": np})
+            yield from Finder().find(module, globs={"chimap": chimap, "np": np})
 
 
 def page_examples():

@@ -122,6 +122,12 @@ def test_a_class_has_its_members_and_no_others(instances, name):
     assert words(MEMBERS[name]) <= words(rows[name]) | words(rows[base[1]] if base else "")
 
 
+@pytest.mark.parametrize("module", [chimap, recode, estimators, reference])
+def test_a_class_belongs_to_the_module_that_exports_it(module):
+    classes = [own for name in public(module) if isinstance(own := getattr(module, name), type)]
+    assert {own.__module__ for own in classes} == {module.__name__}
+
+
 def test_a_summary_is_only_text():
     assert public(chimap.ca(T).summary()) == public(str)
 

@@ -42,7 +42,7 @@ class _Factor:
 
 
 class Stream:
-    """It always keeps the QR factor, as there is no second pass should a singular value be small."""
+    """It always keeps the QR factor, as there is no second pass for small singular values."""
 
     def __init__(self, codes: FitCodes) -> None:
         self.codes = codes
