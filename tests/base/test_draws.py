@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import chimap
-from chimap import _draws
+from chimap._base import draws as _draws
 from tables import counts
 
 

@@ -13,7 +13,8 @@ from threadpoolctl import threadpool_info
 
 import chimap
 from checks import close, same_fit
-from chimap import _lapack, reference
+from chimap import reference
+from chimap._base import lapack as _lapack
 from scripts import output, python
 from tables import T, answers, counts
 

@@ -8,7 +8,8 @@ from scipy import stats
 
 import chimap
 from checks import close, same_fit
-from chimap import _lapack, reference
+from chimap import reference
+from chimap._base import lapack as _lapack
 from tables import counts
 
 
