@@ -34,9 +34,9 @@ def shell(*command, cwd=None, **environment):
 
 
 def exported(library):
-    """Without argument lists."""
+    """Without argument lists and ABI tags."""
     lines = shell("nm", "--dynamic", "--defined-only", "--demangle", library).splitlines()
-    return {re.sub(r"^\w+ \w |\(.*", "", line) for line in lines}
+    return {re.sub(r"^\w+ \w |(\[abi:\w+\])?\(.*", "", line) for line in lines}
 
 
 def printed(program, **environment):

@@ -49,7 +49,7 @@ def test_an_xarray_takes_subsets_by_label():
 
 def test_a_dimension_without_an_index_has_no_labels():
     fit = chimap.ca(lazy(counts(12, 5)).drop_vars("site"))
-    assert (fit._model.rows.labels, fit.columns.labels[0]) == (None, 2000)
+    assert (fit.reconstruct().row_labels, fit.columns.labels[0]) == (None, 2000)
 
 
 @pytest.mark.parametrize("shape", [(12, 6), (6, 12)])
