@@ -16,9 +16,12 @@ Enumeration named(std::string_view name, std::initializer_list<std::string_view>
 }
 
 Method method_of(py::handle record) {
-  return {&find_method(field<std::string_view>(record, "name")), field<double>(record, "gamma"),
+  return {&find_method(field<std::string_view>(record, "name")),
+          field<double>(record, "gamma"),
           static_cast<Predictor>(field<int>(record, "predictor")),
-          field<bool>(record, "allow_negative")};
+          field<bool>(record, "allow_negative"),
+          field<double>(record, "power"),
+          field<bool>(record, "weighted")};
 }
 
 py::object give_method(const Method& method) {
@@ -26,7 +29,9 @@ py::object give_method(const Method& method) {
   return record({{"name", name(method)},
                  {"gamma", method.gamma},
                  {"predictor", static_cast<int>(method.predictor)},
-                 {"allow_negative", method.allow_negative}});
+                 {"allow_negative", method.allow_negative},
+                 {"power", method.power},
+                 {"weighted", method.weighted}});
 }
 
 py::object positions(const std::vector<Index>& list) {

@@ -16,10 +16,12 @@ add_library(chimap_core OBJECT
   methods/figures.cpp
   methods/fit.cpp
   methods/jca.cpp
+  methods/lra.cpp
   methods/mca.cpp
   methods/method.cpp
   methods/nsca.cpp
   methods/ordinate.cpp
+  methods/power_ca.cpp
   methods/prepared_table.cpp
   methods/project.cpp
   methods/project_answers.cpp

@@ -66,6 +66,15 @@ TEST(each_option_reaches_the_library) {
   CHECK(near(ca(table, options).total_inertia(), 0.16667 + 0.16288));
   CHECK(same(ca(table).project_columns(table).cos2(), ca(table).columns().cos2()));
 
+  // For two rows and columns, log-ratio analysis gives a quarter of the log of the odds ratio.
+  const Ordination ratios = lra(Table::row_major(sharp, 2, 2), {0, false});
+  CHECK(near(ratios.singular_values()[0], std::log(81.0) / 4));
+  CHECK(same(ratios.project_rows(Table::row_major(sharp, 2, 2)).principal(),
+             ratios.rows().principal()));
+  options = {};
+  options.power = 0.5;
+  CHECK(near(ca(Table::row_major(sharp, 2, 2), options).singular_values()[0], 0.5));
+
   const Batch batch = ca_batch(Table::row_major(cells, 2, 3), 2);
   CHECK(same(batch.rows().standard().layer(1),
              ca(Table::row_major(cells + 6, 2, 3)).rows().standard()));

@@ -26,6 +26,7 @@ from ._methods.multiple.result import MultipleOrdination
 from ._methods.simple.batch import Batch, ca_batch
 from ._methods.simple.ca import ca, ca_raw, nsca
 from ._methods.simple.distances import distance_contributions, distances
+from ._methods.simple.lra import lra
 from ._methods.simple.residuals import expected, profiles, residual_operator, residuals
 from ._methods.simple.transition import Transition, transition
 from ._read.table import read_table
@@ -63,6 +64,7 @@ __all__ = [
     "expected",
     "jca",
     "load",
+    "lra",
     "mca",
     "nsca",
     "permutation_test",

@@ -31,6 +31,7 @@ __all__ = [
     "expected",
     "indicator",
     "jca",
+    "lra",
     "mca",
     "nsca",
     "permuted_inertias",
@@ -148,9 +149,15 @@ def _decompose(
     S = (P - np.outer(w, c)) / root  # rare, eq. 1
     if projection is not None:
         S = projection @ S
-    U, sigma, Vt = np.linalg.svd(S, full_matrices=False)  # rare, eq. 2
-
     size = max(np.linalg.norm(term / root, 2) for term in (P, np.outer(w, c)))
+    return _ordination(S, size, masses, n_axes)
+
+
+def _ordination(
+    S: _Array, size: Any, masses: tuple[_Array, _Array], n_axes: int | None
+) -> Ordination:
+    """`size` is the norm of what S was subtracted from, which sets its rounding error."""
+    U, sigma, Vt = np.linalg.svd(S, full_matrices=False)  # rare, eq. 2
     rounding = 4 * max(S.shape) * np.finfo(float).eps * size
     sigma = sigma[sigma > rounding][:n_axes]
     k = len(sigma)
@@ -170,11 +177,12 @@ def ca(
     n_axes: int | None = None,
     *,
     gamma: float = 1.0,
+    power: float = 1.0,
     subset_rows: Sequence[int] | None = None,
     subset_columns: Sequence[int] | None = None,
 ) -> Ordination:
     """Correspondence analysis. Subsets are positions, and keep the whole table's margins."""
-    P, w, c = _margins(table, gamma)
+    P, w, c = _margins(np.asarray(table, dtype=np.float64) ** power, gamma)
     if subset_rows is not None:
         P, w = P[list(subset_rows)], w[list(subset_rows)]
     if subset_columns is not None:
@@ -185,6 +193,16 @@ def ca(
 def ca_raw(table: ArrayLike, n_axes: int | None = None) -> Ordination:
     """Correspondence analysis of raw data (raw, eq. 5)."""
     return ca(table, n_axes, gamma=0.0)
+
+
+def lra(table: ArrayLike, n_axes: int | None = None, *, weighted: bool = True) -> Ordination:
+    """Log-ratio analysis, of positive cells."""
+    P, r, c = _margins(table, 1.0)
+    if not weighted:
+        r, c = np.full(len(r), 1 / len(r)), np.full(len(c), 1 / len(c))
+    Z = (np.eye(len(r)) - r) @ np.log(P) @ (np.eye(len(c)) - c).T
+    root = np.sqrt(np.outer(r, c))
+    return _ordination(root * Z, np.linalg.norm(root * np.log(P), 2), (r, c), n_axes)
 
 
 def nsca(table: ArrayLike, n_axes: int | None = None, *, predictor: str = "rows") -> Ordination:

@@ -28,6 +28,8 @@ STRUCTS = {
     "execution": "threads *should_stop *on_progress *user_data *dsyevd *dgesdd instruction_set",
     "options": "n_axes method .gamma solver allow_negative refuse_empty "
     "*subset_rows n_subset_rows *subset_columns n_subset_columns",
+    "options with power": "n_axes method .gamma solver allow_negative refuse_empty "
+    "*subset_rows n_subset_rows *subset_columns n_subset_columns .power",
     "design": "rows *values predictors covariates *term_sizes n_terms",
     "survey": "respondents questions *codes *levels *weights *excluded n_excluded",
     "mca": "n_axes inertia solver .tolerance max_iterations",
@@ -139,6 +141,29 @@ def test_each_variant_and_the_projection_of_its_own_points(options, expected, so
     close(rows[107], expected.rows.cos2, 1e-7)
     columns = Result("project_columns", fit.handle, table(cells))[204]
     close(columns[options.get("subset_columns", ...)], expected.columns.standard, 1e-7)
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"power": 0.5}, lambda cells: reference.ca(cells, power=0.5)),
+        ({"method": 1, "power": 2}, lambda cells: reference.ca(cells, gamma=0, power=2)),
+        ({"method": 5}, reference.lra),
+        ({"method": 6}, lambda cells: reference.lra(cells, weighted=False)),
+    ],
+)
+def test_each_transform_alone_in_a_projection_and_in_a_batch(options, expected):
+    cells, own = counts(9, 6) + 1, struct("options with power", **options)
+    fit, expected = Result("ca", table(cells), own), expected(cells)
+    same_fit(fit, expected)
+    close(Result("project_rows", fit.handle, table(cells))[103], expected.rows.principal, 1e-7)
+    stack, sizes = np.array([cells, cells]), map(ctypes.c_int64, (2, 0))
+    close(Result("ca_batch", table(stack), *sizes, own)[2][1], expected.singular_values)
+    with pytest.raises(RuntimeError, match="a bootstrap takes only"):
+        Result("bootstrap", table(cells), own, None)
+    design = struct("design", rows=9, values=np.arange(9.0), predictors=1)
+    with pytest.raises(RuntimeError, match="canonical CA takes no"):
+        Result("cca", table(cells), design, own)
 
 
 @pytest.mark.parametrize("storage", [np.array, np.asfortranarray, sp.csr_array, sp.csc_array])

@@ -16,7 +16,7 @@ MODULES = {
     "chimap": """Anova Batch Bootstrap Chi2Test ChimapWarning Constrained ConvergenceError
         Diagnostics Ellipses InputError MultipleOrdination Ordination PermutationTest Points
         Replicates Table Transition anova bootstrap ca ca_batch ca_raw cca chi2_test
-        distance_contributions distances estimators expected jca load mca nsca permutation_test
+        distance_contributions distances estimators expected jca load lra mca nsca permutation_test
         plot profiles read_table recode reference residual_operator residuals transition""",
     "recode": """Recoded burt crisp crosstab double_rankings double_ranks double_ratings
         double_standardized fuzzy indicator join paired_comparisons similarity""",
@@ -24,8 +24,8 @@ MODULES = {
         margins null_distribution ordination scree triplot""",
     "estimators": "CA CCA MCA",
     "reference": """Constrained Ordination Points bray_curtis ca ca_raw cca chi2_test
-        chi_square_distances expected indicator jca mca nsca permuted_inertias procrustes profiles
-        project_columns project_rows residuals""",
+        chi_square_distances expected indicator jca lra mca nsca permuted_inertias procrustes
+        profiles project_columns project_rows residuals""",
 }
 
 AXES = "n_axes singular_values inertias total_inertia explained tau rows columns"
@@ -71,7 +71,8 @@ FILE = """help axes rows drop-rows drop-columns sheet row-labels no-row-labels h
 COUNTS = f"{FILE} columns transpose long blank keep-totals"
 MAP, DRAWS = "scaling plane labels", "resamples seed no-progress"
 OPTIONS = {
-    "ca": f"{COUNTS} {MAP} supplementary-rows supplementary-columns raw allow-negative",
+    "ca": f"""{COUNTS} {MAP} supplementary-rows supplementary-columns raw allow-negative power lra
+        unweighted""",
     "mca": f"{FILE} {MAP} inertia joint missing weights use supplementary exclude",
     "cca": f"""{COUNTS} {MAP} {DRAWS} predictors predictors-sheet covariates use given categorical
         by strata allow-negative""",

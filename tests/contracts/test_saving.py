@@ -39,6 +39,8 @@ RESULTS = {
     "subset": lambda: chimap.ca(labelled(), 1, gamma=0.5, subset_columns=["c", "a"]),
     "empty": lambda: quietly(chimap.ca, np.insert(T, 1, 0, axis=1)),
     "no_axes": lambda: chimap.ca(np.outer([1, 2, 3], [2, 3, 7])),
+    "power": lambda: chimap.ca(labelled(), power=0.5, gamma=0.5, subset_rows=["r3", "r0", "r1"]),
+    "lra": lambda: chimap.lra(labelled(), weighted=False),
     "nsca": lambda: chimap.nsca(T, predictor="columns"),
     "mca": lambda: chimap.mca(M, inertia="greenacre", exclude=["z"]),
     "jca": lambda: chimap.jca(M[["a", "c"]], 1),
@@ -50,6 +52,7 @@ RESULTS = {
     "permutation": lambda: chimap.permutation_test(T, n_axes=1, n_resamples=9, rng=0),
     "anova": lambda: chimap.anova(RESULTS["cca"](), "terms", n_resamples=9, rng=0),
 }
+SINCE_FORMAT_2 = "power", "lra"
 
 
 def public(item, skip=()):
@@ -90,10 +93,13 @@ def test_a_result_comes_back_exactly(tmp_path, name):
 
 
 @pytest.mark.parametrize("name", RESULTS)
-def test_a_file_of_format_1_opens_whole(name):
+def test_the_earliest_file_of_each_kind_opens_whole(name):
     drawn = "replicates covariances null_distribution axis_null pvalue axis_pvalues"
     skip = "diagnostics", *drawn.split()
-    saved, fresh = chimap.load(SAVED / f"{name}.v1.npz"), RESULTS[name]()
+    saved, fresh = (
+        chimap.load(SAVED / f"{name}.v{1 + (name in SINCE_FORMAT_2)}.npz"),
+        RESULTS[name](),
+    )
     assert type(saved) is type(fresh)
     for (_, old), (_, new) in zip(public(saved, skip), public(fresh, skip), strict=True):
         if isinstance(new, (float, np.ndarray)):
@@ -105,7 +111,7 @@ def test_a_file_of_format_1_opens_whole(name):
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_file_has_the_lowest_format_that_holds_it(tmp_path, name):
     RESULTS[name]().save(tmp_path / "fit")
-    assert version_of(tmp_path / "fit") == (2 if name == "jca" else 1)
+    assert version_of(tmp_path / "fit") == (2 if name in ("jca", *SINCE_FORMAT_2) else 1)
 
 
 def test_a_file_of_format_2_opens_whole():

@@ -66,6 +66,7 @@ OF_A_TABLE = {
     "Table": lambda x: of_table(chimap.Table(x)),
     "ca": lambda x: of_fit(chimap.ca(x, subset_columns=list("dab"))),
     "ca_raw": lambda x: of_fit(chimap.ca_raw(x)),
+    "lra": lambda x: of_fit(chimap.lra(x)),
     "nsca": lambda x: of_fit(chimap.nsca(x)),
     "ca_batch": lambda x: [chimap.ca_batch([x, x]).row_principal],
     "transition": lambda x: of_fit(chimap.transition(x, 3)[1]),
@@ -221,6 +222,9 @@ def test_a_dask_backed_xarray_is_read_in_chunks_or_gathered_with_a_warning(name)
     call, table = OF_A_TABLE[name], xr.DataArray(COUNTS).chunk(7)
     if name in ("ca", "ca_raw", "nsca"):
         agree(call(table), call(COUNTS))
+    elif name == "lra":
+        with pytest.raises(InputError, match="log-ratio analysis cannot work on a table in chunks"):
+            call(table)
     else:
         with pytest.warns(chimap.ChimapWarning, match="gathered from Dask's chunks"):
             agree(call(table), call(COUNTS))

@@ -6,10 +6,20 @@
 namespace chimap {
 inline namespace v1 {
 
-/// CA, and by its options CA of raw data, their blend, subset CA and non-symmetric CA.
+/// CA, and by its options CA of raw data, their blend, and subset, power and non-symmetric CA.
 inline Ordination ca(const Table& table, const Options& options = {},
                      const Execution& execution = {}) {
   const chimap_options own = wrapping::to_c(options);
+  return Ordination(wrapping::call(execution, chimap_ca, table.c(), &own));
+}
+
+/// Log-ratio analysis, of positive cells.
+inline Ordination lra(const Table& table, const LraOptions& options = {},
+                      const Execution& execution = {}) {
+  auto own = wrapping::blank<chimap_options>();
+  own.n_axes = options.n_axes;
+  own.method = options.weighted ? CHIMAP_LRA : CHIMAP_LRA_UNWEIGHTED;
+  own.solver = static_cast<Index>(options.solver);
   return Ordination(wrapping::call(execution, chimap_ca, table.c(), &own));
 }
 

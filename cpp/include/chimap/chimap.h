@@ -226,7 +226,9 @@ enum {
   CHIMAP_CA_RAW = 1,
   CHIMAP_CA_BLEND = 2,  /* Row i weighs gamma * mass + (1 - gamma) / rows. */
   CHIMAP_NSCA_ROWS = 3, /* Non-symmetric: the rows predict the columns. */
-  CHIMAP_NSCA_COLUMNS = 4
+  CHIMAP_NSCA_COLUMNS = 4,
+  CHIMAP_LRA = 5, /* Log-ratio analysis, of positive cells. */
+  CHIMAP_LRA_UNWEIGHTED = 6
 };
 enum { CHIMAP_AUTO = 0, CHIMAP_SVD = 1, CHIMAP_GRAM = 2, CHIMAP_LANCZOS = 3 };
 enum { CHIMAP_ALL_AXES = -1 };
@@ -244,6 +246,7 @@ typedef struct chimap_options {
   int64_t n_subset_rows;
   const int64_t* subset_columns;
   int64_t n_subset_columns;
+  double power; /* Of each cell, for the first three methods; 0 is 1. */
 } chimap_options;
 
 CHIMAP_API chimap_status chimap_ca(const chimap_table* table, const chimap_options* options,
@@ -386,7 +389,7 @@ CHIMAP_API chimap_status chimap_anova(const chimap_table* table, const chimap_de
                                       const chimap_execution* execution, chimap_result** result);
 
 /* The analysis of a table of counts, with replicates of its points. Of the options, only `n_axes`
- * (0 is 2), `gamma` and a symmetric `method` may be set. */
+ * (0 is 2), `gamma` and one of the first three methods may be set. */
 CHIMAP_API chimap_status chimap_bootstrap(const chimap_table* table, const chimap_options* options,
                                           const chimap_resampling* resampling,
                                           const chimap_execution* execution,

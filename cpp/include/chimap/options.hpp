@@ -26,6 +26,13 @@ struct Options {
   bool allow_negative = false;
   bool refuse_empty = false;  ///< Fail on a row or column of zeros.
   Solver solver = Solver::automatic;
+  double power = 1.0;  ///< Of each cell.
+};
+
+struct LraOptions {
+  Index n_axes = 0;      ///< As in Options.
+  bool weighted = true;  ///< By the margins, or else equally.
+  Solver solver = Solver::automatic;
 };
 
 /// The variables of a table's rows, covariates first, and without an intercept.
@@ -120,6 +127,8 @@ inline chimap_options to_c(const Options& options) {
     own.method = options.predictor == Predictor::rows ? CHIMAP_NSCA_ROWS : CHIMAP_NSCA_COLUMNS;
   }
   own.solver = static_cast<Index>(options.solver);
+  if (options.power == 0.0) throw Error(CHIMAP_BAD_INPUT, "the power must be positive; got 0");
+  if (options.power != 1.0) own.power = options.power;
   own.allow_negative = options.allow_negative;
   own.refuse_empty = options.refuse_empty;
   const auto select = [](const auto& subset, const Index*& positions, Index& size) {

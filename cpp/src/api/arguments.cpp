@@ -85,10 +85,19 @@ Options read_options(const chimap_options* options, Index default_axes) {
   const chimap_options given = read_struct(options, "options");
   Options own;
   own.n_axes = read_axes(given.n_axes, default_axes);
-  own.gamma = read_gamma(given.method, given.gamma, CHIMAP_NSCA_COLUMNS);
+  own.gamma = read_gamma(given.method, given.gamma, CHIMAP_LRA_UNWEIGHTED);
   if (given.method == CHIMAP_NSCA_ROWS || given.method == CHIMAP_NSCA_COLUMNS) {
     own.description = &find_method("nsca");
     own.predictor = given.method == CHIMAP_NSCA_ROWS ? Predictor::rows : Predictor::columns;
+  }
+  if (given.method >= CHIMAP_LRA) {
+    own.description = &find_method("lra");
+    own.weighted = given.method == CHIMAP_LRA;
+  }
+  if (given.power != 0.0 && given.power != 1.0) {
+    if (given.method > CHIMAP_CA_BLEND) throw Refusal(title(own, false) + " takes no power");
+    own.description = &find_method("power_ca");
+    own.power = given.power;
   }
   own.subset_rows = read_selection(given.subset_rows, given.n_subset_rows, "options.subset_rows");
   own.subset_columns =

@@ -21,6 +21,8 @@ struct Method {
   double gamma = 1.0;
   Predictor predictor = Predictor::none;
   bool allow_negative = false;
+  double power = 1.0;    ///< Of each cell, in power CA.
+  bool weighted = true;  ///< By the margins, in log-ratio analysis.
 };
 
 /// What a method may support. Whatever its description does not list is refused.

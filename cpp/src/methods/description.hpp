@@ -66,7 +66,7 @@ struct Description {
 /// Each is defined in the file of its mathematics, and listed in methods/method.cpp.
 namespace methods {
 
-extern const Description ca, nsca;
+extern const Description ca, nsca, power_ca, lra;
 extern const Description cca, partial_cca, cca_residual;
 /// In the order of MultipleInertia.
 extern const Description mca[4];

@@ -7,9 +7,9 @@ namespace chimap {
 namespace {
 
 constexpr const Description* all_methods[] = {
-    &methods::ca,           &methods::nsca,   &methods::cca,    &methods::partial_cca,
-    &methods::cca_residual, &methods::mca[0], &methods::mca[1], &methods::mca[2],
-    &methods::mca[3],       &methods::jca};
+    &methods::ca,           &methods::nsca,   &methods::cca,      &methods::partial_cca,
+    &methods::cca_residual, &methods::mca[0], &methods::mca[1],   &methods::mca[2],
+    &methods::mca[3],       &methods::jca,    &methods::power_ca, &methods::lra};
 
 const char* words_for(Ability ability) {
   switch (ability) {

@@ -89,11 +89,16 @@ def _fit_codes(
     threads: object,
     gamma: object = 1.0,
     predictor: int = 0,
+    power: Any = 1.0,
+    weighted: object = True,
 ) -> FitCodes:
     """The name of a method, the options that every fit takes, and the method's own parameters."""
+    if isinstance(power, bool) or not isinstance(power, Real) or not 0 < float(power) < np.inf:
+        raise InputError(f"power must be a positive number, such as 0.5; got {quote(power)}")
+    own = gamma_value(gamma), predictor, flag("allow_negative", allow_negative), float(power)
     return FitCodes(
         n_axes=axis_code(n_axes),
-        method=Method(name, gamma_value(gamma), predictor, flag("allow_negative", allow_negative)),
+        method=Method("power_ca" if power != 1 else name, *own, flag("weighted", weighted)),
         allow_empty=choice("empty", empty, ("warn", "raise")) == 0,
         solver=choice("solver", solver, SOLVERS),
         threads=thread_code(threads),

@@ -15,6 +15,8 @@ class Method(NamedTuple):
     #: A position in `PREDICTORS`.
     predictor: int = 0
     allow_negative: bool = False
+    power: float = 1.0
+    weighted: bool = True
 
 
 class FitCodes(NamedTuple):

@@ -23,6 +23,7 @@ _AS_FLAGS = {
     ", so transpose it": ", so add or remove --transpose",
     "; drop it from the table": "; leave it out with --drop-columns",
     "if they are codes, give it a categorical type": "if they are codes, all is well",
+    "use ca with a small power=": "pass a small --power instead of --lra",
     "pass allow_negative=True if it is meant": "pass --allow-negative if it is meant",
     'pass missing="category"': "pass --missing category",
 }

@@ -156,6 +156,15 @@ def _add_ca(command: argparse.ArgumentParser) -> None:
         action="store_true",
         help="analyse the raw counts instead of profiles, for rows that are samples of equal size",
     )
+    command.add_argument(
+        "--power", metavar="X", type=float, default=1.0, help="raise each cell to this power first"
+    )
+    command.add_argument(
+        "--lra", action="store_true", help="log-ratio analysis, for a table without zeros"
+    )
+    command.add_argument(
+        "--unweighted", action="store_true", help="with --lra, rows and columns weigh the same"
+    )
     command.add_argument("--allow-negative", action="store_true", help="accept negative cells")
     _add_outputs(command, "the map", "symmetric")
 

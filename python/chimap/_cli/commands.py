@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from .._base.errors import InputError, warn
 from .._base.report import Report, lay_out
-from .._inputs.table import take_apart
+from .._base.types import AxisCount
+from .._inputs.table import Table, take_apart
 from .._inputs.variables import Variables
 from .._methods.canonical.anova import anova
 from .._methods.canonical.cca import cca
@@ -18,6 +19,7 @@ from .._methods.canonical.result import canonical_of
 from .._methods.inference.permutation import permutation_test
 from .._methods.multiple.mca import jca, mca
 from .._methods.simple.ca import ca
+from .._methods.simple.lra import lra
 from .._read.options import Options
 from .._read.variables import Role
 from .._results.ordination import Ordination
@@ -55,10 +57,23 @@ def _summaries(fit: Any, options: Namespace, extras: dict[str, Points], most: in
     return [fit.summary(n_axes, max_points=most), *([lay_out(grids)] if grids else [])]
 
 
+def _simple_fit(table: Table, options: Namespace) -> Ordination:
+    n_axes: AxisCount = options.axes or "auto"
+    signed = options.allow_negative
+    if options.lra:
+        if options.raw or options.power != 1 or signed:
+            raise InputError("--lra does not go with --raw, --power or --allow-negative")
+        return lra(table, n_axes, weighted=not options.unweighted)
+    if options.unweighted:
+        raise InputError("--unweighted is for --lra; for rows of equal weight in CA, pass --raw")
+    return ca(
+        table, n_axes, gamma=float(not options.raw), power=options.power, allow_negative=signed
+    )
+
+
 def _ca(options: Namespace) -> Outcome:
     table, rows, columns = read_with_supplementary(options)
-    gamma = 0.0 if options.raw else 1.0
-    fit = ca(table, options.axes or "auto", gamma=gamma, allow_negative=options.allow_negative)
+    fit = _simple_fit(table, options)
     extras = {} if rows is None else {"rows": fit.project_rows(rows)}
     if columns is not None:
         extras["columns"] = fit.project_columns(columns)

@@ -78,6 +78,7 @@ def ca(
     n_axes: AxisCount = "auto",
     *,
     gamma: float = 1.0,
+    power: float = 1.0,
     subset_rows: Subset = None,
     subset_columns: Subset = None,
     allow_negative: bool = False,
@@ -99,6 +100,9 @@ def ca(
     gamma : float
         From 1, the analysis of profiles, to 0, that of raw data (`ca_raw`). Row i weighs
         ``gamma * mass[i] + (1 - gamma) / n_rows``.
+    power : float
+        Each cell, also of a supplementary point, is raised to it first. 0.5 damps large counts, and
+        towards 0 the map becomes that of the unweighted `lra`. A sparse table stays sparse.
     subset_rows, subset_columns : labels, positions, boolean mask or slice, optional
         Analyse only these, with the margins of the whole table.
     allow_negative : bool
@@ -129,7 +133,8 @@ def ca(
     >>> round(fit.total_inertia, 5), fit.rows.principal.shape
     (0.40246, (4, 1))
     """
-    codes = fit_codes("ca", n_axes, is_signed(table, allow_negative), empty, solver, threads, gamma)
+    signed = is_signed(table, allow_negative)
+    codes = fit_codes("ca", n_axes, signed, empty, solver, threads, gamma, 0, power)
     return analyse(table, codes, subset_rows, subset_columns)
 
 
