@@ -75,9 +75,9 @@ class Borrowed {
   }
 
   FitView fit(py::handle record) {
-    return {method_of(record.attr("method")), field<double>(record, "total_inertia"),
-            field<double>(record, "grand_total"), side(record.attr("rows")),
-            side(record.attr("columns"))};
+    return {method_of(field(record, "method")), field<double>(record, "total_inertia"),
+            field<double>(record, "grand_total"), side(field(record, "rows")),
+            side(field(record, "columns"))};
   }
 
  private:
@@ -87,7 +87,7 @@ class Borrowed {
     view.offsets = data<Doubles>(record, "offsets", view.size);
     view.count = field<Index>(record, "count_in_table");
     view.subset = data<Indices>(record, "subset", view.size);
-    if (const py::object empty = record.attr("empty"); !empty.is_none()) {
+    if (const py::object empty = field(record, "empty"); !empty.is_none()) {
       view.empty =
           data<Indices>(record, "empty", view.n_empty = static_cast<Index>(py::len(empty)));
     }
@@ -97,7 +97,7 @@ class Borrowed {
   /// Null for None.
   template <class Typed>
   const typename Typed::value_type* data(py::handle record, const char* name, Index size) {
-    const py::object given = record.attr(name);
+    const py::object given = field(record, name);
     if (given.is_none()) return nullptr;
     const auto array = converted<Typed>(given);
     if (!array || array.size() != size) throw py::value_error(name + std::string(" does not fit"));
@@ -180,7 +180,7 @@ py::array rebuild_table(py::handle record, Index n_axes) {
 }  // namespace
 
 Options options_of(py::handle codes) {
-  Options options(method_of(codes.attr("method")));
+  Options options(method_of(field(codes, "method")));
   options.n_axes = field<Index>(codes, "n_axes");
   options.allow_empty = field<bool>(codes, "allow_empty");
   options.solver = static_cast<Solver>(field<int>(codes, "solver"));

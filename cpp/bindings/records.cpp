@@ -1,6 +1,7 @@
 #include "records.hpp"
 
 #include <string>
+#include <unordered_map>
 
 namespace chimap::python {
 
@@ -22,6 +23,15 @@ py::object Record::operator()(std::initializer_list<Field> fields) {
   return object_or_park([&] {
     return PyTuple_Type.tp_new(reinterpret_cast<PyTypeObject*>(type_), arguments.ptr(), nullptr);
   });
+}
+
+py::object field(py::handle record, const char* name) {
+  // The GIL guards it. It is never freed, as daemon threads may outlive static objects.
+  static auto& strings = *new std::unordered_map<const char*, PyObject*>;
+  PyObject*& string = strings[name];
+  if (string == nullptr) string = PyUnicode_InternFromString(name);
+  if (string == nullptr) throw py::error_already_set();
+  return record.attr(py::handle(string));
 }
 
 }  // namespace chimap::python

@@ -31,10 +31,13 @@ class Record {
   PyObject* type_ = nullptr;
 };
 
-/// A field of a record from Python.
+/// A field of a record from Python. `name` must be a literal: its Python string is kept by its
+/// address, since making one for each look-up would show in the time of a small fit.
+py::object field(py::handle record, const char* name);
+
 template <class Value>
 Value field(py::handle record, const char* name) {
-  return record.attr(name).cast<Value>();
+  return field(record, name).cast<Value>();
 }
 
 }  // namespace chimap::python

@@ -1,7 +1,6 @@
 """What crosses the binding. The extension makes these by name, and checks that the fields agree."""
 
-from __future__ import annotations
-
+# Annotations are not postponed here: NamedTuple would compile each one, and slow the import.
 from typing import Any, NamedTuple
 
 from .types import Floats, Positions

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from html import escape
 from typing import NamedTuple
 
 
@@ -90,16 +89,22 @@ def _grid_text(grid: Grid) -> str:
     return "\n".join(lines)
 
 
+def _escape(text: str) -> str:
+    from html import escape  # Its table of entities is slow to load.
+
+    return escape(text)
+
+
 def _grid_html(grid: Grid) -> str:
     def row_html(row: Sequence[str], tag: str) -> str:
-        label = f'<th style="text-align: left">{escape(row[0])}</th>'
+        label = f'<th style="text-align: left">{_escape(row[0])}</th>'
         cells = (
-            f'<{tag} style="text-align: {"right" if name else "left"}">{escape(cell)}</{tag}>'
+            f'<{tag} style="text-align: {"right" if name else "left"}">{_escape(cell)}</{tag}>'
             for name, cell in zip(grid.header[1:], row[1:], strict=True)
         )
         return f"<tr>{label}{''.join(cells)}</tr>"
 
-    caption = f"<p><strong>{escape(grid.caption)}</strong></p>" if grid.caption else ""
+    caption = f"<p><strong>{_escape(grid.caption)}</strong></p>" if grid.caption else ""
     body = "\n".join(row_html(row, "td") for row in grid.rows)
     return (
         f"{caption}<table><thead>{row_html(grid.header, 'th')}</thead><tbody>{body}</tbody></table>"
@@ -109,7 +114,7 @@ def _grid_html(grid: Grid) -> str:
 def lay_out(blocks: Sequence[str | Grid]) -> Report:
     text = "\n\n".join(b if isinstance(b, str) else _grid_text(b) for b in blocks)
     parts = [
-        "<p>" + escape(b).replace("\n", "<br>") + "</p>" if isinstance(b, str) else _grid_html(b)
+        "<p>" + _escape(b).replace("\n", "<br>") + "</p>" if isinstance(b, str) else _grid_html(b)
         for b in blocks
     ]
     return Report(text, parts)

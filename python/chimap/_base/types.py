@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+import numpy as np
+
 if TYPE_CHECKING:
     import os
 
-    import numpy as np
     from numpy.random import BitGenerator, Generator, SeedSequence
     from numpy.typing import NDArray
 
-Floats: TypeAlias = "NDArray[np.float64]"
-Positions: TypeAlias = "NDArray[np.int64]"
+Floats: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
+Positions: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.int64]]
 LabelTuple: TypeAlias = tuple[Hashable, ...]
 #: Users get a tuple. Until then, the range of a plain pandas index saves making millions of labels.
 Labels: TypeAlias = LabelTuple | range

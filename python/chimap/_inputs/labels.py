@@ -6,7 +6,6 @@ import datetime
 import re
 import sys
 from collections.abc import Hashable, Iterable
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -116,8 +115,8 @@ def is_missing(cell: Any) -> bool:
     """Whether it is one of the many ways to say that there is no value."""
     if isinstance(cell, (float, np.floating, np.datetime64, np.timedelta64)):
         return bool(cell != cell)
-    if isinstance(cell, Decimal):
-        return cell.is_nan()
+    if (decimal := sys.modules.get("decimal")) and isinstance(cell, decimal.Decimal):
+        return bool(cell.is_nan())
     pandas, masks = sys.modules.get("pandas"), sys.modules.get("numpy.ma")
     return (
         cell is None

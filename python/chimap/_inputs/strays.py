@@ -16,28 +16,28 @@ from .._base.errors import name_points, warn
 from .._base.types import Floats, Labels
 from .sparse import is_sparse, with_checked_indices
 
-#: Headings that say that a column holds labels.
-LABEL_HEADING = re.compile(
+# The patterns are compiled on first use, which keeps the import quick.
+_LABEL_HEADING = (
     r"(?i)#.*|unnamed: 0|(.*[\W_])?id|no\.|nr\.?|(name|label|code|row|site|plot|station|sample|"
     r"relev[eé]|quadrat|year|otu|asv|sp|species|taxon|gene|document|respondent)s?"
     r"[\W_]?(id|no\.?|nr\.?|name|code|number)?"
 )
 #: What pandas, Polars, Arrow and R call an index that they have written or read as a column.
-_STORED_INDEX = re.compile(r"Unnamed: 0(\.\d+)*|__index_level_\d+__|\.\.\.1|")
-_ROW_NUMBER = re.compile(r"(?i)index|idx|level_[01]|row_?(nr|names?)|(?-i:X|[a-z]+I[Dd])")
+_STORED_INDEX = r"Unnamed: 0(\.\d+)*|__index_level_\d+__|\.\.\.1|"
+_ROW_NUMBER = r"(?i)index|idx|level_[01]|row_?(nr|names?)|(?-i:X|[a-z]+I[Dd])"
 _UNIT = r"([\W_]+([nsew]|dd|deg|degrees|dec|m|wgs84))?\W*"
-_COORDINATE = re.compile(
+_COORDINATE = (
     r"(?i)((decimal|geo|gps|site|utm)[\W_]?)?(lat|latitude|lon|lng|longitude|easting|northing)"
     rf"{_UNIT}|(utm|coord|gps)[\W_]?[xyne]|[xy][\W_]?(utm|coord|coordinate)"
 )
-_LONG = re.compile(rf"(?i)long{_UNIT}")  # Only beside another coordinate.
-_SUM = re.compile(r"(?i)n|count|all\W.*|total.*")
+_LONG = rf"(?i)long{_UNIT}"  # Only beside another coordinate.
+_SUM = r"(?i)n|count|all\W.*|total.*"
 #: Words that make a label suspect of being a total.
 _TOTAL_WORDS = (
     *("total", "sum", "gesamt", "totaal", "celkem", "razem", "yhteensä", "toplam"),
     *("итог", "всего", "合計", "合计", "总计", "總計", "합계"),
 )
-_TOTAL = re.compile(
+_TOTAL = (
     r"(?<![^\W\d_])(?:sub|grand|row|col|ins)?"
     rf"(?:{'|'.join(_TOTAL_WORDS)})(?:s|e|es|me|ma|a|i|t|summe|о)?(?![^\W\d_])"  # noqa: RUF001
 )
@@ -60,10 +60,15 @@ LEADING = 10  # Columns that could well be identifiers.
 _MOST_READ = 2000  # Labels of a frame; of more, only half as many at either end are read.
 
 
+def is_label_heading(heading: str) -> bool:
+    """Whether it says that its column holds labels."""
+    return re.fullmatch(_LABEL_HEADING, heading) is not None
+
+
 def is_identifier_name(name: Hashable) -> bool:
     return isinstance(name, str) and any(
-        pattern.fullmatch(name.lstrip("#"))
-        for pattern in (LABEL_HEADING, _STORED_INDEX, _ROW_NUMBER)
+        re.fullmatch(pattern, name.lstrip("#"))
+        for pattern in (_LABEL_HEADING, _STORED_INDEX, _ROW_NUMBER)
     )
 
 
@@ -79,7 +84,7 @@ def named_as_totals(labels: Any) -> list[int]:
     possible = (word for word in _TOTAL_WORDS if all(letter in together for letter in word))
     if any(word in together for word in possible):
         spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower() for label in labels)
-        found.update(k for k, label in enumerate(spaced) if _TOTAL.search(label))
+        found.update(k for k, label in enumerate(spaced) if re.search(_TOTAL, label))
     return sorted(found)
 
 
@@ -103,21 +108,23 @@ def _text(label: Hashable) -> str:
     return label.strip() if isinstance(label, str) else "-"
 
 
+def _matching(pattern: str, texts: list[str]) -> list[int]:
+    return [k for k, found in enumerate(map(re.compile(pattern).fullmatch, texts)) if found]
+
+
 @lru_cache(maxsize=64)
 def _read_names(labels: Labels) -> Suspects | None:
     texts = list(map(_text, labels))
-    indexes = [k for k, text in enumerate(texts) if _STORED_INDEX.fullmatch(text)]
+    indexes = _matching(_STORED_INDEX, texts)
     ends = sorted(_ends(len(texts), LEADING).difference(indexes))
     lower = {text.lower(): k for k, text in enumerate(texts)}
-    coordinates = [k for k, text in enumerate(texts) if _COORDINATE.fullmatch(text)]
+    coordinates = _matching(_COORDINATE, texts)
     if coordinates:
-        coordinates = [
-            k for k, text in enumerate(texts) if k in coordinates or _LONG.fullmatch(text)
-        ]
+        coordinates = sorted(coordinates + _matching(_LONG, texts))
     planar = [lower["x"], lower["y"]] if "x" in lower and "y" in lower else []
     identifiers = [k for k in ends if is_identifier_name(texts[k]) and k not in planar]
     totals = named_as_totals(texts)
-    sums = [k for k in ends if _SUM.fullmatch(texts[k]) and k not in totals]
+    sums = [k for k in ends if re.fullmatch(_SUM, texts[k]) and k not in totals]
     found = Suspects(totals, indexes, identifiers, coordinates, planar, sums)
     return found if any(found) else None
 

@@ -147,7 +147,7 @@ class Table(NDArrayOperatorsMixin):
 
 def is_signed(table: TableLike, allow_negative: object = False) -> bool:
     """Whether its cells may be negative: by the caller's word, or as a recoder made them so."""
-    if flag("allow_negative", allow_negative):
+    if allow_negative is not False and flag("allow_negative", allow_negative):
         return True
     return isinstance(table, Table) and table._signed  # noqa: SLF001
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.errors import InputError, listing, quote, warn
-from .._inputs.strays import LABEL_HEADING
+from .._inputs.strays import is_label_heading
 from .options import Options
 from .sheet import BLANK, SAMPLED_RECORDS, Records, Sheet, usual
 
@@ -84,7 +84,7 @@ def _heads_numbers(sheet: Sheet, record: Any) -> bool:
     """Whether a record with numbers is a header all the same, by its corner or as rising years."""
     corner, *labels = sheet.fields(record)[record["first"] :]
     years = all(re.fullmatch(r"(19|20)\d\d", label) for label in labels)
-    return bool(LABEL_HEADING.fullmatch(corner)) or (years and labels == sorted(set(labels)))
+    return is_label_heading(corner) or (years and labels == sorted(set(labels)))
 
 
 def _introduces(sheet: Sheet, this: Any, after: Any, third: Any) -> bool:
@@ -144,7 +144,7 @@ def _check_numeric_header(sheet: Sheet, header: Any, names: list[str], options: 
     """Years and site numbers are usual labels, but so is a table without any."""
     first, where = int(header["first"]), sheet.where(header)
     kinds = sheet.numbers(np.atleast_1d(header), range(first, header["extent"]))[1][0]
-    if len(kinds) < 2 or (kinds[1:] >= BLANK).any() or LABEL_HEADING.fullmatch(names[first]):
+    if len(kinds) < 2 or (kinds[1:] >= BLANK).any() or is_label_heading(names[first]):
         return
     without, keep = options.spell("header", False), options.spell("header", True)
     if kinds[0] < BLANK or len(set(names[first:])) < len(kinds):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.errors import InputError
-from .._inputs.strays import LABEL_HEADING
+from .._inputs.strays import is_label_heading
 from .layout import Layout
 from .options import Options
 from .sheet import BLANK, WHOLE, WORDS
@@ -27,7 +27,7 @@ def _distinct_words(layout: Layout) -> int | None:
 def _infer(layout: Layout, options: Options) -> tuple[int | None, str | None]:
     """It is the first column, unless that holds numbers under an ordinary heading."""
     sheet, first, sample = layout.sheet, layout.first, layout.body[:SAMPLED_ROWS]
-    if not layout.names[first] or LABEL_HEADING.fullmatch(layout.names[first]):
+    if not layout.names[first] or is_label_heading(layout.names[first]):
         return first, None
     texts = sheet.texts(sample, [first])
     values, kinds = (array[:, 0] for array in sheet.numbers(sample, [first]))

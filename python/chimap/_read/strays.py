@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.errors import name_points, warn
 from .._base.types import Floats
-from .._inputs.strays import LABEL_HEADING, LEADING, find_strays, suspects_among, verdict
+from .._inputs.strays import LEADING, find_strays, is_label_heading, suspects_among, verdict
 from .._inputs.table import Table
 from .options import Options
 from .picks import cut
@@ -77,7 +77,7 @@ def _note_side(name: str, table: Table, side: str, options: Options, of_counts: 
     noun, labels = side[:-1], table.column_labels
     drop, told = options.spell(f"drop_{options.side(side)}"), set()
     leading = (labels or ())[: LEADING * (side == "columns")]
-    if found := [k for k, label in enumerate(leading) if LABEL_HEADING.fullmatch(str(label))]:
+    if found := [k for k, label in enumerate(leading) if is_label_heading(str(label))]:
         told.update(found)
         warn(
             f"{name}: {name_points(noun, found, labels)} {'were' if found[1:] else 'was'} taken as "

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.types import Labels
 from .._inputs.dense import reads_as_number
 from .._inputs.labels import under_name
-from .._inputs.strays import LABEL_HEADING
+from .._inputs.strays import is_label_heading
 from .._inputs.variables import Variable
 from .layout import Layout
 from .numbers import read_cells
@@ -50,11 +50,7 @@ def _labelled(layout: Layout, options: Options, role: Role) -> tuple[int | None,
         labels = under_name(labels, heading)
         if rule or role == "matched" or not heading:
             return field, labels
-        if (
-            len(set(labels)) == len(labels)
-            if role == "answers"
-            else LABEL_HEADING.fullmatch(heading)
-        ):
+        if len(set(labels)) == len(labels) if role == "answers" else is_label_heading(heading):
             return field, labels
     return None, tuple(map(str, layout.body["line"].tolist()))
 

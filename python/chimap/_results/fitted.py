@@ -15,12 +15,10 @@ from .points import Points, frozen
 BothLabels: TypeAlias = tuple[Labels | None, Labels | None]
 
 
-def _points(side: Side, labels: Labels | None) -> Points:
-    if side.subset is not None:
-        labels = tuple(
-            map((labels or range(side.count_in_table)).__getitem__, side.subset.tolist())
-        )
-    return Points(side, labels)
+def _chosen(labels: Labels | None, side: Side) -> Labels | None:
+    if side.subset is None:
+        return labels
+    return tuple(map((labels or range(side.count_in_table)).__getitem__, side.subset.tolist()))
 
 
 class Fitted:
@@ -32,8 +30,11 @@ class Fitted:
         self.record = record
         self.labels = labels
         self.together = together
-        self.rows = _points(record.rows, labels[0])
-        self.columns = _points(record.columns, labels[1])
+        rows, columns = record.rows, record.columns
+        if rows.subset is not None or columns.subset is not None:
+            labels = _chosen(labels[0], rows), _chosen(labels[1], columns)
+        self.rows = Points(rows, labels[0])
+        self.columns = Points(columns, labels[1])
 
     @property
     def n_axes(self) -> int:
@@ -93,5 +94,6 @@ def with_warnings(fit: Fitted) -> Fitted:
     if rows.empty is not None or columns.empty is not None:
         consequence = "given mass 0 and NaN coordinates"
         warn_of_empty(_analysed_empty(rows), _analysed_empty(columns), *fit.labels, consequence)
-    warn_of_groups(fit.record)
+    if fit.record.groups > 1:  # The test is for speed.
+        warn_of_groups(fit.record)
     return fit
