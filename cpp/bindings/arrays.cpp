@@ -66,7 +66,48 @@ TableView view_sparse(const py::tuple& parts) {
   return view;
 }
 
+/// Calls `take` with each cell while the rows are lists of this length and it returns true. No
+/// Python code runs meanwhile, so the lists cannot change.
+template <class Take>
+bool each_cell(const py::list& rows, py::ssize_t length, const Take& take) {
+  for (const py::handle row : rows) {
+    if (!PyList_CheckExact(row.ptr()) || PyList_GET_SIZE(row.ptr()) != length) return false;
+    for (py::ssize_t j = 0; j < length; ++j)
+      if (!take(PyList_GET_ITEM(row.ptr(), j))) return false;
+  }
+  return true;
+}
+
+/// None unless every cell is an int of 64 bits or, for an array of doubles, a float.
+template <class T>
+py::object filled_from(const py::list& rows, py::ssize_t count, py::ssize_t length) {
+  py::array_t<T> array({count, length});
+  if (PyList_GET_SIZE(rows.ptr()) != count) return py::none();  // Allocating may run finalisers.
+  T* next = array.mutable_data();
+  const bool whole = each_cell(rows, length, [&](PyObject* cell) {
+    if (PyLong_CheckExact(cell)) {
+      int overflow = 0;
+      *next++ = static_cast<T>(PyLong_AsLongLongAndOverflow(cell, &overflow));
+      return overflow == 0;
+    }
+    if (!std::is_same_v<T, double> || !PyFloat_CheckExact(cell)) return false;
+    *next++ = static_cast<T>(PyFloat_AS_DOUBLE(cell));
+    return true;
+  });
+  return whole ? py::object(array) : py::none();
+}
+
 }  // namespace
+
+py::object from_lists(const py::list& rows) {
+  constexpr py::ssize_t most_cells = 1 << 24;  // The array is made before the rows are checked.
+  const py::ssize_t count = PyList_GET_SIZE(rows.ptr());
+  if (count == 0 || !PyList_CheckExact(rows[0].ptr())) return py::none();
+  const py::ssize_t length = PyList_GET_SIZE(rows[0].ptr());
+  if (length == 0 || length > most_cells / count) return py::none();
+  py::object whole = filled_from<std::int64_t>(rows, count, length);
+  return whole.is_none() ? filled_from<double>(rows, count, length) : whole;
+}
 
 bool readable(const py::array& array) {
   if (!number_of(array)) return false;

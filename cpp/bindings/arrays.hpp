@@ -36,6 +36,10 @@ struct ArrayCaster {
 /// Whether the core can read an array's elements where they lie.
 bool readable(const py::array& array);
 
+/// The array that NumPy would make of equally long lists of Python's own ints and floats, in a
+/// tenth of the time. None for anything else, such as a list that holds a masked value.
+py::object from_lists(const py::list& rows);
+
 /// A 2-D array, or a sparse table as (is_csr, rows, columns, data, indices, indptr). The view is
 /// valid while the object lives.
 TableView view_table(py::handle table);

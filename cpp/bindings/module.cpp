@@ -112,6 +112,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("totals", add_up);
   module.def("check_indices", check_sparse);
   module.def("readable", readable);
+  module.def("from_lists", from_lists);
   module.def("require_memory", chimap::require_memory);
   bind_ordination(module);
   bind_residuals(module);

@@ -14,6 +14,7 @@ import scipy.sparse as sp
 import chimap
 from checks import close, same_fit
 from chimap import ChimapWarning, InputError, Table, reference
+from chimap._inputs.table import take_apart
 from memory import far_below_dense
 from tables import STORAGES, T, answers, counts, labelled, sparse_counts, untidy_csr
 
@@ -261,3 +262,17 @@ def test_a_table_acts_as_an_array_and_keeps_its_labels():
 def test_labels_must_fit_the_table():
     with pytest.raises(InputError, match="row_labels has 2 labels, but there are 4 rows"):
         Table(T, ["a", "b"])
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [3, 2.5, -0.0, True, 2**53 + 1, 2**63, 2**70, np.float32(1.5), np.int8(4), Fraction(1, 2)],
+)
+@pytest.mark.parametrize("other", [1, 1.5])
+def test_nested_lists_give_the_array_that_numpy_makes(cell, other):
+    lists = [[other, 2], [3, cell]]
+    expected = np.asarray(lists)
+    expected = expected.astype(float) if expected.dtype == object else expected
+    values = take_apart(lists)[0]
+    assert values.dtype == expected.dtype
+    np.testing.assert_array_equal(values, expected)

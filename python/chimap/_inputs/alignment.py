@@ -156,7 +156,8 @@ def in_order(variables: Variables, noun: str, rows: Matcher | None = None) -> li
             raise InputError(f"there is more than one {what}; make the names unique")
         order = rows.order(variable.rows, len(variable.values), what)
         columns[variable.name] = variable._replace(values=variable.values[order])
-    return [variable._replace(rows=rows.labels) for variable in columns.values()]
+    labels = rows.labels
+    return [own if own.rows is labels else own._replace(rows=labels) for own in columns.values()]
 
 
 def read_matched(

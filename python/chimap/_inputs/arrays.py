@@ -83,6 +83,8 @@ def _filled(array: Any, as_numbers: bool) -> NDArray[Any]:
 
 def unmasked(given: Any, as_numbers: bool = True, depth: int = 0) -> Any:
     """An array, or nested lists of cells and arrays, in which what was masked is missing."""
+    if type(given) is np.ndarray and given.ndim:
+        return given
     if hasattr(type(given), "__array__") and not isinstance(given, np.generic):
         array = _filled(_converted(given), as_numbers)
         return array[()] if depth and array.ndim == 0 else array

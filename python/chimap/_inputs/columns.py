@@ -67,6 +67,8 @@ def _of_records(records: Any) -> dict[Hashable, NDArray[Any]]:
 
 def find_columns(data: Any, noun: str, holds_labels: LabelRule) -> tuple[list[Column], bool]:
     """The columns, and whether they came with names."""
+    if type(data) is np.ndarray and data.ndim == 2 and data.dtype.kind in "biuf":  # For speed.
+        return [Column(j, column, None) for j, column in enumerate(data.T)], False
     refuse_dask(data)
     data = rows_as_frame(gathered(data))
     if (whole := open_frame(data)) is not None:

@@ -36,9 +36,11 @@ class Cells(NamedTuple):
 def is_of(item: object, library: str, *classes: str) -> bool:
     """Whether it is of one of these classes of a library, which is not imported for this."""
     module = sys.modules.get(library)
-    return module is not None and isinstance(
-        item, tuple(getattr(module, name, ()) for name in classes)
-    )
+    if module is not None:
+        for name in classes:  # A generator would take twice as long.
+            if isinstance(item, getattr(module, name, ())):
+                return True
+    return False
 
 
 def own_labels(series: Any) -> Labels | None:
@@ -153,9 +155,11 @@ def _of_polars(column: Any) -> Cells:
 
 def cells_of(series: Any) -> Cells:
     """Of a 1-D array, or of anything for which `is_series` holds."""
+    if type(series) is np.ndarray:
+        return Cells(series)
     if is_of(series, "xarray", "DataArray"):
         series = gathered(series).data
-    if type(series) is np.ndarray or not is_series(series):
+    if not is_series(series):
         return Cells(unmasked(series, as_numbers=False))
     if is_of(series, "polars", "Series"):
         return _of_polars(series)

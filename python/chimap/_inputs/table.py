@@ -164,6 +164,8 @@ def take_apart(table: TableLike, review: bool = True) -> Parts:
     """
     if type(table) is np.ndarray and table.ndim == 2 and _core.readable(table):
         return table, None, None
+    if type(table) is list and (values := _core.from_lists(table)) is not None:
+        return values, None, None
     if isinstance(table, Table):
         return table.values, table.row_labels, table.column_labels
     if is_sparse(table):

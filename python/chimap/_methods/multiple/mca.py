@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Hashable
+from itertools import accumulate
 from numbers import Real
 from typing import Any, Literal
 
@@ -50,16 +52,16 @@ def _result(
 ) -> MultipleOrdination:
     chosen, columns = found.chosen, found.columns
     levels = [levels_of(question) for question in questions]
-    starts = np.cumsum([0, *map(len, levels)])
-    owners = np.searchsorted(starts, chosen, side="right") - 1
-    places = (np.array(chosen) - starts[owners]).tolist()
+    starts = [0, *accumulate(map(len, levels))]
     column_of = dict(zip(columns, range(len(columns)), strict=True))
     known: dict[Hashable, dict[Hashable, int]] = {question.name: {} for question in questions}
     labels = []
-    for category, (q, k) in enumerate(zip(owners.tolist(), places, strict=True)):
-        known[questions[q].name][levels[q][k]] = column_of.get(category, -1)
+    for category, number in enumerate(chosen):
+        q = bisect_right(starts, number) - 1
+        name, level = questions[q].name, levels[q][number - starts[q]]
+        known[name][level] = column_of.get(category, -1)
         if category in column_of:
-            labels.append((questions[q].name, levels[q][k]))
+            labels.append((name, level))
     if missing == "exclude":
         for own in known.values():
             own[None] = -1
