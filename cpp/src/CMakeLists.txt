@@ -33,6 +33,7 @@ add_library(chimap_core OBJECT
   operators/low_rank.cpp
   operators/operator.cpp
   operators/sparse.cpp
+  operators/sparse_gram.cpp
   operators/table_operator.cpp
   operators/weights.cpp
   resampling/anova.cpp
@@ -54,6 +55,7 @@ add_library(chimap_core OBJECT
   solvers/gram.cpp
   solvers/krylov.cpp
   solvers/lanczos.cpp
+  solvers/leading_pairs.cpp
   solvers/matrices.cpp
   solvers/problem.cpp
   solvers/reflections.cpp

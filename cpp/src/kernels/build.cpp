@@ -8,6 +8,7 @@
 #include "kernels/overlaps.hpp"
 #include "kernels/product.hpp"
 #include "kernels/sparse.hpp"
+#include "kernels/sparse_gram.hpp"
 #include "kernels/tridiagonal.hpp"
 #include "kernels/urn.hpp"
 
@@ -34,6 +35,7 @@ const Kernels CHIMAP_KERNELS = {
     fit_lane_tables,
     multiply,
     multiply_sparse,
+    add_gram_strip,
     add_overlaps,
     add_combinations,
     tridiagonalize,

@@ -114,6 +114,19 @@ struct TileProduct {
   double* by_column;
 };
 
+/// Columns of a sparse table that are made dense together, for its Gram matrix.
+inline constexpr Index gram_strip = 32;
+
+/// sums += C' strip, where C is some sparse columns, and the others have rows of gram_strip.
+struct GramStrip {
+  const double* strip;
+  Index n_columns;
+  const Index* starts;  ///< Of each column's entries, and the end of the last.
+  const std::uint16_t* rows;
+  const double* values;
+  double* sums;
+};
+
 /// The plane rotations of one QL sweep, on rows (last - 1, last) down to (first, first + 1).
 struct Sweep {
   Index first, last;
@@ -247,6 +260,9 @@ struct Kernels {
 
   // sparse.hpp
   void (*multiply_sparse)(const TileProduct& product);
+
+  // sparse_gram.hpp
+  void (*add_gram_strip)(const GramStrip& product);
 
   // overlaps.hpp
   /// weights += many * block'.

@@ -109,10 +109,10 @@ bool pairs_are_cheaper(const TableView& view) {
   for (Index i = 0; view.sparse() && i < view.rows; ++i) {
     pairs += std::pow(static_cast<double>(line_offset(view, i + 1) - line_offset(view, i)), 2) / 2;
   }
-  const auto n = static_cast<double>(view.columns);
   return view.sparse() &&
          pairs * tuning::flops_per_individual <
-             static_cast<double>(view.rows) * n * (n + tuning::flops_per_streamed_cell);
+             std::min(tuning::panel_gram_flops(view.rows, view.columns),
+                      tuning::sparse_gram_flops(view.rows, view.columns, view.entries));
 }
 
 ChunkSpread spread_of(Context& context, const Chunk& chunk, const CheckedTable& table,
@@ -141,7 +141,9 @@ ChunkSpread spread_of(Context& context, const Chunk& chunk, const CheckedTable& 
     spread.matrix = matrix->dense(context, unused);
     return spread;
   }
-  const Array lower = gram_of_panels(context, *matrix);
+  spread.uncentred = matrix->gram_is_uncentred();
+  const Array lower =
+      matrix->has_direct_gram() ? matrix->direct_gram(context) : gram_of_panels(context, *matrix);
   spread.matrix = Matrix(n, n);
   for (Index i = 0; i < n; ++i) {
     for (Index j = 0; j <= i; ++j)

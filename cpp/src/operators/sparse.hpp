@@ -15,6 +15,9 @@ class SparseOperator final : public TableOperator {
   void form_rows(Context& context, Range rows, double* out, Index stride, double* row_squares,
                  double* column_squares) const override;
   Inertias inertias(Context& context) const override;
+  bool has_direct_gram() const override;
+  Array direct_gram(Context& context) const override;
+  bool gram_is_uncentred() const override { return has_direct_gram(); }
   void join_columns(Context& context, Groups& groups) const override;
 
  private:

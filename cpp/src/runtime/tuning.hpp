@@ -33,6 +33,8 @@ inline constexpr double small_value_range = 1e-5;
 
 /// An axis has converged when |S'S v - sigma^2 v| <= tolerance * sigma_1 * sigma.
 inline constexpr double lanczos_tolerance = 4e-9;
+/// The same for the leading eigenvectors of a Gram matrix, which are as good as a direct solver's.
+inline constexpr double gram_tolerance = 1e-14;
 /// Axes that will be deflated to reveal small singular values converge to this fraction of
 /// sigma_1^2.
 inline constexpr double deflation_tolerance = 1e-14;
@@ -111,6 +113,31 @@ inline constexpr double flops_per_individual = 60.0;
 inline constexpr double flops_per_variate = 1500.0;
 /// Of an eigenproblem of order n, per n^3.
 inline constexpr double flops_per_eigen_cube = 7.0;
+
+/// Rows of a sparse table that are added to its Gram matrix together.
+inline constexpr Index gram_band = 512;
+
+/// Of S'S for a sparse table: from panels of S, and from the entries.
+inline double panel_gram_flops(Index rows, Index columns) {
+  const auto n = static_cast<double>(columns);
+  return static_cast<double>(rows) * n * (n + 2.0 * flops_per_streamed_cell);
+}
+inline double sparse_gram_flops(Index rows, Index columns, Index entries) {
+  const auto n = static_cast<double>(columns), bands = static_cast<double>(rows / gram_band + 1);
+  return static_cast<double>(entries) * (1.5 * n + 300.0) + (8.0 * bands + 100.0) * n * n + 1e6;
+}
+inline bool sparse_gram_is_cheaper(Index rows, Index columns, Index entries) {
+  return sparse_gram_flops(rows, columns, entries) < panel_gram_flops(rows, columns);
+}
+
+/// Of one product with a Gram matrix of order n, and of finding some eigenpairs by such products.
+inline double gram_pass_flops(double n) { return n * n / 2.0 * flops_per_dense_pass_cell; }
+inline double leading_pairs_flops(double n, Index axes) {
+  const auto basis = static_cast<double>(basis_size(axes));
+  const double pass = gram_pass_flops(n) + n * basis * flops_per_streamed_cell + 1e6;
+  return (30.0 + 3.0 * static_cast<double>(axes)) * pass +
+         12.0 * flops_per_eigen_cube * basis * basis * basis;
+}
 
 /// Starting a thread takes about as long as this, so none starts for a smaller part.
 inline constexpr double flops_per_part = 3e6;

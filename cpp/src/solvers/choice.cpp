@@ -18,10 +18,21 @@ struct Costs {
         entries(static_cast<double>(shape.sparse_entries.value_or(0))),
         sparse(shape.sparse_entries.has_value()),
         basis(std::min(n, static_cast<double>(tuning::basis_size(shape.axes)))),
-        forming_gram(shape.direct_gram_flops.value_or(
-            m * n * (n + 2.0 * k + 2.0 * tuning::flops_per_streamed_cell))) {}
+        forming_gram(shape.direct_gram_flops.value_or(products(shape))),
+        eigen(std::min(tuning::flops_per_eigen_cube * n * n * n,
+                       tuning::leading_pairs_flops(n, shape.axes))) {}
 
-  double gram_flops() const { return forming_gram + tuning::flops_per_eigen_cube * n * n * n; }
+  /// S'S and S V.
+  double products(const Shape& shape) const {
+    if (sparse &&
+        tuning::sparse_gram_is_cheaper(shape.rows, shape.columns, *shape.sparse_entries)) {
+      return tuning::sparse_gram_flops(shape.rows, shape.columns, *shape.sparse_entries) +
+             entries * k * tuning::flops_per_sparse_pass_entry / wide_block;
+    }
+    return tuning::panel_gram_flops(shape.rows, shape.columns) + 2.0 * m * n * k;
+  }
+
+  double gram_flops() const { return forming_gram + eigen; }
 
   double pass_flops() const {
     const double table = sparse ? entries * tuning::flops_per_sparse_pass_entry +
@@ -48,7 +59,7 @@ struct Costs {
 
   double m, n, k, entries;
   bool sparse;
-  double basis, forming_gram;
+  double basis, forming_gram, eigen;
 };
 
 void require_memory_for(const Costs& costs, Solver solver) {

@@ -1,5 +1,5 @@
-// The eigenproblem of S'S, on the short side. S is formed a panel at a time, twice: once for S'S
-// and once for S V.
+// The eigenproblem of S'S, on the short side. Unless the operator has a quicker way, S is formed a
+// panel at a time, twice: once for S'S and once for S V.
 #include <cmath>
 
 #include "runtime/machine.hpp"
@@ -104,15 +104,25 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
   result.inertias.columns = Array(n);
   for (Index j = 0; j < n; ++j) result.inertias.columns[j] = gram[j * padded(n) + j];
 
-  const Eigenpairs pairs(context, std::move(gram), n);
-  result.values = Array(problem.axes);
-  for (Index k = 0; k < problem.axes; ++k) {
-    result.values[k] = std::sqrt(std::max(0.0, pairs.values()[k]));
+  const auto least_large_beside = [&](double largest) {
+    return tuning::small_value_ratio *
+           (problem.matrix.gram_is_uncentred() ? problem.rank.uncentred_norm(largest) : largest);
+  };
+  auto leading = leading_pairs(context, problem, gram);
+  if (leading && leading->values[problem.axes - 1] <= least_large_beside(leading->values[0]))
+    leading.reset();
+  std::optional<Eigenpairs> pairs;
+  if (leading) {
+    gram = Array();
+    result.values = std::move(leading->values);
+  } else {
+    pairs.emplace(context, std::move(gram), n);
+    result.values = Array(problem.axes);
+    for (Index k = 0; k < problem.axes; ++k) {
+      result.values[k] = std::sqrt(std::max(0.0, pairs->values()[k]));
+    }
   }
-  const double largest = result.values[0];
-  const double least_large =
-      tuning::small_value_ratio *
-      (problem.matrix.gram_is_uncentred() ? problem.rank.uncentred_norm(largest) : largest);
+  const double largest = result.values[0], least_large = least_large_beside(largest);
   Index n_large = 0;
   while (n_large < problem.axes && result.values[n_large] > least_large) ++n_large;
   // Small singular values are usually few or absent, and S V gives them for much less than an SVD
@@ -125,7 +135,7 @@ std::optional<Decomposition> solve_by_gram(Context& context, const Problem& prob
                    "resolving this table's small singular values", "ask for fewer axes (n_axes)");
   }
   Index kept = problem.rank.count(result.values, n_large);
-  result.right = pairs.vectors(has_small_values ? n : kept);
+  result.right = leading ? std::move(leading->right) : pairs->vectors(has_small_values ? n : kept);
   result.scaled_left =
       direct ? problem.matrix.times(context, result.right.data(), result.right.columns, false)
              : panels.times(result.right);

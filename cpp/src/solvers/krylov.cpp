@@ -141,7 +141,7 @@ class Krylov {
     for (Index k = 0; k < convergence.count; ++k) {
       const double tolerance = convergence.count < wanted
                                    ? tuning::deflation_tolerance * values[0]
-                                   : tuning::lanczos_tolerance * top * std::sqrt(values[k]);
+                                   : problem_.tolerance * top * std::sqrt(values[k]);
       const double error = residual(vectors, k);
       convergence.residual = std::max(convergence.residual, error + 64.0 * rounding);
       convergence.excess = std::max(convergence.excess, error / std::max(tolerance, rounding));

@@ -137,48 +137,53 @@ double checked_residual(const Problem& problem, const Decomposition& result, con
 
 }  // namespace
 
+std::optional<FoundAxes> find_axes(Context& context, const Problem& problem, Index most_passes) {
+  const Operator& matrix = problem.matrix;
+  const Side& side = matrix.weights().columns;
+  FoundAxes axes;
+  auto& [result, searches, residual] = axes;
+  // Rows of the basis that no search reaches are never touched, and cost no memory.
+  Basis basis(context, side,
+              1 + problem.axes + krylov_capacity(problem, std::max(problem.axes, narrow_block)));
+  Locked locked(basis, side, problem.axes);
+  if (problem.averaging) {
+    Groups groups(side.size(), side.occupied);
+    matrix.join_columns(context, groups);
+    locked.add_groups(groups);
+    result.groups = groups.count();
+  }
+  Index passes_left = most_passes;
+  for (bool suspect = false; locked.end() < side.occupied;) {
+    const Index missing = problem.axes - locked.found();
+    if (missing == 0 && !suspect) break;
+    const double largest = locked.found() > 0 ? std::sqrt(locked.values().front()) : 0.0;
+    const KrylovSearch search{locked.end(), missing > 0 ? missing : narrow_block, largest};
+    const auto found = krylov_search(context, problem, basis, search, passes_left);
+    if (!found) return std::nullopt;
+    const std::vector<double>& fresh = found->values;
+    if (fresh.empty() || (missing == 0 && !exceeds(fresh.front(), locked.values().back()))) break;
+    // A search that ended early may have found only part of a repeated eigenvalue.
+    suspect |= may_hide_multiplicity(fresh) || static_cast<Index>(fresh.size()) < missing;
+    locked.add(fresh);
+    residual = found->residual;
+    ++searches;
+  }
+  result.diagnostics.iterations = most_passes - passes_left;
+  result.values = Array(locked.found());
+  std::transform(locked.values().begin(), locked.values().end(), result.values.begin(),
+                 [](double value) { return std::sqrt(value); });
+  result.right = Matrix(side.size(), locked.found());
+  basis.export_block(locked.vectors(), result.right);
+  return axes;
+}
+
 std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& problem,
                                               Index most_passes) {
   const Operator& matrix = problem.matrix;
-  const Side& side = matrix.weights().columns;
-  Decomposition result;
+  auto found = find_axes(context, problem, most_passes);
+  if (!found) return std::nullopt;
+  auto& [result, searches, residual] = *found;
   result.diagnostics.solver = Solver::lanczos;
-  Index searches = 0;
-  double residual = 0.0;
-  {
-    // Rows of the basis that no search reaches are never touched, and cost no memory.
-    Basis basis(context, side,
-                1 + problem.axes + krylov_capacity(problem, std::max(problem.axes, narrow_block)));
-    Locked locked(basis, side, problem.axes);
-    if (problem.averaging) {
-      Groups groups(side.size(), side.occupied);
-      matrix.join_columns(context, groups);
-      locked.add_groups(groups);
-      result.groups = groups.count();
-    }
-    Index passes_left = most_passes;
-    for (bool suspect = false; locked.end() < side.occupied;) {
-      const Index missing = problem.axes - locked.found();
-      if (missing == 0 && !suspect) break;
-      const double largest = locked.found() > 0 ? std::sqrt(locked.values().front()) : 0.0;
-      const KrylovSearch search{locked.end(), missing > 0 ? missing : narrow_block, largest};
-      const auto found = krylov_search(context, problem, basis, search, passes_left);
-      if (!found) return std::nullopt;
-      const std::vector<double>& fresh = found->values;
-      if (fresh.empty() || (missing == 0 && !exceeds(fresh.front(), locked.values().back()))) break;
-      // A search that ended early may have found only part of a repeated eigenvalue.
-      suspect |= may_hide_multiplicity(fresh) || static_cast<Index>(fresh.size()) < missing;
-      locked.add(fresh);
-      residual = found->residual;
-      ++searches;
-    }
-    result.diagnostics.iterations = most_passes - passes_left;
-    result.values = Array(locked.found());
-    std::transform(locked.values().begin(), locked.values().end(), result.values.begin(),
-                   [](double value) { return std::sqrt(value); });
-    result.right = Matrix(side.size(), locked.found());
-    basis.export_block(locked.vectors(), result.right);
-  }
 
   // The recurrence gives the residuals of one search's large singular values. Others are computed.
   const Index axes = result.values.size();
@@ -195,7 +200,7 @@ std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& p
   }
   result.diagnostics.iterations += (axes + wide_block - 1) / wide_block;
   result.inertias = matrix.inertias(context);
-  return result;
+  return std::move(result);
 }
 
 }  // namespace chimap

@@ -50,6 +50,7 @@ struct Problem {
   /// S is plain CA of non-negative cells, where disconnected groups give singular values of 1.
   bool averaging;
   RankRule rank;
+  double tolerance;  ///< See tuning::lanczos_tolerance.
 };
 
 /// S V = U diag(values), for the axes that have inertia.
@@ -84,7 +85,18 @@ bool recompute_small_values(Context& context, Decomposition& result, Index n_lar
 std::optional<Decomposition> solve_by_gram(Context& context, const Problem& problem,
                                            bool may_hold_all_axes);
 
-/// No value if it has not converged after `most_passes`.
+/// The singular values and V alone, from S'S as gram_of_panels() gives it. No value if finding all
+/// of them is cheaper, or if some are 0.
+std::optional<Decomposition> leading_pairs(Context& context, const Problem& problem, Array& gram);
+
+struct FoundAxes {
+  Decomposition result;  ///< Without S V and the inertias.
+  Index searches = 0;
+  double residual = 0.0;  ///< Of the last search, by its recurrence.
+};
+
+/// Each has no value if it has not converged after `most_passes`.
+std::optional<FoundAxes> find_axes(Context& context, const Problem& problem, Index most_passes);
 std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& problem,
                                               Index most_passes);
 

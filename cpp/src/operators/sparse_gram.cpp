@@ -1,0 +1,140 @@
+// S'S of a sparse table, in time proportional to its entries times its width.
+//
+// With A = diag(a) N / n, the lower triangle of A'A is summed over bands of rows and strips of
+// columns: each entry of a later column adds a multiple of its row in a dense copy of the strip.
+// The fullest columns come first, so most entries meet few strips. The centre is taken off last.
+#include <numeric>
+
+#include "operators/sparse.hpp"
+#include "runtime/partial_sums.hpp"
+
+namespace chimap {
+namespace {
+
+/// The rank of each column by its entries in a sample of the bands, fullest first.
+Buffer<Index> column_ranks(const TiledTable& table, Index n) {
+  Buffer<Index> counts(n, 0), order(n), ranks(n);
+  for (Index b = 0; b < table.bands(); b += table.bands() / 8 + 1) {
+    table.for_each_segment(table.rows_of(b), [&](const auto entries) {
+      for (Index k = 0; k < entries.size; ++k) ++counts[entries.column(k)];
+    });
+  }
+  std::iota(order.begin(), order.end(), Index{0});
+  std::stable_sort(order.begin(), order.end(),
+                   [&](Index a, Index b) { return counts[a] > counts[b]; });
+  for (Index j = 0; j < n; ++j) ranks[order[j]] = j;
+  return ranks;
+}
+
+/// Where a strip starts in the packed triangle. It has a row for each column from its own first.
+Index strip_offset(Index first, Index n) { return first * n - first * (first - gram_strip) / 2; }
+
+Index triangle_size(Index n) {
+  return strip_offset((n + gram_strip - 1) / gram_strip * gram_strip, n);
+}
+
+/// Some rows of A, column by column in the order of the ranks.
+class Band {
+ public:
+  Band(const TiledTable& table, const Weights& weights, const Buffer<Index>& ranks)
+      : table_(table),
+        weights_(weights),
+        ranks_(ranks),
+        starts_(ranks.size() + 2),
+        strip_(tuning::gram_band * gram_strip, 0.0) {}
+
+  /// Adds A'(a w) of these rows to `mean`, by rank.
+  void read(Range rows, double* mean) {
+    const Index* ranks = ranks_.data();
+    std::fill(starts_.begin(), starts_.end(), 0);
+    table_.for_each_segment(rows, [&, counts = starts_.data() + 2](const auto entries) {
+      for (Index k = 0; k < entries.size; ++k) ++counts[ranks[entries.column(k)]];
+    });
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    if (const Index size = starts_[starts_.size() - 1]; size > values_.size()) {
+      rows_ = Buffer<std::uint16_t>(size + size / 4);
+      values_ = Array(rows_.size());
+    }
+    table_.for_each_segment(rows, [&, next = starts_.data() + 1](const auto entries) {
+      const double scale = weights_.rows.scale[entries.row], factor = scale / weights_.total;
+      const double root = scale * weights_.rows.centre[entries.row];
+      for (Index k = 0; k < entries.size; ++k) {
+        const Index rank = ranks[entries.column(k)], at = next[rank]++;
+        rows_[at] = static_cast<std::uint16_t>(entries.row - rows.begin);
+        mean[rank] += root * (values_[at] = factor * entries.values[k]);
+      }
+    });
+  }
+
+  void add_to(Context& context, double* triangle) {
+    const Index n = ranks_.size();
+    for (Index first = 0; first < n; first += gram_strip) {
+      context.checkpoint();
+      write_strip(first, 1.0);
+      context.kernels().add_gram_strip({strip_.data(), n - first, &starts_[first], rows_.data(),
+                                        values_.data(), triangle + strip_offset(first, n)});
+      write_strip(first, 0.0);
+    }
+  }
+
+ private:
+  void write_strip(Index first, double factor) {
+    for (Index j = first; j < std::min(ranks_.size(), first + gram_strip); ++j) {
+      double* column = strip_.data() + (j - first);
+      for (Index k = starts_[j], end = starts_[j + 1]; k < end; ++k)
+        column[rows_[k] * gram_strip] = factor * values_[k];
+    }
+  }
+
+  const TiledTable& table_;
+  const Weights& weights_;
+  const Buffer<Index>& ranks_;
+  Buffer<Index> starts_;
+  Buffer<std::uint16_t> rows_;
+  Array values_;
+  Array strip_;
+};
+
+}  // namespace
+
+bool SparseOperator::has_direct_gram() const {
+  return tuning::sparse_gram_is_cheaper(rows(), columns(), table_.entries());
+}
+
+Array SparseOperator::direct_gram(Context& context) const {
+  const Index n = columns(), size = triangle_size(n);
+  const Buffer<Index> ranks = column_ranks(table_, n);
+  const Index most = std::max<Index>(2, static_cast<Index>(tuning::partial_gram_cells) / size);
+  const int parts = context.parts(tuning::sparse_gram_flops(rows(), n, table_.entries()),
+                                  std::min(most, table_.bands()));
+  PartialSums partial(size + n, parts);
+  context.parallel(parts, [&](int part) {
+    double* sums = partial.start(part);
+    Band band(table_, weights(), ranks);
+    const Range own = table_.share(part, parts);
+    const Index end = std::min(rows(), own.end * table_.band_height());
+    for (Index i = own.begin * table_.band_height(); i < end; i += tuning::gram_band) {
+      band.read({i, std::min(end, i + tuning::gram_band)}, sums + size);
+      band.add_to(context, sums);
+    }
+  });
+  const Array sums = partial.finish();
+
+  // (A - u c')'(A - u c') = A'A - h c' - c h', where u = a w and h = A'u - |u|^2 c / 2.
+  const Side& side = weights().columns;
+  const double weight = weights().rows.centre_norm_squared();
+  Array half(n), gram(padded(n) * padded(n), 0.0);
+  for (Index j = 0; j < n; ++j) half[j] = sums[size + ranks[j]] - weight / 2 * side.centre[j];
+  context.for_each(n, static_cast<double>(size) * tuning::flops_per_individual, [&](Index i) {
+    for (Index j = 0; j <= i; ++j) {
+      const auto [low, high] = std::minmax(ranks[i], ranks[j]);
+      const Index first = low / gram_strip * gram_strip;
+      const double sum = sums[strip_offset(first, n) + (high - first) * gram_strip + low - first];
+      gram[i * padded(n) + j] = (sum - half[i] * side.centre[j] - side.centre[i] * half[j]) *
+                                side.scale[i] * side.scale[j];
+    }
+  });
+  return gram;
+}
+
+}  // namespace chimap
