@@ -45,10 +45,9 @@ bool Host::borrow(int threads) {
   const WithGil held;
   const py::object addresses = call(import_module("chimap._base.lapack").attr("acquire"), threads);
   if (addresses.is_none()) return false;
-  if (routines_.dsyevd == nullptr) {
-    const auto address = [&](const char* name) { return addresses[name].cast<std::uintptr_t>(); };
-    routines_ = {reinterpret_cast<decltype(Lapack::dsyevd)>(address("dsyevd")),
-                 reinterpret_cast<decltype(Lapack::dgesdd)>(address("dgesdd"))};
+  if (routines_.dgesdd == nullptr) {
+    const auto address = addresses["dgesdd"].cast<std::uintptr_t>();
+    routines_ = {reinterpret_cast<decltype(Lapack::dgesdd)>(address)};
   }
   return true;
 }

@@ -317,9 +317,9 @@ def test_the_bootstrap():
     close(result[209][1], np.cov(result[208][:, 1].T))
 
 
-@pytest.mark.parametrize(("solver", "routine", "order"), [(1, "dgesdd", 60), (2, "dsyevd", 3000)])
-def test_the_hosts_lapack_is_used_and_is_not_needed(solver, routine, order):
-    cells, calls, members = counts(order + 120, order), [], {}
+@pytest.mark.parametrize("both", [False, True])
+def test_the_hosts_lapack_is_used_and_is_not_needed(both):
+    cells, calls, members = counts(180, 60), [], {}
 
     def counted(name, real, *arguments):
         calls.append(name)
@@ -330,8 +330,9 @@ def test_the_hosts_lapack_is_used_and_is_not_needed(solver, routine, order):
         members[name] = kind(partial(counted, name, kind(address)))
     addresses = {name: ctypes.cast(own, ctypes.c_void_p).value for name, own in members.items()}
     expected = np.sort(svds(reference.residuals(cells), 5, return_singular_vectors=False))[::-1]
-    options = struct("options", solver=solver, n_axes=5)
+    options = struct("options", solver=1, n_axes=5)
+    addresses["dsyevd"] = addresses["dgesdd"] if both else None
     for how in (None, struct("execution", **addresses)):
         assert calls == []
         close(Result("ca", table(cells), options, execution=how)[2], expected)
-    assert routine in calls
+    assert calls == ["dgesdd"] * 2  # The first call asks for the size of its workspace.

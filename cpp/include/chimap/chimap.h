@@ -110,9 +110,8 @@ typedef struct chimap_execution {
   int (*should_stop)(void* user_data); /* Anything but 0 cancels. */
   void (*on_progress)(void* user_data, int64_t done, int64_t total);
   void* user_data;
-  /* Give both or neither. Large dense problems use them, perhaps on several threads at once. */
-  chimap_routine dsyevd;
-  chimap_routine dgesdd;
+  chimap_routine dsyevd;   /* Allowed beside dgesdd, but not called. */
+  chimap_routine dgesdd;   /* Large SVDs use it, perhaps on several threads at once. */
   int64_t instruction_set; /* The widest to use, if the processor has it: CHIMAP_FASTEST... */
 } chimap_execution;
 

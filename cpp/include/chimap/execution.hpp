@@ -30,7 +30,7 @@ struct Execution {
   /// is thrown again from it.
   std::function<bool()> should_stop{};
   std::function<void(Index done, Index total)> on_progress{};
-  /// The host's LAPACK, with 32-bit integers: both or neither.
+  /// The host's LAPACK, with 32-bit integers. Only dgesdd is called.
   chimap_routine dsyevd = nullptr;
   chimap_routine dgesdd = nullptr;
   InstructionSet instruction_set = InstructionSet::fastest;  ///< The widest to use.

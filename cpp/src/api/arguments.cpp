@@ -139,12 +139,11 @@ Host::Host(const chimap_execution* given)
   if (in_range(given_.instruction_set, 0, CHIMAP_AVX512, "execution.instruction_set") > 0) {
     execution.widest = static_cast<InstructionSet>(given_.instruction_set - CHIMAP_BASELINE);
   }
-  if ((given_.dsyevd == nullptr) != (given_.dgesdd == nullptr)) {
-    throw Refusal("the execution needs both dsyevd and dgesdd, or neither");
+  if (given_.dsyevd != nullptr && given_.dgesdd == nullptr) {
+    throw Refusal("dsyevd alone is of no use: the execution needs dgesdd, both, or neither");
   }
-  if (given_.dsyevd != nullptr) {
-    lapack_ = {reinterpret_cast<decltype(Lapack::dsyevd)>(given_.dsyevd),
-               reinterpret_cast<decltype(Lapack::dgesdd)>(given_.dgesdd)};
+  if (given_.dgesdd != nullptr) {
+    lapack_ = {reinterpret_cast<decltype(Lapack::dgesdd)>(given_.dgesdd)};
     execution.lapack = this;
   }
   if (given_.on_progress != nullptr) {

@@ -44,6 +44,9 @@ class Buffer {
   T& operator[](Index i) { return data()[i]; }
   const T& operator[](Index i) const { return data()[i]; }
 
+  /// Drops the last elements, but not their memory.
+  void shorten(Index size) { size_ = size; }
+
   Buffer copy() const {
     Buffer twin(size_);
     std::copy(begin(), end(), twin.begin());

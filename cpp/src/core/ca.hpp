@@ -19,6 +19,8 @@ struct Options : Method {
   Selection subset_columns;
   bool allow_empty = true;
   Solver solver = Solver::automatic;
+  /// Lanczos stops when each axis has |S'S v - sigma^2 v| <= tolerance sigma_1 sigma.
+  std::optional<double> tolerance;
 };
 
 CHIMAP_TO_PYTHON Ordination ca(const TableView& table, const Options& options = {},

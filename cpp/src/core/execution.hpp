@@ -11,9 +11,6 @@ namespace chimap {
 /// LAPACK routines with the Fortran calling convention and 32-bit integers. That convention
 /// passes the length of each text argument last; a routine written in C does not look at them.
 struct Lapack {
-  void (*dsyevd)(char* jobz, char* uplo, int* n, double* a, int* lda, double* w, double* work,
-                 int* lwork, int* iwork, int* liwork, int* info, std::size_t,
-                 std::size_t) = nullptr;
   void (*dgesdd)(char* jobz, int* m, int* n, double* a, int* lda, double* s, double* u, int* ldu,
                  double* vt, int* ldvt, double* work, int* lwork, int* iwork, int* info,
                  std::size_t) = nullptr;

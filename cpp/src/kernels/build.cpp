@@ -40,6 +40,7 @@ const Kernels CHIMAP_KERNELS = {
     add_combinations,
     tridiagonalize,
     update_rows,
+    multiply_rows,
     reflect,
     sweep,
     rotate,

@@ -19,6 +19,8 @@ inline constexpr Index widest_vector = 8;
 /// costs little more than one vector; a wide one serves where all the vectors are known at once.
 inline constexpr Index narrow_block = 4;
 inline constexpr Index wide_block = 12;
+/// As many floats as fill a narrow block.
+inline constexpr Index single_block = 8;
 
 /// Points whose distances are found together: three of the widest vectors.
 inline constexpr Index panel_points = 24;
@@ -109,9 +111,9 @@ struct TileProduct {
   const void* values;            ///< Null if all are 1.
   Number number;                 ///< uint8, float32 or float64.
   bool transposed;
-  Index width;  ///< narrow_block or wide_block.
-  double* by_row;
-  double* by_column;
+  Index width;  ///< narrow_block or wide_block for doubles, single_block for floats.
+  void* by_row;
+  void* by_column;
 };
 
 /// Columns of a sparse table that are made dense together, for its Gram matrix.
@@ -276,6 +278,8 @@ struct Kernels {
   void (*tridiagonalize)(double* matrix, Index stride, Index first, Index last, double* reflectors,
                          double* work, const Tridiagonal& out, Delegate delegate);
   void (*update_rows)(const RowUpdate& update);
+  /// The same without u and q, and with all of p added to.
+  void (*multiply_rows)(const RowUpdate& update);
   /// strip = H_1 ... H_(rows - 1) strip.
   void (*reflect)(const double* reflectors, Index stride, const Strip& strip);
   /// Runs QL sweeps until all has converged or `capacity` rotations might not hold another. Records

@@ -11,9 +11,6 @@ namespace {
 constexpr int overlap_rows = registers == 32 ? 4 : 3;
 constexpr Index most_streams = 12;
 
-/// Into the second-level cache.
-CHIMAP_INLINE void fetch(const void* address) { __builtin_prefetch(address, 0, 2); }
-
 template <class Value, int Rows, int Columns>
 CHIMAP_INLINE void overlap_tile(const BlockProduct& p, Index q, Index w) {
   const Value* many = static_cast<const Value*>(p.many) + q * p.many_stride;

@@ -36,6 +36,7 @@ CHIMAP_INLINE void multiply_tile(const Product& p, Index first_row) {
       if (Vectors > 1) __builtin_prefetch(c + i * c_stride + v * lanes, 1);
     }
   }
+#pragma GCC unroll 4
   for (Index k = p.depth; k > 0; --k, a += p.a.column_stride, b += p.b_stride) {
     Vector row[Vectors];
     CHIMAP_UNROLL
@@ -75,9 +76,13 @@ CHIMAP_INLINE void multiply_last_tile(const Product& p, Index first_row) {
 }
 
 template <int Vectors>
-void multiply_strip(Product p) {
+void multiply_strip(Product p, bool fetch_next) {
   constexpr Index width = Vectors * lanes;
   alignas(64) double strip[strip_depth * width];
+  // The next strip of B is fetched meanwhile, as copying it would otherwise wait for memory.
+  const double* next = p.b + width;
+  const Index next_stride = p.b_stride;
+  Index unfetched = fetch_next ? p.depth : 0;
   if (p.columns != width || (p.b_stride > strip_columns && p.rows > tile_rows(Vectors))) {
     for (Index k = 0; k < p.depth; ++k) {
       const double* from = p.b + k * p.b_stride;
@@ -92,7 +97,13 @@ void multiply_strip(Product p) {
   }
   constexpr int height = tile_rows(Vectors);
   Index first = 0;
-  for (; first + height <= p.rows; first += height) multiply_tile<height, Vectors>(p, first);
+  for (; first + height <= p.rows; first += height) {
+    for (int k = 0; k < height && unfetched > 0; ++k, --unfetched, next += next_stride) {
+      CHIMAP_UNROLL
+      for (Index j = 7; j < width + 7; j += 8) fetch(next + j);
+    }
+    multiply_tile<height, Vectors>(p, first);
+  }
   multiply_last_tile<height - 1, Vectors>(p, first);
 }
 
@@ -114,11 +125,11 @@ void multiply(const Product& whole) {
         p.c += i * p.c_stride + j;
         if (k > 0 && p.update == Update::assign) p.update = Update::add;
         if (p.columns > 2 * lanes) {
-          multiply_strip<3>(p);
+          multiply_strip<3>(p, whole.b_stride > 256 && j + 2 * width + 8 <= whole.columns);
         } else if (p.columns > lanes) {
-          multiply_strip<2>(p);
+          multiply_strip<2>(p, false);
         } else {
-          multiply_strip<1>(p);
+          multiply_strip<1>(p, false);
         }
       }
     }

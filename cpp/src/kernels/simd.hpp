@@ -56,6 +56,9 @@ CHIMAP_INLINE void store(double* to, V value) {
   *reinterpret_cast<typename VectorOf<sizeof(V) / 8>::unaligned*>(to) = value;
 }
 
+/// Into the second-level cache.
+CHIMAP_INLINE void fetch(const void* address) { __builtin_prefetch(address, 0, 2); }
+
 CHIMAP_INLINE Vector splat(double value) { return value - Vector{}; }
 
 CHIMAP_INLINE Vector magnitude(Vector value) {

@@ -12,13 +12,14 @@ namespace {
 constexpr double vanishing = 1e-280;
 
 /// Each row is held up to the end of the vector that has its diagonal element.
+template <bool Updating = true>
 CHIMAP_INLINE void update_and_multiply(const RowUpdate job) {
   double *matrix = job.matrix, *p = job.p;
-  const double *u = job.u, *q = job.q, *v = job.v;
+  const double *v = job.v, *u = Updating ? job.u : v, *q = Updating ? job.q : v;
   const Index stride = job.stride, order = job.last;
-  constexpr int rows = lanes < 4 || registers < 32 ? 2 : 4;
+  constexpr int rows = lanes < 4 || (registers < 32 && Updating) ? 2 : 4;
   for (Index block = job.first; block < order; block += lanes) {
-    Vector diagonal_part{};
+    Vector diagonal_part = Updating ? Vector{} : load(p + block);
     for (Index r = block; r < smaller(order, block + lanes); r += rows) {
       Vector dots[rows] = {}, u_r[rows], q_r[rows], v_r[rows];
       CHIMAP_UNROLL
@@ -29,6 +30,7 @@ CHIMAP_INLINE void update_and_multiply(const RowUpdate job) {
       }
       const auto updated = [&](int i, Index c, Vector u_c, Vector q_c) {
         double* place = matrix + (r + i) * stride + c;
+        if (!Updating) return load(place);
         const Vector a = load(place) - u_r[i] * q_c - q_r[i] * u_c;
         store(place, a);
         return a;
@@ -60,6 +62,7 @@ CHIMAP_INLINE void update_and_multiply(const RowUpdate job) {
 }
 
 void update_rows(const RowUpdate& job) { update_and_multiply(job); }
+void multiply_rows(const RowUpdate& job) { update_and_multiply<false>(job); }
 
 void tridiagonalize(double* matrix, Index stride, Index first, Index last, double* reflectors,
                     double* work, const Tridiagonal& out, Delegate delegate) {

@@ -54,7 +54,8 @@ class ChunkedFit {
   /// Uses up the operator.
   Ordination solve(Context& context) {
     const Index m = std::max(matrix->rows(), table_.true_rows), n = matrix->columns();
-    const Problem problem(*matrix, axes_wanted(options_.n_axes, m, n), averaging_, m);
+    Problem problem(*matrix, axes_wanted(options_.n_axes, m, n), averaging_, m);
+    problem.tolerance = tolerance_of(options_);
     require_memory(
         16.0 * static_cast<double>(matrix->rows() + n) * static_cast<double>(problem.axes + 4),
         "the result", "ask for fewer axes (n_axes)");

@@ -50,6 +50,12 @@ Index axes_wanted(Index n_axes, Index rows, Index columns) {
   return std::min({rows, columns, n_axes >= 0 ? n_axes : rows});
 }
 
+double tolerance_of(const Options& options) {
+  const double tolerance = options.tolerance.value_or(tuning::lanczos_tolerance);
+  if (tolerance >= tuning::least_tolerance && tolerance <= tuning::most_tolerance) return tolerance;
+  throw InputError("the tolerance must be from 1e-12 to 0.1");
+}
+
 Shape shape_of(const TableView& table, const Options& options) {
   check_structure(table);
   check(options);
@@ -61,6 +67,7 @@ Shape shape_of(const TableView& table, const Options& options) {
               axes_wanted(options.n_axes, rows, columns),
               {}};
   if (table.sparse()) shape.sparse_entries = table.entries;
+  shape.tolerance = tolerance_of(options);
   return shape;
 }
 
@@ -107,7 +114,8 @@ Ordination fit(Context& context, const TableView& view, const Options& options, 
   const auto matrix = make_operator(context, table, std::move(whole.weights), options.subset_rows,
                                     options.subset_columns);
   if (plan.solver == Solver::lanczos) matrix->expect_many_passes(context);
-  const Problem problem(*matrix, plan.shape.axes, averaging);
+  Problem problem(*matrix, plan.shape.axes, averaging);
+  problem.tolerance = plan.shape.tolerance;
   Ordination result = ordinate(context, *matrix, problem, solve(context, problem, plan));
   whole.record_in(result);
   if (transformed) {

@@ -43,6 +43,9 @@ class WholeTable {
 
 Index axes_wanted(Index n_axes, Index rows, Index columns);
 
+/// Checked, or the default.
+double tolerance_of(const Options& options);
+
 /// Checks all that can be checked without reading a cell.
 Shape shape_of(const TableView& table, const Options& options);
 /// That, and the choice of a solver.

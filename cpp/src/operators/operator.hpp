@@ -58,6 +58,9 @@ class Operator {
   /// S'y if there is no x.
   virtual void pass(Context& context, Index width, const double* x, double* y, double* z) const = 0;
 
+  /// Whether pass() also takes a single_block, with x and z, to the accuracy of float32.
+  virtual bool has_single_pass() const { return false; }
+
   /// S x, or S'x, for a row-major x of any width.
   virtual Matrix times(Context& context, const double* x, Index width, bool transpose) const;
 

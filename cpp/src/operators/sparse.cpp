@@ -79,7 +79,7 @@ Inertias SparseOperator::inertias(Context& context) const {
       double squares;
     };
     double* sums = partial.start(part);
-    Buffer<Row> state(std::min(rows(), table_.band_height()));
+    Buffer<Row> state(table_.most_band_height());
     const Range own = table_.share(part, parts);
     for (Index b = own.begin; b < own.end; ++b) {
       context.checkpoint();
@@ -117,36 +117,82 @@ Inertias SparseOperator::inertias(Context& context) const {
 }
 
 void SparseOperator::join_columns(Context& context, Groups& groups) const {
-  for (Index b = 0; b < table_.bands() && groups.count() > 1; ++b) {
-    context.checkpoint();
-    const Range band = table_.rows_of(b);
-    Buffer<Index> components(band.size(), -1);
-    table_.for_each_segment(band, [&](const auto entries) {
-      Index component = components[entries.row - band.begin];
-      if (component >= 0) component = groups.find(component);
-      for (Index k = 0; k < entries.size; ++k) {
-        const Index j = entries.column(k);
-        if (!groups.known_member(j, component)) component = groups.join(j, component);
-      }
-      components[entries.row - band.begin] = component;
-    });
+  const int parts = context.parts(pass_flops() / 2, table_.bands());
+  std::vector<Groups> others;
+  for (int part = 1; part < parts; ++part) others.emplace_back(columns(), groups.count());
+  std::atomic<bool> connected{false};
+  context.parallel(parts, [&](int part) {
+    Groups& own = part == 0 ? groups : others[static_cast<std::size_t>(part - 1)];
+    for (auto [b, end] = table_.share(part, parts); b < end && !connected; ++b) {
+      context.checkpoint();
+      const Range band = table_.rows_of(b);
+      Buffer<Index> components(band.size(), -1);
+      table_.for_each_segment(band, [&](const auto entries) {
+        Index component = components[entries.row - band.begin];
+        if (component >= 0) component = own.find(component);
+        for (Index k = 0; k < entries.size; ++k) {
+          const Index j = entries.column(k);
+          if (!own.known_member(j, component)) component = own.join(j, component);
+        }
+        components[entries.row - band.begin] = component;
+      });
+      if (own.count() <= 1) connected = true;
+    }
+  });
+  for (Groups& other : others) {
+    for (Index j = 0; j < columns(); ++j) groups.join(j, groups.find(other.find(j)));
   }
+}
+
+bool SparseOperator::has_single_pass() const {
+  return weights().total < tuning::single_total && weights().total > 1 / tuning::single_total;
 }
 
 void SparseOperator::sweep(Context& context, int part, int parts, const Sweep& blocks) const {
   const Range own = table_.share(part, parts);
+  if (blocks.width == single_block) return sweep_in_single(context, own, blocks);
   const Index width = blocks.width;
-  Array products(std::min(rows(), table_.band_height()) * width);
+  Array products(table_.most_band_height() * width);
   for (Index b = own.begin; b < own.end; ++b) {
     context.checkpoint();
     const auto multiply = [&](bool transposed, double* by_column) {
       table_.multiply(context.kernels(), b, transposed, width, products.data(), by_column);
     };
-    std::fill(products.begin(), products.end(), 0.0);
+    std::fill_n(products.begin(), table_.rows_of(b).size() * width, 0.0);
     if (blocks.x != nullptr) multiply(false, blocks.x);
     weigh_rows(table_.rows_of(b), blocks, products.data(), width, 1);
     if (blocks.z != nullptr) multiply(true, blocks.z);
   }
+}
+
+/// Only the products with N are in single precision.
+void SparseOperator::sweep_in_single(Context& context, Range bands, const Sweep& blocks) const {
+  const Kernels& kernels = context.kernels();
+  const auto narrow = [&](const double* from, Index count, float* to) {
+    kernels.narrow(from, 0, 1, count * single_block, to, 0);
+  };
+  const auto widen = [&](const float* from, Index count, double* to) {
+    kernels.convert(Number::float32, from, 0, 1, 1, count * single_block, 1.0, to, 0);
+  };
+  Buffer<float> x(columns() * single_block), z(x.size(), 0.0f);
+  Buffer<float> products(table_.most_band_height() * single_block);
+  Array weighed(tuning::panel_lines * single_block);
+  narrow(blocks.x, columns(), x.data());
+  for (Index b = bands.begin; b < bands.end; ++b) {
+    context.checkpoint();
+    const Range band = table_.rows_of(b);
+    std::fill_n(products.begin(), band.size() * single_block, 0.0f);
+    table_.multiply(kernels, b, false, single_block, products.data(), x.data());
+    for (Index first = band.begin; first < band.end; first += tuning::panel_lines) {
+      const Range some{first, std::min(band.end, first + tuning::panel_lines)};
+      float* own = &products[(first - band.begin) * single_block];
+      widen(own, some.size(), weighed.data());
+      weigh_rows(some, blocks, weighed.data(), single_block, 1);
+      narrow(weighed.data(), some.size(), own);
+    }
+    table_.multiply(kernels, b, true, single_block, products.data(), z.data());
+  }
+  widen(z.data(), columns(), blocks.z);
 }
 
 }  // namespace chimap

@@ -20,7 +20,10 @@ class SparseOperator final : public TableOperator {
   bool gram_is_uncentred() const override { return has_direct_gram(); }
   void join_columns(Context& context, Groups& groups) const override;
 
+  bool has_single_pass() const override;
+
  private:
+  void sweep_in_single(Context& context, Range bands, const Sweep& blocks) const;
   void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
   double pass_flops() const override;
 

@@ -112,8 +112,9 @@ Array SparseOperator::direct_gram(Context& context) const {
     double* sums = partial.start(part);
     Band band(table_, weights(), ranks);
     const Range own = table_.share(part, parts);
-    const Index end = std::min(rows(), own.end * table_.band_height());
-    for (Index i = own.begin * table_.band_height(); i < end; i += tuning::gram_band) {
+    if (own.size() == 0) return;
+    const Index end = table_.rows_of(own.end - 1).end;
+    for (Index i = table_.rows_of(own.begin).begin; i < end; i += tuning::gram_band) {
       band.read({i, std::min(end, i + tuning::gram_band)}, sums + size);
       band.add_to(context, sums);
     }

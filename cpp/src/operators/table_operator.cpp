@@ -1,6 +1,7 @@
 #include "operators/table_operator.hpp"
 
 #include "runtime/partial_sums.hpp"
+#include "runtime/tuning.hpp"
 
 namespace chimap {
 namespace {
@@ -11,6 +12,7 @@ using Fixed = std::integral_constant<Index, N>;
 /// Calls use(width) with the width of a block as a constant, which lets loops over it vanish.
 template <class Use>
 void with_width(Index width, const Use& use) {
+  if (width == single_block) return use(Fixed<single_block>{});
   width == narrow_block ? use(Fixed<narrow_block>{}) : use(Fixed<wide_block>{});
 }
 
@@ -28,35 +30,44 @@ void TableOperator::pass(Context& context, Index width, const double* x, double*
                          double* z) const {
   const Index n = columns();
   const double *centre = weights().columns.centre.data(), *scale = weights().columns.scale.data();
-  Array scaled;
-  double x_mean[wide_block] = {};
+  const int parts = context.parts(pass_flops(), rows());
+  const int column_parts = context.parts(
+      static_cast<double>(n * width) * tuning::flops_per_streamed_cell, std::min<Index>(n, parts));
+  Array scaled, x_mean;
   if (x != nullptr) {
     scaled = Array(n * width);
-    with_width(width, [&](auto fixed) {
-      double* __restrict out = scaled.data();
-      for (Index j = 0; j < n; ++j) {
-        for (Index k = 0; k < fixed; ++k)
-          x_mean[k] += centre[j] * (out[j * fixed + k] = scale[j] * x[j * fixed + k]);
-      }
+    PartialSums means(width, column_parts);
+    context.parallel(column_parts, [&](int part) {
+      with_width(width, [&](auto fixed) {
+        double* __restrict out = scaled.data(), mean[fixed.value] = {};
+        for (auto [j, end] = share(n, part, column_parts); j < end; ++j) {
+          for (Index k = 0; k < fixed; ++k)
+            mean[k] += centre[j] * (out[j * fixed + k] = scale[j] * x[j * fixed + k]);
+        }
+        std::copy_n(mean, fixed.value, means.start(part));
+      });
     });
+    x_mean = means.finish();
   }
-  const int parts = context.parts(pass_flops(), rows());
-  // The last row of the sums is y_mean.
-  PartialSums sums(z != nullptr ? (n + 1) * width : 0, parts);
+  PartialSums sums(z != nullptr ? n * width : 0, parts), means(width, parts);
   context.parallel(parts, [&](int part) {
-    double* own = z != nullptr ? sums.start(part) : nullptr;
     sweep(context, part, parts,
-          {width, scaled.data(), x_mean, y, own, own ? own + n * width : nullptr});
+          {width, scaled.data(), x_mean.data(), y, z ? sums.start(part) : nullptr,
+           z ? means.start(part) : nullptr});
   });
   if (z == nullptr) return;
-  const Array total = sums.finish();
-  const double* y_mean = total.data() + n * width;
-  with_width(width, [&](auto fixed) {
-    double* __restrict out = z;
-    for (Index j = 0; j < n; ++j) {
-      for (Index k = 0; k < fixed; ++k)
-        out[j * fixed + k] = scale[j] * (total[j * fixed + k] - centre[j] * y_mean[k]);
-    }
+  const Array y_mean = means.finish();
+  context.parallel(column_parts, [&](int part) {
+    const Range own = share(n, part, column_parts);
+    const double* total = sums.finish(own.begin * width, own.end * width);
+    with_width(width, [&](auto fixed) {
+      double* __restrict out = z, mean[fixed.value];
+      std::copy_n(y_mean.data(), fixed.value, mean);
+      for (Index j = own.begin; j < own.end; ++j) {
+        for (Index k = 0; k < fixed; ++k)
+          out[j * fixed + k] = scale[j] * (total[j * fixed + k] - centre[j] * mean[k]);
+      }
+    });
   });
 }
 
@@ -65,8 +76,8 @@ void TableOperator::weigh_rows(Range band, const Sweep& blocks, double* products
   const double *centre = weights().rows.centre.data(), *scale = weights().rows.scale.data();
   const double per_total = 1.0 / weights().total;
   const auto weigh = [&](auto width, auto step) {
-    double x_mean[width.value], y_mean[width.value] = {};
-    std::copy_n(blocks.x_mean, width.value, x_mean);
+    double x_mean[width.value] = {}, y_mean[width.value] = {};
+    if (blocks.x != nullptr) std::copy_n(blocks.x_mean, width.value, x_mean);
     for (Index i = band.begin; i < band.end; ++i) {
       double *row = products + (i - band.begin) * row_stride, y[width.value];
       const double factor = scale[i] * per_total, root = scale[i] * centre[i];

@@ -21,12 +21,18 @@ class PartialSums {
   }
 
   Array finish() {
+    finish(0, size_);
+    return std::move(first_);
+  }
+
+  /// Adds up some of the elements, so that threads can share the work. Gives the whole array.
+  double* finish(Index begin, Index end) {
     double* total = first_.data();
     for (const Array& other : others_) {
       const double* addend = other.data();
-      for (Index i = 0, size = size_; i < size; ++i) total[i] += addend[i];
+      for (Index i = begin; i < end; ++i) total[i] += addend[i];
     }
-    return std::move(first_);
+    return total;
   }
 
  private:

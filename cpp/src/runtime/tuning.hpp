@@ -33,7 +33,16 @@ inline constexpr double small_value_range = 1e-5;
 
 /// An axis has converged when |S'S v - sigma^2 v| <= tolerance * sigma_1 * sigma.
 inline constexpr double lanczos_tolerance = 4e-9;
-/// The same for the leading eigenvectors of a Gram matrix, which are as good as a direct solver's.
+/// What a caller may ask for instead.
+inline constexpr double least_tolerance = 1e-12, most_tolerance = 0.1;
+/// From this tolerance on, a search may run in single precision. It aims at a share of the
+/// tolerance, and leaves the rest for rounding.
+inline constexpr double least_single_tolerance = 1e-5;
+inline constexpr double single_aim = 0.8;
+/// Products in single precision stay in range for a grand total within this factor of 1.
+inline constexpr double single_total = 1e12;
+/// The tolerance of the leading eigenvectors of a Gram matrix, which are as good as a direct
+/// solver's.
 inline constexpr double gram_tolerance = 1e-14;
 /// Axes that will be deflated to reveal small singular values converge to this fraction of
 /// sigma_1^2.
@@ -45,7 +54,7 @@ inline constexpr double coincidence = 1e-7;
 inline constexpr Index most_lanczos_passes = 50'000;
 
 /// The Krylov basis. Larger means fewer passes but more orthogonalisation and memory.
-inline constexpr Index basis_size(Index axes) { return 3 * axes + 64; }
+inline constexpr Index basis_size(Index axes, Index block = 4) { return 3 * axes + 16 * block; }
 
 // ---- Canonical CA ----
 
@@ -115,7 +124,7 @@ inline constexpr double flops_per_variate = 1500.0;
 inline constexpr double flops_per_eigen_cube = 7.0;
 
 /// Rows of a sparse table that are added to its Gram matrix together.
-inline constexpr Index gram_band = 512;
+inline constexpr Index gram_band = 256;
 
 /// Of S'S for a sparse table: from panels of S, and from the entries.
 inline double panel_gram_flops(Index rows, Index columns) {
@@ -155,8 +164,16 @@ inline constexpr Index panel_lines = 128;
 inline constexpr Index streamed_lines = 12;
 /// Elements of each long vector that are worked on together; a block's worth stays in the cache.
 inline constexpr Index stretch = 2048;
-/// The most rows and columns in a tile of a sparse table: 128 kB of a narrow block for each.
+/// Columns in a tile of a sparse table, whose part of a narrow block fills the first-level cache.
+inline constexpr Index tile_width = 1024;
+/// Tiles are wider where a row has fewer entries than this for each.
+inline constexpr Index entries_per_tile_row = 8;
+/// The most columns and rows in a tile.
 inline constexpr Index tile_side = 4096;
+/// A band's entries stay in the second-level cache between the two halves of a pass, unless that
+/// leaves each tile too few to repay loading its columns.
+inline constexpr double band_entries = 1.6e5;
+inline constexpr double entries_per_tile_column = 24.0;
 /// Cells that stay in the second-level cache between two uses.
 inline constexpr Index cached_cells = 32'768;
 /// A dense table of such a size is worth a float32 copy for the Lanczos solver: it is beyond the
@@ -171,9 +188,10 @@ inline constexpr Index divide_and_conquer_order = 96;
 inline constexpr Index leaf_order = 32;
 /// The least square of the order that is worth a thread in each step of Householder's reduction.
 inline constexpr Index least_shared_update = 30'000;
+/// Above this order the matrix is beyond the caches, and its updates are applied in blocks.
+inline constexpr Index deferred_update_order = 700;
 
-/// LAPACK's blocked routines win from these sizes on; below them it is not worth loading.
-inline constexpr Index lapack_eigen_order = 3000;
+/// LAPACK's SVD wins from these sizes on; below them it is not worth loading.
 inline constexpr Index lapack_svd_order = 32;
 inline constexpr double lapack_svd_flops = 5e7;
 

@@ -30,12 +30,24 @@ void Basis::for_each_stretch(int part, int parts, const Visit& visit) {
   }
 }
 
+template <class Visit>
+void Basis::for_each_part(Index vectors, const Visit& visit) {
+  const int parts = parts_for(vectors);
+  context_.parallel(parts, [&](int part) {
+    const Range own = share(vectors_.columns, part, parts, widest_vector);
+    if (own.begin < side_.size()) visit(own);
+  });
+}
+
+int Basis::parts_for(Index vectors) {
+  const auto cells = static_cast<double>(vectors_.columns * vectors);
+  return context_.parts(cells * tuning::flops_per_streamed_cell, vectors_.columns / 256);
+}
+
 Matrix Basis::project(Range against, Range block) {
   const Kernels& kernels = context_.kernels();
   const Index stride = vectors_.columns;
-  const double flops =
-      static_cast<double>(stride * against.size()) * tuning::flops_per_streamed_cell;
-  const int parts = context_.parts(flops, stride / 256);
+  const int parts = parts_for(against.size() + block.size());
   const auto apply = [&](auto kernel, int part, double* weights) {
     for_each_stretch(part, parts, [&](Index at, Index length) {
       kernel({vectors_.row(against.begin) + at, against.size(), stride,
@@ -56,11 +68,51 @@ Matrix Basis::project(Range against, Range block) {
   return overlaps;
 }
 
+Matrix Basis::overlaps_within(Range block) {
+  const Index width = block.size(), stride = vectors_.columns;
+  const int parts = parts_for(2 * width);
+  PartialSums partial(width * width, parts);
+  context_.parallel(parts, [&](int part) {
+    double* own = partial.start(part);
+    for_each_stretch(part, parts, [&](Index at, Index length) {
+      double* corner = vectors_.row(block.begin) + at;
+      context_.kernels().add_overlaps({corner, width, stride, corner, width, stride, length, own});
+    });
+  });
+  Matrix overlaps;
+  overlaps.rows = overlaps.columns = width;
+  overlaps.values = partial.finish();
+  return overlaps;
+}
+
 double Basis::dot(Index a, Index b) {
   double overlap = 0.0;
   context_.kernels().add_overlaps(
       {vectors_.row(a), 1, 0, vectors_.row(b), 1, 0, vectors_.columns, &overlap});
   return overlap;
+}
+
+/// By the Cholesky factor of their overlaps. That squares the factor by which a vector shrinks, so
+/// it serves only where none shrinks by much.
+bool Basis::orthonormalize_at_once(Range block, const Array& lengths, double negligible,
+                                   Matrix& r) {
+  const Index width = block.size();
+  Matrix factor = overlaps_within(block), inverse(width, width, 0.0);
+  for (Index k = 0; k < width; ++k) {
+    for (Index i = 0; i <= k; ++i) {
+      for (Index j = 0; j < i; ++j) factor(i, k) -= factor(j, i) * factor(j, k);
+      if (i < k) factor(i, k) /= factor(i, i);
+    }
+    factor(k, k) = std::sqrt(factor(k, k));
+    if (!(factor(k, k) > std::max({0.3 * lengths[k], negligible, 1e-100}))) return false;
+    inverse(k, k) = 1.0 / factor(k, k);
+    for (Index i = 0; i < k; ++i) {
+      for (Index j = i; j < k; ++j) inverse(i, k) -= inverse(i, j) * factor(j, k) * inverse(k, k);
+    }
+  }
+  for (Index i = 0; i < width; ++i) std::copy(&factor(i, i), factor.row(i) + width, &r(i, i));
+  combine(block, inverse);
+  return true;
 }
 
 Matrix Basis::orthonormalize(Range block, double negligible, Matrix* overlaps) {
@@ -71,13 +123,15 @@ Matrix Basis::orthonormalize(Range block, double negligible, Matrix* overlaps) {
   // One round of Gram-Schmidt leaves an error of epsilon times the factor by which a vector shrank,
   // so another follows whenever that factor is large.
   for (bool clean = false, first_round = true; !clean; first_round = false) {
-    for (Index k = 0; k < width; ++k) lengths[k] = std::sqrt(dot(block.begin + k, block.begin + k));
+    const Matrix before = overlaps_within(block);
+    for (Index k = 0; k < width; ++k) lengths[k] = std::sqrt(before(k, k));
     const Matrix removed = project({0, block.begin}, block);
     for (Index i = 0; first_round && overlaps != nullptr && i < removed.values.size(); ++i) {
       overlaps->values[i] += removed.values[i];
     }
     clean = true;
     Matrix step(width, width, 0.0);
+    if (orthonormalize_at_once(block, lengths, negligible, step)) return product(context_, step, r);
     for (Index k = 0; k < width; ++k) {
       const Index own = block.begin + k;
       const Matrix within = project({block.begin, own}, {own, own + 1});
@@ -103,9 +157,7 @@ Matrix Basis::orthonormalize(Range block, double negligible, Matrix* overlaps) {
 void Basis::combine(Range range, const Matrix& weights) {
   constexpr Index width = 96;
   const Index stride = vectors_.columns;
-  const double flops =
-      2.0 * static_cast<double>(stride) * static_cast<double>(weights.values.size());
-  const int parts = context_.parts(flops, stride / width);
+  const int parts = parts_for(range.size() * (2 + weights.columns / 15));
   context_.parallel(parts, [&](int part) {
     const Range own = share(stride, part, parts, width);
     Matrix combined(weights.columns, width);
@@ -125,16 +177,21 @@ void Basis::move(Index from, Index to) {
 }
 
 void Basis::export_block(Range block, Matrix& columns) {
-  context_.kernels().convert(Number::float64, vectors_.row(block.begin), 1, vectors_.columns,
-                             columns.rows, block.size(), 1.0, columns.data(), columns.columns);
+  for_each_part(block.size(), [&](Range own) {
+    context_.kernels().convert(Number::float64, vectors_.row(block.begin) + own.begin, 1,
+                               vectors_.columns, std::min(own.end, columns.rows) - own.begin,
+                               block.size(), 1.0, columns.row(own.begin), columns.columns);
+  });
 }
 
 void Basis::import_block(const Matrix& columns, Range block) {
-  for (Index k = 0; k < block.size(); ++k) {
-    double* vector = vectors_.row(block.begin + k);
-    for (Index j = 0; j < columns.rows; ++j) vector[j] = columns(j, k);
-    std::fill(vector + columns.rows, vector + vectors_.columns, 0.0);
-  }
+  for_each_part(block.size(), [&](Range own) {
+    context_.kernels().convert(Number::float64, columns.row(own.begin), 1, columns.columns,
+                               block.size(), std::min(own.end, columns.rows) - own.begin, 1.0,
+                               vectors_.row(block.begin) + own.begin, vectors_.columns);
+  });
+  for (Index k = block.begin; k < block.end; ++k)
+    std::fill(vectors_.row(k) + columns.rows, vectors_.row(k) + vectors_.columns, 0.0);
 }
 
 }  // namespace chimap

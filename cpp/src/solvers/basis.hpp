@@ -37,6 +37,12 @@ class Basis {
   void import_block(const Matrix& columns, Range block);
 
  private:
+  int parts_for(Index vectors);
+  /// Calls visit(elements) on threads, for light work on some vectors.
+  template <class Visit>
+  void for_each_part(Index vectors, const Visit& visit);
+  Matrix overlaps_within(Range block);
+  bool orthonormalize_at_once(Range block, const Array& lengths, double negligible, Matrix& r);
   template <class Visit>
   void for_each_stretch(int part, int parts, const Visit& visit);
   double dot(Index a, Index b);

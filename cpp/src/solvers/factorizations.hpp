@@ -1,11 +1,10 @@
-// Dense factorizations, by the host's LAPACK where that is faster and by our own means otherwise.
+// Dense factorizations. A large SVD is the host's LAPACK's, if it has one.
 #pragma once
 
 #include <optional>
 
 #include "core/array.hpp"
 #include "runtime/context.hpp"
-#include "solvers/lapack.hpp"
 #include "solvers/tridiagonal.hpp"
 
 namespace chimap {
@@ -22,13 +21,12 @@ class Eigenpairs {
   Matrix vectors(Index count) const;
 
  private:
-  void solve_by_lapack(const LapackLease& lapack);
   void solve_by_ql();
 
   Context& context_;
   Index order_;
   Array values_;
-  /// Except by divide and conquer: the eigenvectors as padded rows, and the row of each value.
+  /// By QL: the eigenvectors as padded rows, and the row of each value.
   Array rows_;
   Buffer<Index> ranking_;
   std::optional<Reflections> reflections_;

@@ -64,7 +64,7 @@ class Panels {
     const Range own = share(matrix_.rows(), part, parts, 8);
     if (only_panel_.size() > 0) return visit(own, only_panel_.data());
     // The last row takes the columns' sums of squares, which the Gram matrix has too.
-    const Index height = std::min(own.size(), tuning::panel_lines);
+    const Index height = std::min(own.size(), tuning::panel_lines * (stride_ > 1024 ? 2 : 1));
     Array panel((height + 1) * stride_, 0.0);
     for (Index first = own.begin; first < own.end; first += height) {
       if (first > own.begin) context_.checkpoint();

@@ -18,28 +18,30 @@ class Krylov {
         basis_(basis),
         search_(search),
         room_(problem.matrix.weights().columns.occupied - search.locked),
-        limit_(krylov_capacity(problem, search.wanted) - narrow_block),
+        limit_(krylov_capacity(problem, search.wanted) - problem.block),
         projected_(limit_, limit_, 0.0),
-        in_(problem.matrix.columns(), narrow_block, 0.0),
-        out_(problem.matrix.columns(), narrow_block) {}
+        in_(problem.matrix.columns(), problem.block, 0.0),
+        out_(problem.matrix.columns(), problem.block) {}
 
   std::optional<KrylovResult> run(Index& passes_left) {
-    pending_ = std::min(narrow_block, room_);
+    pending_ = std::min(problem_.block, room_);
     for (Index k = 0; k < pending_; ++k) basis_.randomize(search_.locked + k);
     basis_.orthonormalize(after_locked(0, pending_), 0.0, nullptr);
     for (Index passes = 1, next_check = 2;; ++passes) {
-      if (passes_left-- <= 0) return std::nullopt;
+      if (passes_left <= 0) return std::nullopt;
+      --passes_left;
       extend();
       const bool exhausted = pending_ == 0, full = size_ + pending_ > limit_;
       const bool due = passes >= next_check && size_ >= search_.wanted;
       // With the last few dimensions pending, R is incomplete; one more pass is exact anyway.
-      if (!exhausted && !full && (!due || pending_ < narrow_block)) continue;
+      if (!exhausted && !full && (!due || pending_ < problem_.block)) continue;
 
       const Eigenpairs ritz = ritz_pairs();
       const Index kept = full ? search_.wanted + (limit_ - search_.wanted) * 2 / 5 : search_.wanted;
       Matrix vectors = ritz.vectors(std::min(kept, size_));
       const Convergence convergence = judge(ritz.values(), vectors);
-      if (exhausted || (convergence.excess <= 1.0 && pending_ == narrow_block)) {
+      if (problem_.block == single_block && convergence.count < search_.wanted) return std::nullopt;
+      if (exhausted || (convergence.excess <= 1.0 && pending_ == problem_.block)) {
         keep_columns(vectors, convergence.count);
         basis_.combine(after_locked(0, size_), vectors);
         return KrylovResult{{ritz.values().begin(), ritz.values().begin() + convergence.count},
@@ -76,7 +78,7 @@ class Krylov {
   void extend() {
     const Index first = size_, count = pending_;
     basis_.export_block(after_locked(first, first + count), in_);
-    problem_.matrix.pass(context_, narrow_block, in_.data(), nullptr, out_.data());
+    problem_.matrix.pass(context_, problem_.block, in_.data(), nullptr, out_.data());
     size_ += count;
     const Range product = after_locked(size_, size_ + count);
     basis_.import_block(out_, product);
@@ -182,9 +184,9 @@ class Krylov {
 }  // namespace
 
 Index krylov_capacity(const Problem& problem, Index wanted) {
-  const Index n = problem.matrix.columns(), size = tuning::basis_size(wanted);
+  const Index n = problem.matrix.columns(), size = tuning::basis_size(wanted, problem.block);
   // A basis of nearly the full dimension gets all of it, and so needs no restart.
-  return (size + 2 * narrow_block >= n - problem.axes ? n : size) + narrow_block;
+  return (size + 2 * problem.block >= n - problem.axes ? n : size) + problem.block;
 }
 
 std::optional<KrylovResult> krylov_search(Context& context, const Problem& problem, Basis& basis,

@@ -26,7 +26,8 @@ Index krylov_capacity(const Problem& problem, Index wanted);
 
 /// Finds the largest eigenvalues of S'S outside the locked vectors, and leaves their eigenvectors
 /// right after those. It returns fewer than wanted if the rest are too small beside the first to
-/// resolve, and none if only rounding error is left. It has no value if `passes_left` runs out.
+/// resolve, and none if only rounding error is left. It has no value if `passes_left` runs out,
+/// or if it is in single precision and cannot resolve them all.
 std::optional<KrylovResult> krylov_search(Context& context, const Problem& problem, Basis& basis,
                                           const KrylovSearch& search, Index& passes_left);
 

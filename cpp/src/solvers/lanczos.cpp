@@ -84,12 +84,13 @@ bool exceeds(double value, double other) { return value > other * (1.0 + 1e-12);
 
 /// Whether an eigenvalue above the last is repeated as often as the block size, so that its
 /// multiplicity may be higher.
-bool may_hide_multiplicity(const std::vector<double>& values) {
-  const auto run = static_cast<std::size_t>(narrow_block - 1);
+bool may_hide_multiplicity(const Problem& problem, const std::vector<double>& values) {
+  const auto run = static_cast<std::size_t>(problem.block - 1);
+  const double close = std::max(tuning::coincidence, problem.tolerance / 4);
   for (std::size_t k = 0; k + run < values.size(); ++k) {
     // Eigenvalues are resolved relative to the largest, not each to itself.
     const bool coincide =
-        values[k] - values[k + run] <= tuning::coincidence * std::sqrt(values[k] * values.front());
+        values[k] - values[k + run] <= close * std::sqrt(values[k] * values.front());
     if (coincide && exceeds(values[k], values.back())) return true;
   }
   return false;
@@ -111,40 +112,97 @@ Matrix apply_gram(Context& context, const Operator& matrix, Decomposition& resul
   return image;
 }
 
-/// The largest |S'S v - sigma^2 v| / sigma_1^2. Throws if it is above the documented bound.
-double checked_residual(const Problem& problem, const Decomposition& result, const Matrix& image) {
-  const Index axes = result.values.size();
-  if (axes == 0) return 0.0;
-  Array squares(axes, 0.0);
+/// |S'S v - sigma^2 v| of each axis.
+Array residuals(const Decomposition& result, const Matrix& image) {
+  Array sizes(result.values.size(), 0.0);
   for (Index j = 0; j < image.rows; ++j) {
-    for (Index k = 0; k < axes; ++k) {
+    for (Index k = 0; k < sizes.size(); ++k) {
       const double error = image(j, k) - result.values[k] * result.values[k] * result.right(j, k);
-      squares[k] += error * error;
+      sizes[k] += error * error;
     }
   }
-  const double largest = result.values[0];
-  const double residual =
-      std::sqrt(*std::max_element(squares.begin(), squares.end())) / (largest * largest);
-  if (residual <= std::max(tuning::promised_residual, problem.rank.floor(largest) / largest)) {
-    return residual;
-  }
+  for (double& size : sizes) size = std::sqrt(size);
+  return sizes;
+}
+
+/// The largest of them over sigma_1^2. Throws if it is above the documented bound.
+double checked_residual(const Problem& problem, const Array& values, const Array& sizes) {
+  if (values.size() == 0) return 0.0;
+  const double residual = *std::max_element(sizes.begin(), sizes.end()) / (values[0] * values[0]);
+  const double bound = std::max(tuning::promised_residual, problem.tolerance);
+  if (residual <= std::max(bound, problem.rank.floor(values[0]) / values[0])) return residual;
   char text[128];
   std::snprintf(text, sizeof text,
                 "the Lanczos axes have a residual of %.2g, above %.2g; use solver=\"svd\"",
-                residual, tuning::promised_residual);
+                residual, bound);
   throw ConvergenceError(text);
+}
+
+/// A pass in single precision takes twice the vectors in the same time. Its axes are kept only if a
+/// pass in double precision shows that each is within the tolerance.
+std::optional<Decomposition> solve_in_single(Context& context, Problem problem,
+                                             Index& passes_left) {
+  const double tolerance = problem.tolerance;
+  problem.block = single_block;
+  problem.tolerance *= tuning::single_aim;
+  const Index room = problem.matrix.weights().columns.occupied;
+  if (tolerance < tuning::least_single_tolerance || !problem.matrix.has_single_pass() ||
+      krylov_capacity(problem, problem.axes) + problem.axes >= room) {
+    return std::nullopt;
+  }
+  Index own_passes = passes_left / 2;
+  passes_left -= own_passes;
+  auto found = find_axes(context, problem, own_passes);
+  passes_left += own_passes;
+  if (!found) return std::nullopt;
+  Decomposition& result = found->result;
+  const Array sizes = residuals(result, apply_gram(context, problem.matrix, result));
+  for (Index k = 0; k < sizes.size(); ++k) {
+    if (!(sizes[k] <= tolerance * result.values[0] * result.values[k])) return std::nullopt;
+  }
+  result.diagnostics.residual =
+      *std::max_element(sizes.begin(), sizes.end()) / (result.values[0] * result.values[0]);
+  return std::move(result);
+}
+
+std::optional<Decomposition> solve_in_double(Context& context, const Problem& problem,
+                                             Index& passes_left) {
+  auto found = find_axes(context, problem, passes_left);
+  if (!found) return std::nullopt;
+  auto& [result, searches, residual] = *found;
+  // The recurrence gives the residuals of one search's large singular values. Others are computed.
+  const Index axes = result.values.size();
+  const double largest = axes > 0 ? result.values[0] : 0.0;
+  const double least_large = tuning::small_value_ratio * problem.rank.uncentred_norm(largest);
+  if (searches > 1 && problem.tolerance > tuning::lanczos_tolerance) {
+    // The errors of the locked axes add up in the later ones, and the rank would be in doubt.
+    Problem strict = problem;
+    strict.tolerance = tuning::lanczos_tolerance;
+    return solve_in_double(context, strict, passes_left);
+  }
+  if (axes > 0 && (searches > 1 || result.values[axes - 1] < least_large)) {
+    Matrix image = apply_gram(context, problem.matrix, result);
+    image = product(context, image, refine(context, result));
+    result.keep_axes(problem.rank.count(result.values, problem.axes));
+    result.diagnostics.residual =
+        checked_residual(problem, result.values, residuals(result, image));
+  } else {
+    result.scaled_left = problem.matrix.times(context, result.right.data(), axes, false);
+    if (axes > 0) result.diagnostics.residual = residual / (largest * largest);
+  }
+  return std::move(result);
 }
 
 }  // namespace
 
-std::optional<FoundAxes> find_axes(Context& context, const Problem& problem, Index most_passes) {
+std::optional<FoundAxes> find_axes(Context& context, const Problem& problem, Index& passes_left) {
   const Operator& matrix = problem.matrix;
   const Side& side = matrix.weights().columns;
   FoundAxes axes;
   auto& [result, searches, residual] = axes;
   // Rows of the basis that no search reaches are never touched, and cost no memory.
   Basis basis(context, side,
-              1 + problem.axes + krylov_capacity(problem, std::max(problem.axes, narrow_block)));
+              1 + problem.axes + krylov_capacity(problem, std::max(problem.axes, problem.block)));
   Locked locked(basis, side, problem.axes);
   if (problem.averaging) {
     Groups groups(side.size(), side.occupied);
@@ -152,23 +210,22 @@ std::optional<FoundAxes> find_axes(Context& context, const Problem& problem, Ind
     locked.add_groups(groups);
     result.groups = groups.count();
   }
-  Index passes_left = most_passes;
   for (bool suspect = false; locked.end() < side.occupied;) {
     const Index missing = problem.axes - locked.found();
     if (missing == 0 && !suspect) break;
+    if (searches > 0 && problem.block == single_block) return std::nullopt;
     const double largest = locked.found() > 0 ? std::sqrt(locked.values().front()) : 0.0;
-    const KrylovSearch search{locked.end(), missing > 0 ? missing : narrow_block, largest};
+    const KrylovSearch search{locked.end(), missing > 0 ? missing : problem.block, largest};
     const auto found = krylov_search(context, problem, basis, search, passes_left);
     if (!found) return std::nullopt;
     const std::vector<double>& fresh = found->values;
     if (fresh.empty() || (missing == 0 && !exceeds(fresh.front(), locked.values().back()))) break;
     // A search that ended early may have found only part of a repeated eigenvalue.
-    suspect |= may_hide_multiplicity(fresh) || static_cast<Index>(fresh.size()) < missing;
+    suspect |= may_hide_multiplicity(problem, fresh) || static_cast<Index>(fresh.size()) < missing;
     locked.add(fresh);
     residual = found->residual;
     ++searches;
   }
-  result.diagnostics.iterations = most_passes - passes_left;
   result.values = Array(locked.found());
   std::transform(locked.values().begin(), locked.values().end(), result.values.begin(),
                  [](double value) { return std::sqrt(value); });
@@ -179,28 +236,15 @@ std::optional<FoundAxes> find_axes(Context& context, const Problem& problem, Ind
 
 std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& problem,
                                               Index most_passes) {
-  const Operator& matrix = problem.matrix;
-  auto found = find_axes(context, problem, most_passes);
-  if (!found) return std::nullopt;
-  auto& [result, searches, residual] = *found;
-  result.diagnostics.solver = Solver::lanczos;
-
-  // The recurrence gives the residuals of one search's large singular values. Others are computed.
-  const Index axes = result.values.size();
-  const double largest = axes > 0 ? result.values[0] : 0.0;
-  const double least_large = tuning::small_value_ratio * problem.rank.uncentred_norm(largest);
-  if (axes > 0 && (searches > 1 || result.values[axes - 1] < least_large)) {
-    Matrix image = apply_gram(context, matrix, result);
-    image = product(context, image, refine(context, result));
-    result.keep_axes(problem.rank.count(result.values, problem.axes));
-    result.diagnostics.residual = checked_residual(problem, result, image);
-  } else {
-    result.scaled_left = matrix.times(context, result.right.data(), axes, false);
-    if (axes > 0) result.diagnostics.residual = residual / (largest * largest);
-  }
-  result.diagnostics.iterations += (axes + wide_block - 1) / wide_block;
-  result.inertias = matrix.inertias(context);
-  return std::move(result);
+  Index passes_left = most_passes;
+  auto result = solve_in_single(context, problem, passes_left);
+  if (!result) result = solve_in_double(context, problem, passes_left);
+  if (!result) return std::nullopt;
+  result->diagnostics.solver = Solver::lanczos;
+  result->diagnostics.iterations =
+      most_passes - passes_left + (result->values.size() + wide_block - 1) / wide_block;
+  result->inertias = problem.matrix.inertias(context);
+  return result;
 }
 
 }  // namespace chimap

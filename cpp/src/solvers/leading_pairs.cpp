@@ -75,7 +75,8 @@ std::optional<Decomposition> leading_pairs(Context& context, const Problem& prob
   Problem own(matrix, problem.axes, false);
   own.rank = problem.rank;
   own.tolerance = tuning::gram_tolerance;
-  auto found = find_axes(context, own, static_cast<Index>(all / tuning::gram_pass_flops(n) / 2));
+  auto passes = static_cast<Index>(all / tuning::gram_pass_flops(n) / 2);
+  auto found = find_axes(context, own, passes);
   if (!found || found->result.values.size() < problem.axes) return std::nullopt;
   return std::move(found->result);
 }

@@ -44,7 +44,16 @@ void scale_columns(Context& context, Matrix& matrix, const double* factors) {
 }
 
 void keep_columns(Matrix& matrix, Index count) {
-  if (count != matrix.columns) matrix = columns_of(matrix, {0, count});
+  if (count == matrix.columns) return;
+  if (count < matrix.columns - matrix.columns / 16) {
+    matrix = columns_of(matrix, {0, count});
+    return;
+  }
+  // Touching fresh memory would take longer than the copy.
+  for (Index i = 1; i < matrix.rows; ++i)
+    std::copy_n(matrix.row(i), count, matrix.data() + i * count);
+  matrix.columns = count;
+  matrix.values.shorten(matrix.rows * count);
 }
 
 }  // namespace chimap

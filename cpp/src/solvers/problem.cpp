@@ -19,7 +19,7 @@ Index RankRule::count(const Array& values, Index most) const {
 }
 
 Problem::Problem(const Operator& given, Index n_axes, bool is_averaging, Index true_rows)
-    : matrix(given), averaging(is_averaging), tolerance(tuning::lanczos_tolerance) {
+    : matrix(given), averaging(is_averaging) {
   const Side &rows = matrix.weights().rows, &columns = matrix.weights().columns;
   axes = std::min({n_axes, rows.dimensions(), columns.dimensions()});
   rank.relative = tuning::rank_multiple *

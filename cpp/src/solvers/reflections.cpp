@@ -1,4 +1,5 @@
 #include <cmath>
+#include <optional>
 
 #include "runtime/tuning.hpp"
 #include "solvers/tridiagonal.hpp"
@@ -7,35 +8,112 @@
 namespace chimap {
 namespace {
 
-/// Shares each step's rank-two update among threads, by rows.
-struct SharedUpdate {
+/// Does each step's rank-two update and product, with its rows shared among threads.
+///
+/// A matrix beyond the caches is only read in most steps. Its updates are kept aside, and applied
+/// together (Dongarra, Sorensen and Hammarling 1989).
+class SharedUpdate {
+ public:
+  SharedUpdate(Context& context, int parts, Index stride)
+      : context_(context),
+        products_(parts - 1, stride),
+        pending_(stride > tuning::deferred_update_order ? 2 * most_pending : 0, stride) {}
+
   static void run(void* self, const RowUpdate& whole) {
-    auto& [context, products] = *static_cast<SharedUpdate*>(self);
-    const Index order = whole.last;
-    const auto parts = static_cast<int>(
-        std::clamp<Index>(order * order / tuning::least_shared_update, 1, products.rows + 1));
-    const auto edge = [&](int part) {
-      const double share = std::sqrt(static_cast<double>(part) / parts);
-      const Index row = padded(static_cast<Index>(static_cast<double>(order) * share));
-      return part == parts ? order : std::min(row, padded(order) - widest_vector);
-    };
-    const Kernels& kernels = context.kernels();
-    Matrix& others = products;
-    context.parallel(parts, [&](int part) {
+    auto& own = *static_cast<SharedUpdate*>(self);
+    if (whole.last > tuning::deferred_update_order) return own.defer(whole);
+    if (own.count_ > 0) own.apply_pending(whole);
+    own.share_rows(whole, [&](RowUpdate part) {
+      std::fill_n(part.p, part.first, 0.0);
+      own.context_.kernels().update_rows(part);
+    });
+  }
+
+ private:
+  static constexpr Index most_pending = 16, band = 32;
+
+  /// Of a part with its share of the triangle.
+  static Index first_row(Index order, Index part, Index parts) {
+    const double share = std::sqrt(static_cast<double>(part) / static_cast<double>(parts));
+    const Index row = padded(static_cast<Index>(static_cast<double>(order) * share));
+    return part == parts ? order : std::min(row, padded(order) - widest_vector);
+  }
+
+  int parts_for(Index order) const {
+    return static_cast<int>(
+        std::clamp<Index>(order * order / tuning::least_shared_update, 1, products_.rows + 1));
+  }
+
+  template <class Work>
+  void share_rows(const RowUpdate& whole, const Work& work) {
+    const int parts = parts_for(whole.last);
+    context_.parallel(parts, [&](int part) {
       RowUpdate own = whole;
-      own.first = edge(part);
-      own.last = edge(part + 1);
-      if (part + 1 < parts) own.p = others.row(part);
-      std::fill_n(own.p, own.first, 0.0);
-      kernels.update_rows(own);
+      own.first = first_row(whole.last, part, parts);
+      own.last = first_row(whole.last, part + 1, parts);
+      if (part + 1 < parts) own.p = products_.row(part);
+      work(own);
     });
     for (int part = 0; part + 1 < parts; ++part) {
-      for (Index j = 0, end = edge(part + 1); j < end; ++j) whole.p[j] += products(part, j);
+      const double* product = products_.row(part);
+      for (Index j = 0, end = first_row(whole.last, part + 1, parts); j < end; ++j)
+        whole.p[j] += product[j];
     }
   }
 
-  Context& context;
-  Matrix products;
+  void defer(const RowUpdate& whole) {
+    const Kernels& kernels = context_.kernels();
+    const Index order = whole.last, stride = pending_.columns;
+    if (count_ == pending_.rows) apply_pending(whole);
+    for (const double* vector : {whole.u, whole.q}) {
+      double* row = pending_.row(count_++);
+      std::fill(std::copy_n(vector, order, row), row + padded(order), 0.0);
+    }
+    // Every other step goes up the rows, and so starts with those that are still in the cache.
+    share_rows(whole, [&](RowUpdate part) {
+      std::fill_n(part.p, padded(part.last), 0.0);
+      const Range own{part.first, part.last};
+      const Index bands = (own.size() + band - 1) / band;
+      for (Index b = 0; b < bands; ++b) {
+        part.first = own.begin + (order % 2 == 0 ? b : bands - 1 - b) * band;
+        part.last = std::min(own.end, part.first + band);
+        kernels.multiply_rows(part);
+      }
+    });
+    // The last row is the next step's pivot row, and gets its updates at once.
+    double* last_row = whole.matrix + (order - 1) * whole.stride;
+    double overlaps[2 * most_pending] = {}, weights[2 * most_pending];
+    kernels.add_overlaps(
+        {pending_.data(), count_, stride, const_cast<double*>(whole.v), 1, 0, order, overlaps});
+    for (Index k = 0; k < count_; ++k) weights[k] = -overlaps[k ^ 1];
+    kernels.add_combinations({pending_.data(), count_, stride, whole.p, 1, 0, order, weights});
+    for (Index k = 0; k < count_; ++k) weights[k] = -pending_(k ^ 1, order - 1);
+    kernels.add_combinations({pending_.data(), count_, stride, last_row, 1, 0, order, weights});
+  }
+
+  void apply_pending(const RowUpdate& whole) {
+    const Index order = whole.last;
+    const int parts = parts_for(order);
+    context_.parallel(parts, [&](int part) {
+      Matrix partners(band, count_);
+      const Index end = first_row(order, part + 1, parts);
+      for (Index first = first_row(order, part, parts); first < end; first += band) {
+        const Index height = std::min(band, end - first);
+        for (Index i = 0; i < height; ++i) {
+          for (Index k = 0; k < count_; ++k) partners(i, k) = pending_(k ^ 1, first + i);
+        }
+        context_.multiply(height, first + height, count_, {partners.data(), count_, 1},
+                          pending_.data(), pending_.columns, whole.matrix + first * whole.stride,
+                          whole.stride, Update::subtract);
+      }
+    });
+    count_ = 0;
+  }
+
+  Context& context_;
+  Matrix products_;  ///< Of each part but the last.
+  Matrix pending_;   ///< u and q of each update that is kept aside.
+  Index count_ = 0;  ///< Rows of it in use.
 };
 
 }  // namespace
@@ -45,12 +123,13 @@ Reflections::Reflections(Context& context, double* matrix, Index order)
   const Index stride = storage_.columns;
   const int parts = context.parts(static_cast<double>(order * order * order),
                                   order * order / tuning::least_shared_update);
-  SharedUpdate shared{context, parts > 1 ? Matrix(parts - 1, stride) : Matrix()};
+  std::optional<SharedUpdate> shared;
+  if (parts > 1 || order > tuning::deferred_update_order) shared.emplace(context, parts, stride);
   for (Index last = order; last > 0; last -= 16) {
     if (last < order) context.checkpoint();
     context.kernels().tridiagonalize(matrix, stride, std::max<Index>(0, last - 16), last,
                                      storage_.data(), work(0), tridiagonal(),
-                                     {parts > 1 ? SharedUpdate::run : nullptr, &shared});
+                                     shared ? Delegate{SharedUpdate::run, &*shared} : Delegate{});
   }
 }
 
@@ -63,7 +142,7 @@ void Reflections::write_transpose(const Kernels& kernels, const Strip& strip) co
 /// Reflections with the rows of W, one after another, are I - W' L^-1 W, where L is the lower
 /// triangle of W W' with ones on its diagonal.
 void Reflections::transform(Context& context, Matrix& vectors) const {
-  constexpr Index block = 48;
+  const Index block = order_ > tuning::deferred_update_order ? 96 : 48;
   const Kernels& kernels = context.kernels();
   const Index count = vectors.columns, stride = storage_.columns | widest_vector;
   const int parts =

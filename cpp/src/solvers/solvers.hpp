@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "operators/operator.hpp"
+#include "runtime/tuning.hpp"
 
 namespace chimap {
 
@@ -14,6 +15,7 @@ struct Shape {
   Index axes;  ///< No more than either.
   std::optional<Index> sparse_entries;
   std::optional<double> direct_gram_flops{};  ///< See Operator::has_direct_gram.
+  double tolerance = tuning::lanczos_tolerance;
 };
 
 struct Plan {
@@ -50,7 +52,8 @@ struct Problem {
   /// S is plain CA of non-negative cells, where disconnected groups give singular values of 1.
   bool averaging;
   RankRule rank;
-  double tolerance;  ///< See tuning::lanczos_tolerance.
+  double tolerance = tuning::lanczos_tolerance;
+  Index block = narrow_block;  ///< Of the Lanczos solver; single_block for single precision.
 };
 
 /// S V = U diag(values), for the axes that have inertia.
@@ -95,8 +98,8 @@ struct FoundAxes {
   double residual = 0.0;  ///< Of the last search, by its recurrence.
 };
 
-/// Each has no value if it has not converged after `most_passes`.
-std::optional<FoundAxes> find_axes(Context& context, const Problem& problem, Index most_passes);
+/// Each has no value if it has not converged within the passes that it may take.
+std::optional<FoundAxes> find_axes(Context& context, const Problem& problem, Index& passes_left);
 std::optional<Decomposition> solve_by_lanczos(Context& context, const Problem& problem,
                                               Index most_passes);
 

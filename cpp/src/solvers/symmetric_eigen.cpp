@@ -4,7 +4,6 @@
 
 #include "runtime/tuning.hpp"
 #include "solvers/factorizations.hpp"
-#include "solvers/lapack.hpp"
 #include "tables/source.hpp"
 
 namespace chimap {
@@ -27,13 +26,6 @@ double normalize(Array& matrix, Index order) {
 Eigenpairs::Eigenpairs(Context& context, Array matrix, Index order)
     : context_(context), order_(order), values_(order), rows_(std::move(matrix)), ranking_(order) {
   std::iota(ranking_.begin(), ranking_.end(), Index{0});
-  if (order >= tuning::lapack_eigen_order) {
-    const auto size = static_cast<double>(order);
-    if (const LapackLease lapack{context, 2.0 * size * (size + 100.0)}) {
-      solve_by_lapack(lapack);
-      return;
-    }
-  }
   const double unit = normalize(rows_, order);
   reflections_.emplace(context, rows_.data(), order);
   if (order >= tuning::divide_and_conquer_order) {
@@ -43,20 +35,6 @@ Eigenpairs::Eigenpairs(Context& context, Array matrix, Index order)
     solve_by_ql();
   }
   for (double& value : values_) value *= unit;
-}
-
-void Eigenpairs::solve_by_lapack(const LapackLease& lapack) {
-  // A row-major lower triangle is a column-major upper one, and eigenvectors come back as rows.
-  char job = 'V', triangle = 'U';
-  int n = static_cast<int>(order_), stride = static_cast<int>(padded(order_)), info = 0;
-  int work_size = 1 + 134 * n + 2 * n * n, index_size = 3 + 5 * n;
-  Array work(work_size);
-  Buffer<int> index_work(index_size);
-  lapack->dsyevd(&job, &triangle, &n, rows_.data(), &stride, values_.data(), work.data(),
-                 &work_size, index_work.data(), &index_size, &info, 1, 1);
-  LapackLease::check("dsyevd", info);
-  std::reverse(values_.begin(), values_.end());
-  std::reverse(ranking_.begin(), ranking_.end());
 }
 
 void Eigenpairs::solve_by_ql() {

@@ -7,32 +7,48 @@
 #include "tables/tiling.hpp"
 
 namespace chimap {
-namespace {
-
-using tuning::tile_side;
-
-/// Tall bands reuse a tile's columns more often; short ones are easier to share among threads, and
-/// to pick a few rows from.
-int band_shift(Context& context, Index rows, Index columns) {
-  const Index least = 2 * tuning::panel_lines;
-  if (columns <= tile_side) return std::ilogb(least);
-  return std::ilogb(std::clamp(rows / (16 * context.thread_limit()), least, tile_side));
-}
-
-}  // namespace
 
 TiledTable::TiledTable(Context& context, const Source& source, const CellKinds& kinds,
                        const Selection& rows, const Selection& columns)
-    : rows_(rows ? static_cast<Index>(rows->size()) : source.view.rows),
-      band_shift_(band_shift(context, rows_, source.view.columns)),
-      number_(kinds.fit_uint8     ? Number::uint8
+    : number_(kinds.fit_uint8     ? Number::uint8
               : kinds.fit_float32 ? Number::float32
-                                  : Number::float64),
-      bands_(static_cast<std::size_t>(((rows_ - 1) >> band_shift_) + 1)) {
+                                  : Number::float64) {
   if (source.by_columns()) {
     fill_from_columns(context, source, rows, columns);
   } else {
     fill_from_rows(context, source, rows, columns);
+  }
+}
+
+void TiledTable::lay_out(Context& context, const Buffer<Index>& lengths, Index columns) {
+  const Index rows = lengths.size();
+  const Index entries = std::accumulate(lengths.begin(), lengths.end(), Index{0});
+  tile_shift_ = std::ilogb(tuning::tile_width);
+  while ((Index{1} << tile_shift_) < tuning::tile_side &&
+         entries / rows < tuning::entries_per_tile_row * (columns >> tile_shift_)) {
+    ++tile_shift_;
+  }
+  // In entries, a row costs about 4 and a segment 2. Some of a row's entries share a segment.
+  const auto most_segments = static_cast<float>(2 * (((columns - 1) >> tile_shift_) + 1));
+  const auto work_of = [&](Index length) {
+    const auto own = static_cast<float>(length);
+    return 4 + length + static_cast<Index>(2 * own * most_segments / (own + most_segments));
+  };
+  for (const Index length : lengths) work_ += work_of(length);
+
+  const auto work = static_cast<double>(work_);
+  const double most = std::max(tuning::band_entries,
+                               tuning::entries_per_tile_column * static_cast<double>(columns));
+  const int parts = context.parts(work * tuning::flops_per_sparse_pass_entry, rows);
+  const double each = work / (parts * std::ceil(work / most / parts));
+  for (Index i = 0, done = 0; i < rows;) {
+    const double next = each * (std::floor((static_cast<double>(done) + 0.5) / each) + 1);
+    Band& band = bands_.emplace_back(Band{{i, i}, done});
+    do {
+      done += work_of(lengths[i++]);
+    } while (i < std::min(rows, band.rows.begin + tuning::tile_side) &&
+             static_cast<double>(done) < next);
+    band.rows.end = i;
   }
 }
 
@@ -44,38 +60,30 @@ void TiledTable::allocate(Index entries, Index scratch_bytes) {
   values_ = Buffer<std::byte>(entries * value_size);
 }
 
-const TiledTable::Tile& TiledTable::Band::add_tile(Index number, Index start,
-                                                   const std::vector<Segment>& unordered) {
+const TiledTable::Tile& TiledTable::Band::add_tile(Index first_column, bool ones, Index start,
+                                                   const Segment* unordered, Index count) {
   // Beyond this length the end of a loop is not foreseen, and matters little.
   constexpr std::size_t longest = 127;
   const auto rank = [](Segment segment) { return std::min(+longest, std::size_t{segment.length}); };
   std::array<std::size_t, longest + 2> places{segments.size()};
-  for (const Segment segment : unordered) ++places[rank(segment) + 1];
+  for (Index s = 0; s < count; ++s) ++places[rank(unordered[s]) + 1];
   std::partial_sum(places.begin(), places.end(), places.begin());
   const Range own{static_cast<Index>(places.front()), static_cast<Index>(places.back())};
   segments.resize(places.back());
-  for (const Segment segment : unordered) segments[places[rank(segment)]++] = segment;
-  return tiles.emplace_back(Tile{number / 2 * tile_side, start, own, number % 2 == 1});
+  for (Index s = 0; s < count; ++s) segments[places[rank(unordered[s])]++] = unordered[s];
+  return tiles.emplace_back(Tile{first_column, start, own, ones});
 }
 
 Range TiledTable::share(int part, int parts) const {
-  const auto offset = [&](Index band) {
-    return band < bands() ? bands_[static_cast<std::size_t>(band)].first_entry : entries();
+  const auto edge = [&](int p) -> Index {
+    // A band goes to the part that has its middle.
+    const auto before = [&](const Band& band) {
+      const Index after = &band == &bands_.back() ? work_ : (&band + 1)->work_before;
+      return (band.work_before + after) * parts < 2 * work_ * p;
+    };
+    return std::partition_point(bands_.begin(), bands_.end(), before) - bands_.begin();
   };
-  return share_entries(bands(), offset, part, parts);
-}
-
-void TiledTable::multiply(const Kernels& kernels, Index b, bool transposed, Index width,
-                          double* by_row, double* by_column) const {
-  const Band& band = bands_[static_cast<std::size_t>(b)];
-  with_values([&](const auto* values) {
-    for (const Tile& tile : band.tiles) {
-      kernels.multiply_sparse({band.segments.data() + tile.segments.begin, tile.segments.size(),
-                               &offsets_[tile.first_entry],
-                               tile.ones ? nullptr : values + tile.first_entry, number_, transposed,
-                               width, by_row, by_column + tile.first_column * width});
-    }
-  });
+  return {edge(part), edge(part + 1)};
 }
 
 }  // namespace chimap

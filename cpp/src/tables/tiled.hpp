@@ -1,8 +1,8 @@
 // A private copy of a sparse table, laid out for products. The solvers read it tens or hundreds of
 // times, so the copy soon pays for itself.
 //
-// A band of rows is cut into tiles of tuning::tile_side columns, whose part of a block of vectors
-// stays in the cache. A tile holds a segment of each of its rows, in order of length, so that the
+// A band of rows is cut into tiles of columns whose part of a block of vectors stays in the cache.
+// A tile holds a segment of each of its rows, in order of length, so that the
 // processor foresees where each loop ends. Entries that are 1 have tiles of their own. Indices have
 // 16 bits, and values are as narrow as they can be without rounding.
 #pragma once
@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/ca.hpp"
+#include "runtime/tuning.hpp"
 #include "tables/source.hpp"
 
 namespace chimap {
@@ -24,17 +25,16 @@ class TiledTable {
   /// At least as many as are stored.
   Index entries() const { return offsets_.size(); }
   Index bands() const { return static_cast<Index>(bands_.size()); }
-  Index band_height() const { return Index{1} << band_shift_; }
-  Range rows_of(Index band) const {
-    return {band << band_shift_, std::min(rows_, (band + 1) << band_shift_)};
-  }
+  Index most_band_height() const { return std::min(bands_.back().rows.end, tuning::tile_side); }
+  Range rows_of(Index band) const { return bands_[static_cast<std::size_t>(band)].rows; }
 
-  /// Bands with about one part of the entries.
+  /// Bands with about one part of the work of a pass.
   Range share(int part, int parts) const;
 
   /// by_row += (the band) by_column, or by_column += (the band)' by_row, on row-major blocks.
-  void multiply(const Kernels& kernels, Index band, bool transposed, Index width, double* by_row,
-                double* by_column) const;
+  template <class Real>
+  void multiply(const Kernels& kernels, Index band, bool transposed, Index width, Real* by_row,
+                Real* by_column) const;
 
   /// Some of one row's entries.
   template <class Value>
@@ -60,18 +60,23 @@ class TiledTable {
     bool ones;
   };
   struct Band {
+    Range rows;
+    Index work_before;
     Index first_entry = 0;
-    std::vector<Tile> tiles;
-    std::vector<Segment> segments;
+    std::vector<Tile> tiles{};
+    std::vector<Segment> segments{};
 
-    /// Appends a tile, with its segments in order of length. See tile_in_band for `number`.
-    const Tile& add_tile(Index number, Index start, const std::vector<Segment>& unordered);
+    /// Appends a tile, with its segments in order of length.
+    const Tile& add_tile(Index first_column, bool ones, Index start, const Segment* unordered,
+                         Index count);
   };
   template <class Value>
   class RowSorter;
   template <class Value>
   class ColumnSorter;
 
+  /// Chooses the tiles' width, and bands of equal work, from each row's number of entries.
+  void lay_out(Context& context, const Buffer<Index>& lengths, Index columns);
   void fill_from_rows(Context& context, const Source& source, const Selection& rows,
                       const Selection& columns);
   void fill_from_columns(Context& context, const Source& source, const Selection& rows,
@@ -87,24 +92,40 @@ class TiledTable {
     use(reinterpret_cast<const double*>(values_.data()));
   }
 
-  Index rows_;
-  int band_shift_;
+  int tile_shift_ = 0;  ///< A tile has 2 to this power columns.
+  Index work_ = 0;
   Number number_;
   std::vector<Band> bands_;
   Buffer<std::uint16_t> offsets_;  ///< See TileProduct.
   Buffer<std::byte> values_;
 };
 
+template <class Real>
+void TiledTable::multiply(const Kernels& kernels, Index b, bool transposed, Index width,
+                          Real* by_row, Real* by_column) const {
+  const Band& band = bands_[static_cast<std::size_t>(b)];
+  with_values([&](const auto* values) {
+    for (const Tile& tile : band.tiles) {
+      kernels.multiply_sparse({band.segments.data() + tile.segments.begin, tile.segments.size(),
+                               &offsets_[tile.first_entry],
+                               tile.ones ? nullptr : values + tile.first_entry, number_, transposed,
+                               width, by_row, by_column + tile.first_column * width});
+    }
+  });
+}
+
 template <class Visit>
 void TiledTable::for_each_segment(Range rows, const Visit& visit) const {
   with_values([&](const auto* values) {
     using Value = std::decay_t<decltype(*values)>;
-    for (Index b = rows.begin >> band_shift_; b << band_shift_ < rows.end; ++b) {
-      const Band& band = bands_[static_cast<std::size_t>(b)];
+    const auto before = [&](const Band& band) { return band.rows.end <= rows.begin; };
+    for (auto next = std::partition_point(bands_.begin(), bands_.end(), before);
+         next != bands_.end() && next->rows.begin < rows.end;) {
+      const Band& band = *next++;
       for (const Tile& tile : band.tiles) {
         for (Index s = tile.segments.begin, k = tile.first_entry; s < tile.segments.end; ++s) {
           const Segment segment = band.segments[static_cast<std::size_t>(s)];
-          if (const Index row = (b << band_shift_) + segment.row;
+          if (const Index row = band.rows.begin + segment.row;
               row >= rows.begin && row < rows.end) {
             visit(Entries<Value>{row, segment.length, tile.first_column, &offsets_[k], values + k});
           }

@@ -7,6 +7,8 @@
 
 namespace chimap {
 
+inline std::uint64_t bits_of(double value) { return __builtin_bit_cast(std::uint64_t, value); }
+
 /// The place in a selection of each position of the table, or -1.
 class Renumbering {
  public:
@@ -18,34 +20,36 @@ class Renumbering {
   }
   Index size() const { return size_; }
 
-  /// Calls visit(place, value, value == 1) on the entries of a line that are selected and not 0.
-  template <class Visit>
-  void for_each_entry(const LineReader::Line line, const Visit visit) const {
-    // Comparing bits takes no branch, unlike comparing doubles.
-    const auto bits = [](double value) { return __builtin_bit_cast(std::uint64_t, value); };
-    const Index* places = places_.data();
-    for (Index k = 0; k < line.size; ++k) {
-      const Index place = places ? places[line.indices[k]] : line.indices[k];
-      const double value = line.values[k];
-      if (place >= 0 && bits(value) << 1 != 0) visit(place, value, bits(value) == bits(1.0));
-    }
-  }
-
   Index operator()(Index position) const { return places_.data() ? places_[position] : position; }
+
+  /// The entries of a line that are selected and not 0, renumbered. It may be in the buffers.
+  LineReader::Line kept(const LineReader::Line line, Buffer<Index>& indices, Array& values) const {
+    // The top bit is set by a zero. This vectorises, unlike comparing doubles.
+    std::uint64_t zeros = 0;
+    for (Index k = 0; k < line.size; ++k) {
+      const std::uint64_t size = bits_of(line.values[k]) << 1;
+      zeros |= ~size & (size - 1);
+    }
+    if (zeros >> 63 == 0 && places_.data() == nullptr) return line;
+    if (indices.size() < line.size) {
+      indices = Buffer<Index>(2 * line.size);
+      values = Array(2 * line.size);
+    }
+    Index count = 0;
+    for (Index k = 0; k < line.size; ++k) {
+      values[count] = line.values[k];
+      indices[count] = (*this)(line.indices[k]);
+      count += indices[count] >= 0 && line.values[k] != 0.0;
+    }
+    return {indices.data(), values.data(), count};
+  }
 
  private:
   Index size_;
   Buffer<Index> places_;
 };
 
-/// Each run of tile_side columns has two tiles in a band: for cells that are not 1, then for ones.
-inline Index tile_in_band(Index column, bool one) {
-  return static_cast<Index>(static_cast<std::size_t>(column) / tuning::tile_side * 2 + one);
-}
-
-inline std::uint16_t offset_in_tile(Index column) {
-  return static_cast<std::uint16_t>((column & (tuning::tile_side - 1)) * narrow_block);
-}
+inline bool is_one(double value) { return bits_of(value) == bits_of(1.0); }
 
 inline void require_tile_memory(double bytes) {
   require_memory(bytes, "a working copy of the sparse table", "analyse a part of it");

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 # Arguments by type: c is char *, i is int * and d is double *.
-_SIGNATURES = {"dsyevd": "ccididdiiii", "dgesdd": "ciididdididiii"}
+_SIGNATURES = {"dgesdd": "ciididdididiii"}
 
 _lock = threading.Lock()
 _limits: list[int] = []  # Of the calls in progress.

@@ -9,7 +9,6 @@ from scipy import stats
 import chimap
 from checks import close, same_fit
 from chimap import reference
-from chimap._base import lapack as _lapack
 from tables import counts
 
 
@@ -36,15 +35,15 @@ def test_lanczos_on_a_large_table_of_each_type(large, dtype, turn):
     same_fit(chimap.ca(table, 3, solver="lanczos"), reference.ca(table))
 
 
-def test_lapack_takes_the_largest_eigenproblems(monkeypatch):
-    table, leases, acquire = counts(3600, 3000), [], _lapack.acquire
-    monkeypatch.setattr(_lapack, "acquire", lambda threads: leases.append(1) or acquire(threads))
-    fit, s = chimap.ca(table, 200, solver="gram"), reference.residuals(table)
-    assert len(leases) == 1
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("order", [700, 701, 718, 733, 1031])
+def test_an_eigenproblem_with_deferred_updates(order, threads, isa):
+    table = counts(order + 200, order)
+    fit, s = chimap.ca(table, 600, solver="gram", threads=threads), reference.residuals(table)
     gram, vectors = s.T @ s, fit.columns.contribution_coordinates
-    close(fit.singular_values, np.linalg.eigvalsh(gram)[:-201:-1] ** 0.5, 1e-10)
+    close(fit.singular_values, np.linalg.eigvalsh(gram)[:-601:-1] ** 0.5, 1e-10)
     close(gram @ vectors, vectors * fit.inertias, 1e-12)
-    close(vectors.T @ vectors, np.eye(200))
+    close(vectors.T @ vectors, np.eye(600))
 
 
 @pytest.mark.parametrize("rows", [2, 16, 17, 43, 64, 65])
