@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.linalg import eigh
+from scipy.linalg.blas import dsyrk
 from scipy.sparse.linalg import LinearOperator, svds
 
 Answer = tuple[np.ndarray, np.ndarray, np.ndarray]
@@ -52,7 +54,28 @@ def numpy_svd(table: np.ndarray, axes: int | None = None) -> Answer:
     return sigma[..., 0, :] ** 2, a * u[..., :k] * sigma, b * vt.swapaxes(-1, -2)[..., :k] * sigma
 
 
+def banded_gram(table: sp.sparray, axes: int) -> Answer:
+    """Sum the smaller Gram matrix over dense bands of 2,048 lines; take only the wanted vectors."""
+    wide = table.shape[0] < table.shape[1]
+    table = sp.csr_array(table.T if wide else table, dtype=np.float64, copy=True)
+    rows, columns = table @ np.ones(table.shape[1]), np.ones(table.shape[0]) @ table
+    total, size = rows.sum(), len(columns)
+    table.data *= np.repeat(rows**-0.5, np.diff(table.indptr))
+    gram = np.zeros((size, size), order="F")
+    for first in range(0, len(rows), 2048):
+        dsyrk(1.0, table[first : first + 2048].toarray().T, 1.0, gram, overwrite_c=True)
+    gram *= columns**-0.5
+    gram *= columns[:, None] ** -0.5
+    gram -= np.outer(np.sqrt(columns / total), np.sqrt(columns / total))
+    wanted = size - axes, size - 1
+    values, vectors = eigh(gram, lower=False, subset_by_index=wanted, check_finite=False)
+    values, standard = values[::-1], vectors[:, ::-1] * np.sqrt(total / columns)[:, None]
+    long_side, short_side = table @ standard * rows[:, None] ** -0.5, standard * np.sqrt(values)
+    return (values, short_side, long_side) if wide else (values, long_side, short_side)
+
+
 def _scipy_operator(table: Any, axes: int, solver: str, tolerance: float) -> Answer:
+    table = table.astype(np.float64, copy=False)  # Or SciPy converts it for each product.
     rows, columns = table @ np.ones(table.shape[1]), np.ones(table.shape[0]) @ table
     total = rows.sum()
     root_r, root_c = np.sqrt(rows / total), np.sqrt(columns / total)

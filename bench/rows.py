@@ -56,6 +56,7 @@ def _r_map(r: R, peer: str, table: Any, axes: int | None) -> Timer:
 _PYTHON_PEERS = {
     "NumPy Gram": peers.numpy_gram,
     "NumPy SVD": peers.numpy_svd,
+    "banded Gram": peers.banded_gram,
     "SciPy PROPACK": peers.scipy_propack,
     "SciPy ARPACK": peers.scipy_arpack,
     "scikit-bio": peers.scikit_bio,

@@ -58,3 +58,31 @@ def stack(n_tables: int, n_rows: int, n_cols: int, *, seed: int = 0) -> np.ndarr
     """Many small contingency tables of one shape, none with an empty row or column."""
     rng = np.random.default_rng(seed)
     return 1.0 + rng.poisson(rng.gamma(2.0, 8.0, size=(n_tables, n_rows, n_cols)))
+
+
+def cells(n_rows: int, n_cols: int, depth: int, *, seed: int = 0) -> sp.csr_array:
+    """Sparse cells-by-genes counts in float32, as AnnData holds them: 25 types, 30 programs."""
+    rng = np.random.default_rng(seed)
+    base = rng.normal(scale=1.7, size=n_cols)
+    types = 1.5 * rng.normal(size=(25, n_cols)) * (rng.random((25, n_cols)) < 0.08)
+    programs = 0.25 * rng.normal(size=(30, n_cols)) * 0.9 ** np.arange(30)[:, None]
+    shares = rng.dirichlet(np.full(25, 0.7))
+    bands = []
+    for start in range(0, n_rows, 2000):
+        size = min(2000, n_rows - start)
+        kinds = types[rng.choice(25, size, p=shares)]
+        rate = np.exp(base + kinds + rng.normal(size=(size, 30)) @ programs)
+        rate *= depth * rng.lognormal(-0.125, 0.5, (size, 1)) / rate.sum(axis=1, keepdims=True)
+        bands.append(sp.csr_array(rng.poisson(rate).astype(np.float32)))
+    table = sp.vstack(bands, format="csr")
+    return table[:, np.flatnonzero(table.sum(axis=0))]
+
+
+def atlas(pbmc: sp.csr_array, copies: int = 10, *, seed: int = 0) -> sp.csr_array:
+    """A tall table of real cells: the 2,000 commonest genes, with each copy thinned at random."""
+    rng = np.random.default_rng(seed)
+    genes = np.sort(np.argsort(-pbmc.sum(axis=0), kind="stable")[:2000])
+    table = sp.vstack([pbmc[:, genes]] * copies, format="csr")
+    table.data = rng.binomial(table.data, 0.9).astype(np.float32)
+    table.eliminate_zeros()
+    return table
