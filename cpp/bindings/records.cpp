@@ -16,13 +16,20 @@ py::object Record::operator()(std::initializer_list<Field> fields) {
     }
     type_ = type.release().ptr();
   }
-  py::tuple values(fields.size());
-  py::ssize_t k = 0;
-  for (const Field& own : fields) PyTuple_SET_ITEM(values.ptr(), k++, own.value.inc_ref().ptr());
-  const py::tuple arguments = py::make_tuple(values);
-  return object_or_park([&] {
-    return PyTuple_Type.tp_new(reinterpret_cast<PyTypeObject*>(type_), arguments.ptr(), nullptr);
-  });
+  auto* const type = reinterpret_cast<PyTypeObject*>(type_);
+  const auto filled = [&](py::object tuple) {
+    py::ssize_t k = 0;
+    for (const Field& own : fields) PyTuple_SET_ITEM(tuple.ptr(), k++, own.value.inc_ref().ptr());
+    return tuple;
+  };
+#if PY_VERSION_HEX < 0x030E0000
+  // A tuple is no more than its items, so there is no need for a plain one to copy them from.
+  const auto size = static_cast<py::ssize_t>(fields.size());
+  return filled(object_or_park([&] { return type->tp_alloc(type, size); }));
+#else
+  const py::tuple arguments = py::make_tuple(filled(py::tuple(fields.size())));
+  return object_or_park([&] { return PyTuple_Type.tp_new(type, arguments.ptr(), nullptr); });
+#endif
 }
 
 py::object field(py::handle record, const char* name) {
