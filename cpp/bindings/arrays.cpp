@@ -1,7 +1,7 @@
 #include "arrays.hpp"
 
 #include <cstdint>
-#include <optional>
+#include <cstdlib>
 #include <string>
 
 #include "core/errors.hpp"
@@ -121,6 +121,22 @@ TableView view_table(py::handle table) {
   if (py::isinstance<py::tuple>(table))
     return view_sparse(py::reinterpret_borrow<py::tuple>(table));
   return view_dense(checked(table, 2));
+}
+
+std::optional<TableView> view_plain_array(py::handle table) {
+  if (Py_TYPE(table.ptr()) != py::detail::npy_api::get().PyArray_Type_) return std::nullopt;
+  const auto array = py::reinterpret_borrow<py::array>(table);
+  if (array.ndim() != 2 || !readable(array)) return std::nullopt;
+  return view_dense(array);
+}
+
+py::object owner_of(void* block) {
+  if (block == nullptr) return py::none();
+  PyObject* capsule = PyCapsule_New(
+      block, nullptr, [](PyObject* self) { std::free(PyCapsule_GetPointer(self, nullptr)); });
+  if (capsule != nullptr) return py::reinterpret_steal<py::object>(capsule);
+  std::free(block);
+  throw py::error_already_set();
 }
 
 Number number_of_vector(const py::array& array) {

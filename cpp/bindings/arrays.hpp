@@ -4,8 +4,8 @@
 #include <pybind11/numpy.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <initializer_list>
+#include <optional>
 
 #include "core/array.hpp"
 #include "core/table.hpp"
@@ -44,6 +44,9 @@ py::object from_lists(const py::list& rows);
 /// valid while the object lives.
 TableView view_table(py::handle table);
 
+/// No value unless it is a 2-D array that is readable(), and of no subclass, such as a masked one.
+std::optional<TableView> view_plain_array(py::handle table);
+
 /// The number type of a contiguous 1-D array.
 Number number_of_vector(const py::array& array);
 
@@ -57,11 +60,14 @@ py::array array_of(const T* values, std::initializer_list<py::ssize_t> shape) {
   return array;
 }
 
+/// An object that gives a block to std::free when it dies.
+py::object owner_of(void* block);
+
 /// Hands a buffer's memory to a new array.
 template <class T>
 py::array give(Buffer<T>& buffer, std::initializer_list<py::ssize_t> shape, bool writable = false) {
   void* data = buffer.data();
-  py::capsule owner(buffer.release(), [](void* block) { std::free(block); });
+  py::object owner = owner_of(buffer.release());
   // pybind11's own constructor allocates twice more, which shows in the fit of a small table.
   auto& api = py::detail::npy_api::get();
   auto array = py::reinterpret_steal<py::array>(

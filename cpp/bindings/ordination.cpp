@@ -2,6 +2,9 @@
 
 #include <pybind11/stl.h>
 
+#include <cmath>
+#include <limits>
+
 #include "host.hpp"
 
 namespace chimap::python {
@@ -37,6 +40,16 @@ py::object give_method(const Method& method) {
 py::object positions(const std::vector<Index>& list) {
   if (list.empty()) return py::none();
   return array_of(list.data(), {static_cast<py::ssize_t>(list.size())});
+}
+
+/// Read-only, so that single points can share theirs.
+py::object zeros_of(Index count) {
+  static PyObject* one = nullptr;  // The GIL guards it.
+  if (count == 1 && one != nullptr) return py::reinterpret_borrow<py::object>(one);
+  Array values(count, 0.0);
+  py::object zeros = give(values);
+  if (count == 1) one = zeros.inc_ref().ptr();
+  return zeros;
 }
 
 py::object give_side(Points& points, const std::vector<Index>& empty, const py::object& values) {
@@ -150,15 +163,40 @@ py::object fit_batch(const py::array& tables, py::handle codes) {
                  {"threads", batch.threads}});
 }
 
-py::object place_points(py::handle record, py::handle table, bool of_columns,
-                        const Selection& order, int threads) {
-  Borrowed borrowed;
-  const FitView fitted = borrowed.fit(record);
-  const TableView view = view_table(table);
-  Projection points = compute(
-      threads, [&](const Execution& how) { return project(fitted, view, of_columns, order, how); });
-  return give(points);
-}
+/// A Projector, with the arrays that it borrows.
+class KeptProjector {
+ public:
+  KeptProjector(py::handle record, bool of_columns)
+      : singular_values_(field(field(record, of_columns ? "columns" : "rows"), "singular_values")),
+        projector_(borrowed_.fit(record), of_columns) {}
+
+  py::object place(py::handle table, const Selection& order, int threads) const {
+    return place_view(view_table(table), order, threads);
+  }
+
+  /// For arguments as a user gave them. None unless they need no conversion and no matching.
+  py::object place_plain(py::handle table, py::handle threads) const {
+    const std::optional<TableView> view = view_plain_array(table);
+    if (!view || !projector_.fits(*view)) return py::none();
+    if (threads.is_none()) return place_view(*view, {}, 0);
+    int overflow = 0;
+    const long count =
+        PyLong_CheckExact(threads.ptr()) ? PyLong_AsLongAndOverflow(threads.ptr(), &overflow) : 0;
+    if (count < 1 || count > std::numeric_limits<int>::max()) return py::none();
+    return place_view(*view, {}, static_cast<int>(count));
+  }
+
+ private:
+  py::object place_view(const TableView& view, const Selection& order, int threads) const {
+    Projection points =
+        compute(threads, [&](const Execution& how) { return projector_.place(view, order, how); });
+    return give(points, singular_values_);
+  }
+
+  Borrowed borrowed_;
+  py::object singular_values_;
+  Projector projector_;
+};
 
 py::array derive_figure(Figure figure, py::handle side) {
   Borrowed borrowed;
@@ -209,17 +247,35 @@ py::object give(Ordination& result) {
                               {"threads", run.threads}})}});
 }
 
-py::object give(Projection& points) {
-  static Record record("Projection");
-  return record({{"principal", give(points.principal)},
-                 {"distances", give(points.distances)},
-                 {"ignored", points.ignored}});
+py::object give(Projection& points, const py::object& singular_values) {
+  const Index count = points.distances.size();
+  std::vector<Index> empty;
+  for (Index i = 0; i < count; ++i) {
+    if (std::isnan(points.distances[i])) empty.push_back(i);
+  }
+  const py::object zeros = zeros_of(count), none = py::none();
+  static Record record("Projection"), side("Side");
+  return record({{"side", side({{"principal", give(points.principal)},
+                                {"masses", zeros},
+                                {"inertias", zeros},
+                                {"singular_values", singular_values},
+                                {"margins", zeros},
+                                {"count_in_table", count},
+                                {"subset", none},
+                                {"empty", positions(empty)},
+                                {"offsets", none},
+                                {"distances", give(points.distances)},
+                                {"cos2", none}})},
+                 {"ignored", positions(points.ignored)}});
 }
 
 void bind_ordination(py::module_& module) {
   module.def("fit", fit_table);
   module.def("fit_batch", fit_batch);
-  module.def("project", place_points);
+  py::class_<KeptProjector>(module, "Projector")
+      .def(py::init<py::handle, bool>())
+      .def("place", &KeptProjector::place)
+      .def("place_plain", &KeptProjector::place_plain);
   module.def("reconstruct", rebuild_table);
   module.def("tau", [](py::handle record) { return tau(Borrowed().fit(record)); });
   module.def("derive", [](std::string_view figure, py::handle side) {

@@ -12,7 +12,8 @@ Options options_of(py::handle codes);
 inline int threads_of(py::handle codes) { return field<int>(codes, "threads"); }
 
 py::object give(Ordination& result);
-py::object give(Projection& points);
+/// `singular_values` are those of the side that the points are supplementary to.
+py::object give(Projection& points, const py::object& singular_values);
 
 void bind_ordination(py::module_& module);
 

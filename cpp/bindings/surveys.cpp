@@ -58,7 +58,8 @@ py::object fit_joint(const std::vector<py::array>& codes, const std::vector<Inde
 }
 
 py::object place_respondents(const std::vector<std::pair<Indices, std::vector<Index>>>& answers,
-                             const Doubles& masses, const Doubles& standard, int threads) {
+                             const Doubles& masses, const Doubles& standard,
+                             const py::object& singular_values, int threads) {
   const Index respondents = answers.at(0).first.size();
   std::vector<NewAnswers> questions;
   for (const auto& [chosen, columns] : answers) {
@@ -71,7 +72,7 @@ py::object place_respondents(const std::vector<std::pair<Indices, std::vector<In
   Projection points = compute(threads, [&](const Execution& how) {
     return project_answers(questions, respondents, categories, how);
   });
-  return give(points);
+  return give(points, singular_values);
 }
 
 }  // namespace

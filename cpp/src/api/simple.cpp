@@ -43,8 +43,9 @@ chimap_status place(const chimap_result* fit, const chimap_table* table, bool of
           "a table is projected on the result of chimap_ca, chimap_cca or chimap_bootstrap");
     }
     const FitView fitted = view_of(*fit->fit);
+    const TableView view = read_table(table);
     add_projection(made, fitted, of_columns,
-                   project(fitted, read_table(table), of_columns, {}, host.execution));
+                   Projector(fitted, of_columns).place(view, {}, host.execution));
   });
 }
 

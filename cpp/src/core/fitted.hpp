@@ -1,6 +1,7 @@
 // The fitted state of every method, and all that is derived from it.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -105,9 +106,30 @@ struct Projection {
   std::vector<Index> ignored{};
 };
 
-/// Supplementary rows, or columns. The new table has all of the fitted one's other side: in the
-/// same order, or else `order` says where each is.
-CHIMAP_TO_PYTHON Projection project(const FitView& fit, const TableView& table, bool of_columns,
-                                    const Selection& order = {}, const Execution& execution = {});
+/// Places supplementary rows, or columns, on a fit's axes. It holds what does not depend on them,
+/// and never changes, so threads may share one.
+class Projector {
+ public:
+  /// The arrays of `fit` must outlive it.
+  CHIMAP_TO_PYTHON Projector(const FitView& fit, bool of_columns);
+  CHIMAP_TO_PYTHON ~Projector();
+
+  /// Whether a new table is as long as the fitted one on the side that they share.
+  bool fits(const TableView& table) const {
+    return (of_columns_ ? table.rows : table.columns) == shared_count_;
+  }
+
+  /// The new table has all of the fitted one's other side: in the same order, or else `order` says
+  /// where each is.
+  CHIMAP_TO_PYTHON Projection place(const TableView& table, const Selection& order = {},
+                                    const Execution& execution = {}) const;
+
+ private:
+  class Basis;
+
+  bool of_columns_;
+  Index shared_count_;
+  std::unique_ptr<const Basis> basis_;
+};
 
 }  // namespace chimap

@@ -61,7 +61,11 @@ def axis_count(code: int) -> int | str | None:
 
 
 def thread_code(threads: object) -> int:
-    return 0 if threads is None else min(whole_number("threads", threads, 1, ", or None"), 2**30)
+    if threads is None:
+        return 0
+    if type(threads) is int and 0 < threads < 2**30:  # The test is for speed.
+        return threads
+    return min(whole_number("threads", threads, 1, ", or None"), 2**30)
 
 
 def gamma_value(gamma: Any) -> float:

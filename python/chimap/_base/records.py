@@ -77,10 +77,9 @@ class Fit(NamedTuple):
 
 
 class Projection(NamedTuple):
-    principal: Floats
-    distances: Floats
-    #: The fit's empty points in which the new table has counts.
-    ignored: list[int]
+    side: Side
+    #: The fit's empty points in which the new table has counts, if there are any.
+    ignored: Positions | None
 
 
 class Stack(NamedTuple):

@@ -179,6 +179,8 @@ def take_apart_new(table: TableLike, of_columns: bool, shared: Labels | None) ->
 
     `shared` are the fit's labels on the other side.
     """
+    if type(table) is np.ndarray:  # The test is for speed.
+        return take_apart(table)
     if own_labels(table) is not None:
         values, own, labels = take_apart_new([table], False, shared)
         return (values.T, labels, own) if of_columns else (values, own, labels)

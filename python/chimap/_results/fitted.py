@@ -24,17 +24,25 @@ def _chosen(labels: Labels | None, side: Side) -> Labels | None:
 class Fitted:
     """`together` is the share that the axes explain between them, if they are not nested."""
 
-    __slots__ = ("columns", "labels", "record", "rows", "together")
+    __slots__ = ("columns", "labels", "record", "row_projector", "rows", "together")
 
     def __init__(self, record: Fit, labels: BothLabels, together: float | None = None) -> None:
         self.record = record
         self.labels = labels
         self.together = together
+        #: Kept by the first projection of rows, for the later ones.
+        self.row_projector: _core.Projector | None = None
         rows, columns = record.rows, record.columns
         if rows.subset is not None or columns.subset is not None:
             labels = _chosen(labels[0], rows), _chosen(labels[1], columns)
         self.rows = Points(rows, labels[0])
         self.columns = Points(columns, labels[1])
+
+    def __getstate__(self) -> tuple[None, dict[str, object]]:
+        """A copy or a pickle prepares its own projection."""
+        return None, {name: getattr(self, name) for name in self.__slots__} | {
+            "row_projector": None
+        }
 
     @property
     def n_axes(self) -> int:

@@ -16,7 +16,7 @@ from .._base.types import Floats, TableLike
 from .._inputs.table import Table
 from .fitted import Fitted
 from .points import Points, given_labels, side_of
-from .projection import project
+from .projection import project_columns, project_rows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -173,8 +173,7 @@ class Ordination(Savable):
         threads : int, optional
             As in `ca`.
         """
-        _core.require(self._state.record.method, "project_rows")
-        return project(self._state, table, False, threads)
+        return project_rows(self._state, table, threads)
 
     def project_columns(self, table: TableLike, *, threads: int | None = None) -> Points:
         """Place supplementary columns on these axes.
@@ -187,7 +186,7 @@ class Ordination(Savable):
             As in `ca`.
         """
         self._require_rows()
-        return project(self._state, table, True, threads)
+        return project_columns(self._state, table, threads)
 
     def _require_rows(self) -> None:
         if len(self.rows) == 0:

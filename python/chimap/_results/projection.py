@@ -2,40 +2,78 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from .. import _core
-from .._base.errors import labelled_errors, name_points, warn
+from .._base.errors import InputError, add_labels, name_points, warn
 from .._base.options import thread_code
-from .._base.types import TableLike
+from .._base.records import Projection
+from .._base.types import Labels, TableLike
 from .._inputs.alignment import warn_of_unused_labels
+from .._inputs.frames import Parts
 from .._inputs.matching import Matcher
 from .._inputs.table import for_core, take_apart_new
 from .fitted import Fitted, warn_of_empty
-from .points import Points, supplementary
+from .points import Points
 
 
-def project(
-    fit: Fitted, table: TableLike, of_columns: bool, threads: int | None, *, quiet: bool = False
+def _warn_of_gaps(found: Projection, axis: int, shared: Labels | None, parts: Parts) -> None:
+    if found.ignored is not None:
+        names = name_points(("row", "column")[axis], found.ignored.tolist(), shared)
+        warn(f"the new counts in {names} were left out, as the fitted table has none there")
+    if found.side.empty is not None:
+        empty = found.side.empty.tolist()
+        rows, columns = empty if axis else [], [] if axis else empty
+        warn_of_empty(rows, columns, *parts[1:], "given NaN coordinates")
+
+
+def _place(
+    fit: Fitted,
+    projector: _core.Projector,
+    parts: Parts,
+    axis: int,
+    threads: int | None,
+    quiet: bool,
 ) -> Points:
-    """`quiet` leaves out the warnings about empty rows and columns."""
-    record = fit.record
-    own, shared = (record.columns, record.rows) if of_columns else (record.rows, record.columns)
-    noun, axis = ("row", 0) if of_columns else ("column", 1)
-    values, *labels = take_apart_new(table, of_columns, fit.labels[axis])
-    if of_columns:
-        warn_of_unused_labels(table, labels[0], fit.labels[0])
-    fitted = Matcher(fit.labels[axis], shared.count_in_table, noun, owner="the fitted table")
-    order = fitted.exact_order(labels[axis], values.shape[axis], labels[1 - axis])
-    with labelled_errors(*labels):
-        found = _core.project(record, for_core(values), of_columns, order, thread_code(threads))
+    """`axis` is the one that the new table shares with the fitted one."""
+    values, rows, columns = parts
+    given, own = (columns, rows) if axis else (rows, columns)
+    count = (fit.record.columns if axis else fit.record.rows).count_in_table
+    shared, size, order = fit.labels[axis], values.shape[axis], None
+    if size != count or (given is not None and given is not shared):
+        fitted = Matcher(shared, count, ("row", "column")[axis], owner="the fitted table")
+        order = fitted.exact_order(given, size, own)
+    try:  # A context manager would take as long as the projection of a row.
+        found = projector.place(for_core(values), order, thread_code(threads))
+    except InputError as error:
+        add_labels(error, rows, columns)
+        raise
     if not quiet:
-        if found.ignored:
-            warn(
-                f"the new counts in {name_points(noun, found.ignored, fit.labels[axis])} were left "
-                "out, as the fitted table has none there"
-            )
-        empty = np.flatnonzero(np.isnan(found.distances)).tolist()
-        rows, columns = ([], empty) if of_columns else (empty, [])
-        warn_of_empty(rows, columns, labels[0], labels[1], "given NaN coordinates")
-    return supplementary(found.principal, found.distances, own, labels[1 - axis])
+        _warn_of_gaps(found, axis, shared, parts)
+    return Points(found.side, own)
+
+
+def project_rows(fit: Fitted, table: TableLike, threads: int | None, quiet: bool = False) -> Points:
+    """`quiet` leaves out the warnings about empty rows and columns."""
+    if (projector := fit.row_projector) is None:
+        _core.require(fit.record.method, "project_rows")
+        projector = fit.row_projector = _core.Projector(fit.record, False)
+    if (found := projector.place_plain(table, threads)) is None:
+        return _place(
+            fit, projector, take_apart_new(table, False, fit.labels[1]), 1, threads, quiet
+        )
+    side = found.side
+    if (found.ignored is not None or side.empty is not None) and not quiet:
+        _warn_of_gaps(found, 1, fit.labels[1], (table, None, None))
+    return Points(side, None)
+
+
+def average_rows(fit: Fitted, table: TableLike) -> Points:
+    """Weighted averages of the columns, which a partial CCA has too, but as no place on its map."""
+    projector = fit.row_projector or _core.Projector(fit.record, False)
+    return _place(fit, projector, take_apart_new(table, False, fit.labels[1]), 1, None, False)
+
+
+def project_columns(fit: Fitted, table: TableLike, threads: int | None) -> Points:
+    """Its projector is not kept, as that would double the memory of the rows' coordinates."""
+    parts = take_apart_new(table, True, fit.labels[0])
+    warn_of_unused_labels(table, parts[1], fit.labels[0])
+    return _place(fit, _core.Projector(fit.record, True), parts, 0, threads, False)

@@ -18,7 +18,7 @@ from .._inputs.strays import warn_of_strays
 from .._inputs.table import Table, take_apart
 from .._results.ordination import Ordination, state_of
 from .._results.points import Points
-from .._results.projection import project
+from .._results.projection import project_rows
 from ._base import Transformer, own_errors, screened
 
 
@@ -81,7 +81,7 @@ class OfCounts(Transformer):
     def _place(self, fit: Ordination, X: Any) -> Points:
         cells = self._parts(X, False, 1)[0]
         with self._conventional_errors():
-            return project(state_of(fit), cells, False, self.threads, quiet=True)
+            return project_rows(state_of(fit), cells, self.threads, quiet=True)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -21,7 +21,7 @@ from ..._inputs.variables import Variables
 from ..._results.fitted import Fitted
 from ..._results.ordination import Ordination, Scaling
 from ..._results.points import given_labels
-from ..._results.projection import project
+from ..._results.projection import average_rows
 from .design import Terms, aligned
 from .model import Canonical
 
@@ -170,7 +170,7 @@ class Constrained(Savable):
         if table is None:
             return self._new_sites(predictors, covariates)[0] @ self._state.record.score_slopes
         terms = self._state.regression.covariates
-        sites = project(self._state.constrained, table, False, None)
+        sites = average_rows(self._state.constrained, table)
         rows = given_labels(sites)
         centred = self._centred(terms, terms.select(covariates, rows), Matcher(rows, len(sites)))
         return sites.standard - centred @ self._state.record.covariate_slopes

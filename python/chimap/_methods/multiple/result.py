@@ -210,5 +210,6 @@ def place_respondents(fit: MultipleOrdination, table: Any, remedy: str | None) -
         places = places_among(question, "question", tuple(known), remedy)
         columns = list(known.values())
         answers.append((np.array([*columns, _AVERAGE])[places], [j for j in columns if j >= 0]))
-    found = _core.project_answers(answers, fit.columns.masses, fit.columns.standard, 1)
-    return supplementary(found.principal, found.distances, side_of(fit.rows), questions[0].rows)
+    sigma = side_of(fit.rows).singular_values
+    found = _core.project_answers(answers, fit.columns.masses, fit.columns.standard, sigma, 1)
+    return Points(found.side, questions[0].rows)
