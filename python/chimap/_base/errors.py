@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import inspect
 import warnings
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice
 from types import FrameType
 
@@ -78,15 +77,20 @@ def add_labels(
         error.args = (f"{place(row, column, row_labels, column_labels)}: {complaint}",)
 
 
-@contextmanager
-def labelled_errors(
-    row_labels: Sequence[Hashable] | None, column_labels: Sequence[Hashable] | None
-) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        add_labels(error, row_labels, column_labels)
-        raise
+class labelled_errors:
+    """A context manager for `add_labels`. One made from a generator would show in a small call."""
+
+    def __init__(
+        self, row_labels: Sequence[Hashable] | None, column_labels: Sequence[Hashable] | None
+    ) -> None:
+        self._labels = row_labels, column_labels
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, InputError):
+            add_labels(error, *self._labels)
 
 
 def warn(message: str) -> None:

@@ -40,6 +40,11 @@ def _whole_numbers(values: Any) -> Labels | None:
     return tuple(values.astype(np.int64).tolist())
 
 
+def may_be_among_numbers(known: Labels) -> bool:
+    """Whether `read_variables` could find these row labels in a column of numbers, and warn."""
+    return (isinstance(known[0], tuple) or str(known[0]).isdecimal()) and not is_numbering(known)
+
+
 def _holds_row_labels(column: Column, known: Labels) -> bool:
     """Whether it has the `known` labels. Numbers may be a trend, so they must be out of order."""
     cells = cells_of(column.series)
@@ -59,21 +64,28 @@ def _holds_row_labels(column: Column, known: Labels) -> bool:
     return shared_count(known, numbers) > least and not same(*comparable(known, numbers)[:2])
 
 
+def _telling(known: Labels | None) -> Labels | None:
+    """Row labels, unless they are just 0, 1, 2..., which any column may hold."""
+    return None if known is None or is_numbering(known) else known
+
+
 def _warn_of_labels(column: Column, noun: str, known: Labels | None, is_read: bool) -> bool:
-    """Of a column that should have been the index. Gives whether it warned."""
-    name = quote(column.name)
-    unlabelled = column.rows is None or is_default(column.rows)
-    if known and unlabelled and not is_numbering(known) and _holds_row_labels(column, known):
+    """Of a column that should have been the index. Gives whether it warned.
+
+    `known` is from `_telling`.
+    """
+    unlabelled = known and (column.rows is None or is_default(column.rows))
+    if known and unlabelled and _holds_row_labels(column, known):
         warn(
-            f"column {name} holds the labels of the rows, but was not used to match them"
-            f"{f', and was taken as a {noun}' * is_read}; to match by label, make it the index "
-            "with set_index (in Polars or Arrow, the first column, as text), and to match by "
-            "position, drop it"
+            f"column {quote(column.name)} holds the labels of the rows, but was not used to "
+            f"match them{f', and was taken as a {noun}' * is_read}; to match by label, make it "
+            "the index with set_index (in Polars or Arrow, the first column, as text), and to "
+            "match by position, drop it"
         )
     elif is_read and column.is_stored_index:
         warn(
-            f"column {name}, in which pandas stored its index, was taken as a {noun}; drop it, or "
-            "pass the pandas frame"
+            f"column {quote(column.name)}, in which pandas stored its index, was taken as a "
+            f"{noun}; drop it, or pass the pandas frame"
         )
     else:
         return False
@@ -82,7 +94,7 @@ def _warn_of_labels(column: Column, noun: str, known: Labels | None, is_read: bo
 
 def warn_of_recorded_index(data: Any, others: Labels | None) -> None:
     """Of an Arrow table that was matched by position with rows that are labelled `others`."""
-    if in_another_order(index := recorded_index(data), others):
+    if others is not None and in_another_order(index := recorded_index(data), others):
         warn(
             f"pandas noted the index {index} in this Arrow table, but its rows were matched by "
             "position; to match by label, pass the pandas frame, and to match by position, drop "
@@ -96,6 +108,7 @@ def warn_of_unused_labels(table: Any, given: Labels | None, known: Labels | None
         return
     warn_of_recorded_index(table, known)
     if (frame := open_frame(table)) is not None:
+        known = _telling(known)
         for name, series in zip(frame.names, frame.columns, strict=True):
             _warn_of_labels(
                 Column(name, series, None, name in frame.stored_index), "point", known, True
@@ -129,7 +142,7 @@ def read_variables(
         return data
     columns, has_names = find_columns(data, noun, _label_rule(known, wanted, named))
     warn_of_recorded_index(data, known)
-    variables = []
+    variables, known = [], _telling(known)
     for column in columns:
         is_read = wanted is None or not (named and has_names) or column.name in wanted
         # A variable that came alone, or that a fit has, was picked on purpose.
@@ -151,11 +164,13 @@ def in_order(variables: Variables, noun: str, rows: Matcher | None = None) -> li
         rows = Matcher(None, len(first.values), owner=f"{noun} {quote(first.name)}")
     columns: dict[Hashable, Variable] = {}
     for variable in variables.columns:
-        what = f"{noun} {quote(variable.name)}"
-        if variable.name in columns:
-            raise InputError(f"there is more than one {what}; make the names unique")
-        order = rows.order(variable.rows, len(variable.values), what)
-        columns[variable.name] = variable._replace(values=variable.values[order])
+        name, values, levels, given, declared = variable
+        if name in columns:
+            raise InputError(f"there is more than one {noun} {quote(name)}; make the names unique")
+        if given is not rows.labels or len(values) != rows.count:
+            values = values[rows.order(given, len(values), f"{noun} {quote(name)}")]
+            variable = Variable(name, values, levels, rows.labels, declared)
+        columns[name] = variable
     labels = rows.labels
     return [own if own.rows is labels else own._replace(rows=labels) for own in columns.values()]
 
@@ -182,6 +197,9 @@ def read_grouping(data: Any, noun: str, option: str, rows: Matcher) -> Variable:
 def refuse_gaps(variable: Variable, noun: str, remedy: str | None) -> None:
     """Infinite values, and missing ones too unless there is no remedy to give for them."""
     values = variable.values
+    complete = np.isfinite(values) if variable.levels is None else values >= 0
+    if np.count_nonzero(complete) == len(values):
+        return
     faults = [("infinite", np.isinf(values), "correct it")]
     if remedy is not None:
         faults.append(

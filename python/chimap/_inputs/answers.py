@@ -33,6 +33,8 @@ def respondents(questions: list[Variable]) -> Matcher:
 
 def category_numbers(questions: list[Variable], exclude: Any, missing: str) -> list[int]:
     """The numbers in the core of the categories to leave out."""
+    if exclude is None and missing != "exclude":
+        return []
     if isinstance(exclude, Mapping):
         exclude = [(name, level) for name, own in exclude.items() for level in _as_list(own)]
     wanted = [] if exclude is None else _as_list(exclude)

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from .._base.errors import InputError, quote, warn
 from .._base.types import Labels, LabelTuple
 from .arrays import gathered, refuse_dask
-from .labels import is_default, of_index, plain, same
+from .labels import is_default, items_of_index, of_index, same
 from .matching import in_another_order, shared_count
+from .pandas_storage import columns_of
 from .series import cells_of, coordinate, is_of, own_labels
 
 
@@ -64,7 +65,7 @@ def native_frame(table: Any) -> Any:
     if is_pandas_frame(table) or is_of(table, "polars", "DataFrame"):
         return table
     if is_of(table, "pyarrow", "Table", "RecordBatch"):
-        return sys.modules["pyarrow"].table(table)
+        return table if is_of(table, "pyarrow", "Table") else sys.modules["pyarrow"].table(table)
     if not hasattr(type(table), "columns"):
         return None
     refuse_dask(table)
@@ -115,8 +116,8 @@ def open_frame(table: Any) -> Frame | None:
     if (table := native_frame(table)) is None:
         return None
     if is_pandas_frame(table):
-        columns = [column for _, column in table.items()]
-        return Frame(plain(table.columns), columns, len(table), of_index(table.index))
+        names = items_of_index(table.columns)
+        return Frame(names, columns_of(table), len(table), of_index(table.index))
     if is_of(table, "polars", "DataFrame"):
         return Frame(tuple(table.columns), table.get_columns(), len(table), None, True)
     return _of_arrow(table)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Complex, Number, Real
@@ -24,7 +25,7 @@ _NOUNS = ("table", "row", "column")
 
 
 def require_dense_memory(shape: Sequence[int], what: str, remedy: str) -> None:
-    _core.require_memory(8.0 * float(np.prod(shape, dtype=np.float64)), what, remedy)
+    _core.require_memory(8.0 * math.prod(map(float, shape)), what, remedy)
 
 
 def readable(array: NDArray[Any]) -> NDArray[Any]:

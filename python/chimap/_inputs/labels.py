@@ -17,6 +17,9 @@ _EPOCH = datetime.datetime(1970, 1, 1)
 _MICROSECOND = datetime.timedelta(microseconds=1)
 #: What libraries call an index that had no name.
 _NO_NAME = re.compile(r"index|dim_\d|level_0|Unnamed: 0|")
+_REMEMBERED, _MOST_REMEMBERED_BYTES = 4, 1 << 16
+#: Arrow's arrays, which never change, each with its labels. The latest is first.
+_recent_texts: list[tuple[Any, LabelTuple]] = []
 
 
 class Chosen(tuple[Hashable, ...]):
@@ -55,11 +58,7 @@ def same(a: Labels, b: Labels) -> bool:
 
 def is_numbering(labels: Labels) -> bool:
     """Whether they are 0, 1, 2..."""
-    return (
-        len(labels) > 0
-        and same(labels[:2], range(len(labels))[:2])
-        and (same(labels, range(len(labels))))
-    )
+    return len(labels) > 0 and same(labels[:1], (0,)) and (same(labels, range(len(labels))))
 
 
 def is_default(labels: Labels) -> bool:
@@ -85,10 +84,38 @@ def chosen_numbering(count: int) -> LabelTuple:
     return Chosen(range(count))
 
 
+def arrow_text(items: Any) -> Any:
+    """The Arrow array behind an index, a series or an array of pandas' text types; else None."""
+    dtype = items.dtype
+    if isinstance(dtype, sys.modules["pandas"].StringDtype) and dtype.storage != "python":
+        return getattr(items, "array", items).__arrow_array__()
+    return None
+
+
+def items_of_index(index: Any) -> LabelTuple:
+    """`plain`, for a pandas index.
+
+    Frames in a loop share their labels, which in Arrow are quicker to compare than to convert.
+    """
+    if (texts := arrow_text(index)) is None or texts.null_count:
+        return tuple(index.tolist())
+    for known, labels in _recent_texts:
+        if texts is known or texts.equals(known):
+            return labels
+    labels = tuple(texts.to_numpy().tolist())
+    if texts.get_total_buffer_size() <= _MOST_REMEMBERED_BYTES:
+        _recent_texts[:] = (texts, labels), *_recent_texts[: _REMEMBERED - 1]
+    return labels
+
+
 def of_index(index: Any) -> Labels:
     """The labels of a pandas index."""
-    labels = range(index.start, index.stop, index.step) if hasattr(index, "step") else plain(index)
-    return under_name(labels, index.name)
+    labels: Labels = (
+        range(index.start, index.stop, index.step)
+        if hasattr(index, "step")
+        else items_of_index(index)
+    )
+    return labels if (name := index.name) is None else under_name(labels, name)
 
 
 def hashable_items(items: object, name: str, expected: str) -> LabelTuple:
@@ -163,7 +190,7 @@ def comparable(first: Labels, second: Labels) -> tuple[Labels, Labels, bool]:
     """
     sides, kinds = [], []
     for labels in (first, second):
-        types = {int} if isinstance(labels, range) else set(map(type, labels))
+        types = {int} if isinstance(labels, range) else set(map(type, labels)) - {type(None)}
         if not types <= {str, int}:
             labels = tuple(map(key_of, labels))
             types = set(map(type, labels)) - {type(None)}

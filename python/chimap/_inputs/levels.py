@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable
+from functools import lru_cache
 from itertools import islice
 from numbers import Real
 
@@ -25,6 +26,7 @@ _FEWEST_TO_TELL = 6  # Rows; in fewer, every value may differ by chance.
 _SPACING = re.compile(r"(?<!\d)\s+|\s+(?!\d)")
 
 
+@lru_cache(maxsize=1024)
 def _spelling(text: str) -> str:
     """Without case, width, spacing, or a trailing stop, comma or semicolon."""
     bare = unicodedata.normalize("NFKC", text).casefold().strip()
@@ -37,7 +39,7 @@ def twins(levels: Iterable[Hashable]) -> list[list[str]]:
     for level in islice(levels, _MOST_COMPARED):
         if isinstance(level, str):
             spellings.setdefault(_spelling(level), []).append(level)
-    return [own for own in spellings.values() if len(own) > 1]
+    return [own for own in spellings.values() if len(own) > 1] if spellings else []
 
 
 def warn_of_twins(where: str, levels: Iterable[Hashable]) -> None:
@@ -47,7 +49,7 @@ def warn_of_twins(where: str, levels: Iterable[Hashable]) -> None:
 
 
 def review_spelling(variable: Variable, noun: str) -> None:
-    if twins(variable.levels or ()):  # This spares a pass over the values.
+    if variable.levels and twins(variable.levels):  # This spares a pass over the values.
         warn_of_twins(f"{noun} {quote(variable.name)}", without_unused(variable).levels or ())
 
 
@@ -96,7 +98,7 @@ def places_among(variable: Variable, noun: str, levels: Labels, remedy: str | No
     own, theirs, _ = comparable(levels, given)
     known = {key: k for k, key in enumerate(own)}
     places: Positions = np.array([known.get(key, -1) for key in theirs])[variable.values]
-    if not len(unknown := np.flatnonzero(places < 0)):
+    if not len(unknown := (places < 0).nonzero()[0]):
         return places
     where = f"{noun} {quote(variable.name)}"
     if remedy is None:

@@ -11,12 +11,13 @@ import numpy as np
 
 from .._base.types import Labels
 from .arrays import gathered, unmasked
-from .labels import is_missing, of_index, plain
+from .labels import arrow_text, is_missing, items_of_index, of_index, plain
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _EXACT = 2**53  # Larger whole numbers would round to one another as floats.
+_FEW_TEXTS = 500  # Python codes this many in the time that pandas or Polars takes to start.
 
 
 class Cells(NamedTuple):
@@ -88,11 +89,20 @@ def coded(codes: NDArray[Any], distinct: Labels, ordered: bool, declared: bool =
     return Cells(recoded[codes], plain(levels), declared)
 
 
+def _of_texts(cells: list[Any]) -> Cells:
+    """`coded`, for text and None."""
+    levels = tuple(sorted(set(cells) - {None}))
+    places = dict(zip((None, *levels), range(-1, len(levels)), strict=True))
+    return Cells(np.fromiter(map(places.__getitem__, cells), np.int32, len(cells)), levels)
+
+
 def _of_pandas(column: Any) -> Cells:
     pandas, dtype = sys.modules["pandas"], column.dtype
     if isinstance(dtype, pandas.CategoricalDtype):
         codes = getattr(column, "array", column).codes
-        return Cells(np.asarray(codes), plain(dtype.categories), True)
+        return Cells(np.asarray(codes), items_of_index(dtype.categories), True)
+    if len(column) <= _FEW_TEXTS and (texts := arrow_text(column)) is not None:
+        return _of_texts(texts.to_numpy().tolist())
     if isinstance(dtype, pandas.ArrowDtype):
         return _of_arrow(sys.modules["pyarrow"].array(getattr(column, "array", column)))
     if isinstance(dtype, (np.dtype, pandas.SparseDtype)) and dtype.kind in "biuf":
@@ -113,6 +123,8 @@ def _of_pandas(column: Any) -> Cells:
 def _of_arrow(column: Any) -> Cells:
     arrow = sys.modules["pyarrow"]
     types, kind = arrow.types, column.type
+    if not column.null_count and (types.is_floating(kind) or types.is_integer(kind)):
+        return Cells(np.asarray(column))  # For speed.
     column = arrow.chunked_array([column]) if isinstance(column, arrow.Array) else column
     if types.is_string(kind) or types.is_large_string(kind):
         return _of_arrow(column.dictionary_encode())._replace(declared=False)
@@ -138,6 +150,8 @@ def _of_arrow(column: Any) -> Cells:
 
 def _of_polars(column: Any) -> Cells:
     polars, dtype = sys.modules["polars"], column.dtype
+    if type(dtype) is polars.String and len(column) <= _FEW_TEXTS:
+        return _of_texts(column.to_list())
     column = column.alias("")  # Polars would take a name like ^x$ for a pattern.
     if dtype in (polars.String, polars.Categorical, polars.Enum):
         if dtype != polars.Enum:
@@ -157,12 +171,12 @@ def cells_of(series: Any) -> Cells:
     """Of a 1-D array, or of anything for which `is_series` holds."""
     if type(series) is np.ndarray:
         return Cells(series)
+    if is_of(series, "pandas.api.extensions", "ExtensionArray"):
+        return _of_pandas(series)
     if is_of(series, "xarray", "DataArray"):
         series = gathered(series).data
-    if not is_series(series):
-        return Cells(unmasked(series, as_numbers=False))
     if is_of(series, "polars", "Series"):
         return _of_polars(series)
     if is_of(series, "pyarrow", "Array", "ChunkedArray"):
         return _of_arrow(series)
-    return _of_pandas(series)
+    return _of_pandas(series) if is_series(series) else Cells(unmasked(series, as_numbers=False))

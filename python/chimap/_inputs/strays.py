@@ -6,8 +6,8 @@ A name gives cause, and the values decide: a table of words may well have one ca
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator
-from functools import lru_cache
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,6 +57,7 @@ _TOTAL_LABELS = {
 _ROUNDED = 0.98  # A total of rounded figures may be this much of their sum.
 ENDS = 5  # The rows or columns at either end, where such a label or a grand total would stand.
 LEADING = 10  # Columns that could well be identifiers.
+_SHORT_TEXT = 1000  # Characters.
 _MOST_READ = 2000  # Labels of a frame; of more, only half as many at either end are read.
 
 
@@ -65,11 +66,14 @@ def is_label_heading(heading: str) -> bool:
     return re.fullmatch(_LABEL_HEADING, heading) is not None
 
 
+@cache
+def _identifier() -> re.Pattern[str]:
+    heading, number = (pattern.removeprefix("(?i)") for pattern in (_LABEL_HEADING, _ROW_NUMBER))
+    return re.compile(f"(?i:{heading}|{number})|{_STORED_INDEX}")
+
+
 def is_identifier_name(name: Hashable) -> bool:
-    return isinstance(name, str) and any(
-        re.fullmatch(pattern, name.lstrip("#"))
-        for pattern in (_LABEL_HEADING, _STORED_INDEX, _ROW_NUMBER)
-    )
+    return isinstance(name, str) and _identifier().fullmatch(name.lstrip("#")) is not None
 
 
 def _ends(count: int, first: int) -> set[int]:
@@ -81,8 +85,10 @@ def named_as_totals(labels: Any) -> list[int]:
     found = {k for k in _ends(len(labels), ENDS) if labels[k].lower().strip("(.)") in _TOTAL_LABELS}
     # One search of all the labels together rules most tables out, and one for a letter is fastest.
     together = "\n".join(labels).lower()
-    possible = (word for word in _TOTAL_WORDS if all(letter in together for letter in word))
-    if any(word in together for word in possible):
+    possible: Iterable[str] = _TOTAL_WORDS
+    if len(together) > _SHORT_TEXT:
+        possible = (word for word in possible if all(letter in together for letter in word))
+    if any(map(together.__contains__, possible)):
         spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower() for label in labels)
         found.update(k for k, label in enumerate(spaced) if re.search(_TOTAL, label))
     return sorted(found)
@@ -114,6 +120,8 @@ def _matching(pattern: str, texts: list[str]) -> list[int]:
 
 @lru_cache(maxsize=64)
 def _read_names(labels: Labels) -> Suspects | None:
+    if {int}.issuperset(map(type, labels)):  # The test is for speed.
+        return None
     texts = list(map(_text, labels))
     indexes = _matching(_STORED_INDEX, texts)
     ends = sorted(_ends(len(texts), LEADING).difference(indexes))
@@ -124,23 +132,26 @@ def _read_names(labels: Labels) -> Suspects | None:
     planar = [lower["x"], lower["y"]] if "x" in lower and "y" in lower else []
     identifiers = [k for k in ends if is_identifier_name(texts[k]) and k not in planar]
     totals = named_as_totals(texts)
-    sums = [k for k in ends if re.fullmatch(_SUM, texts[k]) and k not in totals]
+    is_sum = re.compile(_SUM).fullmatch
+    sums = [k for k in ends if is_sum(texts[k]) and k not in totals]
     found = Suspects(totals, indexes, identifiers, coordinates, planar, sums)
     return found if any(found) else None
+
+
+def _read_ends(labels: Labels) -> Suspects | None:
+    half, skipped = _MOST_READ // 2, len(labels) - _MOST_READ
+    found = _read_names((*labels[:half], *labels[-half:]))
+    return found and Suspects(*([k + skipped * (k >= half) for k in own] for own in found))
 
 
 def suspects_among(labels: Labels | None) -> Suspects | None:
     """None if no name gives cause. That costs little for labels that were seen before."""
     if not labels:
         return None
-    half, skipped = _MOST_READ // 2, len(labels) - _MOST_READ
     try:
-        found = _read_names(labels if skipped <= 0 else (*labels[:half], *labels[-half:]))
+        return _read_names(labels) if len(labels) <= _MOST_READ else _read_ends(labels)
     except TypeError:  # A label is not hashable.
         return None
-    if found is None or skipped <= 0:
-        return found
-    return Suspects(*([k + skipped * (k >= half) for k in own] for own in found))
 
 
 def line(values: Any, k: int) -> Floats:

@@ -13,9 +13,9 @@ from .._base.errors import labelled_errors
 from .._base.export import Library, make_frame
 from .._base.options import flag
 from .._base.types import CoreTable, Floats, Labels, LabelTuple, TableLike
-from .containers import rows_as_frame
+from .containers import is_pandas_frame, rows_as_frame
 from .dense import dense_array, require_dense_memory
-from .frames import Parts, read_frame
+from .frames import Parts, borrow_pandas, read_frame, read_pandas, read_row
 from .labels import checked_labels
 from .preview import preview
 from .series import own_labels
@@ -164,6 +164,8 @@ def take_apart(table: TableLike, review: bool = True) -> Parts:
     """
     if type(table) is np.ndarray and table.ndim == 2 and _core.readable(table):
         return table, None, None
+    if is_pandas_frame(table):
+        return read_pandas(table, review)
     if type(table) is list and (values := _core.from_lists(table)) is not None:
         return values, None, None
     if isinstance(table, Table):
@@ -177,12 +179,13 @@ def take_apart(table: TableLike, review: bool = True) -> Parts:
 def take_apart_new(table: TableLike, of_columns: bool, shared: Labels | None) -> Parts:
     """`take_apart` for supplementary points, which may be totals, or series that bring labels.
 
-    `shared` are the fit's labels on the other side.
+    `shared` are the fit's labels on the other side. The values must not be changed or kept.
     """
-    if type(table) is np.ndarray:  # The test is for speed.
-        return take_apart(table)
-    if own_labels(table) is not None:
-        values, own, labels = take_apart_new([table], False, shared)
+    if is_pandas_frame(table):
+        return borrow_pandas(table)
+    if (given := own_labels(table)) is not None:
+        row = read_row(table, given, shared)
+        values, own, labels = row or take_apart_new([table], False, shared)
         return (values.T, labels, own) if of_columns else (values, own, labels)
     return take_apart(rows_as_frame(table, None if of_columns else shared), review=False)
 
@@ -194,9 +197,10 @@ def for_core(values: Any) -> CoreTable:
 
 def private_copy(values: Any) -> CoreTable:
     """`for_core`, on arrays that the caller cannot change afterwards."""
-    parts = (values,) if isinstance(values, np.ndarray) else core_arrays(values)
-    size = sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
-    _core.require_memory(size, "a copy of the table", "use a sparse table, or a narrower type")
-    copies: Any = tuple(np.copy(part) if isinstance(part, np.ndarray) else part for part in parts)
-    table: CoreTable = copies[0] if len(copies) == 1 else copies
-    return table
+    what, remedy = "a copy of the table", "use a sparse table, or a narrower type"
+    if isinstance(values, np.ndarray):
+        _core.require_memory(float(values.nbytes), what, remedy)
+        return values.copy("K")
+    is_csr, rows, columns, data, indices, offsets = core_arrays(values)
+    _core.require_memory(data.nbytes + indices.nbytes + offsets.nbytes, what, remedy)
+    return is_csr, rows, columns, data.copy(), indices.copy(), offsets.copy()

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _DENSE_RANGE = 1000
+_FEW_CELLS = 1000  # NumPy searches this many in the time that it takes to start a reduction.
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 
 
@@ -48,6 +49,8 @@ def without_unused(variable: Variable) -> Variable:
         return variable
     codes = variable.values.astype(np.int64)
     used = np.bincount(codes + 1, minlength=len(variable.levels) + 1)[1:] > 0
+    if used.all():
+        return Variable(variable.name, codes, tuple(variable.levels), *variable[3:])
     levels = tuple(variable.levels[k] for k in np.flatnonzero(used))
     return variable._replace(values=np.append(used.cumsum() - 1, -1)[codes], levels=levels)
 
@@ -111,11 +114,19 @@ def as_variable(column: Column, noun: str) -> Variable:
     return _from_cells(name, cells.objects(), rows, noun)
 
 
+def _extremes(cells: NDArray[Any]) -> tuple[int, int]:
+    if len(cells) <= _FEW_CELLS:
+        return cells.item(cells.argmin()), cells.item(cells.argmax())
+    return int(cells.min()), int(cells.max())
+
+
 def _of_array(cells: NDArray[Any]) -> Cells:
     if cells.dtype.kind in "iu" and len(cells):
-        low, high = int(cells.min()), int(cells.max())
+        low, high = _extremes(cells)
         if high - low < _DENSE_RANGE:  # Levels that nobody chose are dropped later.
-            codes = cells.astype(np.int16) - cells.dtype.type(low).astype(np.int16)
+            codes: NDArray[Any] = cells.astype(np.int16)
+            if low:
+                codes -= cells.dtype.type(low).astype(np.int16)
             return Cells(codes, tuple(range(low, high + 1)))
     if cells.dtype.kind not in "biufmM":
         return _of_objects(plain(cells))
@@ -138,4 +149,4 @@ def as_categories(column: Column, noun: str) -> Variable:
             f"{noun} {quote(column.name)} has a cell that cannot be a category, such as a list; "
             "give one value for each row"
         ) from None
-    return _categorical(column.name, cells, column.rows)
+    return Variable(column.name, cells.values, cells.levels, column.rows, cells.declared)

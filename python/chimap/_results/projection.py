@@ -46,7 +46,7 @@ def _place(
     except InputError as error:
         add_labels(error, rows, columns)
         raise
-    if not quiet:
+    if (found.ignored is not None or found.side.empty is not None) and not quiet:
         _warn_of_gaps(found, axis, shared, parts)
     return Points(found.side, own)
 
@@ -57,9 +57,8 @@ def project_rows(fit: Fitted, table: TableLike, threads: int | None, quiet: bool
         _core.require(fit.record.method, "project_rows")
         projector = fit.row_projector = _core.Projector(fit.record, False)
     if (found := projector.place_plain(table, threads)) is None:
-        return _place(
-            fit, projector, take_apart_new(table, False, fit.labels[1]), 1, threads, quiet
-        )
+        parts = take_apart_new(table, False, fit.labels[1])
+        return _place(fit, projector, parts, 1, threads, quiet)
     side = found.side
     if (found.ignored is not None or side.empty is not None) and not quiet:
         _warn_of_gaps(found, 1, fit.labels[1], (table, None, None))

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Hashable
-from itertools import accumulate
 from numbers import Real
 from typing import Any, Literal
 
@@ -31,10 +29,11 @@ def _survey(
     """The codes, the numbers of levels, the weights and the excluded categories."""
     review_questions(questions)
     weights = read_weights(weights, respondents(questions))
-    warn_of_recorded_index(answers, None if weights is None else weights.rows)
-    name = None if weights is None else weights.name
-    if isinstance(name, str) and any(question.name == name for question in questions):
-        warn(f"{quote(name)} is the weight and a question too; leave it out of the answers")
+    if weights is not None:
+        warn_of_recorded_index(answers, weights.rows)
+        name = weights.name
+        if isinstance(name, str) and any(question.name == name for question in questions):
+            warn(f"{quote(name)} is the weight and a question too; leave it out of the answers")
     return (
         [np.ascontiguousarray(question.values) for question in questions],
         [len(question.levels or ()) for question in questions],
@@ -50,18 +49,15 @@ def _result(
     inertia: str,
     missing: str,
 ) -> MultipleOrdination:
-    chosen, columns = found.chosen, found.columns
-    levels = [levels_of(question) for question in questions]
-    starts = [0, *accumulate(map(len, levels))]
-    column_of = dict(zip(columns, range(len(columns)), strict=True))
+    every = [(question.name, level) for question in questions for level in levels_of(question)]
+    chosen = [every[number] for number in found.chosen]
+    places = [-1] * len(chosen)
+    for column, category in enumerate(found.columns):
+        places[category] = column
     known: dict[Hashable, dict[Hashable, int]] = {question.name: {} for question in questions}
-    labels = []
-    for category, number in enumerate(chosen):
-        q = bisect_right(starts, number) - 1
-        name, level = questions[q].name, levels[q][number - starts[q]]
-        known[name][level] = column_of.get(category, -1)
-        if category in column_of:
-            labels.append((name, level))
+    for (name, level), place in zip(chosen, places, strict=True):
+        known[name][level] = place
+    labels = [label for label, place in zip(chosen, places, strict=True) if place >= 0]
     if missing == "exclude":
         for own in known.values():
             own[None] = -1

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any, Literal
-
-import numpy as np
 
 from ... import _core
 from ..._base.errors import InputError, add_labels
@@ -39,6 +38,12 @@ def fit(
         raise
 
 
+@lru_cache
+def _may_have_chunks(kind: Any) -> bool:
+    """Remembered, as looking for an attribute that is not there would show in a small fit."""
+    return hasattr(kind, "__dask_graph__")
+
+
 def _in_chunks(table: Any) -> Parts | None:
     """The Dask collection that it is or that an xarray holds, and the labels."""
     if not is_of(table, "xarray", "DataArray", "Variable"):
@@ -60,8 +65,8 @@ def analyse(
     if (rows is not None or columns is not None) and is_of(table, "xarray", "DataArray"):
         own = labels_of_array(table) if table.ndim == 2 else (None, None)
         rows, columns = of_xarray(rows, own[0], "row"), of_xarray(columns, own[1], "column")
-    # The first test is for speed.
-    if type(table) is np.ndarray or (parts := _in_chunks(table)) is None:
+    kind: type = type(table)
+    if not _may_have_chunks(kind) or (parts := _in_chunks(table)) is None:
         return Ordination(with_warnings(fit(take_apart(table), codes, rows, columns)))
     _core.require(codes.method, "chunks")
 
