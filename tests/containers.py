@@ -1,6 +1,8 @@
 """The same labelled data in every container, and a way to hear what chimap says of it."""
 
 import warnings
+from contextlib import ExitStack
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -70,3 +72,19 @@ VARIABLES = FRAMES | {
     },
     "dict of data arrays": lambda frame: dict(FRAMES["dataset"](frame).data_vars),
 }
+
+
+def both_ways(shortcuts, function, *arguments):
+    """Two `attempt`s that say the same, the second with some names in chimap set to new values."""
+    quick, said = attempt(function, *arguments)
+    with ExitStack() as stack:
+        for name, value in shortcuts.items():
+            stack.enter_context(patch(f"chimap.{name}", value))
+        plain, expected = attempt(function, *arguments)
+    assert said == expected
+    assert (quick is None) == (plain is None)
+    return quick, plain
+
+
+def nothing(*_):
+    return None

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/algebra.hpp"
+#include "core/thresholds.hpp"
 #include "runtime/machine.hpp"
 #include "runtime/tuning.hpp"
 
@@ -65,6 +66,25 @@ StandardizedVariables standardize(Context& context, const PreparedTable& table,
   return result;
 }
 
+/// With few predictors and no small singular value, the Gram matrix gives it in a tenth of the
+/// time.
+Svd svd_of_effects(Context& context, Matrix effects) {
+  const Index m = effects.rows, n = effects.columns;
+  if (m < n || n >= tuning::lapack_svd_order) return thin_svd(context, std::move(effects));
+  Array gram(padded(n) * padded(n), 0.0);
+  context.multiply(n, n, m, {effects.data(), 1, n}, effects.data(), n, gram.data(), padded(n),
+                   Update::add_lower);
+  const Eigenpairs pairs(context, std::move(gram), n);
+  // Stricter than the Gram solver, as the tests of the axes build on these vectors.
+  const double ratio = 10.0 * tuning::small_value_ratio;
+  const double least = std::max(ratio * ratio * pairs.values()[0], 1e-200);
+  if (!(pairs.values()[n - 1] > least)) return thin_svd(context, std::move(effects));
+  Svd svd{{}, to_array(as_eigen(pairs.values()).cwiseSqrt()), pairs.vectors(n)};
+  svd.left = product(context, effects, svd.right);
+  scale_columns(context, svd.left, to_array(as_eigen(svd.values).cwiseInverse()).data());
+  return svd;
+}
+
 Span span_of_intercept(Context& context, const PreparedTable& table, Index capacity) {
   Span span(context, table.sites().size(), capacity);
   span.add(table.root_masses().data(), 0.0);
@@ -117,7 +137,7 @@ Matrix Regression::inverse_factor(Context& context) const {
 Svd Regression::constrained_axes(Context& context) const {
   Matrix by_species = columns_for(constrained(), effects_);
   if (by_species.columns == 0) return {Matrix(0, 0), Array(0), std::move(by_species)};
-  Svd svd = thin_svd(context, std::move(by_species));
+  Svd svd = svd_of_effects(context, std::move(by_species));
   std::swap(svd.left, svd.right);
   const Index most = std::min(table_.sites().dimensions(), table_.species().dimensions());
   const Index rank = table_.rank_rule().count(svd.values, most);

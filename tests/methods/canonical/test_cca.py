@@ -244,3 +244,20 @@ def test_names_stay_text_in_the_summary():
         assert "&lt;b&gt;" in page
         assert "<b>" not in page
         assert "<i>" not in page
+
+
+@pytest.mark.parametrize("ratio", [1, 0.1, 0.03, 0.01, 1e-4, 1e-8])
+def test_constrained_axes_are_accurate_whatever_the_range_of_their_singular_values(isa, ratio):
+    """A table with uniform margins and a known SVD, whose left vectors the predictors span."""
+    rng = np.random.default_rng(0)
+    u, v = (
+        np.linalg.qr(np.column_stack([np.ones(size), rng.normal(size=(size, 5))]))[0][:, 1:]
+        for size in (30, 40)
+    )
+    sigma = 0.02 * np.geomspace(1, ratio, 5)
+    table = 1 + np.sqrt(30 * 40) * (u * sigma) @ v.T
+    fit = chimap.cca(table, u @ rng.normal(size=(5, 5))).constrained
+    close(fit.singular_values / sigma[0], sigma / sigma[0], 1e-13)
+    for side in (fit.rows, fit.columns):
+        vectors = side.contribution_coordinates
+        close(vectors.T @ vectors, np.eye(5), 1e-11)

@@ -19,11 +19,11 @@ from ..._inputs.variables import Variables
 from ..._results.fitted import with_warnings
 from .design import Terms, read_for_rows, warn_if_counted
 from .model import Canonical, Regression
+from .numeric import read_numeric
 from .result import Constrained
 
 
-def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCodes) -> Canonical:
-    """Runs the core on checked options, without warnings about the table."""
+def _fit_by_columns(parts: Parts, predictors: Any, covariates: Any, codes: FitCodes) -> Canonical:
     values, rows, columns = parts
     count = values.shape[0]
     sites = Matcher(rows, count, across=columns)
@@ -36,10 +36,21 @@ def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCo
     warn_if_counted(parts, tested, "predictor")
     warn_if_counted(parts, given, "covariate")
     terms = Terms.of(given, "covariate"), Terms.of(tested, "predictor")
-    variables = np.vstack([terms[0].encode(given, count), terms[1].encode(tested, count)])
+    variables = np.concatenate([terms[0].encode(given, count), terms[1].encode(tested, count)])
     model = Regression(private_copy(values), *terms, variables, sites.lent or sites.labels, codes)
     with labelled_errors(rows, columns):
         return Canonical(_core.cca(*model.for_core()), model, (rows, columns))
+
+
+def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCodes) -> Canonical:
+    """Runs the core on checked options, without warnings about the table."""
+    if (design := read_numeric(parts, predictors, covariates)) is not None:
+        try:
+            model = Regression(private_copy(parts[0]), *design, codes)
+            return Canonical(_core.cca(*model.for_core()), model, parts[1:])
+        except InputError:  # Such as for a missing value, which the other way names.
+            pass
+    return _fit_by_columns(parts, predictors, covariates, codes)
 
 
 def cca(

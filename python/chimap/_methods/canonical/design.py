@@ -36,7 +36,9 @@ class Term(NamedTuple):
 
 
 def _review(variable: Variable, noun: str) -> None:
-    levels, name = variable.levels or (), f"{noun} {quote(variable.name)}"
+    if (levels := variable.levels) is None:
+        return
+    name = f"{noun} {quote(variable.name)}"
     texts = [level for level in levels if isinstance(level, str)]
     if not variable.declared and sum(map(reads_as_number, texts)) >= _SUSPICIOUS_LEVELS:
         words = [text for text in texts if not reads_as_number(text)]
@@ -64,8 +66,9 @@ def read_for_rows(data: Any, noun: str, rows: Matcher) -> Variables:
 def warn_if_counted(parts: Parts, variables: Variables, noun: str) -> None:
     """Of variables, in the order of a table, that are also its columns."""
     values, _, columns = parts
-    for variable in variables.columns if columns and variables.named else ():
-        if not isinstance(variable.name, str) or variable.name not in set(columns or ()):
+    names = set(columns) if columns and variables.named else set()
+    for variable in variables.columns:
+        if not isinstance(variable.name, str) or variable.name not in names:
             continue
         numbers = variable.values
         if variable.levels is not None and all(map(reads_as_number, variable.levels)):
@@ -105,6 +108,7 @@ class Terms:
     def __init__(self, terms: list[Term], named: bool, noun: str) -> None:
         self.terms = terms
         self.labels: Labels = tuple(label for term in self.terms for label in term.labels())
+        self.has_categories = any(term.levels is not None for term in terms)
         self.named = named
         self._noun = noun
 
@@ -119,8 +123,9 @@ class Terms:
         require_dense_memory(shape, "a model with this many levels", "leave out identifiers")
         matrix, first = np.empty(shape), 0
         for term, variable in zip(self.terms, variables.columns, strict=True):
-            size = len(term.labels())
+            size = 1
             if term.levels is not None:
+                size = len(term.labels())
                 own_levels = np.arange(len(term.levels))[-size:, None]
                 remedy = "correct it, or fit again with such sites"
                 places = places_among(_as_levels(variable), self._noun, term.levels, remedy)

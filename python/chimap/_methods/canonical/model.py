@@ -40,12 +40,12 @@ class Canonical:
         self.record = record
         self.regression = regression
         self.constrained = Fitted(record.constrained, labels)
+        first = regression.first_predictor
         #: These three are of the predictors alone.
-        self.biplot = record.biplot[regression.first_predictor :]
-        self.vif = record.vif[regression.first_predictor :]
-        self.aliased: LabelTuple = tuple(
-            regression.predictors.labels[k] for k in np.flatnonzero(np.isnan(self.vif))
-        )
+        self.biplot, self.vif = record.biplot[first:], record.vif[first:]
+        self.aliased: LabelTuple = ()
+        if record.constrained_df < len(names := regression.predictors.labels):
+            self.aliased = tuple(names[k] for k in np.flatnonzero(np.isnan(self.vif)))
         self.centroid_labels, self.centroids = self._centroids()
 
     def sites(self) -> Matcher:
@@ -56,16 +56,20 @@ class Canonical:
         )
 
     def _centroids(self) -> tuple[LabelTuple, Floats]:
+        if not self.regression.predictors.has_categories:
+            return (), self.biplot[:0]
         sites, first = self.constrained.rows, self.regression.first_predictor
         labels: list[Hashable] = []
-        centroids = [np.empty((0, self.constrained.n_axes))]
+        centroids, scores = [], np.where(sites.masses[:, None] > 0, sites.standard, 0.0)
         for term in self.regression.predictors.terms:
             if term.levels is not None:
                 labels += [(term.name, level) for level in term.levels]
                 later = self.regression.variables[first : first + len(term.levels) - 1]
-                weights = np.vstack([1 - later.sum(axis=0), later]) * sites.masses
+                weights = (
+                    np.concatenate([1 - later.sum(axis=0, keepdims=True), later]) * sites.masses
+                )
                 totals = weights.sum(axis=1, keepdims=True)
-                sums = weights @ np.nan_to_num(sites.standard)
+                sums = weights @ scores
                 centroids.append(sums / np.where(totals > 0, totals, np.nan))
             first += len(term.labels())
-        return tuple(labels), frozen(np.vstack(centroids))
+        return tuple(labels), frozen(np.concatenate(centroids))
