@@ -70,4 +70,12 @@ auto compute(int threads, const Work& work) {
   return compute(threads, Py_None, work);
 }
 
+/// For work of microseconds, which keeps the GIL: another thread could hold that for milliseconds.
+template <class Work>
+auto compute_briefly(int threads, const Work& work) {
+  Execution execution = Execution::from_environment();
+  if (threads > 0) execution.threads = threads;
+  return work(execution);
+}
+
 }  // namespace chimap::python

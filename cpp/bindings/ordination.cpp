@@ -188,8 +188,10 @@ class KeptProjector {
 
  private:
   py::object place_view(const TableView& view, const Selection& order, int threads) const {
-    Projection points =
-        compute(threads, [&](const Execution& how) { return projector_.place(view, order, how); });
+    constexpr Index few_cells = 1024;
+    const auto work = [&](const Execution& how) { return projector_.place(view, order, how); };
+    const bool brief = !view.sparse() && view.rows * view.columns <= few_cells;
+    Projection points = brief ? compute_briefly(threads, work) : compute(threads, work);
     return give(points, singular_values_);
   }
 
@@ -218,10 +220,17 @@ py::array rebuild_table(py::handle record, Index n_axes) {
 }  // namespace
 
 Options options_of(py::handle codes) {
+  // Calls in a loop pass one record, which cannot change. The GIL guards these, and they are never
+  // freed, as daemon threads may outlive static objects.
+  static PyObject* last_codes = nullptr;
+  static Options& last = *new Options;
+  if (codes.ptr() == last_codes) return last;
   Options options(method_of(field(codes, "method")));
   options.n_axes = field<Index>(codes, "n_axes");
   options.allow_empty = field<bool>(codes, "allow_empty");
   options.solver = static_cast<Solver>(field<int>(codes, "solver"));
+  last = options;
+  Py_XDECREF(std::exchange(last_codes, codes.inc_ref().ptr()));
   return options;
 }
 

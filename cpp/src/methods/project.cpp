@@ -80,7 +80,7 @@ class Projector::Basis {
   Selection selection(const Selection& order) const;
 
   /// Both give S V, and the squared length of each row of S as `distances`.
-  Projection by_forming(Context& context, const Source& source, const Side& rows, double total,
+  Projection by_forming(Context& context, CheckedTable& table, const Side& rows, double total,
                         const Selection& selection) const;
   Projection by_operator(Context& context, const CheckedTable& table, const Side& rows,
                          double total, const Selection& selection) const;
@@ -127,13 +127,15 @@ Selection Projector::Basis::selection(const Selection& order) const {
   return places == same_order_ ? Selection{} : std::move(places);
 }
 
-Projection Projector::Basis::by_forming(Context& context, const Source& source, const Side& rows,
+Projection Projector::Basis::by_forming(Context& context, CheckedTable& table, const Side& rows,
                                         double total, const Selection& selection) const {
   const Kernels& kernels = context.kernels();
   const Index width = weights_.size(), n_axes = vectors_.columns;
   Projection points{Matrix(rows.size(), n_axes, 0.0), Array(rows.size())};
-  Array scratch, work(2 * padded(width), 0.0);
-  double *residuals = work.data(), *column_squares = residuals + padded(width);
+  const Source& source = table.source;
+  Array scratch, row(width);
+  // Nothing needs the columns' totals or their squares, so the kernel adds one to the other.
+  double *residuals = row.data(), *column_squares = table.column_totals.data();
   for (Index i = 0; i < rows.size(); ++i) {
     const double* counts =
         source.block(kernels, {i, i + 1}, {0, source.view.columns}, scratch).data;
@@ -184,7 +186,7 @@ Projection Projector::Basis::place_rows(const TableView& view, const Selection& 
                                  predicted, Place::of_row);
 
   Projection points = small && !rows.view.sparse()
-                          ? by_forming(context, table.source, side, total, selection(order))
+                          ? by_forming(context, table, side, total, selection(order))
                           : by_operator(context, table, side, total, selection(order));
   points.ignored = std::move(rows.ignored);
   for (Index i = 0; i < view.rows; ++i) {
