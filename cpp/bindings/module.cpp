@@ -65,6 +65,25 @@ void check_sparse(py::handle table) {
   });
 }
 
+std::vector<Index> zeros_in(const Array& values) {
+  std::vector<Index> positions;
+  for (Index k = 0; k < values.size(); ++k) {
+    if (values[k] == 0.0) positions.push_back(k);
+  }
+  return positions;
+}
+
+py::object chi_square(py::handle table, double gamma, int threads) {
+  const TableView view = view_table(table);
+  const auto [statistic, rows, columns] = compute(threads, [&](const Execution& how) {
+    const Residuals matrix(view, gamma, Cells::counts, how);
+    return std::tuple(matrix.grand_total() * matrix.total_inertia(how),
+                      zeros_in(matrix.row_weights()), zeros_in(matrix.column_masses()));
+  });
+  static Record record("ChiSquare");
+  return record({{"statistic", statistic}, {"empty_rows", rows}, {"empty_columns", columns}});
+}
+
 void bind_residuals(py::module_& module) {
   const auto copy_of = [](const Array& values) { return array_of(values.data(), {values.size()}); };
   py::class_<Residuals>(module, "Residuals")
@@ -110,6 +129,7 @@ PYBIND11_MODULE(_core, module) {
   prepare_for_exit();
   module.def("distances", measure);
   module.def("totals", add_up);
+  module.def("chi_square", chi_square);
   module.def("check_indices", check_sparse);
   module.def("readable", readable);
   module.def("from_lists", from_lists);

@@ -181,6 +181,12 @@ class Totals(NamedTuple):
     columns: Floats
 
 
+class ChiSquare(NamedTuple):
+    statistic: float
+    empty_rows: list[int]
+    empty_columns: list[int]
+
+
 class Distances(NamedTuple):
     values: Floats
     empty: list[int]

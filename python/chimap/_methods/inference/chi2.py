@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from collections.abc import Callable
+from functools import cache
+from typing import Any, Literal, NamedTuple
 
-from ..._base.options import COUNTS, NULLS, choice, thread_code
+from ... import _core
+from ..._base.errors import labelled_errors
+from ..._base.options import NULLS, choice, thread_code
 from ..._base.types import TableLike
-from ..._inputs.table import take_apart
+from ..._inputs.table import for_core, take_apart
 from ..._results.fitted import warn_of_empty
-from ..simple.residuals import core_residuals, empty_points
 
 
 class Chi2Test(NamedTuple):
@@ -17,6 +20,14 @@ class Chi2Test(NamedTuple):
     statistic: float
     df: int
     pvalue: float
+
+
+@cache
+def _upper_tail() -> Callable[[float, float], Any]:
+    """SciPy loads on first use, and an import statement would show in a small test."""
+    from scipy.special import chdtrc
+
+    return chdtrc
 
 
 def chi2_test(
@@ -48,16 +59,15 @@ def chi2_test(
     >>> round(test.statistic, 1), test.df, round(test.pvalue, 5)
     (12.8, 1, 0.00035)
     """
-    from scipy.special import chdtrc
-
     independence = choice("null", null, NULLS) == 0
-    parts, n_threads = take_apart(table), thread_code(threads)
-    matrix = core_residuals(parts, float(independence), COUNTS, n_threads)
-    rows, columns = empty_points(matrix)
-    warn_of_empty(rows, columns, *parts[1:], "left out of the degrees of freedom")
-    n_rows, n_columns = parts[0].shape
+    values, *labels = take_apart(table)
+    with labelled_errors(*labels):
+        found = _core.chi_square(for_core(values), float(independence), thread_code(threads))
+    statistic, rows, columns = found
+    if rows or columns:
+        warn_of_empty(rows, columns, labels[0], labels[1], "left out of the degrees of freedom")
+    n_rows, n_columns = values.shape
     df = int((n_rows - len(rows) - 1) * (n_columns - len(columns) - independence))
     if df == 0:
         return Chi2Test(0.0, 0, 1.0)
-    statistic = matrix.grand_total() * matrix.total_inertia(n_threads)
-    return Chi2Test(statistic, df, float(chdtrc(df, statistic)))
+    return Chi2Test(statistic, df, float(_upper_tail()(df, statistic)))

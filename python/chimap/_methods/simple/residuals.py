@@ -26,11 +26,6 @@ def core_residuals(parts: Parts, gamma: float, cells: int, threads: int) -> _cor
         return _core.Residuals(for_core(parts[0]), gamma_value(gamma), cells, threads)
 
 
-def empty_points(matrix: _core.Residuals) -> tuple[list[int], list[int]]:
-    rows, columns = matrix.row_weights(), matrix.column_masses()
-    return np.flatnonzero(rows == 0).tolist(), np.flatnonzero(columns == 0).tolist()
-
-
 def profiles(
     table: TableLike,
     of: Literal["rows", "columns"] = "rows",
