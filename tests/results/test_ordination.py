@@ -191,3 +191,11 @@ def test_labels_stay_text_in_a_terminal_and_in_a_notebook():
         assert "&amp;amp;" in html
         assert "\x1b" not in repr(shown)
         assert "a\\nb" in repr(shown)
+
+
+def test_exported_frames_share_nothing_with_one_another():
+    rows = chimap.ca(T).rows
+    first, expected = rows.to_frame(), rows.to_frame().copy()
+    first.columns.name, first.iloc[0, 3] = "figure", 9.0
+    assert rows.to_frame().equals(expected)
+    assert rows.to_frame().columns.name is None

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Hashable, Sequence
+from functools import lru_cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, Literal, TypeAlias
@@ -16,30 +18,57 @@ Library: TypeAlias = Literal["pandas", "polars", "pyarrow"]
 _LIBRARIES = ("pandas", "polars", "pyarrow")
 
 
-def make_frame(
-    values: Any, rows: Sequence[Hashable], columns: Sequence[Hashable], library: Library | None
-) -> Any:
-    """A frame of the named library, or of the first that is installed."""
+def _library(library: Library | None) -> tuple[str, Any]:
+    """The name and the module of that library, or of the first that is installed."""
     if library is not None:
         choice("library", library, _LIBRARIES)
     candidates = _LIBRARIES if library is None else (library,)
-    found = next((name for name in candidates if find_spec(name) is not None), None)
-    if found is None:
-        raise ImportError(f"to_frame needs a data frame library: pip install {candidates[0]}")
-    module = import_module(found)
-    if found == "pandas":
-        return module.DataFrame(values, index=list(rows), columns=list(columns), copy=True)
+    for name in candidates:
+        if sys.modules.get(name) is not None or find_spec(name) is not None:
+            return name, import_module(name)
+    raise ImportError(f"to_frame needs a data frame library: pip install {candidates[0]}")
 
+
+@lru_cache(maxsize=32)
+def _heading(pandas: Any, names: tuple[str, ...]) -> Any:
+    """pandas takes longer to make an index of text than the rest of a small frame."""
+    return pandas.Index(names)
+
+
+def _without_index(
+    name: str, module: Any, values: Any, rows: Sequence[Hashable], columns: Sequence[Hashable]
+) -> Any:
     names = [str(label) for label in columns]
     if len(set(names)) < len(names):
-        raise InputError(f"{found} needs unique column labels; rename them, or use pandas")
+        raise InputError(f"{name} needs unique column labels; rename them, or use pandas")
     label_column = "label"
     while label_column in names:
         label_column += "_"
     data = {label_column: [str(label) for label in rows]}
     data.update(zip(names, np.array(values.T, order="C"), strict=True))
-    return module.DataFrame(data) if found == "polars" else module.table(data)
+    return module.DataFrame(data) if name == "polars" else module.table(data)
+
+
+def make_frame(
+    values: Any, rows: Sequence[Hashable], columns: Sequence[Hashable], library: Library | None
+) -> Any:
+    """A frame of the named library, or of the first that is installed."""
+    name, module = _library(library)
+    if name == "pandas":
+        return module.DataFrame(values, index=list(rows), columns=list(columns), copy=True)
+    return _without_index(name, module, values, rows, columns)
+
+
+def frame_of_figures(
+    by_column: Any, rows: Sequence[Hashable], names: tuple[str, ...], library: Library | None
+) -> Any:
+    """`make_frame` for chimap's own names, and a new array with a row for each, which it takes."""
+    name, module = _library(library)
+    if name != "pandas":
+        return _without_index(name, module, by_column.T, rows, names)
+    heading = _heading(module, names).copy(deep=True)
+    return module.DataFrame(by_column.T, index=list(rows), columns=heading, copy=False)
 
 
 def frame_of(columns: dict[str, Any], rows: Sequence[Hashable], library: Library | None) -> Any:
-    return make_frame(np.column_stack(list(columns.values())), rows, list(columns), library)
+    return frame_of_figures(np.array(list(columns.values())), rows, tuple(columns), library)

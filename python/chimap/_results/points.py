@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._base.errors import InputError, quote
-from .._base.export import Library, frame_of
+from .._base.export import Library, frame_of_figures
 from .._base.options import is_integer
 from .._base.records import Side
 from .._base.types import Floats, Labels, LabelTuple
@@ -20,7 +21,7 @@ PLANE = (0, 1)
 
 def frozen(array: Floats) -> Floats:
     """The array, made read-only: other results are derived from it."""
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 
@@ -119,7 +120,8 @@ class Points:
         library : {"pandas", "polars", "pyarrow"}, optional
             As in `Table.to_frame`.
         """
-        return frame_of(point_figures(self), self.labels, library)
+        names = _figure_names(self.principal.shape[1])
+        return frame_of_figures(np.concatenate(_figures(self)), self.labels, names, library)
 
     def __len__(self) -> int:
         return len(self.masses)
@@ -137,17 +139,22 @@ def given_labels(points: Points) -> Labels | None:
     return points._labels  # noqa: SLF001
 
 
+@lru_cache(maxsize=32)
+def _figure_names(n_axes: int) -> tuple[str, ...]:
+    kinds = "principal", "standard", "contribution", "cos2"
+    by_axis = (f"{kind}_{k + 1}" for kind in kinds for k in range(n_axes))
+    return "mass", "distance", "inertia", *by_axis
+
+
+def _figures(points: Points) -> list[Floats]:
+    """Blocks with a row for each of `_figure_names`."""
+    whole = np.array([points.masses, points.distances, points.inertias])
+    return [whole, points.principal.T, points.standard.T, points.contributions.T, points.cos2.T]
+
+
 def point_figures(points: Points) -> dict[str, Floats]:
-    whole = {"mass": points.masses, "distance": points.distances, "inertia": points.inertias}
-    by_axis = {
-        "principal": points.principal,
-        "standard": points.standard,
-        "contribution": points.contributions,
-        "cos2": points.cos2,
-    }
-    return whole | {
-        f"{name}_{k + 1}": own for name, values in by_axis.items() for k, own in enumerate(values.T)
-    }
+    names = _figure_names(points.principal.shape[1])
+    return dict(zip(names, chain.from_iterable(_figures(points)), strict=True))
 
 
 def chosen_axes(points: Points, axes: Any) -> list[int]:
