@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from sklearn import base
-from sklearn.utils.validation import validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._base.errors import InputError
 from .._base.options import whole_number
@@ -16,7 +16,7 @@ from .._base.types import AxisCount, Labels
 from .._inputs.arrays import gathered, is_nested, refuse_dask, unmasked
 from .._inputs.columns import find_columns
 from .._inputs.containers import is_pandas_frame, native_frame, rows_as_frame
-from .._inputs.labels import of_index
+from .._inputs.labels import of_index, same
 from .._inputs.matching import in_another_order
 from .._inputs.series import is_of
 from .._inputs.sparse import compressed, is_sparse
@@ -82,6 +82,28 @@ class Transformer(
         if self.n_components not in ("auto", None):
             whole_number("n_components", self.n_components, 1, ", 'auto', or None for all")
         return self.n_components
+
+    def _require_fit(self) -> None:
+        if "result_" not in vars(self):  # The test is for speed.
+            check_is_fitted(self, "result_")
+
+    def _has_fitted_features(self, X: Any) -> bool:
+        """Whether it is an array or a pandas frame in which `_check_features` would find nothing.
+
+        This is for speed: scikit-learn's checks take a hundred times as long as placing a row.
+        """
+        own = vars(self)
+        names = own.get("feature_names_in_")
+        if type(X) is np.ndarray:
+            return names is None and X.ndim == 2 and X.shape[1] == own.get("n_features_in_")
+        if names is None or not is_pandas_frame(X):
+            return False
+        labels = of_index(X.columns)
+        return (
+            same(labels, tuple(names.tolist()))
+            and same(labels, own.get("_column_labels") or ())
+            and set(map(type, labels)) == {str}
+        )
 
     def _check_features(self, X: Any, shape: tuple[int, ...], reset: bool) -> None:
         """scikit-learn keeps track of a frame's names, but does not know a `Table`'s."""

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from sklearn.utils.metaestimators import available_if
-from sklearn.utils.validation import check_is_fitted
 
 from .._base.errors import InputError, warn
 from .._base.options import fit_codes
@@ -17,7 +16,7 @@ from .._methods.simple.ca import fit as fit_simple
 from .._results.fitted import Fitted, warn_of_groups
 from .._results.ordination import Ordination
 from ._base import FITTED
-from ._counts import OfCounts
+from ._counts import OfCounts, finite_copy
 
 _STREAM_GAMMA = (
     "partial_fit needs gamma to be 0 or 1 throughout, as other weights depend on rows that are yet "
@@ -129,5 +128,5 @@ class CA(OfCounts):
 
     def transform(self, X: Any) -> Floats:
         """Place rows on the axes."""
-        check_is_fitted(self, "result_")
-        return np.nan_to_num(self._place(self.result_, X).principal)
+        self._require_fit()
+        return finite_copy(self._place(self.result_, X).principal)

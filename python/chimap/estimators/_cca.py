@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-from sklearn.utils.validation import check_is_fitted
-
 from .._base.errors import InputError, warn
 from .._base.options import fit_codes
 from .._base.types import AxisCount, Floats, Labels
@@ -16,7 +13,7 @@ from .._inputs.variables import Variables, as_variable
 from .._methods.canonical.cca import fit_constrained
 from .._methods.canonical.result import Constrained
 from ._base import every_column
-from ._counts import OfCounts
+from ._counts import OfCounts, finite_copy
 
 
 def _by_position(predictors: Variables, rows: Labels | None) -> Variables:
@@ -69,8 +66,8 @@ class CCA(OfCounts):
 
     def transform(self, X: Any, y: Any = None) -> Floats:
         """Place sites on the constrained axes, by their counts. `y` is ignored."""
-        check_is_fitted(self, "result_")
-        return np.nan_to_num(self._place(self.result_.constrained, X).standard)
+        self._require_fit()
+        return finite_copy(self._place(self.result_.constrained, X).standard)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+import numpy as np
 from sklearn.utils import check_array
 
 from .._base.errors import InputError
-from .._base.types import LabelTuple
+from .._base.types import Floats, LabelTuple
+from .._inputs.blocks import pandas_block
 from .._inputs.containers import is_pandas_frame, open_frame
 from .._inputs.frames import Parts
 from .._inputs.labels import of_index, plain
@@ -29,6 +31,12 @@ def _refuse_text(frame: Any) -> None:
             "every column is a feature here, but one holds the row labels; drop it, or pass "
             "chimap.Table(frame)"
         ) from None
+
+
+def finite_copy(scores: Floats) -> Floats:
+    """NumPy's `nan_to_num`, which is slow where it has nothing to do."""
+    finite = np.count_nonzero(np.isfinite(scores)) == scores.size
+    return scores.copy() if finite else np.nan_to_num(scores)
 
 
 class OfCounts(Transformer):
@@ -79,6 +87,12 @@ class OfCounts(Transformer):
             raise
 
     def _place(self, fit: Ordination, X: Any) -> Points:
+        if self._has_fitted_features(X):
+            block = X if type(X) is np.ndarray else pandas_block(X)
+            if block is not None and block.dtype.kind in "biuf":
+                # The core refuses all that scikit-learn does, but not in its words.
+                with suppress(InputError):
+                    return project_rows(state_of(fit), block, self.threads, quiet=True)
         cells = self._parts(X, False, 1)[0]
         with self._conventional_errors():
             return project_rows(state_of(fit), cells, self.threads, quiet=True)

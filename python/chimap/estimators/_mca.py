@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 import numpy as np
 from sklearn.utils import check_array
-from sklearn.utils.validation import check_is_fitted
 
 from .._base.errors import InputError, name_points, quote
 from .._base.options import choice
@@ -70,7 +69,10 @@ class MCA(Transformer):
         self.solver = solver
         self.threads = threads
 
-    def _answers(self, X: Any, reset: bool) -> Variables:
+    def _checked(self, X: Any, reset: bool) -> Any:
+        convertible = type(X) is np.ndarray and not (X.size and X.dtype.kind in "biuf")
+        if not reset and not convertible and self._has_fitted_features(X):
+            return X
         X = screened(X)
         # A frame stays as it is, as an array of objects would lose its categorical types.
         if not hasattr(X, "columns") and not isinstance(X, Table):
@@ -78,7 +80,10 @@ class MCA(Transformer):
             with own_errors():
                 X = check_array(X, ["csr", "csc"], dtype=dtype, ensure_all_finite=False)
         self._check_features(X, X.shape, reset)
-        questions = every_column(X, "question", as_categories)
+        return X
+
+    def _answers(self, X: Any, reset: bool) -> Variables:
+        questions = every_column(self._checked(X, reset), "question", as_categories)
         if self.missing == "raise":
             for question in questions.columns:
                 _refuse_non_finite(question)
@@ -109,7 +114,7 @@ class MCA(Transformer):
 
     def transform(self, X: Any) -> Floats:
         """Place respondents on the axes."""
-        check_is_fitted(self, "result_")
+        self._require_fit()
         ignore = self.handle_unknown == "ignore"
         remedy = None if ignore else 'correct it, or pass handle_unknown="ignore"'
         return np.array(place_respondents(self.result_, self._answers(X, False), remedy).principal)
