@@ -167,8 +167,11 @@ py::object fit_batch(const py::array& tables, py::handle codes) {
 class KeptProjector {
  public:
   KeptProjector(py::handle record, bool of_columns)
-      : singular_values_(field(field(record, of_columns ? "columns" : "rows"), "singular_values")),
-        projector_(borrowed_.fit(record), of_columns) {}
+      : singular_values_(field(field(record, of_columns ? "columns" : "rows"), "singular_values")) {
+    const FitView fitted = borrowed_.fit(record);
+    const WithoutGil released;
+    projector_.emplace(fitted, of_columns);
+  }
 
   py::object place(py::handle table, const Selection& order, int threads) const {
     return place_view(view_table(table), order, threads);
@@ -177,7 +180,7 @@ class KeptProjector {
   /// For arguments as a user gave them. None unless they need no conversion and no matching.
   py::object place_plain(py::handle table, py::handle threads) const {
     const std::optional<TableView> view = view_plain_array(table);
-    if (!view || !projector_.fits(*view)) return py::none();
+    if (!view || !projector_->fits(*view)) return py::none();
     if (threads.is_none()) return place_view(*view, {}, 0);
     int overflow = 0;
     const long count =
@@ -189,7 +192,7 @@ class KeptProjector {
  private:
   py::object place_view(const TableView& view, const Selection& order, int threads) const {
     constexpr Index few_cells = 1024;
-    const auto work = [&](const Execution& how) { return projector_.place(view, order, how); };
+    const auto work = [&](const Execution& how) { return projector_->place(view, order, how); };
     const bool brief = !view.sparse() && view.rows * view.columns <= few_cells;
     Projection points = brief ? compute_briefly(threads, work) : compute(threads, work);
     return give(points, singular_values_);
@@ -197,7 +200,7 @@ class KeptProjector {
 
   Borrowed borrowed_;
   py::object singular_values_;
-  Projector projector_;
+  std::optional<Projector> projector_;
 };
 
 py::array derive_figure(Figure figure, py::handle side) {

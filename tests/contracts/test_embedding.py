@@ -57,13 +57,14 @@ def test_the_snippets_in_the_manual_run(run, tmp_path, language):
 def test_the_library_exports_the_c_abi_and_what_the_extension_calls():
     free = """
         anova bootstrap ca ca_batch cca cca_residual check_indices detail::allocate
-        distance_contributions distances jca mca permutation_test project project_answers
+        distance_contributions distances jca mca permutation_test project_answers
         require_memory share totals Execution::from_environment InputError::InputError
         check derive find_method name reconstruct require tau title
         apply_chunk ca_of_chunks fingerprint mca_of_chunks scan_chunk
     """
     methods = {
         "Context": "Context ~Context checkpoint parts run",
+        "Projector": "Projector ~Projector place",
         "Residuals": "Residuals ~Residuals column_masses dense grand_total row_weights times "
         "total_inertia",
     }
