@@ -23,6 +23,7 @@ from chunked import beside_one_process, beyond_memory
 from memory import peak_bytes
 from race import THREADS, Figure
 from reading import csv_time
+from solvers import solver_choice, tolerance_gain
 from surveys import categorical_frame
 
 
@@ -90,6 +91,8 @@ def import_time() -> Iterator[Figure]:
 LIMITS = {
     "scale": sparse_scale,
     "answers": survey_scale,
+    "solvers": solver_choice,
+    "tolerance": tolerance_gain,
     "import": import_time,
     "csv": csv_time,
     "c": c_time,

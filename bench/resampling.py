@@ -106,7 +106,7 @@ def _constrained(r: R) -> Race:
 
 
 RESAMPLING_ROWS = [
-    Row("margins", "9,999 tables of 13 × 92, both margins fixed", 6, 15, _fixed_margins),
-    Row("uniform", "9,999 tables of 13 × 92, uniform null", 10, 30, _uniform),
-    Row("anova", "CCA of 1,360 × 55 on 6 predictors, 999 permutations", 15, 40, _constrained),
+    Row("margins", "9,999 tables of 13 × 92, both margins fixed", 12, 20, _fixed_margins),
+    Row("uniform", "9,999 tables of 13 × 92, uniform null", 20, 50, _uniform),
+    Row("anova", "CCA of 1,360 × 55 on 6 predictors, 999 permutations", 35, 70, _constrained),
 ]

@@ -99,34 +99,27 @@ _SPARSE = "R RSpectra", "R irlba", "SciPy ARPACK", "SciPy PROPACK"
 
 ROWS = [
     Row(
-        "small",
-        "one CA, 13 × 92",
-        4,
-        8,
-        map_race(lambda n: workloads.community(13, 92 * n)[0], None, *_DENSE),
-    ),
-    Row(
         "batch",
         "20,000 tables of 8 × 12",
-        3,
-        10,
+        9,
+        20,
         map_race(lambda n: workloads.stack(20_000 * n, 8, 12), None, "NumPy Gram", "NumPy SVD"),
     ),
-    Row("survey", "1,360 × 55, all axes", 1.5, 3, map_race(community(1360, 55), None, *_DENSE)),
+    Row("survey", "1,360 × 55, all axes", 2.3, 4, map_race(community(1360, 55), None, *_DENSE)),
     Row(
         "dense",
         "5,000 × 500, all axes",
-        1.1,
-        1.6,
+        1.3,
+        2,
         map_race(community(5000, 500), None, "NumPy Gram", "scikit-bio"),
     ),
     Row(
         "dense10",
         "10,000 × 2,000, 10 axes",
-        2,
-        4,
+        2.7,
+        5,
         map_race(community(10_000, 2000), 10, "SciPy PROPACK", "SciPy ARPACK", "prince"),
     ),
-    Row("sparse10", "sparse 100,000 × 20,000, 10 axes", 3, 6, map_race(corpus, 10, *_SPARSE)),
-    Row("sparse50", "sparse 100,000 × 20,000, 50 axes", 3, 6, map_race(corpus, 50, *_SPARSE)),
+    Row("sparse10", "sparse 100,000 × 20,000, 10 axes", 3.3, 6, map_race(corpus, 10, *_SPARSE)),
+    Row("sparse50", "sparse 100,000 × 20,000, 50 axes", 3.5, 6, map_race(corpus, 50, *_SPARSE)),
 ]

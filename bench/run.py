@@ -23,9 +23,11 @@ from race import THREADS, Race, timer
 from resampling import RESAMPLING_ROWS
 from rows import ROWS, Row
 from shapes import SHAPE_ROWS
+from small_calls import SMALL_ROWS
+from sparse_tables import SPARSE_ROWS
 from surveys import SURVEY_ROWS
 
-_ROWS = ROWS + RESAMPLING_ROWS + SURVEY_ROWS + SHAPE_ROWS
+_ROWS = SMALL_ROWS + SPARSE_ROWS + ROWS + RESAMPLING_ROWS + SURVEY_ROWS + SHAPE_ROWS
 _LEAST_SPEEDUP = 1.7  # Of two threads over one, in resampling.
 _MOST_GROWTH = 12
 

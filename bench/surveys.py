@@ -94,6 +94,6 @@ def _bray_curtis(_: R) -> Race:
 
 
 SURVEY_ROWS = [
-    Row("mca", "MCA of 200,000 × 20 answers, 5 axes", 40, 150, _multiple),
-    Row("bray", "Bray–Curtis, 3,000 × 500", 8, 20, _bray_curtis),
+    Row("mca", "MCA of 200,000 × 20 answers, 5 axes", 200, 500, _multiple),
+    Row("bray", "Bray–Curtis, 3,000 × 500", 20, 40, _bray_curtis),
 ]

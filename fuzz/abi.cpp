@@ -188,6 +188,7 @@ class Caller {
     own.power = number(3) == 0 ? real() / 100 : 0.0;
     own.gamma = own.method == CHIMAP_CA_BLEND ? real() / 200 : 0.0;
     own.solver = number(3);
+    own.tolerance = number(3) == 0 ? real() / 1e4 : 0.0;
     own.allow_negative = number(1);
     own.refuse_empty = rarely();
     if (rarely()) own.subset_rows = numbers<std::int64_t>(own.n_subset_rows = length(5), 9);

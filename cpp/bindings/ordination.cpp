@@ -232,6 +232,8 @@ Options options_of(py::handle codes) {
   options.n_axes = field<Index>(codes, "n_axes");
   options.allow_empty = field<bool>(codes, "allow_empty");
   options.solver = static_cast<Solver>(field<int>(codes, "solver"));
+  if (const auto tolerance = field<double>(codes, "tolerance"); tolerance != 0.0)
+    options.tolerance = tolerance;
   last = options;
   Py_XDECREF(std::exchange(last_codes, codes.inc_ref().ptr()));
   return options;

@@ -61,7 +61,7 @@ MEMBERS = {
 FITTED = """n_features_in_ feature_names_in_ n_components_ components_ singular_values_ inertias_
     total_inertia_ explained_inertia_ratio_ result_"""
 ESTIMATORS = {
-    "CA": "n_components gamma allow_negative solver threads partial_fit",
+    "CA": "n_components gamma allow_negative solver tolerance threads partial_fit",
     "MCA": "n_components inertia missing handle_unknown solver threads",
     "CCA": "n_components allow_negative threads",
 }
@@ -72,7 +72,7 @@ COUNTS = f"{FILE} columns transpose long blank keep-totals"
 MAP, DRAWS = "scaling plane labels", "resamples seed no-progress"
 OPTIONS = {
     "ca": f"""{COUNTS} {MAP} supplementary-rows supplementary-columns raw allow-negative power lra
-        unweighted""",
+        unweighted tolerance""",
     "mca": f"{FILE} {MAP} inertia joint missing weights use supplementary exclude",
     "cca": f"""{COUNTS} {MAP} {DRAWS} predictors predictors-sheet covariates use given categorical
         by strata allow-negative""",

@@ -246,6 +246,8 @@ typedef struct chimap_options {
   const int64_t* subset_columns;
   int64_t n_subset_columns;
   double power; /* Of each cell, for the first three methods; 0 is 1. */
+  /* Lets the Lanczos solver stop at this residual, from 1e-12 to 0.1; 0 is full accuracy. */
+  double tolerance;
 } chimap_options;
 
 CHIMAP_API chimap_status chimap_ca(const chimap_table* table, const chimap_options* options,

@@ -26,7 +26,8 @@ struct Options {
   bool allow_negative = false;
   bool refuse_empty = false;  ///< Fail on a row or column of zeros.
   Solver solver = Solver::automatic;
-  double power = 1.0;  ///< Of each cell.
+  double power = 1.0;      ///< Of each cell.
+  double tolerance = 0.0;  ///< The residual at which Lanczos may stop; 0 is full accuracy.
 };
 
 struct LraOptions {
@@ -129,6 +130,7 @@ inline chimap_options to_c(const Options& options) {
   own.solver = static_cast<Index>(options.solver);
   if (options.power == 0.0) throw Error(CHIMAP_BAD_INPUT, "the power must be positive; got 0");
   if (options.power != 1.0) own.power = options.power;
+  own.tolerance = options.tolerance;
   own.allow_negative = options.allow_negative;
   own.refuse_empty = options.refuse_empty;
   const auto select = [](const auto& subset, const Index*& positions, Index& size) {

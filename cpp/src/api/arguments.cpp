@@ -108,6 +108,7 @@ Options read_options(const chimap_options* options, Index default_axes) {
   own.allow_negative = given.allow_negative != 0;
   own.allow_empty = given.refuse_empty == 0;
   own.solver = read_solver(given.solver);
+  if (given.tolerance != 0.0) own.tolerance = given.tolerance;
   return own;
 }
 

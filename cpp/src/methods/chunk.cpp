@@ -2,8 +2,8 @@
 #include <cmath>
 
 #include "core/chunks.hpp"
+#include "runtime/costs.hpp"
 #include "runtime/machine.hpp"
-#include "runtime/tuning.hpp"
 #include "solvers/factorizations.hpp"
 #include "solvers/solvers.hpp"
 
@@ -109,10 +109,10 @@ bool pairs_are_cheaper(const TableView& view) {
   for (Index i = 0; view.sparse() && i < view.rows; ++i) {
     pairs += std::pow(static_cast<double>(line_offset(view, i + 1) - line_offset(view, i)), 2) / 2;
   }
-  return view.sparse() &&
-         pairs * tuning::flops_per_individual <
-             std::min(tuning::panel_gram_flops(view.rows, view.columns),
-                      tuning::sparse_gram_flops(view.rows, view.columns, view.entries));
+  const auto m = static_cast<double>(view.rows), n = static_cast<double>(view.columns);
+  return view.sparse() && pairs * tuning::flops_per_individual <
+                              std::min(costs::panel_gram(m, n),
+                                       costs::sparse_gram(m, n, static_cast<double>(view.entries)));
 }
 
 ChunkSpread spread_of(Context& context, const Chunk& chunk, const CheckedTable& table,

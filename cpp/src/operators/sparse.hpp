@@ -23,6 +23,7 @@ class SparseOperator final : public TableOperator {
   bool has_single_pass() const override;
 
  private:
+  double direct_gram_flops() const;
   void sweep_in_single(Context& context, Range bands, const Sweep& blocks) const;
   void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
   double pass_flops() const override;

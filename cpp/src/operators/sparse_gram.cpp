@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "operators/sparse.hpp"
+#include "runtime/costs.hpp"
 #include "runtime/partial_sums.hpp"
 
 namespace chimap {
@@ -97,16 +98,21 @@ class Band {
 
 }  // namespace
 
+double SparseOperator::direct_gram_flops() const {
+  return costs::sparse_gram(static_cast<double>(rows()), static_cast<double>(columns()),
+                            static_cast<double>(table_.entries()));
+}
+
 bool SparseOperator::has_direct_gram() const {
-  return tuning::sparse_gram_is_cheaper(rows(), columns(), table_.entries());
+  return direct_gram_flops() <
+         costs::panel_gram(static_cast<double>(rows()), static_cast<double>(columns()));
 }
 
 Array SparseOperator::direct_gram(Context& context) const {
   const Index n = columns(), size = triangle_size(n);
   const Buffer<Index> ranks = column_ranks(table_, n);
   const Index most = std::max<Index>(2, static_cast<Index>(tuning::partial_gram_cells) / size);
-  const int parts = context.parts(tuning::sparse_gram_flops(rows(), n, table_.entries()),
-                                  std::min(most, table_.bands()));
+  const int parts = context.parts(direct_gram_flops(), std::min(most, table_.bands()));
   PartialSums partial(size + n, parts);
   context.parallel(parts, [&](int part) {
     double* sums = partial.start(part);

@@ -112,7 +112,8 @@ inline constexpr Index spare_axes = 2;
 /// A table is held dense if it has no more cells than this for each entry.
 inline constexpr double dense_cells_per_entry = 8.0;
 
-// ---- Cost model ----
+// ---- Work that is shared among threads ----
+// These size the parts of a step. The choice of a solver has its own model, in costs.hpp.
 
 inline constexpr double flops_per_streamed_cell = 30.0;
 inline constexpr double flops_per_dense_pass_cell = 32.0;
@@ -120,33 +121,6 @@ inline constexpr double flops_per_sparse_pass_entry = 130.0;
 inline constexpr double flops_per_sparse_pass_line = 800.0;
 inline constexpr double flops_per_individual = 60.0;
 inline constexpr double flops_per_variate = 1500.0;
-/// Of an eigenproblem of order n, per n^3.
-inline constexpr double flops_per_eigen_cube = 7.0;
-
-/// Rows of a sparse table that are added to its Gram matrix together.
-inline constexpr Index gram_band = 256;
-
-/// Of S'S for a sparse table: from panels of S, and from the entries.
-inline double panel_gram_flops(Index rows, Index columns) {
-  const auto n = static_cast<double>(columns);
-  return static_cast<double>(rows) * n * (n + 2.0 * flops_per_streamed_cell);
-}
-inline double sparse_gram_flops(Index rows, Index columns, Index entries) {
-  const auto n = static_cast<double>(columns), bands = static_cast<double>(rows / gram_band + 1);
-  return static_cast<double>(entries) * (1.5 * n + 300.0) + (8.0 * bands + 100.0) * n * n + 1e6;
-}
-inline bool sparse_gram_is_cheaper(Index rows, Index columns, Index entries) {
-  return sparse_gram_flops(rows, columns, entries) < panel_gram_flops(rows, columns);
-}
-
-/// Of one product with a Gram matrix of order n, and of finding some eigenpairs by such products.
-inline double gram_pass_flops(double n) { return n * n / 2.0 * flops_per_dense_pass_cell; }
-inline double leading_pairs_flops(double n, Index axes) {
-  const auto basis = static_cast<double>(basis_size(axes));
-  const double pass = gram_pass_flops(n) + n * basis * flops_per_streamed_cell + 1e6;
-  return (30.0 + 3.0 * static_cast<double>(axes)) * pass +
-         12.0 * flops_per_eigen_cube * basis * basis * basis;
-}
 
 /// Starting a thread takes about as long as this, so none starts for a smaller part.
 inline constexpr double flops_per_part = 3e6;
@@ -160,6 +134,8 @@ inline constexpr double light_flops = 1e6;
 
 /// Lines of S that are formed at a time.
 inline constexpr Index panel_lines = 128;
+/// Rows of a sparse table that are added to its Gram matrix together.
+inline constexpr Index gram_band = 256;
 /// Long vectors that are read side by side; the processor follows only so many streams.
 inline constexpr Index streamed_lines = 12;
 /// Elements of each long vector that are worked on together; a block's worth stays in the cache.

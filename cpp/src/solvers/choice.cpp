@@ -1,7 +1,8 @@
-// The cost model: which solver goes first, and which takes over if it fails.
+// By the cost model, which solver goes first, and which takes over if it fails.
 #include <cmath>
 #include <string>
 
+#include "runtime/costs.hpp"
 #include "runtime/machine.hpp"
 #include "runtime/tuning.hpp"
 #include "solvers/factorizations.hpp"
@@ -18,33 +19,33 @@ struct Costs {
         entries(static_cast<double>(shape.sparse_entries.value_or(0))),
         sparse(shape.sparse_entries.has_value()),
         basis(std::min(n, static_cast<double>(tuning::basis_size(shape.axes)))),
-        forming_gram(shape.direct_gram_flops.value_or(products(shape))),
-        eigen(std::min(tuning::flops_per_eigen_cube * n * n * n,
-                       tuning::leading_pairs_flops(n, shape.axes))) {}
+        tolerance(shape.tolerance),
+        forming_gram(shape.direct_gram_flops.value_or(products())) {}
 
   /// S'S and S V.
-  double products(const Shape& shape) const {
-    if (sparse &&
-        tuning::sparse_gram_is_cheaper(shape.rows, shape.columns, *shape.sparse_entries)) {
-      return tuning::sparse_gram_flops(shape.rows, shape.columns, *shape.sparse_entries) +
-             entries * k * tuning::flops_per_sparse_pass_entry / wide_block;
-    }
-    return tuning::panel_gram_flops(shape.rows, shape.columns) + 2.0 * m * n * k;
+  double products() const {
+    const double panels = costs::panel_gram(m, n), direct = costs::sparse_gram(m, n, entries);
+    return sparse && direct < panels ? direct + placing_rows() : panels + 1.7 * m * n * k;
   }
 
-  double gram_flops() const { return forming_gram + eigen; }
+  /// S V by passes.
+  double placing_rows() const { return (sparse ? 2.4 * entries : 1.7 * m * n) * k; }
+
+  double gram_flops() const {
+    return forming_gram + 600.0 * n * n +
+           std::min(costs::eigenpairs(n, k), costs::leading_pairs(n, k));
+  }
 
   double pass_flops() const {
-    const double table = sparse ? entries * tuning::flops_per_sparse_pass_entry +
-                                      (m + n) * tuning::flops_per_sparse_pass_line
-                                : m * n * tuning::flops_per_dense_pass_cell;
-    return table + n * basis * tuning::flops_per_streamed_cell + 1e6;
+    return (sparse ? costs::sparse_pass(m, n, entries) : costs::dense_pass(m, n)) +
+           costs::lanczos_step(n, k);
   }
 
-  /// For a spectrum with moderate gaps.
+  /// A dense table is copied first, and its inertias take a pass of their own.
   double lanczos_flops() const {
-    const double passes = sparse ? 14.0 + 2.0 * k : 10.0 + k;
-    return passes * pass_flops() + 4.0 * tuning::flops_per_eigen_cube * basis * basis * basis;
+    const bool single = sparse && tolerance >= tuning::least_single_tolerance;
+    return costs::passes(n, k, tolerance) * pass_flops() * (single ? costs::single_search : 1.0) +
+           placing_rows() + (sparse ? 0.0 : 70.0 * m * n) + 5e6;
   }
 
   double bytes(Solver solver) const {
@@ -59,8 +60,12 @@ struct Costs {
 
   double m, n, k, entries;
   bool sparse;
-  double basis, forming_gram, eigen;
+  double basis, tolerance, forming_gram;
 };
+
+bool is_light(const Costs& costs) {
+  return costs.forming_gram + 7.0 * costs.n * costs.n * costs.n < tuning::light_flops;
+}
 
 void require_memory_for(const Costs& costs, Solver solver) {
   require_memory(costs.bytes(solver), "this analysis",
@@ -94,8 +99,7 @@ const char* name(Solver solver) {
 
 Context::Load Plan::load() const {
   const bool sparse_passes = shape.sparse_entries && solver == Solver::lanczos;
-  return sparse_passes || Costs(shape).gram_flops() < tuning::light_flops ? Context::light
-                                                                          : Context::heavy;
+  return sparse_passes || is_light(Costs(shape)) ? Context::light : Context::heavy;
 }
 
 double Plan::product_flops() const { return Costs(shape).forming_gram; }
@@ -106,8 +110,9 @@ Plan make_plan(const Shape& shape, Solver requested) {
   if (plan.automatic) {
     const bool few = 4 * shape.axes < std::min(shape.rows, shape.columns);
     const Solver direct = shape.rows < shape.columns ? Solver::svd : Solver::gram;
-    const bool iterate = costs.lanczos_flops() < costs.gram_flops() || direct == Solver::svd;
-    plan.solver = few && iterate ? Solver::lanczos : direct;
+    const bool iterate =
+        few && (direct == Solver::svd || costs.lanczos_flops() < costs.gram_flops());
+    plan.solver = iterate ? Solver::lanczos : direct;
   }
   if (plan.solver == Solver::svd && costs.must_stay_sparse(tuning::large_sparse_cells)) {
     throw InputError(
@@ -133,9 +138,10 @@ Decomposition solve(Context& context, const Problem& problem, const Plan& plan) 
   if (plan.solver == Solver::svd) return solve_by_svd(context, problem);
   if (plan.solver == Solver::gram) return by_gram(context, problem, costs);
 
-  // On a flat spectrum Lanczos may need any number of passes. Stopping when they have cost as much
-  // as the Gram matrix would bounds the loss at a factor of two.
-  const double fair_passes = costs.gram_flops() / costs.pass_flops();
+  // On a flat spectrum Lanczos may need any number of passes. It is stopped when they have cost as
+  // much as the Gram matrix would, and are twice the usual number.
+  const double fair_passes = std::max(costs.gram_flops() / costs.pass_flops(),
+                                      2.0 * costs::passes(costs.n, costs.k, costs.tolerance));
   const bool gram_is_small = !costs.sparse || costs.n * costs.n <= tuning::partial_gram_cells;
   if (!plan.automatic || !gram_is_small || fair_passes > tuning::most_lanczos_passes) {
     return by_lanczos(context, problem);

@@ -67,7 +67,7 @@ class Krylov {
     const auto size = static_cast<double>(size_), m = static_cast<double>(problem_.matrix.rows());
     const double pass =
         (m + size) * static_cast<double>(in_.rows) * tuning::flops_per_dense_pass_cell;
-    return std::min(size / 32, tuning::flops_per_eigen_cube * size * size * size / pass);
+    return std::min(size / 32, 7.0 * size * size * size / pass);
   }
 
   Range after_locked(Index begin, Index end) const {

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "runtime/costs.hpp"
 #include "runtime/partial_sums.hpp"
-#include "runtime/tuning.hpp"
 #include "solvers/solvers.hpp"
 
 namespace chimap {
@@ -28,7 +28,8 @@ class GramOperator final : public Operator {
       for (Index k = 0; k < width; ++k) vectors(k, j) = x[j * width + k];
     }
     std::fill_n(z, n * width, 0.0);
-    const int parts = context.parts(tuning::gram_pass_flops(static_cast<double>(n)), blocks);
+    const int parts = context.parts(
+        costs::dense_pass(static_cast<double>(n), static_cast<double>(n)) / 2, blocks);
     const auto edge = [&](int part) {
       const double share = std::sqrt(static_cast<double>(part) / parts);
       return part == parts ? n : static_cast<Index>(share * static_cast<double>(blocks)) * height;
@@ -69,13 +70,14 @@ class GramOperator final : public Operator {
 
 std::optional<Decomposition> leading_pairs(Context& context, const Problem& problem, Array& gram) {
   const auto n = static_cast<double>(problem.matrix.columns());
-  const double all = tuning::flops_per_eigen_cube * n * n * n;
-  if (tuning::leading_pairs_flops(n, problem.axes) >= all) return std::nullopt;
+  const auto k = static_cast<double>(problem.axes);
+  const double all = costs::eigenpairs(n, k);
+  if (costs::leading_pairs(n, k) >= all) return std::nullopt;
   const GramOperator matrix(problem.matrix.weights().columns, gram);
   Problem own(matrix, problem.axes, false);
   own.rank = problem.rank;
   own.tolerance = tuning::gram_tolerance;
-  auto passes = static_cast<Index>(all / tuning::gram_pass_flops(n) / 2);
+  auto passes = static_cast<Index>(1.5 * all / costs::gram_pass(n, k));
   auto found = find_axes(context, own, passes);
   if (!found || found->result.values.size() < problem.axes) return std::nullopt;
   return std::move(found->result);

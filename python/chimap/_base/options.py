@@ -74,6 +74,17 @@ def gamma_value(gamma: Any) -> float:
     raise InputError(f"gamma must be a number from 0 (raw data) to 1 (CA); got {quote(gamma)}")
 
 
+def _tolerance_code(tolerance: Any) -> float:
+    if tolerance is None:
+        return 0.0
+    if isinstance(tolerance, Real) and 1e-12 <= float(tolerance) <= 0.1:
+        return float(tolerance)
+    raise InputError(
+        "tolerance must be a number from 1e-12 to 0.1, such as 1e-4, or None for full accuracy; "
+        f"got {quote(tolerance)}"
+    )
+
+
 def flag(name: str, value: object) -> bool:
     if value is False or value is True or isinstance(value, np.bool_):
         return bool(value)
@@ -94,6 +105,7 @@ def _fit_codes(
     gamma: object = 1.0,
     predictor: int = 0,
     power: Any = 1.0,
+    tolerance: object = None,
     weighted: object = True,
 ) -> FitCodes:
     """The name of a method, the options that every fit takes, and the method's own parameters."""
@@ -106,6 +118,7 @@ def _fit_codes(
         allow_empty=choice("empty", empty, ("warn", "raise")) == 0,
         solver=choice("solver", solver, SOLVERS),
         threads=thread_code(threads),
+        tolerance=_tolerance_code(tolerance),
     )
 
 

@@ -26,6 +26,8 @@ class FitCodes(NamedTuple):
     allow_empty: bool
     solver: int
     threads: int
+    #: 0 is full accuracy.
+    tolerance: float
 
 
 class Side(NamedTuple):

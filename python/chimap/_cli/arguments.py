@@ -160,6 +160,12 @@ def _add_ca(command: argparse.ArgumentParser) -> None:
         "--power", metavar="X", type=float, default=1.0, help="raise each cell to this power first"
     )
     command.add_argument(
+        "--tolerance",
+        metavar="X",
+        type=float,
+        help="trade digits for time on a few axes of a large table, as with 1e-4",
+    )
+    command.add_argument(
         "--lra", action="store_true", help="log-ratio analysis, for a table without zeros"
     )
     command.add_argument(

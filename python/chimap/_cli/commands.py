@@ -63,11 +63,18 @@ def _simple_fit(table: Table, options: Namespace) -> Ordination:
     if options.lra:
         if options.raw or options.power != 1 or signed:
             raise InputError("--lra does not go with --raw, --power or --allow-negative")
+        if options.tolerance is not None:
+            raise InputError("--lra does not go with --tolerance")
         return lra(table, n_axes, weighted=not options.unweighted)
     if options.unweighted:
         raise InputError("--unweighted is for --lra; for rows of equal weight in CA, pass --raw")
     return ca(
-        table, n_axes, gamma=float(not options.raw), power=options.power, allow_negative=signed
+        table,
+        n_axes,
+        gamma=float(not options.raw),
+        power=options.power,
+        allow_negative=signed,
+        tolerance=options.tolerance,
     )
 
 

@@ -61,12 +61,14 @@ class CA(OfCounts):
         gamma: float = 1.0,
         allow_negative: bool = False,
         solver: SolverName = "auto",
+        tolerance: float | None = None,
         threads: int | None = None,
     ) -> None:
         self.n_components = n_components
         self.gamma = gamma
         self.allow_negative = allow_negative
         self.solver = solver
+        self.tolerance = tolerance
         self.threads = threads
 
     def fit(self, X: Any, y: Any = None) -> CA:
@@ -79,9 +81,8 @@ class CA(OfCounts):
 
     def _codes(self, X: Any) -> FitCodes:
         signed = is_signed(X, self.allow_negative)
-        return fit_codes(
-            "ca", self._n_axes(), signed, "warn", self.solver, self.threads, self.gamma
-        )
+        common = self._n_axes(), signed, "warn", self.solver, self.threads
+        return fit_codes("ca", *common, self.gamma, tolerance=self.tolerance)
 
     def _adopt(self, fit: Fitted) -> CA:
         self.result_ = Ordination(fit)

@@ -89,6 +89,7 @@ def ca(
     allow_negative: bool = False,
     empty: EmptyRule = "warn",
     solver: SolverName = "auto",
+    tolerance: float | None = None,
     threads: int | None = None,
 ) -> Ordination:
     """Correspondence analysis.
@@ -117,6 +118,11 @@ def ca(
         NaN coordinates.
     solver : {"auto", "svd", "gram", "lanczos"}
         All give the same accuracy; "auto" picks the fastest for the table's shape.
+    tolerance : float, optional
+        Trades digits for time on a few axes of a large table: the Lanczos solver stops when each
+        axis has ``|S'S v - sigma^2 v| <= tolerance * sigma_1 * sigma``. From 1e-12 to 0.1; 1e-4 is
+        ample for a map or for neighbours. ``diagnostics.residual`` gives what was reached. The
+        other solvers are exact whatever it is.
     threads : int, optional
         The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
         the cores that this process may use.
@@ -139,7 +145,7 @@ def ca(
     (0.40246, (4, 1))
     """
     signed = is_signed(table, allow_negative)
-    codes = fit_codes("ca", n_axes, signed, empty, solver, threads, gamma, 0, power)
+    codes = fit_codes("ca", n_axes, signed, empty, solver, threads, gamma, 0, power, tolerance)
     return analyse(table, codes, subset_rows, subset_columns)
 
 
@@ -152,6 +158,7 @@ def ca_raw(
     allow_negative: bool = False,
     empty: EmptyRule = "warn",
     solver: SolverName = "auto",
+    tolerance: float | None = None,
     threads: int | None = None,
 ) -> Ordination:
     """Correspondence analysis of raw data: `ca` with ``gamma=0``.
@@ -165,7 +172,8 @@ def ca_raw(
     >>> chimap.ca_raw([[1, 2], [3, 6]]).inertias.round(3)
     array([0.25])
     """
-    codes = fit_codes("ca", n_axes, is_signed(table, allow_negative), empty, solver, threads, 0.0)
+    signed = is_signed(table, allow_negative)
+    codes = fit_codes("ca", n_axes, signed, empty, solver, threads, 0.0, tolerance=tolerance)
     return analyse(table, codes, subset_rows, subset_columns)
 
 
@@ -177,6 +185,7 @@ def nsca(
     allow_negative: bool = False,
     empty: EmptyRule = "warn",
     solver: SolverName = "auto",
+    tolerance: float | None = None,
     threads: int | None = None,
 ) -> Ordination:
     """Non-symmetric correspondence analysis, where one side predicts the other.
@@ -198,6 +207,7 @@ def nsca(
         is_signed(table, allow_negative),
         choice("predictor", predictor, ("rows", "columns")),
     )
-    return analyse(
-        table, fit_codes("nsca", n_axes, signed, empty, solver, threads, predictor=1 + side)
+    codes = fit_codes(
+        "nsca", n_axes, signed, empty, solver, threads, predictor=1 + side, tolerance=tolerance
     )
+    return analyse(table, codes)
