@@ -41,6 +41,10 @@ def _apply(piece: Piece, request: Request, own: tuple[Any, Any, Any]) -> Any:
     return (of_rows, keys), of_columns
 
 
+def _step(piece: Piece, request: Request, included: Any) -> Any:
+    return work.apply(piece._replace(included=included), request, None)[1]
+
+
 class Operator:
     """The core sees only the subset, in the order that it was asked for."""
 
@@ -116,6 +120,8 @@ class Operator:
         return [reordered(values, keys, self._keys[band]) for values in of_rows]
 
     def _pass(self, request: Request, y: Floats | None) -> Products:
+        if y is None and not (request.keep_y or request.inertias):
+            return Products(None, None, *self._bands.step(_step, request, work.add, self._masks))
         keys = [None] * len(self._keys) if y is None else self._keys
         own = list(zip(self._masks, self._by_band(self._padded(y, 0)), keys, strict=True))
         found, (z, column_inertias) = self._bands.run(_apply, request, work.add, own)

@@ -13,6 +13,7 @@ from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, List, Task, TaskRef
 
 _FAN_IN = 4
+_FEW = 16  # Small results that the caller may as well add up itself.
 
 
 def _call(
@@ -23,6 +24,30 @@ def _call(
 
 def _read_then(read: Callable[..., Any], step: Callable[[Any], Any], *blocks: Any) -> Any:
     return step(read(*blocks))
+
+
+class _Graph:
+    """The tasks of one pass."""
+
+    def __init__(self, tasks: dict[Any, Any]) -> None:
+        self.name, self.tasks = uuid.uuid4().hex, dict(tasks)
+
+    def hold(self, value: Any) -> Any:
+        """A reference to a value that goes to each worker only once."""
+        key = f"shared-{self.name}"
+        self.tasks[key] = DataNode(key, value)
+        return TaskRef(key)
+
+    def add(self, kind: str, function: Callable[..., Any], *arguments: Any) -> Any:
+        key = f"{kind}-{self.name}", len(self.tasks)
+        self.tasks[key] = Task(key, function, *arguments)
+        return key
+
+    def reduce(self, combine: Callable[[list[Any]], Any], keys: list[Any], most: int) -> list[Any]:
+        while len(keys) > most:
+            groups = [keys[k : k + _FAN_IN] for k in range(0, len(keys), _FAN_IN)]
+            keys = [self.add("combine", combine, List(*map(TaskRef, group))) for group in groups]
+        return keys
 
 
 class Bands:
@@ -57,29 +82,42 @@ class Bands:
         own: Sequence[Any] | None = None,
     ) -> tuple[list[Any], Any]:
         """work(chunk, shared, own[k]) gives a pair: a part to list, and one to combine."""
-        name, tasks = uuid.uuid4().hex, dict(self._tasks)
-        common = f"shared-{name}"
-        tasks[common] = DataNode(common, shared)  # It goes to each worker only once.
-
-        def add(key: Any, function: Callable[..., Any], *arguments: Any) -> Any:
-            tasks[key] = Task(key, function, *arguments)
-            return key
-
-        listed, level = [], []
-        for k, (read, keys) in enumerate(self._bands):
-            call = partial(_call, work, read, own and own[k])
-            pair = TaskRef(add((f"chimap-{name}", k), call, *map(TaskRef, [common, *keys])))
-            listed.append(add((f"rows-{name}", k), getitem, pair, 0))
-            level.append(add((f"columns-{name}", k), getitem, pair, 1))
-        while len(level) > 1:
-            groups = [level[k : k + _FAN_IN] for k in range(0, len(level), _FAN_IN)]
-            level = [
-                add((f"combine-{name}", len(tasks)), combine, List(*map(TaskRef, group)))
-                for group in groups
-            ]
-        graph = HighLevelGraph(
-            {**self._graph.layers, name: tasks},
-            {**self._graph.dependencies, name: set(self._graph.layers)},
-        )
-        *rows, columns = get_scheduler(collections=self._blocks[:1])(graph, [*listed, *level])
+        graph = _Graph(self._tasks)
+        pairs = [TaskRef(key) for key in self._add_work(graph, work, graph.hold(shared), own)]
+        listed = [graph.add("rows", getitem, pair, 0) for pair in pairs]
+        parts = [graph.add("columns", getitem, pair, 1) for pair in pairs]
+        *rows, columns = self._compute(graph, [*listed, *graph.reduce(combine, parts, 1)])
         return rows, columns
+
+    def step(
+        self,
+        work: Callable[[Any, Any, Any], Any],
+        shared: Any,
+        combine: Callable[[list[Any]], Any],
+        own: Sequence[Any],
+    ) -> Any:
+        """The same for small results that are all combined, in as few rounds of tasks as can be.
+
+        Each round costs the scheduler about as much as a product with a large chunk takes.
+        """
+        graph = _Graph(self._tasks)
+        given = graph.hold(shared) if len(self._bands) > _FEW else DataNode(None, shared)
+        keys = graph.reduce(combine, self._add_work(graph, work, given, own), _FEW)
+        return combine(list(self._compute(graph, keys)))
+
+    def _add_work(
+        self, graph: _Graph, work: Callable[..., Any], shared: Any, own: Sequence[Any] | None
+    ) -> list[Any]:
+        return [
+            graph.add(
+                "chimap", partial(_call, work, read, own and own[k]), shared, *map(TaskRef, keys)
+            )
+            for k, (read, keys) in enumerate(self._bands)
+        ]
+
+    def _compute(self, graph: _Graph, keys: list[Any]) -> Any:
+        whole = HighLevelGraph(
+            {**self._graph.layers, graph.name: graph.tasks},
+            {**self._graph.dependencies, graph.name: set(self._graph.layers)},
+        )
+        return get_scheduler(collections=self._blocks[:1])(whole, keys)
