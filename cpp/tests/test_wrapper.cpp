@@ -72,6 +72,9 @@ TEST(each_option_reaches_the_library) {
   CHECK(same(ratios.project_rows(Table::row_major(sharp, 2, 2)).principal(),
              ratios.rows().principal()));
   options = {};
+  options.tolerance = 0.5;
+  CHECK(thrown<Error>([&] { ca(table, options); }).find("the tolerance must be") == 0);
+  options = {};
   options.power = 0.5;
   CHECK(near(ca(Table::row_major(sharp, 2, 2), options).singular_values()[0], 0.5));
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import chimap
 from checks import close
 from chimap import reference
 from tables import T, answers, counts, labelled
@@ -171,3 +172,12 @@ def test_a_joint_analysis(run, data):
     assert "together explain 85.7%" in out
     out = run("mca", data / "reference" / "wg93.csv", "--use", *"ABCD", "--joint", "--json")[1]
     close(sum(json.loads(out)["explained"]), 0.857, 5e-4)
+
+
+def test_a_tolerance_reaches_the_fit(run, tmp_path):
+    table = counts(1500, 700)
+    pd.DataFrame(table.astype(int)).add_prefix("c").rename("r{}".format).to_csv(tmp_path / "t.csv")
+    saved = tmp_path / "fit.npz"
+    assert run("ca", tmp_path / "t.csv", "--axes", 2, "--tolerance", 1e-2, "--save", saved)[0] == 0
+    assert 1e-8 < chimap.load(saved).diagnostics.residual < 1e-2
+    assert "from 1e-12 to 0.1" in run("ca", tmp_path / "t.csv", "--tolerance", 2)[2]

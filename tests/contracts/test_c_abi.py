@@ -30,6 +30,8 @@ STRUCTS = {
     "*subset_rows n_subset_rows *subset_columns n_subset_columns",
     "options with power": "n_axes method .gamma solver allow_negative refuse_empty "
     "*subset_rows n_subset_rows *subset_columns n_subset_columns .power",
+    "options with tolerance": "n_axes method .gamma solver allow_negative refuse_empty "
+    "*subset_rows n_subset_rows *subset_columns n_subset_columns .power .tolerance",
     "design": "rows *values predictors covariates *term_sizes n_terms",
     "survey": "respondents questions *codes *levels *weights *excluded n_excluded",
     "mca": "n_axes inertia solver .tolerance max_iterations",
@@ -309,6 +311,19 @@ def test_draws_follow_the_seed_and_not_the_threads():
     assert test[602].shape == (9999, 2)
     assert np.array_equal(test[602], drawn(0, 3)[602])
     assert abs(np.corrcoef(test[602][:, 0], drawn(1, 1)[602][:, 0])[0, 1]) < 0.04
+
+
+def test_a_tolerance():
+    cells = counts(600, 300)
+    exact, loose = (
+        Result("ca", table(cells), struct("options with tolerance", n_axes=8, solver=3, **own))
+        for own in ({}, {"tolerance": 1e-2})
+    )
+    expected = reference.ca(cells, 8).singular_values
+    close(exact[2], expected, 1e-11)
+    assert 1e-10 < np.abs(loose[2] - expected).max() < 1e-2
+    with pytest.raises(RuntimeError, match="the tolerance must be from"):
+        Result("ca", table(cells), struct("options with tolerance", tolerance=np.nan))
 
 
 def test_the_bootstrap():
