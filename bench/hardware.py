@@ -48,11 +48,14 @@ def cost_of_fit(table: Any, axes: int, passes: int) -> Cost:
     """`passes` are those of Lanczos, on four vectors; 0 stands for the Gram solver."""
     *count, m, n = *table.shape[:-2], *sorted(table.shape[-2:], reverse=True)
     result = 8.0 * (m + n) * axes * np.prod(count)
+    dense = isinstance(table, np.ndarray)
+    size = table.nbytes if dense else table.data.nbytes + table.indices.nbytes
+    if passes == 0 and not dense:  # With the fullest columns first, an entry meets about a quarter.
+        return Cost(table.nnz * (n / 2 + 2.0 * axes), 2 * size + result)
     if passes == 0:  # S'S, S V, and an eigenproblem by divide and conquer.
         flops = np.prod(count) * (m * n * (n + 2.0 * axes) + 14 / 3 * n**3)
-        return Cost(flops, 3 * table.nbytes + result)
-    if isinstance(table, np.ndarray):  # The margins and the inertias take a pass each.
-        return Cost(16.0 * table.size * passes, table.nbytes * (passes + 2) + result)
+        return Cost(flops, 3 * size + result)
+    if dense:  # The margins and the inertias take a pass each.
+        return Cost(16.0 * table.size * passes, size * (passes + 2) + result)
     # Two passes over the input, and the others over three bytes an entry.
-    size = table.data.nbytes + table.indices.nbytes
     return Cost(16.0 * table.nnz * passes, 2 * size + 3 * table.nnz * (passes + 2) + result)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 import sys
+import warnings
 from contextlib import closing
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from pathlib import Path
 os.environ.update(OMP_NUM_THREADS="2", OPENBLAS_NUM_THREADS="2", MKL_NUM_THREADS="2")
 
 import chart
+import chimap
 import race
 from hardware import least_time
 from limits import LIMITS
@@ -100,6 +102,7 @@ def main(names: list[str]) -> int:
     if not set(names) <= set(known):
         sys.exit(f"{__doc__}NAME is one of: {', '.join(known)}")
     names, met = names or known, []
+    warnings.simplefilter("ignore", chimap.ChimapWarning)  # The microbiome has two groups.
     if rows := [row for row in _ROWS if row.key in names]:
         _print_header(
             "work",
