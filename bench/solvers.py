@@ -17,13 +17,17 @@ import workloads
 from race import THREADS, Figure, time_over, timer
 from sparse_tables import real
 
-_AXES = 2, 10, 30, 100
+_AXES = 2, 10, 30, 50, 100
 _MOST_LOSS = 1.3
 _ROUNDS, _LEAST_SAMPLE = 3, 0.03
 
 
 def _community(rows: int, columns: int) -> Any:
     return workloads.community(rows, columns)[0]
+
+
+def _atlas() -> Any:
+    return workloads.atlas(real("pbmc"))
 
 
 _TABLES: list[tuple[Callable[..., Any], tuple[int, ...]]] = [
@@ -37,6 +41,8 @@ _TABLES: list[tuple[Callable[..., Any], tuple[int, ...]]] = [
     (workloads.corpus, (100_000, 1500, 15)),
     (workloads.corpus, (1500, 20_000, 300)),
 ]
+if "CHIMAP_DATA" in os.environ:
+    _TABLES += [(_atlas, ()), (real, ("pbmc",))]
 
 
 def _times(table: Any, axes: int) -> dict[str, float]:

@@ -11,17 +11,20 @@ namespace chimap::costs {
 /// S'S of an m by n table: from panels of S, and from a sparse table's entries.
 inline double panel_gram(double m, double n) { return m * n * (1.3 * n + 20.0); }
 inline double sparse_gram(double m, double n, double entries) {
-  return entries * (1.05 * n + 230.0) + (1.3 * m / tuning::gram_band + 100.0) * n * n + 1e6;
+  return entries * (0.9 * n + 220.0) + (1.3 * m / tuning::gram_band + 100.0) * n * n + 1e6;
 }
 
 /// The eigenvalues of a matrix of order n, and k of its vectors.
 inline double eigenpairs(double n, double k) { return n * n * (1.5 * n + 2400.0 + 3.0 * k); }
 
-/// The passes that Lanczos takes for k axes. Those of a real table beyond the first few dozen lie
-/// close together. The digits come quickly once the axes have been told apart.
-inline double passes(double n, double k, double tolerance) {
+/// The passes that Lanczos takes for k axes. Beyond the first few dozen they lie close together,
+/// more so in a sparse table. The digits come quickly once the axes have been told apart.
+inline double passes(double n, double k, double tolerance, bool sparse = true) {
   const double digits = std::log(tolerance) / std::log(tuning::lanczos_tolerance);
-  const double usual = (9.0 + 0.6 * k + 0.7 * std::max(0.0, k - 30.0)) * (0.5 + 0.5 * digits);
+  const double early = std::min(k, 30.0), late = k - early;
+  const double steps =
+      sparse ? 0.65 * early + 1.1 * late + 0.9 * std::min(late, 25.0) : 0.5 * early + 0.95 * late;
+  const double usual = (9.0 + steps) * (0.5 + 0.5 * digits);
   return 4.0 * k + 72.0 >= n ? std::min(usual, n / 4 + 1) : usual;
 }
 

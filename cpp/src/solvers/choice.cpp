@@ -44,7 +44,8 @@ struct Costs {
   /// A dense table is copied first, and its inertias take a pass of their own.
   double lanczos_flops() const {
     const bool single = sparse && tolerance >= tuning::least_single_tolerance;
-    return costs::passes(n, k, tolerance) * pass_flops() * (single ? costs::single_search : 1.0) +
+    return costs::passes(n, k, tolerance, sparse) * pass_flops() *
+               (single ? costs::single_search : 1.0) +
            placing_rows() + (sparse ? 0.0 : 70.0 * m * n) + 5e6;
   }
 
