@@ -119,13 +119,17 @@ struct TileProduct {
 /// Columns of a sparse table that are made dense together, for its Gram matrix.
 inline constexpr Index gram_strip = 32;
 
+struct __attribute__((packed)) GramEntry {
+  double value;
+  std::uint16_t offset;  ///< Its row times gram_strip.
+};
+
 /// sums += C' strip, where C is some sparse columns, and the others have rows of gram_strip.
 struct GramStrip {
   const double* strip;
   Index n_columns;
   const Index* starts;  ///< Of each column's entries, and the end of the last.
-  const std::uint16_t* rows;
-  const double* values;
+  const GramEntry* entries;
   double* sums;
 };
 

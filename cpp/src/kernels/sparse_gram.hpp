@@ -15,8 +15,8 @@ void add_gram_strip(const GramStrip& given) {
     for (Index at = 0; at < gram_strip && begin < end; at += pieces * lanes) {
       Vector sums[pieces] = {};
       for (Index k = begin; k < end; ++k) {
-        const double* row = p.strip + Index{p.rows[k]} * gram_strip + at;
-        const Vector value = splat(p.values[k]);
+        const double* row = p.strip + p.entries[k].offset + at;
+        const Vector value = splat(p.entries[k].value);
         CHIMAP_UNROLL
         for (int i = 0; i < pieces; ++i) sums[i] += value * load(row + i * lanes);
       }

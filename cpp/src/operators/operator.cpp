@@ -40,7 +40,13 @@ Matrix Operator::times(Context& context, const double* x, Index width, bool tran
     } else {
       pass(context, block, in.data(), out.data(), nullptr);
     }
-    copy_columns(out.data(), block, product.data() + first, width, out.rows, count);
+    const int parts = context.parts(
+        static_cast<double>(out.rows * block) * tuning::flops_per_streamed_cell, out.rows);
+    context.parallel(parts, [&](int part) {
+      const Range own = share(out.rows, part, parts);
+      copy_columns(out.row(own.begin), block, product.row(own.begin) + first, width, own.size(),
+                   count);
+    });
   }
   return product;
 }

@@ -42,48 +42,61 @@ class Band {
         weights_(weights),
         ranks_(ranks),
         starts_(ranks.size() + 2),
+        roots_(tuning::gram_band),
         strip_(tuning::gram_band * gram_strip, 0.0) {}
 
-  /// Adds A'(a w) of these rows to `mean`, by rank.
-  void read(Range rows, double* mean) {
+  void read(Range rows) {
     const Index* ranks = ranks_.data();
     std::fill(starts_.begin(), starts_.end(), 0);
     table_.for_each_segment(rows, [&, counts = starts_.data() + 2](const auto entries) {
       for (Index k = 0; k < entries.size; ++k) ++counts[ranks[entries.column(k)]];
     });
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    if (const Index size = starts_[starts_.size() - 1]; size > values_.size()) {
-      rows_ = Buffer<std::uint16_t>(size + size / 4);
-      values_ = Array(rows_.size());
-    }
+    if (const Index size = starts_[starts_.size() - 1]; size > entries_.size())
+      entries_ = Buffer<GramEntry>(size + size / 4);
+    const Side& side = weights_.rows;
+    for (Index i = rows.begin; i < rows.end; ++i)
+      roots_[i - rows.begin] = side.scale[i] * side.centre[i];
+    const double per_total = 1.0 / weights_.total;
     table_.for_each_segment(rows, [&, next = starts_.data() + 1](const auto entries) {
-      const double scale = weights_.rows.scale[entries.row], factor = scale / weights_.total;
-      const double root = scale * weights_.rows.centre[entries.row];
-      for (Index k = 0; k < entries.size; ++k) {
-        const Index rank = ranks[entries.column(k)], at = next[rank]++;
-        rows_[at] = static_cast<std::uint16_t>(entries.row - rows.begin);
-        mean[rank] += root * (values_[at] = factor * entries.values[k]);
-      }
+      const double factor = side.scale[entries.row] * per_total;
+      const auto offset = static_cast<std::uint16_t>((entries.row - rows.begin) * gram_strip);
+      GramEntry* out = entries_.data();
+      for (Index k = 0; k < entries.size; ++k)
+        out[next[ranks[entries.column(k)]]++] = {factor * entries.values[k], offset};
     });
   }
 
-  void add_to(Context& context, double* triangle) {
+  /// Also adds A'(a w) of these rows to `mean`, by rank.
+  void add_to(Context& context, double* triangle, double* mean) {
     const Index n = ranks_.size();
+    const GramEntry* entries = entries_.data();
+    context.checkpoint();
     for (Index first = 0; first < n; first += gram_strip) {
-      context.checkpoint();
-      write_strip(first, 1.0);
-      context.kernels().add_gram_strip({strip_.data(), n - first, &starts_[first], rows_.data(),
-                                        values_.data(), triangle + strip_offset(first, n)});
-      write_strip(first, 0.0);
+      const Index last = std::min(n, first + gram_strip);
+      if (starts_[first] == starts_[last]) continue;
+      for (Index j = first; j < last; ++j) {
+        double *column = strip_.data() + (j - first), sum = 0.0;
+        for (Index k = starts_[j], end = starts_[j + 1]; k < end; ++k) {
+          const GramEntry entry = entries[k];
+          sum += roots_[entry.offset / gram_strip] * (column[entry.offset] = entry.value);
+        }
+        mean[j] += sum;
+      }
+      context.kernels().add_gram_strip(
+          {strip_.data(), n - first, &starts_[first], entries, triangle + strip_offset(first, n)});
+      clear_strip({first, last});
     }
   }
 
  private:
-  void write_strip(Index first, double factor) {
-    for (Index j = first; j < std::min(ranks_.size(), first + gram_strip); ++j) {
-      double* column = strip_.data() + (j - first);
+  void clear_strip(Range columns) {
+    if (starts_[columns.end] - starts_[columns.begin] > strip_.size() / 8)
+      return std::fill(strip_.begin(), strip_.end(), 0.0);
+    for (Index j = columns.begin; j < columns.end; ++j) {
+      double* column = strip_.data() + (j - columns.begin);
       for (Index k = starts_[j], end = starts_[j + 1]; k < end; ++k)
-        column[rows_[k] * gram_strip] = factor * values_[k];
+        column[entries_[k].offset] = 0.0;
     }
   }
 
@@ -91,8 +104,8 @@ class Band {
   const Weights& weights_;
   const Buffer<Index>& ranks_;
   Buffer<Index> starts_;
-  Buffer<std::uint16_t> rows_;
-  Array values_;
+  Buffer<GramEntry> entries_;
+  Array roots_;
   Array strip_;
 };
 
@@ -121,8 +134,8 @@ Array SparseOperator::direct_gram(Context& context) const {
     if (own.size() == 0) return;
     const Index end = table_.rows_of(own.end - 1).end;
     for (Index i = table_.rows_of(own.begin).begin; i < end; i += tuning::gram_band) {
-      band.read({i, std::min(end, i + tuning::gram_band)}, sums + size);
-      band.add_to(context, sums);
+      band.read({i, std::min(end, i + tuning::gram_band)});
+      band.add_to(context, sums, sums + size);
     }
   });
   const Array sums = partial.finish();

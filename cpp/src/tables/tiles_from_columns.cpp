@@ -68,15 +68,28 @@ class TiledTable::ColumnSorter {
     return lengths;
   }
 
-  /// Calls visit(line, column, cursors) on one part of the columns, with the cursors of their run.
+  /// Calls visit(slot, row in its band, column, value) on one part of the entries that are kept.
+  /// Each takes the slot at its block's cursor, which stays in a register while the band is the
+  /// same.
   template <class Visit>
-  void for_each_column(int part, Index* cursors, const Visit visit) {
+  void for_each_entry(int part, Index* cursors, const Visit& visit) {
     Buffer<Index> indices;
     Array values;
-    for_each_line(context_, source_, part, parts_, [&](Index stored, const LineReader::Line line) {
-      if (const Index j = column_of_(stored); j >= 0) {
-        visit(row_of_.kept(line, indices, values), j,
-              cursors + (j >> table_.tile_shift_) * table_.bands());
+    for_each_line(context_, source_, part, parts_, [&](Index stored, const LineReader::Line whole) {
+      const Index j = column_of_(stored);
+      if (j < 0) return;
+      const LineReader::Line line = row_of_.kept(whole, indices, values);
+      const Visit own = visit;
+      Index* slots = cursors + (j >> table_.tile_shift_) * table_.bands();
+      for (Index k = 0; k < line.size;) {
+        const Index b = band_of_[line.indices[k]];
+        const Range band = table_.rows_of(b);
+        Index slot = slots[b], row = line.indices[k] - band.begin;
+        do {
+          own(slot++, row, j, line.values[k]);
+        } while (++k < line.size && static_cast<std::size_t>(row = line.indices[k] - band.begin) <
+                                        static_cast<std::size_t>(band.size()));
+        slots[b] = slot;
       }
     });
   }
@@ -84,18 +97,13 @@ class TiledTable::ColumnSorter {
   void fill_blocks() {
     require_tile_memory(8.0 * static_cast<double>(blocks()) * (parts_ + 1));
     std::vector<Buffer<Index>> cursors(static_cast<std::size_t>(parts_));
-    const std::uint32_t* band_of = band_of_.data();
     context_.parallel(parts_, [&](int part) {
       Index* own = (cursors[static_cast<std::size_t>(part)] = Buffer<Index>(blocks(), 0)).data();
-      for_each_column(part, own, [=](const LineReader::Line line, Index, Index* counts) {
-        for (Index k = 0; k < line.size; ++k) ++counts[band_of[line.indices[k]]];
-      });
+      for_each_entry(part, own, [](Index, Index, Index, double) {});
     });
     starts_ = Buffer<Index>(blocks() + 1);
-    Buffer<Index> first_rows(table_.bands());
     Index next = starts_[0] = 0;
     for (Index b = 0; b < table_.bands(); ++b) {
-      first_rows[b] = table_.rows_of(b).begin;
       for (Index run = 0; run < runs(); ++run) {
         for (auto& own : cursors) next += std::exchange(own[run * table_.bands() + b], Index{next});
         starts_[b * runs() + run + 1] = next;
@@ -104,20 +112,15 @@ class TiledTable::ColumnSorter {
 
     table_.allocate(next, sizeof(Key));
     keys_ = Buffer<Key>(next);
-    const auto put = [=, keys = keys_.data(), offsets = table_.offsets_.data(), narrow = values(),
-                      tops = first_rows.data(), mask = (Index{1} << table_.tile_shift_) - 1](
-                         const LineReader::Line line, Index j, Index* slots) {
-      const auto offset = static_cast<std::uint16_t>((j & mask) * narrow_block);
-      for (Index k = 0; k < line.size; ++k) {
-        const Index i = line.indices[k], b = band_of[i], slot = slots[b]++;
-        const double value = line.values[k];
-        keys[slot] = static_cast<Key>(2 * (i - tops[b]) + is_one(value));
-        offsets[slot] = offset;
-        narrow[slot] = static_cast<Value>(value);
-      }
+    const auto put = [keys = keys_.data(), offsets = table_.offsets_.data(), narrow = values(),
+                      mask = (Index{1} << table_.tile_shift_) - 1](Index slot, Index row, Index j,
+                                                                   double value) {
+      keys[slot] = static_cast<Key>(2 * row + is_one(value));
+      offsets[slot] = static_cast<std::uint16_t>((j & mask) * narrow_block);
+      narrow[slot] = static_cast<Value>(value);
     };
     context_.parallel(parts_, [&](int part) {
-      for_each_column(part, cursors[static_cast<std::size_t>(part)].data(), put);
+      for_each_entry(part, cursors[static_cast<std::size_t>(part)].data(), put);
     });
   }
 

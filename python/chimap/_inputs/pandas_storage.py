@@ -40,6 +40,8 @@ def _stands_alone(array: Any) -> bool:
 
 def columns_of(frame: Any) -> list[Any]:
     """Each column, as `cells_of` takes it. They are views, which must not be changed or kept."""
+    if (block := lone_block(frame)) is not None and _stands_alone(block):
+        return list(block.T)
     try:
         arrays = list(frame._iter_column_arrays())  # noqa: SLF001
         if all(map(_stands_alone, arrays)):
