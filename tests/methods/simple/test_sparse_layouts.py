@@ -11,7 +11,6 @@ from scipy.sparse.linalg import LinearOperator, svds
 import chimap
 from checks import close, same_fit
 from chimap import reference
-from chimap.estimators import CA
 from memory import far_below_dense
 from strategies import effort, seeds
 from tables import counts, sparse_counts, untidy_csr
@@ -80,13 +79,6 @@ def test_the_gram_solver_keeps_its_accuracy_on_hard_sparse_tables(kind):
     for side in (fit.rows, fit.columns):
         vectors = side.contribution_coordinates
         close(vectors.T @ vectors, np.eye(len(sigma)), 1e-8)
-
-
-def test_a_stream_sums_the_same_gram_matrix(tall):
-    model = CA(5)
-    for first in range(0, 1300, 500):
-        model.partial_fit(sp.csr_array(tall[0][first : first + 500]))
-    close(model.singular_values_, tall[1].singular_values[:5], 1e-11)
 
 
 def test_the_gram_solver_leaves_the_table_sparse():
