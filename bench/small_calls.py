@@ -170,14 +170,14 @@ def _export(_: R) -> Race:
 
 SMALL_ROWS = [
     Row("small", "one CA, 13 × 92", 4, 8, partial(_ca, np.asarray)),
-    Row("small", "the same, of a pandas frame", 2.5, 5, partial(_ca, _pandas)),
-    Row("small", "the same, of a Polars frame", 1.2, 2, partial(_ca, _polars)),
+    Row("small", "one CA, 13 × 92, pandas", 2.5, 5, partial(_ca, _pandas)),
+    Row("small", "one CA, 13 × 92, Polars", 1.2, 2, partial(_ca, _polars)),
     Row("small", "projection of one row of 92", 2, 5, partial(_projection, np.asarray)),
-    Row("small", "the same, as a pandas frame", 1, None, partial(_projection, _pandas)),
+    Row("small", "projection of one row, pandas", 1, None, partial(_projection, _pandas)),
     Row("small", "one CCA, 30 × 40 on 6 variables", 1.5, 4, partial(_cca, False)),
-    Row("small", "the same, of pandas frames", 1, None, partial(_cca, True)),
+    Row("small", "one CCA, 30 × 40, pandas", 1, None, partial(_cca, True)),
     Row("small", "one MCA, 100 × 6 answers", 1, None, partial(_mca, np.asarray)),
-    Row("small", "the same, of a pandas frame", 1, None, partial(_mca, _pandas)),
+    Row("small", "one MCA, 100 × 6, pandas", 1, None, partial(_mca, _pandas)),
     Row("small", "chi-square test, 13 × 92", 1, None, _chi2),
     Row("small", "13 rows on 12 axes as a pandas frame", 1, None, _export),
 ]
