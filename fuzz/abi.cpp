@@ -184,7 +184,7 @@ class Caller {
   chimap_options options() {
     auto own = sized<chimap_options>();
     own.n_axes = number(8);
-    own.method = number(6);
+    own.method = number(7);
     own.power = number(3) == 0 ? real() / 100 : 0.0;
     own.gamma = own.method == CHIMAP_CA_BLEND ? real() / 200 : 0.0;
     own.solver = number(3);

@@ -5,21 +5,34 @@
 #include "core/chunks.hpp"
 #include "host.hpp"
 #include "ordination.hpp"
+#include "runtime/context.hpp"
 
 namespace chimap::python {
 namespace {
 
 /// The fields of chimap._chunked.work.Rule.
-using Rule = std::tuple<bool, bool, double, double, Index, bool>;
+using Rule = std::tuple<bool, bool, double, double, Index, bool, int, std::optional<Doubles>>;
 
 Chunk view_chunk(py::handle table, const Rule& rule, const std::optional<Mask>& included) {
-  const auto [transposed, allow_negative, gamma, total, count, predicted] = rule;
+  const auto& [transposed, allow_negative, gamma, total, count, predicted, residuals, masses] =
+      rule;
   const TableView view = view_table(table);
   if (included && included->size() != (transposed ? view.columns : view.rows)) {
     throw py::value_error("expected a flag for each line of the chunk");
   }
-  return {view,  transposed, allow_negative, gamma,
-          total, count,      predicted,      included ? included->data() : nullptr};
+  if (masses && masses->size() != (transposed ? view.rows : view.columns)) {
+    throw py::value_error("expected a mass for each column of the chunk");
+  }
+  return {view,
+          transposed,
+          allow_negative,
+          gamma,
+          total,
+          count,
+          predicted,
+          included ? included->data() : nullptr,
+          static_cast<ResidualKind>(residuals),
+          masses ? masses->data() : nullptr};
 }
 
 py::object give_or_none(Matrix& matrix) {
@@ -171,6 +184,9 @@ py::object fit_chunks(py::handle own, py::handle given, py::handle codes, Select
 
 void bind_chunks(py::module_& module) {
   py::class_<TiledChunk>(module, "TiledChunk").def(py::init());
+  module.def("thread_limit", [](int threads) {
+    return compute(threads, [](const Execution& how) { return Context(how).thread_limit(); });
+  });
   module.def("scan_chunk", scan);
   module.def("fingerprint", fingerprint_of);
   module.def("apply_chunk", apply);

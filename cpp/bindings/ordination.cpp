@@ -169,18 +169,22 @@ class KeptProjector {
   KeptProjector(py::handle record, bool of_columns)
       : singular_values_(field(field(record, of_columns ? "columns" : "rows"), "singular_values")) {
     const FitView fitted = borrowed_.fit(record);
+    residuals_ = residual_kind(fitted.method);
     const WithoutGil released;
     projector_.emplace(fitted, of_columns);
   }
+
+  int residuals() const { return static_cast<int>(residuals_); }
 
   py::object place(py::handle table, const Selection& order, int threads) const {
     return place_view(view_table(table), order, threads);
   }
 
-  /// For arguments as a user gave them. None unless they need no conversion and no matching.
+  /// For arguments as a user gave them. None unless they need no conversion, matching or review.
   py::object place_plain(py::handle table, py::handle threads) const {
     const std::optional<TableView> view = view_plain_array(table);
     if (!view || !projector_->fits(*view)) return py::none();
+    if (residuals_ == ResidualKind::freeman_tukey) return py::none();  // Python warns of fractions.
     if (threads.is_none()) return place_view(*view, {}, 0);
     int overflow = 0;
     const long count =
@@ -200,6 +204,7 @@ class KeptProjector {
 
   Borrowed borrowed_;
   py::object singular_values_;
+  ResidualKind residuals_;
   std::optional<Projector> projector_;
 };
 
@@ -288,6 +293,7 @@ void bind_ordination(py::module_& module) {
   module.def("fit_batch", fit_batch);
   py::class_<KeptProjector>(module, "Projector")
       .def(py::init<py::handle, bool>())
+      .def_property_readonly("residual_kind", &KeptProjector::residuals)
       .def("place", &KeptProjector::place)
       .def("place_plain", &KeptProjector::place_plain);
   module.def("reconstruct", rebuild_table);
@@ -298,6 +304,8 @@ void bind_ordination(py::module_& module) {
                          side);
   });
   module.def("check_method", [](py::handle method) { check(method_of(method)); });
+  module.def("residual_kind",
+             [](py::handle method) { return static_cast<int>(residual_kind(method_of(method))); });
   module.def("title",
              [](py::handle method, bool of_subset) { return title(method_of(method), of_subset); });
   module.def("require", [](py::handle method, std::string_view ability) {

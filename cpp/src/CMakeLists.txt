@@ -15,6 +15,7 @@ add_library(chimap_core OBJECT
   methods/distances.cpp
   methods/figures.cpp
   methods/fit.cpp
+  methods/freeman_tukey.cpp
   methods/jca.cpp
   methods/lra.cpp
   methods/mca.cpp
@@ -29,6 +30,9 @@ add_library(chimap_core OBJECT
   methods/residuals.cpp
   operators/chunked.cpp
   operators/dense.cpp
+  operators/freeman_tukey_dense.cpp
+  operators/freeman_tukey_expected.cpp
+  operators/freeman_tukey_sparse.cpp
   operators/indicator.cpp
   operators/low_rank.cpp
   operators/operator.cpp

@@ -6,7 +6,7 @@ target_link_libraries(chimap_archive INTERFACE Threads::Threads)
 # The same tests run twice. The second program brings its own select_kernels(), so the linker leaves
 # the library's out, and gets kernels with the shapes of AVX-512 in portable instructions.
 add_library(test_cases OBJECT main.cpp test_ca.cpp test_canonical.cpp test_cgroups.cpp
-            test_eigen.cpp test_kernels.cpp test_resampling.cpp test_runtime.cpp test_text.cpp)
+            test_eigen.cpp test_freeman_tukey.cpp test_kernels.cpp test_resampling.cpp test_runtime.cpp test_text.cpp)
 chimap_configure(test_cases)
 target_link_libraries(test_cases PRIVATE chimap_text)
 

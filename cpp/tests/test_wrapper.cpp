@@ -71,6 +71,15 @@ TEST(each_option_reaches_the_library) {
   CHECK(near(ratios.singular_values()[0], std::log(81.0) / 4));
   CHECK(same(ratios.project_rows(Table::row_major(sharp, 2, 2)).principal(),
              ratios.rows().principal()));
+
+  // Its residuals are p on the diagonal and q off it, so the singular values are |p - q| and |p +
+  // q|.
+  const double p = 3 + std::sqrt(10.0) - std::sqrt(21.0), q = 1 + std::sqrt(2.0) - std::sqrt(21.0);
+  const Ordination roots = ca_freeman_tukey(Table::row_major(sharp, 2, 2));
+  CHECK(near(roots.singular_values()[0], (p - q) / std::sqrt(20.0)));
+  CHECK(near(roots.singular_values()[1], -(p + q) / std::sqrt(20.0)));
+  CHECK(same(roots.project_rows(Table::row_major(sharp, 2, 2)).principal(),
+             roots.rows().principal()));
   options = {};
   options.tolerance = 0.5;
   CHECK(thrown<Error>([&] { ca(table, options); }).find("the tolerance must be") == 0);

@@ -24,11 +24,13 @@ __all__ = [
     "Points",
     "bray_curtis",
     "ca",
+    "ca_freeman_tukey",
     "ca_raw",
     "cca",
     "chi2_test",
     "chi_square_distances",
     "expected",
+    "freeman_tukey_residuals",
     "indicator",
     "jca",
     "lra",
@@ -203,6 +205,21 @@ def lra(table: ArrayLike, n_axes: int | None = None, *, weighted: bool = True) -
     Z = (np.eye(len(r)) - r) @ np.log(P) @ (np.eye(len(c)) - c).T
     root = np.sqrt(np.outer(r, c))
     return _ordination(root * Z, np.linalg.norm(root * np.log(P), 2), (r, c), n_axes)
+
+
+def freeman_tukey_residuals(table: ArrayLike, new: ArrayLike | None = None) -> _Array:
+    """The matrix that `ca_freeman_tukey` decomposes; or that of `new` rows, by its margins."""
+    N = np.asarray(table, dtype=np.float64)
+    A = N if new is None else np.asarray(new, dtype=np.float64)
+    E = np.outer(A.sum(axis=1), N.sum(axis=0)) / N.sum()
+    return np.asarray((np.sqrt(A) + np.sqrt(A + 1) - np.sqrt(4 * E + 1)) / np.sqrt(N.sum()))
+
+
+def ca_freeman_tukey(table: ArrayLike, n_axes: int | None = None) -> Ordination:
+    """Correspondence analysis of Freeman-Tukey residuals (Hsu and Culhane 2023)."""
+    _, r, c = _margins(table, 1.0)
+    S = freeman_tukey_residuals(table)
+    return _ordination(S, np.hypot(np.linalg.norm(S, 2), 1), (r, c), n_axes)
 
 
 def nsca(table: ArrayLike, n_axes: int | None = None, *, predictor: str = "rows") -> Ordination:

@@ -23,6 +23,18 @@ inline Ordination lra(const Table& table, const LraOptions& options = {},
   return Ordination(wrapping::call(execution, chimap_ca, table.c(), &own));
 }
 
+/// CA of Freeman-Tukey residuals, which depend on the unit and so are for counts.
+inline Ordination ca_freeman_tukey(const Table& table, const FreemanTukeyOptions& options = {},
+                                   const Execution& execution = {}) {
+  auto own = wrapping::blank<chimap_options>();
+  own.n_axes = options.n_axes;
+  own.method = CHIMAP_FREEMAN_TUKEY;
+  own.solver = static_cast<Index>(options.solver);
+  own.refuse_empty = options.refuse_empty;
+  own.tolerance = options.tolerance;
+  return Ordination(wrapping::call(execution, chimap_ca, table.c(), &own));
+}
+
 /// `count` dense tables like `first`, `stride` cells apart; 0 is rows * columns.
 inline Batch ca_batch(const Table& first, Index count, Index stride = 0,
                       const Options& options = {}, const Execution& execution = {}) {

@@ -227,7 +227,8 @@ enum {
   CHIMAP_NSCA_ROWS = 3, /* Non-symmetric: the rows predict the columns. */
   CHIMAP_NSCA_COLUMNS = 4,
   CHIMAP_LRA = 5, /* Log-ratio analysis, of positive cells. */
-  CHIMAP_LRA_UNWEIGHTED = 6
+  CHIMAP_LRA_UNWEIGHTED = 6,
+  CHIMAP_FREEMAN_TUKEY = 7 /* Of Freeman-Tukey residuals. They depend on the unit: pass counts. */
 };
 enum { CHIMAP_AUTO = 0, CHIMAP_SVD = 1, CHIMAP_GRAM = 2, CHIMAP_LANCZOS = 3 };
 enum { CHIMAP_ALL_AXES = -1 };

@@ -36,6 +36,14 @@ struct LraOptions {
   Solver solver = Solver::automatic;
 };
 
+/// Each is as in Options.
+struct FreemanTukeyOptions {
+  Index n_axes = 0;
+  Solver solver = Solver::automatic;
+  bool refuse_empty = false;
+  double tolerance = 0.0;
+};
+
 /// The variables of a table's rows, covariates first, and without an intercept.
 struct Design {
   const double* values = nullptr;  ///< Variable v of row i is values[v * rows + i].

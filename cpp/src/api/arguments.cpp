@@ -85,12 +85,13 @@ Options read_options(const chimap_options* options, Index default_axes) {
   const chimap_options given = read_struct(options, "options");
   Options own;
   own.n_axes = read_axes(given.n_axes, default_axes);
-  own.gamma = read_gamma(given.method, given.gamma, CHIMAP_LRA_UNWEIGHTED);
+  own.gamma = read_gamma(given.method, given.gamma, CHIMAP_FREEMAN_TUKEY);
   if (given.method == CHIMAP_NSCA_ROWS || given.method == CHIMAP_NSCA_COLUMNS) {
     own.description = &find_method("nsca");
     own.predictor = given.method == CHIMAP_NSCA_ROWS ? Predictor::rows : Predictor::columns;
   }
-  if (given.method >= CHIMAP_LRA) {
+  if (given.method == CHIMAP_FREEMAN_TUKEY) own.description = &find_method("freeman_tukey");
+  if (given.method == CHIMAP_LRA || given.method == CHIMAP_LRA_UNWEIGHTED) {
     own.description = &find_method("lra");
     own.weighted = given.method == CHIMAP_LRA;
   }

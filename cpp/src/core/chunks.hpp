@@ -21,6 +21,9 @@ struct Chunk {
   Index count = 1;
   bool predicted = false;
   const bool* included = nullptr;
+  ResidualKind residuals = ResidualKind::pearson;
+  /// The whole table's, for a reduction of Freeman-Tukey residuals.
+  const double* column_masses = nullptr;
 };
 
 struct ChunkMargins {
@@ -34,7 +37,8 @@ struct ChunkMargins {
 };
 
 /// What stands for A = diag(scale) (N - centre mean'). The mean makes A orthogonal to
-/// u = scale * centre, so the spreads of chunks combine like variances do.
+/// u = scale * centre, so the spreads of chunks combine like variances do. For Freeman-Tukey
+/// residuals, A is the chunk's rows of S, and the weight and the mean are 0.
 struct ChunkSpread {
   double weight = 0.0;  ///< u'u
   Array mean;

@@ -14,6 +14,9 @@ struct Description;
 /// Non-symmetric CA measures the predicted side in the plain Euclidean metric.
 enum class Predictor { none, rows, columns };
 
+/// What S holds. Pearson's residuals are linear in the cells, and their centre has rank 1.
+enum class ResidualKind { pearson, freeman_tukey };
+
 /// A method with its parameters. Those that it does not take keep their defaults.
 struct Method {
   const Description* description = nullptr;
@@ -43,6 +46,8 @@ CHIMAP_TO_PYTHON const Description& find_method(std::string_view name);
 CHIMAP_TO_PYTHON const char* name(const Method& method);
 /// Such as "Subset correspondence analysis of raw data".
 CHIMAP_TO_PYTHON std::string title(const Method& method, bool of_subset);
+
+CHIMAP_TO_PYTHON ResidualKind residual_kind(const Method& method);
 
 /// Throws InputError unless its parameters are valid.
 CHIMAP_TO_PYTHON void check(const Method& method);

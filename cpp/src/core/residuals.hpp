@@ -9,8 +9,9 @@
 
 namespace chimap {
 
-/// What the cells of a table may be, besides finite.
-enum class Cells { any_sign, non_negative, counts };
+/// What the cells of a table may be, besides finite. `non_negative` is for a caller who could have
+/// allowed negative ones, and `never_negative` for one who cannot.
+enum class Cells { any_sign, non_negative, counts, never_negative };
 
 /// The sides whose totals become masses, and so must be positive or come from zeros alone.
 struct Weighed {

@@ -140,7 +140,7 @@ double add_margins(const double* cells, Index stride, Index rows, Index columns,
 double classify(const double* cells, Index count, CellKinds* kinds) {
   typedef float Narrow __attribute__((vector_size(4 * lanes)));
   const Vector zero{}, one = splat(1.0), all_whole = splat(0x1p52);
-  Vector total{}, negative{}, fractional{}, large{}, precise{};
+  Vector total{}, negative{}, fractional{}, largest{}, precise{};
   for_each_vector(count, [&](auto place) {
     const Vector cell = place.read(cells);
     const Vector capped = smaller(cell, all_whole);
@@ -148,13 +148,16 @@ double classify(const double* cells, Index count, CellKinds* kinds) {
     total += cell;
     negative = cell < zero ? one : negative;
     fractional = (capped + all_whole) - all_whole != capped ? one : fractional;
-    large = cell > splat(255.0) ? one : large;
+    largest = larger(cell, largest);
     precise = narrowed != cell ? one : precise;
   });
+  const Vector large = largest > splat(255.0) ? one : zero;
   if (sum(negative + fractional + large + precise) > 0.0) {
     kinds->non_negative &= sum(negative) == 0.0;
     kinds->whole &= sum(fractional) == 0.0;
     kinds->fit_uint8 = false;
+    for (int lane = 0; lane < lanes; ++lane)
+      kinds->largest = larger<double>(largest[lane], kinds->largest);
     kinds->fit_float32 &= sum(precise) == 0.0;
   }
   return sum(total);

@@ -95,6 +95,7 @@ struct CellKinds {
   bool whole;
   bool fit_uint8;
   bool fit_float32;
+  double largest = 255.0;  ///< No cell is above it.
 };
 
 /// The entries that one row has in a tile of a sparse table.
@@ -109,11 +110,12 @@ struct TileProduct {
   Index n_segments;
   const std::uint16_t* offsets;  ///< Of each entry: its column times narrow_block.
   const void* values;            ///< Null if all are 1.
-  Number number;                 ///< uint8, float32 or float64.
+  Number number;                 ///< uint8, uint16, float32 or float64.
   bool transposed;
   Index width;  ///< narrow_block or wide_block for doubles, single_block for floats.
   void* by_row;
   void* by_column;
+  const void* levels = nullptr;  ///< What uint16 values stand for, in the blocks' precision.
 };
 
 /// Columns of a sparse table that are made dense together, for its Gram matrix.

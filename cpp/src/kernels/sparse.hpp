@@ -21,15 +21,19 @@ constexpr SmallCounts<Real> small_counts;
 struct One {};
 
 template <class Real>
-CHIMAP_INLINE Real as(One) {
+CHIMAP_INLINE Real as(One, const Real*) {
   return 1;
 }
 template <class Real>
-CHIMAP_INLINE Real as(std::uint8_t value) {
+CHIMAP_INLINE Real as(std::uint8_t value, const Real*) {
   return small_counts<Real>.values[value];
 }
+template <class Real>
+CHIMAP_INLINE Real as(std::uint16_t value, const Real* levels) {
+  return levels[value];
+}
 template <class Real, class Value>
-CHIMAP_INLINE Real as(Value value) {
+CHIMAP_INLINE Real as(Value value, const Real*) {
   return static_cast<Real>(value);
 }
 
@@ -105,7 +109,7 @@ CHIMAP_INLINE void multiply_segment(const TileProduct& p, Segment segment, Curso
   const auto visit = [&](Index offset, auto value, int chain) __attribute__((always_inline)) {
     auto* x =
         reinterpret_cast<Piece*>(static_cast<Real*>(p.by_column) + offset * (Width / narrow_block));
-    const Real factor = as<Real>(value);
+    const Real factor = as<Real>(value, static_cast<const Real*>(p.levels));
     CHIMAP_UNROLL
     for (int i = 0; i < pieces; ++i) {
       if (Transposed) x[i] += factor * sums[0][i];
@@ -144,6 +148,7 @@ template <int Width>
 void multiply_at_width(const TileProduct& p) {
   if (p.values == nullptr) return multiply_segments<Width, One>(p);
   if (p.number == Number::uint8) return multiply_segments<Width, std::uint8_t>(p);
+  if (p.number == Number::uint16) return multiply_segments<Width, std::uint16_t>(p);
   if (p.number == Number::float32) return multiply_segments<Width, float>(p);
   multiply_segments<Width, double>(p);
 }

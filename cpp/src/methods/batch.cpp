@@ -66,7 +66,8 @@ Batch ca_batch(const StackView& tables, const Options& options, const Execution&
   const Plan plan = plan_fit(tables.first, options);
   Context context(execution, plan.load());
   const Index count = tables.count, rows = tables.first.rows, columns = tables.first.columns;
-  const Index dimensions = std::min(rows - 1, columns - (options.gamma == 1.0));
+  const bool centred = residual_kind(options) == ResidualKind::pearson;
+  const Index dimensions = std::min(rows - centred, columns - (centred && options.gamma == 1.0));
   const Index axes = std::min(plan.shape.axes, dimensions);
   require_memory(8.0 * static_cast<double>(count) * static_cast<double>(rows + columns + 4) *
                      static_cast<double>(axes + 2),

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "core/chunks.hpp"
+#include "methods/fit.hpp"
 #include "runtime/costs.hpp"
 #include "runtime/machine.hpp"
 #include "solvers/factorizations.hpp"
@@ -17,7 +18,7 @@ CheckedTable checked(Context& context, const Chunk& chunk) {
   check_structure(chunk.view);
   const bool weighed = chunk.gamma > 0.0;
   CheckedTable table =
-      check_table(context, chunk.view, chunk.allow_negative ? Cells::any_sign : Cells::non_negative,
+      check_table(context, chunk.view, cells_of(chunk.residuals, chunk.allow_negative),
                   {weighed && !chunk.transposed, weighed && chunk.transposed});
   if (const double factor = std::exchange(table.source.factor, 1.0); factor != 1.0) {
     for (double& total : table.row_totals) total /= factor;
@@ -115,6 +116,24 @@ bool pairs_are_cheaper(const TableView& view) {
                                        costs::sparse_gram(m, n, static_cast<double>(view.entries)));
 }
 
+/// Fills in the spread's matrix, from the operator of A.
+void reduce(Context& context, const Operator& matrix, Reduction reduction, ChunkSpread& spread) {
+  if (reduction == Reduction::cells) {
+    Inertias unused;
+    spread.matrix = matrix.dense(context, unused);
+    return;
+  }
+  const Index n = matrix.columns();
+  spread.uncentred = matrix.gram_is_uncentred();
+  const Array lower =
+      matrix.has_direct_gram() ? matrix.direct_gram(context) : gram_of_panels(context, matrix);
+  spread.matrix = Matrix(n, n);
+  for (Index i = 0; i < n; ++i) {
+    for (Index j = 0; j <= i; ++j)
+      spread.matrix(i, j) = spread.matrix(j, i) = lower[i * padded(n) + j];
+  }
+}
+
 ChunkSpread spread_of(Context& context, const Chunk& chunk, const CheckedTable& table,
                       Reduction reduction) {
   const Index m = table.source.view.rows, n = table.source.view.columns;
@@ -122,6 +141,14 @@ ChunkSpread spread_of(Context& context, const Chunk& chunk, const CheckedTable& 
   require_memory(8.0 * static_cast<double>(n) * static_cast<double>(gram ? 3 * n : m),
                  "reducing a chunk", "leave the solver on \"auto\"");
   Side rows = row_side(chunk, table.row_totals);
+  if (chunk.residuals == ResidualKind::freeman_tukey) {
+    if (chunk.column_masses == nullptr) throw std::logic_error("the chunk lacks the masses");
+    ChunkSpread spread{0.0, Array(n, 0.0), {}};
+    Weights weights{std::move(rows), column_side(copy_of(chunk.column_masses, n), Array(n, 1.0)),
+                    chunk.total, chunk.residuals};
+    reduce(context, *make_upright_operator(context, table, std::move(weights)), reduction, spread);
+    return spread;
+  }
   ChunkSpread spread{rows.centre_norm_squared(), table.column_totals.copy(), {}};
   if (chunk.predicted || chunk.included != nullptr) {  // Otherwise each row counts once.
     std::fill(spread.mean.begin(), spread.mean.end(), 0.0);
@@ -136,19 +163,7 @@ ChunkSpread spread_of(Context& context, const Chunk& chunk, const CheckedTable& 
   }
   const auto matrix = make_upright_operator(
       context, table, {std::move(rows), column_side(spread.mean.copy(), Array(n, 1.0)), 1.0});
-  if (!gram) {
-    Inertias unused;
-    spread.matrix = matrix->dense(context, unused);
-    return spread;
-  }
-  spread.uncentred = matrix->gram_is_uncentred();
-  const Array lower =
-      matrix->has_direct_gram() ? matrix->direct_gram(context) : gram_of_panels(context, *matrix);
-  spread.matrix = Matrix(n, n);
-  for (Index i = 0; i < n; ++i) {
-    for (Index j = 0; j <= i; ++j)
-      spread.matrix(i, j) = spread.matrix(j, i) = lower[i * padded(n) + j];
-  }
+  reduce(context, *matrix, reduction, spread);
   return spread;
 }
 
@@ -209,7 +224,7 @@ Products apply_chunk(const Chunk& chunk, const double* centre, const double* sca
   Products products;
   const bool lanczos = request.x && request.back && request.width == narrow_block &&
                        !request.keep_y && !request.inertias;
-  if (lanczos && tiled == nullptr &&
+  if (lanczos && tiled == nullptr && chunk.residuals == ResidualKind::pearson &&
       chunk.view.storage == (chunk.transposed ? Storage::csc : Storage::csr)) {
     products.z = sweep_sparse(context, chunk, centre, scale, request.x);
     return products;
@@ -218,10 +233,10 @@ Products apply_chunk(const Chunk& chunk, const double* centre, const double* sca
   std::shared_ptr<const Operator> matrix = tiled ? tiled->matrix : nullptr;
   if (!matrix) {
     const CheckedTable table = checked(context, chunk);
-    matrix =
-        make_upright_operator(context, table,
-                              {row_side(chunk, table.row_totals),
-                               column_side(copy_of(centre, n), copy_of(scale, n)), chunk.total});
+    matrix = make_upright_operator(
+        context, table,
+        {row_side(chunk, table.row_totals), column_side(copy_of(centre, n), copy_of(scale, n)),
+         chunk.total, chunk.residuals});
     if (tiled != nullptr && chunk.view.sparse()) tiled->matrix = matrix;
   }
   if (lanczos) {

@@ -4,6 +4,7 @@
 //
 // The transform is f. The weights are the centres w and c, and the scales a and b, whose inverse
 // squares are the masses. One operator applies S, and one set of solvers decomposes it.
+// Freeman-Tukey residuals subtract a term of higher rank; see operators/freeman_tukey.hpp.
 #pragma once
 
 #include <initializer_list>
@@ -61,12 +62,13 @@ struct Description {
   /// input than one table.
   Weights (*weigh)(CheckedTable& table, const Method& method) = nullptr;
   const Transform* transform = nullptr;  ///< Null is the identity.
+  ResidualKind residuals = ResidualKind::pearson;
 };
 
 /// Each is defined in the file of its mathematics, and listed in methods/method.cpp.
 namespace methods {
 
-extern const Description ca, nsca, power_ca, lra;
+extern const Description ca, nsca, power_ca, lra, freeman_tukey;
 extern const Description cca, partial_cca, cca_residual;
 /// In the order of MultipleInertia.
 extern const Description mca[4];

@@ -15,8 +15,12 @@ void refuse_empty(const Side& side, const Selection& selection, Place (*place)(I
 /// Cuts the weights to the subsets, and refuses empty points if the options say so.
 void select(Weights& weights, const Options& options);
 
+inline Cells cells_of(ResidualKind residuals, bool allow_negative) {
+  if (residuals == ResidualKind::freeman_tukey) return Cells::never_negative;
+  return allow_negative ? Cells::any_sign : Cells::non_negative;
+}
 inline Cells cells_of(const Method& method) {
-  return method.allow_negative ? Cells::any_sign : Cells::non_negative;
+  return cells_of(residual_kind(method), method.allow_negative);
 }
 
 /// Whether each side's points are weighted averages of the other's; see Problem::averaging.

@@ -9,7 +9,8 @@ namespace {
 constexpr const Description* all_methods[] = {
     &methods::ca,           &methods::nsca,   &methods::cca,      &methods::partial_cca,
     &methods::cca_residual, &methods::mca[0], &methods::mca[1],   &methods::mca[2],
-    &methods::mca[3],       &methods::jca,    &methods::power_ca, &methods::lra};
+    &methods::mca[3],       &methods::jca,    &methods::power_ca, &methods::lra,
+    &methods::freeman_tukey};
 
 const char* words_for(Ability ability) {
   switch (ability) {
@@ -52,6 +53,8 @@ std::string title(const Method& method, bool of_subset) {
   const std::string own = method.description->title(method);
   return of_subset ? "Subset " + in_a_sentence(own) : own;
 }
+
+ResidualKind residual_kind(const Method& method) { return method.description->residuals; }
 
 void check(const Method& method) {
   if (method.description->check != nullptr) return method.description->check(method);

@@ -155,8 +155,9 @@ Projection Projector::Basis::by_forming(Context& context, CheckedTable& table, c
 Projection Projector::Basis::by_operator(Context& context, const CheckedTable& table,
                                          const Side& rows, double total,
                                          const Selection& selection) const {
-  const auto matrix =
-      make_operator(context, table, {rows.copy(), weights_.copy(), total}, {}, selection);
+  const auto matrix = make_operator(
+      context, table, {rows.copy(), weights_.copy(), total, residual_kind(fit_.method)}, {},
+      selection);
   const bool transposed = matrix->transposed();
   Inertias inertias = matrix->inertias(context);
   return {matrix->times(context, vectors_.data(), vectors_.columns, transposed),
@@ -180,12 +181,13 @@ Projection Projector::Basis::place_rows(const TableView& view, const Selection& 
 
   // A plain profile does not depend on n, and its own table's keeps every number in range.
   const bool predicted = method.predictor == Predictor::columns;
-  const bool profiles = method.gamma == 1.0 && !predicted && table.total > 0.0;
+  const bool pearson = residual_kind(method) == ResidualKind::pearson;
+  const bool profiles = pearson && method.gamma == 1.0 && !predicted && table.total > 0.0;
   const double total = profiles ? table.total : fit_.grand_total * table.source.factor;
   const Side side = blended_side(std::move(table.row_totals), total, method.gamma, fit_.rows.count,
                                  predicted, Place::of_row);
 
-  Projection points = small && !rows.view.sparse()
+  Projection points = pearson && small && !rows.view.sparse()
                           ? by_forming(context, table, side, total, selection(order))
                           : by_operator(context, table, side, total, selection(order));
   points.ignored = std::move(rows.ignored);

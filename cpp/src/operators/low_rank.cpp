@@ -1,19 +1,9 @@
 #include "operators/low_rank.hpp"
 
-#include "runtime/partial_sums.hpp"
 #include "runtime/tuning.hpp"
 
 namespace chimap {
 namespace {
-
-/// A'x, for a row-major x.
-Matrix overlaps(Context& context, const Matrix& a, const double* x, Index width) {
-  Matrix result(a.columns, width);
-  context.checkpoint();
-  context.multiply(a.columns, width, a.rows, {a.data(), 1, a.columns}, x, width, result.data(),
-                   width, Update::assign);
-  return result;
-}
 
 void update(Context& context, const Matrix& a, const Matrix& b, double* out, Update how) {
   context.checkpoint();
@@ -78,21 +68,7 @@ Inertias LowRankOperator::inertias(Context& context) const {
     return {squares_by_expansion(context, std::move(whole.rows), false),
             squares_by_expansion(context, std::move(whole.columns), true)};
   }
-  const double cells = static_cast<double>(rows()) * static_cast<double>(columns());
-  const int parts = context.parts(cells * tuning::flops_per_streamed_cell, rows());
-  Array row_squares(rows());
-  PartialSums column_squares(columns(), parts);
-  context.parallel(parts, [&](int part) {
-    double* squares = column_squares.start(part);
-    const Range own = share(rows(), part, parts);
-    Matrix panel(std::min(own.size(), tuning::panel_lines), columns());
-    for (Index first = own.begin; first < own.end; first += panel.rows) {
-      context.checkpoint();
-      form_rows(context, {first, std::min(own.end, first + panel.rows)}, panel.data(), columns(),
-                &row_squares[first], squares);
-    }
-  });
-  return {std::move(row_squares), column_squares.finish()};
+  return inertias_by_panels(context);
 }
 
 void LowRankOperator::join_columns(Context&, Groups& groups) const {

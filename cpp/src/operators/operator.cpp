@@ -1,6 +1,7 @@
 #include "operators/operator.hpp"
 
 #include "operators/dense.hpp"
+#include "operators/freeman_tukey.hpp"
 #include "operators/sparse.hpp"
 #include "runtime/partial_sums.hpp"
 
@@ -28,6 +29,24 @@ Matrix Operator::dense(Context& context, Inertias& inertias) const {
   return whole;
 }
 
+Inertias Operator::inertias_by_panels(Context& context) const {
+  const double cells = static_cast<double>(rows()) * static_cast<double>(columns());
+  const int parts = context.parts(cells * tuning::flops_per_streamed_cell, rows());
+  Array row_squares(rows());
+  PartialSums column_squares(columns(), parts);
+  context.parallel(parts, [&](int part) {
+    double* squares = column_squares.start(part);
+    const Range own = share(rows(), part, parts);
+    Matrix panel(std::min(own.size(), tuning::panel_lines), columns());
+    for (Index first = own.begin; first < own.end; first += panel.rows) {
+      context.checkpoint();
+      form_rows(context, {first, std::min(own.end, first + panel.rows)}, panel.data(), columns(),
+                &row_squares[first], squares);
+    }
+  });
+  return {std::move(row_squares), column_squares.finish()};
+}
+
 Matrix Operator::times(Context& context, const double* x, Index width, bool transpose) const {
   const Index block = width > 2 * narrow_block ? wide_block : narrow_block;
   Matrix in(transpose ? rows() : columns(), block, 0.0), out(transpose ? columns() : rows(), block);
@@ -51,6 +70,14 @@ Matrix Operator::times(Context& context, const double* x, Index width, bool tran
   return product;
 }
 
+Matrix overlaps(Context& context, const Matrix& a, const double* x, Index width) {
+  Matrix result(a.columns, width);
+  context.checkpoint();
+  context.multiply(a.columns, width, a.rows, {a.data(), 1, a.columns}, x, width, result.data(),
+                   width, Update::assign);
+  return result;
+}
+
 static std::unique_ptr<Operator> make(Context& context, const CheckedTable& table, Weights weights,
                                       const Selection& rows, const Selection& columns,
                                       bool transposed) {
@@ -58,6 +85,18 @@ static std::unique_ptr<Operator> make(Context& context, const CheckedTable& tabl
   const Source source = transposed ? table.source.transposed() : table.source;
   const Selection &long_side = transposed ? columns : rows,
                   &short_side = transposed ? rows : columns;
+  if (weights.residuals == ResidualKind::freeman_tukey) {
+    if (source.factor != 1.0) {
+      throw InputError(
+          "Freeman-Tukey residuals depend on the unit, and need a grand total between "
+          "1e-60 and 1e60; pass the counts themselves");
+    }
+    return source.view.sparse()
+               ? freeman_tukey::of_sparse(context, source, table.kinds, long_side, short_side,
+                                          std::move(weights), transposed)
+               : freeman_tukey::of_dense(context, source, long_side, short_side, std::move(weights),
+                                         transposed);
+  }
   if (source.view.sparse()) {
     TiledTable tiled(context, source, table.kinds, long_side, short_side);
     return std::make_unique<SparseOperator>(std::move(tiled), std::move(weights), transposed);

@@ -64,6 +64,10 @@ class Operator {
   /// S x, or S'x, for a row-major x of any width.
   virtual Matrix times(Context& context, const double* x, Index width, bool transpose) const;
 
+ protected:
+  /// From the cells of S, where nothing cancels.
+  Inertias inertias_by_panels(Context& context) const;
+
  private:
   Weights weights_;
   bool transposed_;
@@ -77,6 +81,9 @@ std::unique_ptr<Operator> make_operator(Context& context, const CheckedTable& ta
 /// Of a whole table, with its rows as the rows whatever its shape.
 std::unique_ptr<Operator> make_upright_operator(Context& context, const CheckedTable& table,
                                                 Weights weights);
+
+/// A'x, for a row-major x, on this thread.
+Matrix overlaps(Context& context, const Matrix& a, const double* x, Index width);
 
 /// Copies `count` columns between row-major matrices.
 inline void copy_columns(const double* from, Index from_stride, double* to, Index to_stride,

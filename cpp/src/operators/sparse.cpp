@@ -48,13 +48,17 @@ double SparseOperator::pass_flops() const {
          static_cast<double>(rows()) * tuning::flops_per_sparse_pass_line;
 }
 
-void SparseOperator::form_rows(Context& context, Range rows, double* out, Index stride,
-                               double* row_squares, double* column_squares) const {
+void SparseOperator::scatter_rows(Range rows, double* out, Index stride) const {
   for (Index i = 0; i < rows.size(); ++i) std::fill_n(out + i * stride, columns(), 0.0);
   table_.for_each_segment(rows, [&](const auto entries) {
     double* row = out + (entries.row - rows.begin) * stride;
-    for (Index k = 0; k < entries.size; ++k) row[entries.column(k)] = entries.values[k];
+    for (Index k = 0; k < entries.size; ++k) row[entries.column(k)] = entries.value(k);
   });
+}
+
+void SparseOperator::form_rows(Context& context, Range rows, double* out, Index stride,
+                               double* row_squares, double* column_squares) const {
+  scatter_rows(rows, out, stride);
   standardize(context, rows, out, stride, out, stride, row_squares, column_squares);
 }
 
@@ -94,7 +98,7 @@ Inertias SparseOperator::inertias(Context& context) const {
           const double* column = known + 4 * entries.column(k);
           double* sum = sums + 4 * entries.column(k);
           const double residual =
-              (entries.values[k] - row.expected * column[2]) * row.factor * column[3];
+              (entries.value(k) - row.expected * column[2]) * row.factor * column[3];
           row.entries += *reinterpret_cast<const Pair*>(column);
           row.squares += residual * residual;
           *reinterpret_cast<Pair*>(sum) += row.split;
@@ -160,7 +164,7 @@ void SparseOperator::sweep(Context& context, int part, int parts, const Sweep& b
     };
     std::fill_n(products.begin(), table_.rows_of(b).size() * width, 0.0);
     if (blocks.x != nullptr) multiply(false, blocks.x);
-    weigh_rows(table_.rows_of(b), blocks, products.data(), width, 1);
+    centre_rows(context, table_.rows_of(b), blocks, products.data());
     if (blocks.z != nullptr) multiply(true, blocks.z);
   }
 }
@@ -187,7 +191,7 @@ void SparseOperator::sweep_in_single(Context& context, Range bands, const Sweep&
       const Range some{first, std::min(band.end, first + tuning::panel_lines)};
       float* own = &products[(first - band.begin) * single_block];
       widen(own, some.size(), weighed.data());
-      weigh_rows(some, blocks, weighed.data(), single_block, 1);
+      centre_rows(context, some, blocks, weighed.data());
       narrow(weighed.data(), some.size(), own);
     }
     table_.multiply(kernels, b, true, single_block, products.data(), z.data());

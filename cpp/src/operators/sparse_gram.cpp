@@ -63,7 +63,7 @@ class Band {
       const auto offset = static_cast<std::uint16_t>((entries.row - rows.begin) * gram_strip);
       GramEntry* out = entries_.data();
       for (Index k = 0; k < entries.size; ++k)
-        out[next[ranks[entries.column(k)]]++] = {factor * entries.values[k], offset};
+        out[next[ranks[entries.column(k)]]++] = {factor * entries.value(k), offset};
     });
   }
 
@@ -121,7 +121,7 @@ bool SparseOperator::has_direct_gram() const {
          costs::panel_gram(static_cast<double>(rows()), static_cast<double>(columns()));
 }
 
-Array SparseOperator::direct_gram(Context& context) const {
+Array SparseOperator::gram_with(Context& context, const Weights& weights) const {
   const Index n = columns(), size = triangle_size(n);
   const Buffer<Index> ranks = column_ranks(table_, n);
   const Index most = std::max<Index>(2, static_cast<Index>(tuning::partial_gram_cells) / size);
@@ -129,7 +129,7 @@ Array SparseOperator::direct_gram(Context& context) const {
   PartialSums partial(size + n, parts);
   context.parallel(parts, [&](int part) {
     double* sums = partial.start(part);
-    Band band(table_, weights(), ranks);
+    Band band(table_, weights, ranks);
     const Range own = table_.share(part, parts);
     if (own.size() == 0) return;
     const Index end = table_.rows_of(own.end - 1).end;
@@ -141,8 +141,8 @@ Array SparseOperator::direct_gram(Context& context) const {
   const Array sums = partial.finish();
 
   // (A - u c')'(A - u c') = A'A - h c' - c h', where u = a w and h = A'u - |u|^2 c / 2.
-  const Side& side = weights().columns;
-  const double weight = weights().rows.centre_norm_squared();
+  const Side& side = weights.columns;
+  const double weight = weights.rows.centre_norm_squared();
   Array half(n), gram(padded(n) * padded(n), 0.0);
   for (Index j = 0; j < n; ++j) half[j] = sums[size + ranks[j]] - weight / 2 * side.centre[j];
   context.for_each(n, static_cast<double>(size) * tuning::flops_per_individual, [&](Index i) {

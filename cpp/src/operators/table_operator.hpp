@@ -9,7 +9,7 @@ class TableOperator : public Operator {
  public:
   using Operator::Operator;
 
-  void pass(Context& context, Index width, const double* x, double* y, double* z) const final;
+  void pass(Context& context, Index width, const double* x, double* y, double* z) const override;
 
  protected:
   /// pass() on one part of the rows, with the columns' weights left out. With x,

@@ -76,6 +76,11 @@ Weights weigh(CheckedTable& table, double gamma, Predictor predictor) {
   return weights;
 }
 
+Weights neutral_weights(Index rows, Index columns) {
+  const auto side = [](Index size) { return Side{Array(size, 0.0), Array(size, 1.0), size}; };
+  return {side(rows), side(columns), 1.0};
+}
+
 void check_gamma(double gamma) {
   if (gamma >= 0.0 && gamma <= 1.0) return;
   throw InputError("gamma must be from 0 (raw data) to 1 (profiles), got " + std::to_string(gamma));

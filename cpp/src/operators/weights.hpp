@@ -36,6 +36,7 @@ struct Weights {
   Side rows;
   Side columns;
   double total = 0.0;  ///< n
+  ResidualKind residuals = ResidualKind::pearson;
 
   void transpose() { std::swap(rows, columns); }
 };
@@ -46,6 +47,9 @@ Side blended_side(Array totals, double total, double gamma, Index count, bool pr
 
 /// The weights of CA, of CA of raw data and of non-symmetric CA. Takes the table's totals.
 Weights weigh(CheckedTable& table, double gamma, Predictor predictor);
+
+/// Those with which S is N itself.
+Weights neutral_weights(Index rows, Index columns);
 
 void check_gamma(double gamma);
 

@@ -41,7 +41,7 @@ class Context {
     kernels_.multiply({rows, columns, depth, a, b, b_stride, c, c_stride, update});
   }
   LapackSource* lapack() const { return execution_.lapack; }
-  int thread_limit();
+  CHIMAP_TO_PYTHON int thread_limit();
   int threads_used() const { return threads_used_; }
 
   /// How many parts are worth making of this much work, `most` at the most.

@@ -56,6 +56,17 @@ inline constexpr Index most_lanczos_passes = 50'000;
 /// The Krylov basis. Larger means fewer passes but more orthogonalisation and memory.
 inline constexpr Index basis_size(Index axes, Index block = 4) { return 3 * axes + 16 * block; }
 
+// ---- Freeman-Tukey residuals ----
+
+/// The expected part is interpolated until Bernstein's bound has fallen by e to this power. That
+/// leaves rounding error, as the Chebyshev coefficients fall faster than the bound.
+inline constexpr double interpolation_digits = 32.0;
+/// An inertia that is left of sums this many times larger is computed again, cell by cell.
+inline constexpr double inertia_cancellation = 1e3;
+/// A dense table of this size is analysed as a sparse copy, if few enough cells are not 0.
+inline constexpr double least_compressed_cells = 1e5;
+inline constexpr double most_compressed_density = 0.25;
+
 // ---- Canonical CA ----
 
 /// A variable is aliased if this fraction of its spread, or less, lies outside the earlier ones.

@@ -75,6 +75,7 @@ CheckedTable add_up(Context& context, const Source& source) {
     table.kinds.whole &= kinds.whole;
     table.kinds.fit_uint8 &= kinds.fit_uint8;
     table.kinds.fit_float32 &= kinds.fit_float32;
+    table.kinds.largest = std::max(table.kinds.largest, kinds.largest);
   });
   table.column_totals = cross.finish();
   table.total = pairwise_sum(table.row_totals);
@@ -92,8 +93,9 @@ void check_cells(Context& context, const TableView& view, Cells cells) {
       refuse("the cell is infinite; correct it, or drop its row or column");
     } else if (value < 0.0 && cells != Cells::any_sign) {
       refuse("the cell is negative (" + decimal(value) + "); " +
-             (cells == Cells::counts ? "counts cannot be"
-                                     : "correct it, or pass allow_negative=True if it is meant"));
+             (cells != Cells::non_negative
+                  ? "counts cannot be"
+                  : "correct it, or pass allow_negative=True if it is meant"));
     } else if (cells == Cells::counts && value != std::floor(value)) {
       refuse("the cell is " + decimal(value) +
              ", not a whole number, but these nulls and the bootstrap need counts of individuals; "

@@ -1,6 +1,9 @@
 #include "tables/owned.hpp"
 
+#include <numeric>
+
 #include "runtime/machine.hpp"
+#include "runtime/tuning.hpp"
 
 namespace chimap {
 
@@ -39,6 +42,50 @@ OwnedTable::OwnedTable(Context& context, const TableView& view, bool dense) {
     }
   }
   view_.values = values_.data();
+}
+
+std::optional<OwnedTable> OwnedTable::compressed(Context& context, const TableView& view,
+                                                 double most_density) {
+  const bool by_columns = Source{view}.by_columns();
+  const Source source{by_columns ? view.transposed() : view};
+  const Index lines = source.view.rows, length = source.view.columns;
+  const double cells = static_cast<double>(lines) * static_cast<double>(length);
+  const int parts = context.parts(cells * tuning::flops_per_streamed_cell, lines);
+  const auto for_each_dense_line = [&](const auto& visit) {
+    context.parallel(parts, [&](int part) {
+      Array scratch;
+      for (auto [i, end] = share(lines, part, parts); i < end; ++i) {
+        if (i % 64 == 0) context.checkpoint();
+        visit(i, source.block(context.kernels(), {i, i + 1}, {0, length}, scratch).data);
+      }
+    });
+  };
+  OwnedTable table;
+  Buffer<Index>& offsets = table.offsets_ = Buffer<Index>(lines + 1, 0);
+  for_each_dense_line([&](Index i, const double* line) {
+    offsets[i + 1] = length - std::count(line, line + length, 0.0);
+  });
+  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  const auto entries = static_cast<double>(offsets[lines]);
+  if (entries > most_density * cells || !has_memory(32.0 * entries)) return std::nullopt;
+
+  table.values_ = Array(offsets[lines]);
+  table.indices_ = Buffer<Index>(offsets[lines]);
+  for_each_dense_line([&](Index i, const double* line) {
+    // Without a branch: a zero is written over by the next cell.
+    for (Index j = 0, k = offsets[i], end = offsets[i + 1]; k < end && j < length; ++j) {
+      table.values_[k] = line[j];
+      table.indices_[k] = j;
+      k += line[j] != 0.0;
+    }
+  });
+  table.view_ = {by_columns ? Storage::csc : Storage::csr, view.rows, view.columns, Number::float64,
+                 table.values_.data()};
+  table.view_.offsets = offsets.data();
+  table.view_.indices = table.indices_.data();
+  table.view_.entries = offsets[lines];
+  table.view_.wide_indices = true;
+  return table;
 }
 
 }  // namespace chimap

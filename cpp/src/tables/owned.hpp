@@ -1,6 +1,8 @@
 // A float64 copy of a table, whose cells can be changed. A sparse one stays sparse.
 #pragma once
 
+#include <optional>
+
 #include "tables/source.hpp"
 
 namespace chimap {
@@ -10,6 +12,9 @@ class OwnedTable {
   /// `view` must have been checked. Repeated entries are added up. With `dense`, zeros are stored
   /// too, row by row.
   OwnedTable(Context& context, const TableView& view, bool dense = false);
+  /// A dense table as a sparse one. No value if more than this share of its cells are not 0.
+  static std::optional<OwnedTable> compressed(Context& context, const TableView& view,
+                                              double most_density);
 
   const TableView& view() const { return view_; }
   /// Those that are stored.
@@ -36,6 +41,8 @@ class OwnedTable {
   }
 
  private:
+  OwnedTable() = default;
+
   TableView view_;
   Array values_;
   Buffer<Index> offsets_, indices_;

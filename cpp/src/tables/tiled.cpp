@@ -8,16 +8,44 @@
 
 namespace chimap {
 
+static Number narrowest(const CellKinds& kinds, bool transformed) {
+  if (transformed)
+    return kinds.whole && kinds.largest <= 65535.0 ? Number::uint16 : Number::float64;
+  return kinds.fit_uint8 ? Number::uint8 : kinds.fit_float32 ? Number::float32 : Number::float64;
+}
+
 TiledTable::TiledTable(Context& context, const Source& source, const CellKinds& kinds,
-                       const Selection& rows, const Selection& columns)
-    : number_(kinds.fit_uint8     ? Number::uint8
-              : kinds.fit_float32 ? Number::float32
-                                  : Number::float64) {
+                       const Selection& rows, const Selection& columns, double (*transform)(double))
+    : number_(narrowest(kinds, transform != nullptr)) {
   if (source.by_columns()) {
     fill_from_columns(context, source, rows, columns);
   } else {
     fill_from_rows(context, source, rows, columns);
   }
+  if (transform != nullptr) transform_values(context, transform, kinds.largest);
+}
+
+void TiledTable::transform_values(Context& context, double (*transform)(double), double largest) {
+  if (number_ == Number::uint16) {
+    levels_ = Array(static_cast<Index>(largest) + 1);
+    single_levels_ = Buffer<float>(levels_.size());
+    for (Index count = 0; count < levels_.size(); ++count) {
+      levels_[count] = transform(static_cast<double>(count));
+      single_levels_[count] = static_cast<float>(levels_[count]);
+    }
+    return;
+  }
+  const double flops = static_cast<double>(entries()) * tuning::flops_per_sparse_pass_entry;
+  context.for_each(bands(), flops, [&](Index b) {
+    const Band& band = bands_[static_cast<std::size_t>(b)];
+    for (const Tile& tile : band.tiles) {
+      double* value = reinterpret_cast<double*>(values_.data()) + tile.first_entry;
+      for (Index s = tile.segments.begin; s < tile.segments.end && !tile.ones; ++s) {
+        const double* end = value + band.segments[static_cast<std::size_t>(s)].length;
+        for (; value < end; ++value) *value = transform(*value);
+      }
+    }
+  });
 }
 
 void TiledTable::lay_out(Context& context, const Buffer<Index>& lengths, Index columns) {

@@ -4,7 +4,8 @@
 // A band of rows is cut into tiles of columns whose part of a block of vectors stays in the cache.
 // A tile holds a segment of each of its rows, in order of length, so that the
 // processor foresees where each loop ends. Entries that are 1 have tiles of their own. Indices have
-// 16 bits, and values are as narrow as they can be without rounding.
+// 16 bits, and values are as narrow as they can be without rounding. A function of whole counts is
+// stored as the counts, and looked up.
 #pragma once
 
 #include <cstdint>
@@ -18,9 +19,10 @@ namespace chimap {
 
 class TiledTable {
  public:
-  /// Stores the selected cells without repeats or zeros, however `source` has them.
+  /// Stores the selected cells without repeats or zeros, however `source` has them. A `transform`
+  /// of non-negative cells must keep 0 and 1 as they are.
   TiledTable(Context& context, const Source& source, const CellKinds& kinds, const Selection& rows,
-             const Selection& columns);
+             const Selection& columns, double (*transform)(double) = nullptr);
 
   /// At least as many as are stored.
   Index entries() const { return offsets_.size(); }
@@ -44,7 +46,12 @@ class TiledTable {
     Index first_column;
     const std::uint16_t* offsets;
     const Value* values;
+    const double* levels;
 
+    double value(Index k) const {
+      if constexpr (std::is_same_v<Value, std::uint16_t>) return levels[values[k]];
+      return values[k];
+    }
     Index column(Index k) const { return first_column + offsets[k] / narrow_block; }
   };
 
@@ -81,6 +88,7 @@ class TiledTable {
                       const Selection& columns);
   void fill_from_columns(Context& context, const Source& source, const Selection& rows,
                          const Selection& columns);
+  void transform_values(Context& context, double (*transform)(double), double largest);
   /// `scratch_bytes` more for each entry are about to be needed too.
   void allocate(Index entries, Index scratch_bytes);
 
@@ -88,6 +96,8 @@ class TiledTable {
   template <class Use>
   void with_values(const Use& use) const {
     if (number_ == Number::uint8) return use(reinterpret_cast<const std::uint8_t*>(values_.data()));
+    if (number_ == Number::uint16)
+      return use(reinterpret_cast<const std::uint16_t*>(values_.data()));
     if (number_ == Number::float32) return use(reinterpret_cast<const float*>(values_.data()));
     use(reinterpret_cast<const double*>(values_.data()));
   }
@@ -98,18 +108,23 @@ class TiledTable {
   std::vector<Band> bands_;
   Buffer<std::uint16_t> offsets_;  ///< See TileProduct.
   Buffer<std::byte> values_;
+  /// What each value stands for, if they are uint16.
+  Array levels_;
+  Buffer<float> single_levels_;
 };
 
 template <class Real>
 void TiledTable::multiply(const Kernels& kernels, Index b, bool transposed, Index width,
                           Real* by_row, Real* by_column) const {
   const Band& band = bands_[static_cast<std::size_t>(b)];
+  const void* levels = levels_.data();
+  if (std::is_same_v<Real, float>) levels = single_levels_.data();
   with_values([&](const auto* values) {
     for (const Tile& tile : band.tiles) {
       kernels.multiply_sparse({band.segments.data() + tile.segments.begin, tile.segments.size(),
                                &offsets_[tile.first_entry],
                                tile.ones ? nullptr : values + tile.first_entry, number_, transposed,
-                               width, by_row, by_column + tile.first_column * width});
+                               width, by_row, by_column + tile.first_column * width, levels});
     }
   });
 }
@@ -127,7 +142,8 @@ void TiledTable::for_each_segment(Range rows, const Visit& visit) const {
           const Segment segment = band.segments[static_cast<std::size_t>(s)];
           if (const Index row = band.rows.begin + segment.row;
               row >= rows.begin && row < rows.end) {
-            visit(Entries<Value>{row, segment.length, tile.first_column, &offsets_[k], values + k});
+            visit(Entries<Value>{row, segment.length, tile.first_column, &offsets_[k], values + k,
+                                 levels_.data()});
           }
           k += segment.length;
         }
