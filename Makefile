@@ -7,9 +7,10 @@ CXX_FILES := $(shell find cpp examples bench fuzz -name '*.[ch]pp' -o -name '*.[
 CMAKE_FILES := CMakeLists.txt $(shell find cpp -name CMakeLists.txt) $(wildcard cmake/*)
 PACKAGE := $(CXX_FILES) $(shell find python -name '*.py*' -not -name '*.pyc')
 SITE := $$($(BIN)/python -c 'import site; print(*site.getsitepackages())')
+WITH_SCANPY := PYTHONPATH=.venv/single-cell $(BIN)/python
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test explore sanitize tsan packaging fuzz lint format bench clean
+.PHONY: demo test explore sanitize tsan packaging fuzz lint format bench bench-cells clean
 
 demo: .venv/installed
 	$(BIN)/chimap ca examples/north_sea.csv --transpose --scaling row_contribution \
@@ -17,9 +18,11 @@ demo: .venv/installed
 	@echo "The map is build/north_sea.png, and the report build/north_sea.html."
 
 # The idle BLAS threads of two processes would spin against each other.
-test: .venv/installed .venv/has-test
+test: .venv/installed .venv/has-test .venv/single-cell/installed
 	$(BIN)/ctest --test-dir build/dev --output-on-failure --no-tests=error
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile \
+	  --ignore tests/single_cell
+	$(WITH_SCANPY) -m pytest tests/single_cell
 
 # The property tests on a fresh seed, with EXAMPLES examples each in place of 150.
 EXAMPLES ?= 3000
@@ -77,6 +80,10 @@ format: .venv/has-lint
 bench: .venv/installed .venv/has-bench
 	$(BIN)/python bench/run.py $(ONLY)
 
+# A million cells, beside scanpy's PCA.
+bench-cells: .venv/installed .venv/single-cell/installed
+	$(WITH_SCANPY) bench/single_cell.py
+
 clean:
 	rm -rf .venv build
 
@@ -88,6 +95,12 @@ clean:
 .PRECIOUS: .venv/has-%
 .venv/has-%: pyproject.toml .venv/created
 	$(PIP) --group $*
+	touch $@
+
+# In a folder of their own, so that everything else sees the newest pandas.
+.venv/single-cell/installed: pyproject.toml .venv/created
+	rm -rf $(@D)
+	$(PIP) --target $(@D) --group single-cell
 	touch $@
 
 # The build tools stay in .venv and the objects in build/dev, so a rebuild compiles only changes.

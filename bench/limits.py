@@ -6,11 +6,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,16 +17,11 @@ import chimap
 import workloads
 from c_caller import c_time
 from chunked import beside_one_process, beyond_memory
-from memory import peak_bytes
+from memory import in_fresh_process, peak_bytes
 from race import THREADS, Figure
 from reading import csv_time
 from solvers import solver_choice, tolerance_gain
 from surveys import categorical_frame
-
-
-def _in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def _save_corpus(path: Path) -> None:
@@ -47,8 +39,8 @@ def _fit_saved(path: Path) -> tuple[float, float, float]:
 
 def sparse_scale() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        _in_fresh_process(_save_corpus, path := Path(folder, "corpus.npz"))
-        size, added, peak = _in_fresh_process(_fit_saved, path)
+        in_fresh_process(_save_corpus, path := Path(folder, "corpus.npz"))
+        size, added, peak = in_fresh_process(_fit_saved, path)
     name = "sparse 1,000,000 × 50,000, 10 axes"
     yield f"{name}: peak memory, input included", peak / 1e9, 4, " GB"
     yield f"{name}: memory beyond the input", added / 1e9, size / 1e9, " GB"
@@ -66,8 +58,8 @@ def _mca_of_saved(path: Path) -> float:
 def survey_scale() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "survey.pickle")
-        _in_fresh_process(_save_survey, path)
-        peak = _in_fresh_process(_mca_of_saved, path)
+        in_fresh_process(_save_survey, path)
+        peak = in_fresh_process(_mca_of_saved, path)
     yield (
         "MCA of 2,000,000 × 20 answers, 10 axes: peak memory, input included",
         peak / 1e9,

@@ -74,6 +74,28 @@ def banded_gram(table: sp.sparray, axes: int) -> Answer:
     return (values, short_side, long_side) if wide else (values, long_side, short_side)
 
 
+def numpy_freeman_tukey(table: sp.sparray, axes: int) -> Answer:
+    """Form the residuals and the smaller Gram matrix, and take only the wanted vectors."""
+    wide = table.shape[0] < table.shape[1]
+    table = sp.csr_array(table.T if wide else table, dtype=np.float64, copy=True)
+    rows, columns = table @ np.ones(table.shape[1]), np.ones(table.shape[0]) @ table
+    total, size = rows.sum(), len(columns)
+    table.data = np.sqrt(table.data) + np.sqrt(table.data + 1) - 1
+    s = table.toarray()
+    for first in range(0, len(rows), 32):  # These stay in the cache.
+        expected = np.outer(4 * rows[first : first + 32] / total, columns)
+        expected += 1
+        s[first : first + 32] -= np.sqrt(expected, out=expected)
+        s[first : first + 32] += 1
+    wanted = size - axes, size - 1
+    gram = dsyrk(1 / total, s.T)
+    values, vectors = eigh(gram, lower=False, subset_by_index=wanted, check_finite=False)
+    values, vectors = values[::-1], np.ascontiguousarray(vectors[:, ::-1])
+    long_side = s @ vectors / np.sqrt(rows)[:, None]
+    short_side = vectors * np.sqrt(values) * np.sqrt(total / columns)[:, None]
+    return (values, short_side, long_side) if wide else (values, long_side, short_side)
+
+
 def _scipy_operator(table: Any, axes: int, solver: str, tolerance: float) -> Answer:
     table = table.astype(np.float64, copy=False)  # Or SciPy converts it for each product.
     rows, columns = table @ np.ones(table.shape[1]), np.ones(table.shape[0]) @ table

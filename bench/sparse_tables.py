@@ -8,8 +8,12 @@ from pathlib import Path
 
 import scipy.sparse as sp
 
+import chimap
+import peers
 import workloads
-from rows import Row, map_race
+from r_peers import R
+from race import Race, timer
+from rows import Row, map_race, maps_differ
 
 
 def real(name: str) -> sp.csr_array:
@@ -25,6 +29,16 @@ def _row(
     return Row("real", f"{title}, {axes} axes", *aims, race)
 
 
+def _freeman_tukey(_: R) -> Race:
+    table = real("pbmc")
+
+    def ours(threads: int) -> peers.Answer:
+        fit = chimap.ca_freeman_tukey(table, 30, threads=threads)
+        return fit.inertias, fit.rows.principal, fit.columns.principal
+
+    return Race(ours, {"NumPy Gram": timer(peers.numpy_freeman_tukey, table, 30)}, maps_differ)
+
+
 SPARSE_ROWS = [
     _row("cells, 200,000 × 500", (4.5, 8), lambda: workloads.cells(200_000, 500, 100), 30, True)
 ]
@@ -34,4 +48,7 @@ if "CHIMAP_DATA" in os.environ:
         _row("blood cells, 3,774 × 16,791", (4, 7), lambda: real("pbmc"), 30, True),
         _row("newsgroups, 18,774 × 61,188", (3, 6), lambda: real("newsgroups"), 10, False),
         _row("microbiome, 6,000 × 10,730", (3, 6), lambda: real("microbiome"), 10, False),
+        Row(
+            "freeman-tukey", "Freeman–Tukey CA of the blood cells, 30 axes", 10, 20, _freeman_tukey
+        ),
     ]

@@ -26,6 +26,7 @@ from ._methods.multiple.result import MultipleOrdination
 from ._methods.simple.batch import Batch, ca_batch
 from ._methods.simple.ca import ca, ca_raw, nsca
 from ._methods.simple.distances import distance_contributions, distances
+from ._methods.simple.freeman_tukey import ca_freeman_tukey
 from ._methods.simple.lra import lra
 from ._methods.simple.residuals import expected, profiles, residual_operator, residuals
 from ._methods.simple.transition import Transition, transition
@@ -56,6 +57,7 @@ __all__ = [
     "bootstrap",
     "ca",
     "ca_batch",
+    "ca_freeman_tukey",
     "ca_raw",
     "cca",
     "chi2_test",
@@ -74,6 +76,7 @@ __all__ = [
     "reference",
     "residual_operator",
     "residuals",
+    "tl",
     "transition",
 ]
 _claim_classes(globals())
@@ -81,10 +84,10 @@ _claim_classes(globals())
 if _TYPE_CHECKING:
     from . import estimators as estimators
     from . import plot as plot
-    from . import recode, reference
+    from . import recode, reference, tl
 else:
 
     def __getattr__(name: str) -> object:
-        if name in ("estimators", "plot", "recode", "reference"):
+        if name in ("estimators", "plot", "recode", "reference", "tl"):
             return _import_module(f"{__name__}.{name}")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -2,11 +2,9 @@
 
 import gc
 import os
-import runpy
 import signal
 import warnings
 from collections import Counter
-from pathlib import Path
 
 import dask
 import dask.array as da
@@ -423,16 +421,3 @@ def test_a_worker_that_is_killed_in_either_pass_changes_nothing(cluster, tmp_pat
     assert int((tmp_path / str(fatal_read)).read_text()) in workers - set(
         cluster.run(os.getpid).values()
     )
-
-
-@pytest.mark.parametrize("lazy", [False, True])
-def test_the_anndata_example(tmp_path, lazy):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # AnnData's own, about its settings.
-        anndata = pytest.importorskip("anndata")
-        table = counts(60, 12)
-        anndata.AnnData(sp.csr_matrix(table, dtype=np.float32)).write_h5ad(tmp_path / "cells.h5ad")
-        example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "single_cell.py"))
-        cells = example["analyse"](tmp_path / "cells.h5ad", lazy)
-    assert isinstance(cells.X, da.Array) == lazy
-    close(cells.obsm["X_ca"], reference.ca(table, 10).rows.principal)

@@ -152,6 +152,7 @@ def test_each_variant_and_the_projection_of_its_own_points(options, expected, so
         ({"method": 1, "power": 2}, lambda cells: reference.ca(cells, gamma=0, power=2)),
         ({"method": 5}, reference.lra),
         ({"method": 6}, lambda cells: reference.lra(cells, weighted=False)),
+        ({"method": 7}, reference.ca_freeman_tukey),
     ],
 )
 def test_each_transform_alone_in_a_projection_and_in_a_batch(options, expected):

@@ -59,11 +59,11 @@ def test_the_library_exports_the_c_abi_and_what_the_extension_calls():
         anova bootstrap ca ca_batch cca cca_residual check_indices detail::allocate
         distance_contributions distances jca mca permutation_test project_answers
         require_memory share totals Execution::from_environment InputError::InputError
-        check derive find_method name reconstruct require tau title
+        check derive find_method name reconstruct require residual_kind tau title
         apply_chunk ca_of_chunks fingerprint mca_of_chunks scan_chunk
     """
     methods = {
-        "Context": "Context ~Context checkpoint parts run",
+        "Context": "Context ~Context checkpoint parts run thread_limit",
         "Projector": "Projector ~Projector place",
         "Residuals": "Residuals ~Residuals column_masses dense grand_total row_weights times "
         "total_inertia",

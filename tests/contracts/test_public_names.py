@@ -17,7 +17,8 @@ MODULES = {
         Diagnostics Ellipses InputError MultipleOrdination Ordination PermutationTest Points
         Replicates Table Transition anova bootstrap ca ca_batch ca_raw cca chi2_test
         distance_contributions distances estimators expected jca load lra mca nsca permutation_test
-        plot profiles read_table recode reference residual_operator residuals transition""",
+        plot profiles read_table recode reference residual_operator residuals transition
+        ca_freeman_tukey tl""",
     "recode": """Recoded burt crisp crosstab double_rankings double_ranks double_ratings
         double_standardized fuzzy indicator join paired_comparisons similarity""",
     "plot": """animate_coding animate_transition contributions distance_contributions heatmap
@@ -25,7 +26,8 @@ MODULES = {
     "estimators": "CA CCA MCA",
     "reference": """Constrained Ordination Points bray_curtis ca ca_raw cca chi2_test
         chi_square_distances expected indicator jca lra mca nsca permuted_inertias procrustes
-        profiles project_columns project_rows residuals""",
+        profiles project_columns project_rows residuals ca_freeman_tukey freeman_tukey_residuals""",
+    "tl": "ca",
 }
 
 AXES = "n_axes singular_values inertias total_inertia explained tau rows columns"
@@ -72,7 +74,7 @@ COUNTS = f"{FILE} columns transpose long blank keep-totals"
 MAP, DRAWS = "scaling plane labels", "resamples seed no-progress"
 OPTIONS = {
     "ca": f"""{COUNTS} {MAP} supplementary-rows supplementary-columns raw allow-negative power lra
-        unweighted tolerance""",
+        unweighted tolerance freeman-tukey""",
     "mca": f"{FILE} {MAP} inertia joint missing weights use supplementary exclude",
     "cca": f"""{COUNTS} {MAP} {DRAWS} predictors predictors-sheet covariates use given categorical
         by strata allow-negative""",

@@ -41,6 +41,7 @@ RESULTS = {
     "no_axes": lambda: chimap.ca(np.outer([1, 2, 3], [2, 3, 7])),
     "power": lambda: chimap.ca(labelled(), power=0.5, gamma=0.5, subset_rows=["r3", "r0", "r1"]),
     "lra": lambda: chimap.lra(labelled(), weighted=False),
+    "freeman_tukey": lambda: chimap.ca_freeman_tukey(labelled()),
     "nsca": lambda: chimap.nsca(T, predictor="columns"),
     "mca": lambda: chimap.mca(M, inertia="greenacre", exclude=["z"]),
     "jca": lambda: chimap.jca(M[["a", "c"]], 1),
@@ -52,7 +53,7 @@ RESULTS = {
     "permutation": lambda: chimap.permutation_test(T, n_axes=1, n_resamples=9, rng=0),
     "anova": lambda: chimap.anova(RESULTS["cca"](), "terms", n_resamples=9, rng=0),
 }
-SINCE_FORMAT_2 = "power", "lra"
+SINCE_FORMAT_2 = "power", "lra", "freeman_tukey"
 
 
 def public(item, skip=()):

@@ -66,6 +66,7 @@ OF_A_TABLE = {
     "Table": lambda x: of_table(chimap.Table(x)),
     "ca": lambda x: of_fit(chimap.ca(x, subset_columns=list("dab"))),
     "ca_raw": lambda x: of_fit(chimap.ca_raw(x)),
+    "ca_freeman_tukey": lambda x: of_fit(chimap.ca_freeman_tukey(x)),
     "lra": lambda x: of_fit(chimap.lra(x)),
     "nsca": lambda x: of_fit(chimap.nsca(x)),
     "ca_batch": lambda x: [chimap.ca_batch([x, x]).row_principal],
@@ -220,7 +221,7 @@ def test_an_estimator_of_answers_agrees_or_names_the_labels(container):
 @pytest.mark.parametrize("name", OF_A_TABLE)
 def test_a_dask_backed_xarray_is_read_in_chunks_or_gathered_with_a_warning(name):
     call, table = OF_A_TABLE[name], xr.DataArray(COUNTS).chunk(7)
-    if name in ("ca", "ca_raw", "nsca"):
+    if name in ("ca", "ca_raw", "nsca", "ca_freeman_tukey"):
         agree(call(table), call(COUNTS))
     elif name == "lra":
         with pytest.raises(InputError, match="log-ratio analysis cannot work on a table in chunks"):

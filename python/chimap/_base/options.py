@@ -18,6 +18,8 @@ SOLVERS = ("auto", "svd", "gram", "lanczos")
 INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 NULLS = ("independence", "uniform")
 PREDICTORS = (None, "rows", "columns")
+RESIDUALS = ("pearson", "freeman_tukey")
+PEARSON, FREEMAN_TUKEY = range(2)
 ANY_SIGN, NON_NEGATIVE, COUNTS = range(3)
 
 ALL_AXES, _AUTOMATIC_AXES = -1, -2

@@ -3,23 +3,44 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
 
 import numpy as np
 
 from .. import _core
-from .._base.options import SOLVERS
+from .._base.options import PEARSON, SOLVERS
 from .._base.records import Fit, FitCodes, Products
 from .._base.types import Floats
 from . import work
 from .changes import Keys, reordered
-from .passes import Bands
 from .work import FACTOR, GRAM, NOTHING, Piece, Questionnaire, Request, Rule, Summary, Whole, scaled
 
 #: The longest short side that is reduced to a square matrix, which then takes 128 MB.
 MOST_REDUCED = 4000
 _LANCZOS = SOLVERS.index("lanczos")
+
+
+class Passes(Protocol):
+    """Calls work(chunk, shared, own[k]) on each chunk of a table."""
+
+    def run(
+        self,
+        work: Callable[[Any, Any, Any], tuple[Any, Any]],
+        shared: Any,
+        combine: Callable[[list[Any]], Any],
+        own: Sequence[Any] | None = None,
+    ) -> tuple[list[Any], Any]:
+        """The work gives a pair: a part to list, and one to combine."""
+
+    def step(
+        self,
+        work: Callable[[Any, Any, Any], Any],
+        shared: Any,
+        combine: Callable[[list[Any]], Any],
+        own: Sequence[Any],
+    ) -> Any:
+        """The work gives only a small part to combine."""
 
 
 def first_reduction(solver: int, n_columns: int) -> int:
@@ -50,7 +71,7 @@ class Operator:
 
     def __init__(
         self,
-        bands: Bands,
+        bands: Passes,
         row_totals: Sequence[Floats],
         summary: Summary,
         rules: tuple[Rule, Rule],
@@ -97,10 +118,13 @@ class Operator:
 
     def _reduced(self, is_gram: bool) -> tuple[Floats, bool]:
         if is_gram not in self._spreads:
-            shared = self._rule, GRAM if is_gram else FACTOR
+            rule = self._rule
+            if rule.residuals != PEARSON:
+                rule = rule._replace(column_masses=self._centre)
+            shared = rule, GRAM if is_gram else FACTOR
             summary = self._bands.run(_scan, shared, work.merge, self._masks)[1]
             assert summary.spread is not None
-            self._spreads[is_gram] = summary.spread, self._rule
+            self._spreads[is_gram] = summary.spread, rule
         spread, rule = self._spreads[is_gram]
         matrix = self._cut(scaled(spread, rule, self._rule, self._centre, self._scale).T, 1).T
         return self._cut(matrix, 1) if is_gram else matrix, spread.uncentred

@@ -51,7 +51,7 @@ class _Graph:
 
 
 class Bands:
-    """The chunks of a table. Each is read(*some tasks' results), and is read anew in each pass.
+    """`Passes` on Dask. Each chunk is read(*some tasks' results), and is read anew in each pass.
 
     `tasks` are any that come between the collections' own and those results.
     """
@@ -81,7 +81,6 @@ class Bands:
         combine: Callable[[list[Any]], Any],
         own: Sequence[Any] | None = None,
     ) -> tuple[list[Any], Any]:
-        """work(chunk, shared, own[k]) gives a pair: a part to list, and one to combine."""
         graph = _Graph(self._tasks)
         pairs = [TaskRef(key) for key in self._add_work(graph, work, graph.hold(shared), own)]
         listed = [graph.add("rows", getitem, pair, 0) for pair in pairs]
@@ -96,7 +95,7 @@ class Bands:
         combine: Callable[[list[Any]], Any],
         own: Sequence[Any],
     ) -> Any:
-        """The same for small results that are all combined, in as few rounds of tasks as can be.
+        """In as few rounds of tasks as can be.
 
         Each round costs the scheduler about as much as a product with a large chunk takes.
         """

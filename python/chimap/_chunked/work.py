@@ -10,6 +10,7 @@ from scipy import linalg, sparse
 
 from .. import _core
 from .._base.errors import InputError, parts_of, place, placed_error
+from .._base.options import PEARSON
 from .._base.types import Floats, Labels, Positions
 from .._inputs.table import for_core
 from .changes import Fingerprint, Keys
@@ -31,6 +32,9 @@ class Rule(NamedTuple):
     total: float = 1.0
     n_rows: int = 1
     predicted: bool = False
+    residuals: int = PEARSON
+    #: Given for a reduction of Freeman-Tukey residuals, which is then of S itself.
+    column_masses: Floats | None = None
 
 
 class Piece(NamedTuple):
@@ -278,6 +282,8 @@ def check_margins(summary: Summary, transposed: bool, weighed: bool) -> float:
 
 def scaled(spread: Spread, rule: Rule, whole: Rule, centre: Floats, scale: Floats) -> Floats:
     """S'S, or its factor. The spread was taken with one rule, and `whole` has the true totals."""
+    if rule.column_masses is not None:
+        return spread.matrix
     # Before the totals are known, the rows' centres add up to this instead of 1.
     unit = 1.0 if rule == whole else whole.total if rule.gamma == 1 else whole.n_rows
     factors = scale * (1.0 if rule.predicted else np.sqrt(unit)) / whole.total

@@ -24,6 +24,7 @@ _AS_FLAGS = {
     "; drop it from the table": "; leave it out with --drop-columns",
     "if they are codes, give it a categorical type": "if they are codes, all is well",
     "use ca with a small power=": "pass a small --power instead of --lra",
+    "or use plain CA": "or leave out --freeman-tukey",
     "or None for full accuracy": "or left out for full accuracy",
     "pass allow_negative=True if it is meant": "pass --allow-negative if it is meant",
     'pass missing="category"': "pass --missing category",

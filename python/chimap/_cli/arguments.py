@@ -166,6 +166,11 @@ def _add_ca(command: argparse.ArgumentParser) -> None:
         help="trade digits for time on a few axes of a large table, as with 1e-4",
     )
     command.add_argument(
+        "--freeman-tukey",
+        action="store_true",
+        help="analyse Freeman-Tukey residuals, for sparse counts such as those of single cells",
+    )
+    command.add_argument(
         "--lra", action="store_true", help="log-ratio analysis, for a table without zeros"
     )
     command.add_argument(

@@ -19,6 +19,7 @@ from .._methods.canonical.result import canonical_of
 from .._methods.inference.permutation import permutation_test
 from .._methods.multiple.mca import jca, mca
 from .._methods.simple.ca import ca
+from .._methods.simple.freeman_tukey import ca_freeman_tukey
 from .._methods.simple.lra import lra
 from .._read.options import Options
 from .._read.variables import Role
@@ -60,6 +61,13 @@ def _summaries(fit: Any, options: Namespace, extras: dict[str, Points], most: in
 def _simple_fit(table: Table, options: Namespace) -> Ordination:
     n_axes: AxisCount = options.axes or "auto"
     signed = options.allow_negative
+    if options.freeman_tukey:
+        if options.raw or options.power != 1 or signed or options.lra or options.unweighted:
+            raise InputError(
+                "--freeman-tukey does not go with --raw, --power, --lra, --unweighted or "
+                "--allow-negative"
+            )
+        return ca_freeman_tukey(table, n_axes, tolerance=options.tolerance)
     if options.lra:
         if options.raw or options.power != 1 or signed:
             raise InputError("--lra does not go with --raw, --power or --allow-negative")

@@ -29,8 +29,8 @@ def is_dask(table: object) -> bool:
 def refuse_dask(table: object) -> None:
     if is_dask(table):
         raise InputError(
-            "only ca, ca_raw and nsca of a Dask array, and mca of a Dask data frame, work on "
-            "chunks; if this fits in memory, compute() it first"
+            "only ca, ca_raw, nsca and ca_freeman_tukey of a Dask array, and mca of a Dask data "
+            "frame, work on chunks; if this fits in memory, compute() it first"
         )
 
 

@@ -103,6 +103,12 @@ def with_checked_indices(table: Any) -> Any:
     return kind((data.astype(np.float64, copy=False), indices, offsets), shape=table.shape)
 
 
+def some_columns(table: Any, kept: NDArray[Any]) -> Any:
+    """A copy of these columns of a CSR or CSC table, once its indices are safe for SciPy."""
+    _core.check_indices(core_arrays(table))
+    return table[:, kept]
+
+
 def in_layout(table: Any, layout: str) -> Any:
     """A CSR or CSC table itself if it has this layout, and else a copy that has."""
     return table if table.format == layout else with_checked_indices(table).asformat(layout)

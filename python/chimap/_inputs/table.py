@@ -13,6 +13,7 @@ from .._base.errors import labelled_errors
 from .._base.export import Library, make_frame
 from .._base.options import flag
 from .._base.types import CoreTable, Floats, Labels, LabelTuple, TableLike
+from .annotated import in_memory, is_anndata, labels_of, matrix_of
 from .containers import is_pandas_frame, rows_as_frame
 from .dense import dense_array, require_dense_memory
 from .frames import Parts, borrow_pandas, read_frame, read_pandas, read_row
@@ -20,6 +21,7 @@ from .labels import checked_labels
 from .preview import preview
 from .series import own_labels
 from .sparse import canonical, compressed, core_arrays, is_sparse
+from .stored import Stored, is_stored_sparse
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
@@ -42,9 +44,9 @@ class Table(NDArrayOperatorsMixin):
     Parameters
     ----------
     values : table
-        An array, nested lists, a SciPy sparse table, a data frame or a `Table`. Values that are
-        already float64 are not copied, unless they are sparse with unsorted or repeated entries.
-        Sparse values stay sparse.
+        An array, nested lists, a SciPy sparse table, a data frame, an AnnData or a `Table`. Values
+        that are already float64 are not copied, unless they are sparse with unsorted or repeated
+        entries. Sparse values stay sparse.
     row_labels, column_labels : iterable, optional
         They replace the labels that `values` brings.
 
@@ -172,6 +174,10 @@ def take_apart(table: TableLike, review: bool = True) -> Parts:
         return table.values, table.row_labels, table.column_labels
     if is_sparse(table):
         return compressed(table), None, None
+    if is_anndata(table):  # What is not a count has its own place in one, so there is no review.
+        return take_apart(in_memory(matrix_of(table)))[0], *labels_of(table)
+    if is_stored_sparse(table):
+        return Stored(table).gathered(), None, None
     table = rows_as_frame(table)
     return read_frame(table, review) or (dense_array(table), None, None)
 

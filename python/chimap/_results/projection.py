@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from .. import _core
 from .._base.errors import InputError, add_labels, name_points, warn
-from .._base.options import thread_code
+from .._base.options import FREEMAN_TUKEY, thread_code
 from .._base.records import Projection
 from .._base.types import Labels, TableLike
 from .._inputs.alignment import warn_of_unused_labels
+from .._inputs.fractions import first_fraction, warn_of_unit
 from .._inputs.frames import Parts
 from .._inputs.matching import Matcher
 from .._inputs.table import for_core, take_apart_new
@@ -46,6 +47,8 @@ def _place(
     except InputError as error:
         add_labels(error, rows, columns)
         raise
+    if projector.residual_kind == FREEMAN_TUKEY and (fraction := first_fraction(values)):
+        warn_of_unit(fraction.describe(rows, columns))
     if (found.ignored is not None or found.side.empty is not None) and not quiet:
         _warn_of_gaps(found, axis, shared, parts)
     return Points(found.side, own)

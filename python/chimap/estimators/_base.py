@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .._base.errors import InputError
 from .._base.options import whole_number
 from .._base.types import AxisCount, Labels
+from .._inputs.annotated import is_anndata
 from .._inputs.arrays import gathered, is_nested, refuse_dask, unmasked
 from .._inputs.columns import find_columns
 from .._inputs.containers import is_pandas_frame, native_frame, rows_as_frame
@@ -57,6 +58,8 @@ def screened(X: Any) -> Any:
         return compressed(X)
     if isinstance(X, Table):
         return X
+    if is_anndata(X):
+        return Table(X)
     if is_of(X, "xarray", "DataArray", "Dataset") and X.indexes:
         with own_errors():
             X = X.to_pandas()

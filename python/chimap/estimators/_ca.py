@@ -12,7 +12,7 @@ from .._base.options import fit_codes
 from .._base.records import FitCodes
 from .._base.types import AxisCount, Floats, SolverName
 from .._inputs.table import is_signed
-from .._methods.simple.ca import fit as fit_simple
+from .._methods.simple.analyse import fit as fit_simple
 from .._results.fitted import Fitted, warn_of_groups
 from .._results.ordination import Ordination
 from ._base import FITTED

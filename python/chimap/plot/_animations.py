@@ -13,7 +13,7 @@ from .. import recode
 from .._base.errors import InputError
 from .._base.options import choice, fit_codes, whole_number
 from .._base.types import PathLike
-from .._methods.simple.ca import fit
+from .._methods.simple.analyse import fit
 from .._methods.simple.transition import Transition, following
 from .._results.fitted import Fitted
 from .._results.ordination import SCALINGS, Ordination, Scaling

@@ -11,7 +11,7 @@ from .._base.errors import InputError
 from .._base.options import choice, fit_codes, flag
 from .._base.types import TableLike
 from .._inputs.table import Table, is_signed, take_apart
-from .._methods.simple.ca import fit
+from .._methods.simple.analyse import fit
 from .._methods.simple.distances import distances
 from .._methods.simple.residuals import profiles, residuals
 from ._style import axes_or_new, name_ticks

@@ -14,10 +14,12 @@ from ..._base.options import fit_codes
 from ..._base.records import BatchFit, Fit, Run, Side, Stack
 from ..._base.saving import Savable
 from ..._base.types import AxisCount, EmptyRule, Floats, Positions, SolverName
+from ..._inputs.annotated import is_anndata
 from ..._inputs.containers import rows_as_frame
 from ..._inputs.dense import dense_array
 from ..._inputs.frames import read_frame
 from ..._inputs.sparse import is_sparse
+from ..._inputs.table import take_apart
 from ..._results.fitted import Fitted
 from ..._results.ordination import Ordination
 from ..._results.points import frozen
@@ -116,7 +118,9 @@ def _warn_about(batch: BatchFit) -> None:
 
 
 def _numbers(table: Any) -> Any:
-    """A frame without its labels, and anything else as it is."""
+    """A frame or an AnnData without its labels, and anything else as it is."""
+    if is_anndata(table):
+        return take_apart(table)[0]
     table = rows_as_frame(table)
     parts = None if isinstance(table, (np.ndarray, list)) else read_frame(table, review=True)
     return table if parts is None or is_sparse(parts[0]) else parts[0]

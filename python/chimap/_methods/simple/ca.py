@@ -2,80 +2,13 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-from typing import Any, Literal
+from typing import Literal
 
-from ... import _core
-from ..._base.errors import InputError, add_labels
 from ..._base.options import choice, fit_codes
-from ..._base.records import FitCodes
 from ..._base.types import AxisCount, EmptyRule, SolverName, Subset, TableLike
-from ..._inputs.arrays import is_dask
-from ..._inputs.frames import Parts, labels_of_array
-from ..._inputs.series import is_of
-from ..._inputs.subsets import of_xarray, resolve_subset
-from ..._inputs.table import for_core, is_signed, take_apart
-from ..._results.fitted import Fitted, with_warnings
+from ..._inputs.table import is_signed
 from ..._results.ordination import Ordination
-
-
-def fit(
-    parts: Parts, codes: FitCodes, subset_rows: Subset = None, subset_columns: Subset = None
-) -> Fitted:
-    """Runs the core on checked options, without warnings."""
-    values, row_labels, column_labels = parts
-    rows = columns = None
-    if subset_rows is not None:
-        rows = resolve_subset(subset_rows, row_labels, values.shape[0], "row", "subset_rows")
-    if subset_columns is not None:
-        columns = resolve_subset(
-            subset_columns, column_labels, values.shape[1], "column", "subset_columns"
-        )
-    try:  # A context manager would show in the time of a small fit.
-        return Fitted(_core.fit(for_core(values), codes, rows, columns), parts[1:])
-    except InputError as error:
-        add_labels(error, row_labels, column_labels)
-        raise
-
-
-@lru_cache
-def _may_have_chunks(kind: Any) -> bool:
-    """Remembered, as looking for an attribute that is not there would show in a small fit."""
-    return hasattr(kind, "__dask_graph__")
-
-
-def _in_chunks(table: Any) -> Parts | None:
-    """The Dask collection that it is or that an xarray holds, and the labels."""
-    if not is_of(table, "xarray", "DataArray", "Variable"):
-        return (table, None, None) if is_dask(table) else None
-    if table.chunks is None or not is_dask(table.data):
-        return None
-    if table.ndim != 2:
-        raise InputError(
-            f"expected a 2-D table (rows by columns), got a Dask-backed xarray with the dimensions "
-            f"{table.dims}; select, sum or stack until two remain"
-        )
-    return table.data, *labels_of_array(table)
-
-
-def analyse(
-    table: TableLike, codes: FitCodes, rows: Subset = None, columns: Subset = None
-) -> Ordination:
-    """Any method of one table, in memory or in chunks."""
-    if (rows is not None or columns is not None) and is_of(table, "xarray", "DataArray"):
-        own = labels_of_array(table) if table.ndim == 2 else (None, None)
-        rows, columns = of_xarray(rows, own[0], "row"), of_xarray(columns, own[1], "column")
-    kind: type = type(table)
-    if not _may_have_chunks(kind) or (parts := _in_chunks(table)) is None:
-        return Ordination(with_warnings(fit(take_apart(table), codes, rows, columns)))
-    _core.require(codes.method, "chunks")
-
-    from ..._chunked.arrays import fit_array
-
-    array, labels = parts[0], parts[1:]
-    return Ordination(
-        with_warnings(Fitted(fit_array(array, labels, codes, (rows, columns)), labels))
-    )
+from .analyse import analyse
 
 
 def ca(
@@ -98,8 +31,8 @@ def ca(
     ----------
     table : table
         Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
-        frame, a `Table`, or a Dask array, which is analysed chunk by chunk, in an xarray too. It
-        is never changed.
+        frame, an xarray, an AnnData or a `Table`. A Dask array or a backed AnnData is analysed
+        chunk by chunk. It is never changed.
     n_axes : int, "auto" or None
         The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
         cells, and else 10.

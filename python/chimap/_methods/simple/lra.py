@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..._base.options import fit_codes
 from ..._base.types import AxisCount, SolverName, TableLike
 from ..._results.ordination import Ordination
-from .ca import analyse
+from .analyse import analyse
 
 
 def lra(

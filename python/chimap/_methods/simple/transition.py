@@ -16,7 +16,7 @@ from ..._inputs.table import is_signed, take_apart
 from ..._results.fitted import Fitted, with_warnings
 from ..._results.ordination import Ordination, state_of
 from ..._results.points import frozen
-from .ca import fit
+from .analyse import fit
 
 if TYPE_CHECKING:
     from ..._base.archive import Tree
