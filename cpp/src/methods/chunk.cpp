@@ -244,7 +244,8 @@ Products apply_chunk(const Chunk& chunk, const double* centre, const double* sca
     matrix->pass(context, narrow_block, request.x, nullptr, products.z.data());
     return products;
   }
-  if (request.x != nullptr && !chunk.view.sparse() && request.width > wide_block) {
+  if (request.x != nullptr && !chunk.view.sparse() && request.width > wide_block &&
+      chunk.residuals == ResidualKind::pearson) {
     Matrix x(n, request.width);
     std::copy_n(request.x, x.values.size(), x.data());
     products.y = times_by_panels(context, *matrix, x);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "methods/description.hpp"
+#include "operators/freeman_tukey.hpp"
 #include "runtime/tuning.hpp"
 
 namespace chimap {
@@ -99,20 +100,11 @@ void WholeTable::record_in(Ordination& result) {
   result.empty_columns = std::move(empty_columns_);
 }
 
-/// Forming Freeman-Tukey residuals takes three roots for each cell, and zeros need none.
-static std::optional<OwnedTable> sparse_copy(Context& context, const TableView& view,
-                                             const Options& options) {
-  const double cells = static_cast<double>(view.rows) * static_cast<double>(view.columns);
-  if (residual_kind(options) == ResidualKind::pearson || view.sparse() ||
-      options.solver == Solver::svd || cells < tuning::least_compressed_cells) {
-    return std::nullopt;
-  }
-  return OwnedTable::compressed(context, view, tuning::most_compressed_density);
-}
-
 Ordination fit(Context& context, const TableView& view, const Options& options, const Plan& plan) {
-  if (const auto copy = sparse_copy(context, view, options)) {
-    return fit(context, copy->view(), options, plan_fit(copy->view(), options));
+  // The operator would make this copy too, but the choice of a solver depends on it.
+  if (plan.automatic && residual_kind(options) == ResidualKind::freeman_tukey) {
+    if (const auto copy = freeman_tukey::sparse_copy(context, view))
+      return fit(context, copy->view(), options, plan_fit(copy->view(), options));
   }
   std::optional<Transformed> transformed;
   if (const Transform* transform = options.description->transform) {

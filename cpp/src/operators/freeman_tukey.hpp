@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "operators/operator.hpp"
+#include "tables/owned.hpp"
 
 namespace chimap::freeman_tukey {
 
@@ -34,9 +35,14 @@ struct Factors {
 };
 Factors factor_expected(Context& context, const Weights& weights);
 
-/// `source` is oriented like the operator.
-std::unique_ptr<Operator> of_dense(Context& context, const Source& source, const Selection& rows,
-                                   const Selection& columns, Weights weights, bool transposed);
+/// Of a large dense table that is mostly zeros: forming a cell takes three roots, and they need
+/// none.
+std::optional<OwnedTable> sparse_copy(Context& context, const TableView& view);
+
+/// `source` is oriented like the operator. The second is the first, for a sparse one.
+std::unique_ptr<Operator> make(Context& context, const Source& source, const CellKinds& kinds,
+                               const Selection& rows, const Selection& columns, Weights weights,
+                               bool transposed);
 std::unique_ptr<Operator> of_sparse(Context& context, const Source& source, const CellKinds& kinds,
                                     const Selection& rows, const Selection& columns,
                                     Weights weights, bool transposed);

@@ -1,4 +1,5 @@
-// Freeman-Tukey residuals of a dense table, which are formed cell by cell.
+// Freeman-Tukey residuals of a dense table, which are formed cell by cell unless it is mostly
+// zeros.
 #include "core/algebra.hpp"
 #include "operators/dense.hpp"
 #include "operators/freeman_tukey.hpp"
@@ -96,8 +97,28 @@ class Dense final : public Operator {
 
 }  // namespace
 
-std::unique_ptr<Operator> of_dense(Context& context, const Source& source, const Selection& rows,
-                                   const Selection& columns, Weights weights, bool transposed) {
+std::optional<OwnedTable> sparse_copy(Context& context, const TableView& view) {
+  const double cells = static_cast<double>(view.rows) * static_cast<double>(view.columns);
+  if (view.sparse() || cells < tuning::least_compressed_cells) return std::nullopt;
+  return OwnedTable::compressed(context, view, tuning::most_compressed_density);
+}
+
+std::unique_ptr<Operator> make(Context& context, const Source& source, const CellKinds& kinds,
+                               const Selection& rows, const Selection& columns, Weights weights,
+                               bool transposed) {
+  if (source.factor != 1.0) {
+    throw InputError(
+        "Freeman-Tukey residuals depend on the unit, and need a grand total between "
+        "1e-60 and 1e60; pass the counts themselves");
+  }
+  if (source.view.sparse())
+    return of_sparse(context, source, kinds, rows, columns, std::move(weights), transposed);
+  if (const auto copy = sparse_copy(context, source.view)) {
+    const CheckedTable table = check_table(context, copy->view(), Cells::never_negative, {});
+    if (table.source.factor == 1.0)
+      return of_sparse(context, table.source, table.kinds, rows, columns, std::move(weights),
+                       transposed);
+  }
   return std::make_unique<Dense>(context, source, rows, columns, std::move(weights), transposed);
 }
 

@@ -86,16 +86,8 @@ static std::unique_ptr<Operator> make(Context& context, const CheckedTable& tabl
   const Selection &long_side = transposed ? columns : rows,
                   &short_side = transposed ? rows : columns;
   if (weights.residuals == ResidualKind::freeman_tukey) {
-    if (source.factor != 1.0) {
-      throw InputError(
-          "Freeman-Tukey residuals depend on the unit, and need a grand total between "
-          "1e-60 and 1e60; pass the counts themselves");
-    }
-    return source.view.sparse()
-               ? freeman_tukey::of_sparse(context, source, table.kinds, long_side, short_side,
-                                          std::move(weights), transposed)
-               : freeman_tukey::of_dense(context, source, long_side, short_side, std::move(weights),
-                                         transposed);
+    return freeman_tukey::make(context, source, table.kinds, long_side, short_side,
+                               std::move(weights), transposed);
   }
   if (source.view.sparse()) {
     TiledTable tiled(context, source, table.kinds, long_side, short_side);
