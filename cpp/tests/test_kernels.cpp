@@ -67,7 +67,9 @@ void check_overlaps(Index n_many, Index length) {
                            length,
                            length,
                            own_weights.data(),
-                           sizeof(Value) == 4,
+                           sizeof(Value) == 2   ? Number::int16
+                           : sizeof(Value) == 4 ? Number::float32
+                                                : Number::float64,
                            true};
     select_kernels(build).add_combinations(job);
     CHECK(own_block == combinations);
@@ -77,24 +79,29 @@ void check_overlaps(Index n_many, Index length) {
   }
 }
 
-TEST(overlaps_and_combinations_read_doubles_and_floats) {
+TEST(overlaps_and_combinations_read_each_type) {
   for (const Index n_many : {1, 2, 7, 12, 15}) {
     for (Index length = 1; length <= 35; ++length) {
       check_overlaps<double>(n_many, length);
       check_overlaps<float>(n_many, length);
+      check_overlaps<std::int16_t>(n_many, length);
     }
   }
 }
 
 TEST(narrowing_notices_a_single_cell_that_it_changes) {
   for (const auto build : builds) {
-    for (const double awkward : {0.1, 0x1p24 + 1, 1e300, 1e-300}) {
+    for (const double awkward : {0.1, 0x1p24 + 1, 1e300, 1e-300, -1e300}) {
       for (std::size_t at = 0; at < 42; ++at) {
         auto cells = numbers(42, 5);
         std::vector<float> out(42);
         CHECK(select_kernels(build).narrow(cells.data(), 21, 2, 21, out.data(), 21));
         CHECK(out == numbers<float>(42, 5));
+        std::vector<std::int16_t> shorts(42);
+        CHECK(select_kernels(build).narrow_to_shorts(cells.data(), 21, 2, 21, shorts.data(), 21));
+        CHECK(shorts == numbers<std::int16_t>(42, 5));
         cells[at] = awkward;
+        CHECK(!select_kernels(build).narrow_to_shorts(cells.data(), 21, 2, 21, shorts.data(), 21));
         CHECK(!select_kernels(build).narrow(cells.data(), 21, 2, 21, out.data(), 21));
       }
     }

@@ -20,6 +20,7 @@ const Kernels CHIMAP_KERNELS = {
     lanes,
     convert,
     narrow,
+    narrow_to_shorts,
     add_margins,
     classify,
     widen_indices,

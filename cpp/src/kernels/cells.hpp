@@ -112,6 +112,19 @@ bool narrow(const double* __restrict cells, Index stride, Index rows, Index colu
   return changed == 0;
 }
 
+bool narrow_to_shorts(const double* __restrict cells, Index stride, Index rows, Index columns,
+                      std::int16_t* __restrict out, Index out_stride) {
+  Index changed = 0;
+  for (Index i = 0; i < rows; ++i, cells += stride, out += out_stride) {
+    for (Index j = 0; j < columns; ++j) {
+      const auto whole = static_cast<std::int32_t>(larger(smaller(cells[j], 32767.0), -32768.0));
+      out[j] = static_cast<std::int16_t>(whole);
+      changed |= static_cast<double>(whole) != cells[j];
+    }
+  }
+  return changed == 0;
+}
+
 double add_margins(const double* cells, Index stride, Index rows, Index columns, double* row_totals,
                    double* column_totals) {
   Vector lowest{};

@@ -57,8 +57,8 @@ struct BlockProduct {
   double* block;
   Index n_block, block_stride;
   Index length;
-  double* weights;      ///< n_many by n_block, row-major.
-  bool narrow = false;  ///< `many` holds floats, not doubles.
+  double* weights;                  ///< n_many by n_block, row-major.
+  Number number = Number::float64;  ///< Of `many`: float64, float32 or int16.
   /// As many vectors follow `many` and are wanted next. Each kernel fetches half of them.
   bool fetch_next = false;
 };
@@ -224,9 +224,11 @@ struct Kernels {
   // cells.hpp
   void (*convert)(Number number, const void* cells, Index row_stride, Index column_stride,
                   Index rows, Index columns, double factor, double* out, Index out_stride);
-  /// Returns whether every cell came through unchanged.
+  /// Both return whether every cell came through unchanged.
   bool (*narrow)(const double* cells, Index stride, Index rows, Index columns, float* out,
                  Index out_stride);
+  bool (*narrow_to_shorts)(const double* cells, Index stride, Index rows, Index columns,
+                           std::int16_t* out, Index out_stride);
   /// Adds to both margins; returns the smallest cell, or 0 if that is smaller.
   double (*add_margins)(const double* cells, Index stride, Index rows, Index columns,
                         double* row_totals, double* column_totals);

@@ -48,7 +48,8 @@ void add_overlaps_of(const BlockProduct p) {
 }
 
 void add_overlaps(const BlockProduct& p) {
-  p.narrow ? add_overlaps_of<float>(p) : add_overlaps_of<double>(p);
+  if (p.number == Number::int16) return add_overlaps_of<std::int16_t>(p);
+  p.number == Number::float32 ? add_overlaps_of<float>(p) : add_overlaps_of<double>(p);
 }
 
 /// Adds to a few vectors' worth of each of the block's vectors, which stay in registers.
@@ -112,7 +113,8 @@ void add_combinations_of(const BlockProduct& whole) {
 }
 
 void add_combinations(const BlockProduct& p) {
-  p.narrow ? add_combinations_of<float>(p) : add_combinations_of<double>(p);
+  if (p.number == Number::int16) return add_combinations_of<std::int16_t>(p);
+  p.number == Number::float32 ? add_combinations_of<float>(p) : add_combinations_of<double>(p);
 }
 
 }  // namespace

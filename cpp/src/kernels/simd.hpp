@@ -143,13 +143,17 @@ CHIMAP_INLINE Vector widened(const std::int16_t* from) {
 struct WholeVector {
   Index at;
   CHIMAP_INLINE Vector read(const double* run) const { return load(run + at); }
-  CHIMAP_INLINE Vector read(const float* run) const { return widened(run + at); }
+  template <class Narrow>
+  CHIMAP_INLINE Vector read(const Narrow* run) const {
+    return widened(run + at);
+  }
   CHIMAP_INLINE void write(double* run, Vector value) const { store(run + at, value); }
 };
 struct PartVector {
   Index at, count;
   CHIMAP_INLINE Vector read(const double* run) const { return load_first(run + at, count); }
-  CHIMAP_INLINE Vector read(const float* run) const {
+  template <class Narrow>
+  CHIMAP_INLINE Vector read(const Narrow* run) const {
     Vector value{};
     for (Index lane = 0; lane < count; ++lane) value[lane] = run[at + lane];
     return value;

@@ -27,15 +27,11 @@ DenseOperator::DenseOperator(Context& context, const Source& source, const Selec
   source_ = {{Storage::dense, m, n, Number::float64, selected_.data(), n, 1}};
 }
 
-void DenseOperator::expect_many_passes(Context& context) {
+template <class Narrow, class Kernel>
+bool DenseOperator::narrow_to(Context& context, Number number, Kernel narrow) {
   const Index m = rows(), n = columns(), stride = padded(n);
-  const double cells = static_cast<double>(m) * static_cast<double>(stride);
-  const std::size_t size = size_of(source_.view.number);
-  if (size < (source_.by_columns() ? 4 : 8) || cells < tuning::least_narrowed_cells ||
-      cells > tuning::most_narrowed_cells || !has_memory(16.0 * cells)) {
-    return;
-  }
-  Buffer<float> copy(m * stride);
+  Buffer<std::byte> copy(m * stride * Index{sizeof(Narrow)});
+  auto* cells = reinterpret_cast<Narrow*>(copy.data());
   std::atomic<bool> exact{true};
   const Index height = source_.by_columns() ? 512 : 8, width = tuning::cached_cells / height;
   const int parts = context.parts(pass_flops(), m);
@@ -47,17 +43,29 @@ void DenseOperator::expect_many_passes(Context& context) {
         context.checkpoint();
         const Range band{i, std::min(own.end, i + height)}, span{j, std::min(n, j + width)};
         const Strided block = source_.block(context.kernels(), band, span, scratch);
-        if (!context.kernels().narrow(block.data, block.row_stride, band.size(), span.size(),
-                                      &copy[i * stride + j], stride)) {
+        if (!narrow(block.data, block.row_stride, band.size(), span.size(), cells + i * stride + j,
+                    stride))
           exact = false;
-        }
       }
     }
   });
-  if (!exact) return;
+  if (!exact) return false;
   narrow_ = std::move(copy);
-  source_ = {{Storage::dense, m, n, Number::float32, narrow_.data(), stride, 1}};
+  source_ = {{Storage::dense, m, n, number, narrow_.data(), stride, 1}};
   selected_ = {};
+  return true;
+}
+
+void DenseOperator::expect_many_passes(Context& context) {
+  const double cells = static_cast<double>(rows()) * static_cast<double>(padded(columns()));
+  const std::size_t size = size_of(source_.view.number);
+  if (size < 4 || cells < tuning::least_narrowed_cells || cells > tuning::most_narrowed_cells ||
+      !has_memory(16.0 * cells)) {
+    return;
+  }
+  if (narrow_to<std::int16_t>(context, Number::int16, context.kernels().narrow_to_shorts)) return;
+  if (size == 8 || source_.by_columns())
+    narrow_to<float>(context, Number::float32, context.kernels().narrow);
 }
 
 double DenseOperator::pass_flops() const {
@@ -144,7 +152,7 @@ void DenseOperator::sweep_by_rows(Context& context, Range own, const Sweep& bloc
               stride,
               n,
               products.data(),
-              counts.narrow,
+              counts.number,
               counts.in_place && band.end + band.size() <= own.end};
     };
     std::fill(products.values.begin(), products.values.end(), 0.0);
@@ -172,7 +180,7 @@ void DenseOperator::sweep_by_columns(Context& context, Range own, const Sweep& b
         const Range some{j, std::min(columns(), j + tuning::streamed_lines)};
         const Lines counts = columns_first.lines(kernels, some, band, scratch);
         kernel({counts.data, some.size(), counts.stride, products.data(), width, products.columns,
-                band.size(), by_column + j * width, counts.narrow});
+                band.size(), by_column + j * width, counts.number});
       }
     };
     std::fill(products.values.begin(), products.values.end(), 0.0);

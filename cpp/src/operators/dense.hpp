@@ -16,12 +16,16 @@ class DenseOperator final : public TableOperator {
                  double* column_squares) const override;
   Inertias inertias(Context& context) const override;
   void join_columns(Context& context, Groups& groups) const override;
-  /// Copies the table as rows of float32, if that rounds no cell and saves traffic.
+  /// Copies the table as rows of int16 or else float32, if that rounds no cell and saves traffic.
   void expect_many_passes(Context& context) override;
 
  private:
   void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
   double pass_flops() const override;
+
+  /// Whether it could, without changing a cell.
+  template <class Narrow, class Kernel>
+  bool narrow_to(Context& context, Number number, Kernel narrow);
 
   void sweep_by_rows(Context& context, Range own, const Sweep& blocks) const;
   void sweep_by_columns(Context& context, Range own, const Sweep& blocks) const;
@@ -32,7 +36,7 @@ class DenseOperator final : public TableOperator {
 
   Source source_;
   Matrix selected_;
-  Buffer<float> narrow_;
+  Buffer<std::byte> narrow_;
 };
 
 }  // namespace chimap

@@ -74,12 +74,13 @@ Strided Source::block(const Kernels& kernels, Range rows, Range columns, Array& 
 }
 
 Lines Source::lines(const Kernels& kernels, Range rows, Range columns, Array& scratch) const {
-  if (view.number == Number::float32 && factor == 1.0 && view.column_stride == 1) {
-    return {value_at(view, rows.begin * view.row_stride + columns.begin), view.row_stride, true,
-            true};
+  const bool narrow = view.number == Number::float32 || view.number == Number::int16;
+  if (narrow && factor == 1.0 && view.column_stride == 1) {
+    return {value_at(view, rows.begin * view.row_stride + columns.begin), view.row_stride,
+            view.number, true};
   }
   const Strided own = block(kernels, rows, columns, scratch);
-  return {own.data, own.row_stride, false, own.data != scratch.data()};
+  return {own.data, own.row_stride, Number::float64, own.data != scratch.data()};
 }
 
 LineReader::LineReader(const Source& source, const Kernels& kernels)

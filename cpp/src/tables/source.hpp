@@ -22,11 +22,12 @@ void check_structure(const TableView& view);
 /// The address of the value `offset` places into a view's values.
 const void* value_at(const TableView& view, Index offset);
 
-/// Contiguous rows of doubles, or of floats if `narrow`.
+/// Contiguous rows of float64, float32 or int16.
 struct Lines {
   const void* data;
   Index stride;
-  bool narrow, in_place;
+  Number number;
+  bool in_place;
 };
 
 /// A table as it is read: each cell times a power of two, which keeps extreme totals in range.
@@ -49,7 +50,7 @@ struct Source {
   /// A block of a dense table with contiguous rows: in place if it can be, else in `scratch`,
   /// which grows as needed.
   Strided block(const Kernels& kernels, Range rows, Range columns, Array& scratch) const;
-  /// The same, for kernels that read float32 too.
+  /// The same, for kernels that read float32 and int16 too.
   Lines lines(const Kernels& kernels, Range rows, Range columns, Array& scratch) const;
 };
 

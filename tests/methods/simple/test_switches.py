@@ -14,11 +14,11 @@ from tables import counts
 
 @pytest.fixture(scope="module")
 def large():
-    """Over a million cells, so that Lanczos reads a float32 copy of them if that is exact."""
+    """Over a million cells, so that Lanczos reads a narrow copy of them if that is exact."""
     return counts(7003, 149)
 
 
-@pytest.mark.parametrize("last", [3, 2**24 + 1, 1 / 3], ids=["exact", "too large", "fraction"])
+@pytest.mark.parametrize("last", [3, 2**15 - 1, 2**15, 0.5, 2**24 + 1, 1 / 3])
 @pytest.mark.parametrize("order", "CF")
 def test_a_narrow_copy_never_changes_a_cell(large, last, order, isa):
     table = np.array(large, order=order)
@@ -28,7 +28,7 @@ def test_a_narrow_copy_never_changes_a_cell(large, last, order, isa):
     close(fit.total_inertia, expected.total_inertia, 1e-12)
 
 
-@pytest.mark.parametrize("dtype", [np.int64, np.float32, np.int32, np.uint16])
+@pytest.mark.parametrize("dtype", [np.int64, np.float32, np.int32, np.int16, np.uint16])
 @pytest.mark.parametrize("turn", [False, True], ids=["tall", "wide"])
 def test_lanczos_on_a_large_table_of_each_type(large, dtype, turn):
     table = np.ascontiguousarray(large.T if turn else large, dtype)
