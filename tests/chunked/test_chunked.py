@@ -383,7 +383,7 @@ def test_a_cluster_restores_a_shuffled_survey_and_refuses_a_random_table(cluster
 
 def test_a_persisted_sparse_table_is_iterated_on(cluster):
     table = sparse_counts(3000, 1200, 12).tocsr()
-    array = chunked(table.toarray(), (1000, -1), sp.csr_array)
+    array = chunked(table.toarray(), (250, -1), sp.csr_array)
     assert chimap.ca(array, 2).diagnostics.solver == "gram"
     array = array.persist()
     for options in ({}, {"gamma": 0.5, "subset_columns": slice(5, None)}):

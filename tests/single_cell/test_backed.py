@@ -86,11 +86,11 @@ def test_the_threads_do_not_change_a_bit(tmp_path):
 )
 def test_memory_does_not_grow_with_the_entries(residuals, columns, tmp_path):
     block = sp.csr_matrix(sparse_counts(2000, columns, 600), dtype=np.float32)
-    table = sp.vstack([block] * 42, format="csr")
+    table = sp.vstack([block] * 84, format="csr")
     adata, size = backed(table, tmp_path), 8 * table.nnz
-    assert size > 200 * MB
+    assert size > 400 * MB
     chimap.ca(backed(block, tmp_path), 2)  # The first call has imports to make.
-    with memory_below(110 * MB):
+    with memory_below(200 * MB):
         chimap.tl.ca(adata, 2, residuals=residuals, threads=2)
     function = chimap.ca if residuals == "pearson" else chimap.ca_freeman_tukey
     close(adata.obsm["X_ca"], function(table, 2).rows.principal, 1e-6)

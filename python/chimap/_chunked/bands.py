@@ -87,7 +87,7 @@ def operator_of(layout: Layout, task: Task) -> Operator:
     alone = rule.gamma in (0, 1) and subsets[order][0] is None and rule.residuals == PEARSON
     reduction = first_reduction(task.codes.solver, n_columns) if alone else NOTHING
     shared = rule, reduction, guarded is not None, task.on_fraction is not None
-    listed, summary = bands.run(_first_scan, shared, merge)
+    listed, summary = bands.run(_first_scan, shared, merge, small=reduction == NOTHING)
     row_totals, fingerprints, fractions = zip(*listed, strict=True)
     total = check_margins(summary, transposed, method.gamma > 0 or not transposed)
     if task.on_fraction and (fraction := next(filter(None, fractions), None)):

@@ -49,6 +49,7 @@ class _Pieces:
         shared: Any,
         combine: Callable[[list[Any]], Any],
         own: Sequence[Any] | None = None,
+        small: bool = False,
     ) -> tuple[list[Any], Any]:
         listed: list[Any] = []
         total = None

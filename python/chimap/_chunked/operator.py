@@ -30,8 +30,9 @@ class Passes(Protocol):
         shared: Any,
         combine: Callable[[list[Any]], Any],
         own: Sequence[Any] | None = None,
+        small: bool = False,
     ) -> tuple[list[Any], Any]:
-        """The work gives a pair: a part to list, and one to combine."""
+        """The work gives a pair: a part to list, and one to combine, which may be `small`."""
 
     def step(
         self,
@@ -148,7 +149,7 @@ class Operator:
             return Products(None, None, *self._bands.step(_step, request, work.add, self._masks))
         keys = [None] * len(self._keys) if y is None else self._keys
         own = list(zip(self._masks, self._by_band(self._padded(y, 0)), keys, strict=True))
-        found, (z, column_inertias) = self._bands.run(_apply, request, work.add, own)
+        found, (z, column_inertias) = self._bands.run(_apply, request, work.add, own, True)
         listed = [self._in_first_order(k, *pair) for k, pair in enumerate(found)]
         y, row_inertias = (
             None if parts[0] is None else self._cut(np.concatenate(parts), 0)

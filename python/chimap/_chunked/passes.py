@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from operator import getitem
 from typing import Any
 
@@ -14,12 +14,24 @@ from dask.task_spec import DataNode, List, Task, TaskRef
 
 _FAN_IN = 4
 _FEW = 16  # Small results that the caller may as well add up itself.
+_MOST_TOGETHER = 4  # Chunks in one task. They may have been spilled, and must all be read back.
 
 
 def _call(
     work: Callable[..., Any], read: Callable[..., Any], own: Any, shared: Any, *blocks: Any
 ) -> Any:
     return work(read(*blocks), shared, own)
+
+
+def _call_all(
+    work: Callable[..., Any],
+    combine: Callable[[list[Any]], Any],
+    chunks: list[tuple[Callable[..., Any], Any]],
+    shared: Any,
+    *blocks: list[Any],
+) -> Any:
+    pairs = zip(chunks, blocks, strict=True)
+    return combine([_call(work, *chunk, shared, *own) for chunk, own in pairs])
 
 
 def _read_then(read: Callable[..., Any], step: Callable[[Any], Any], *blocks: Any) -> Any:
@@ -80,8 +92,13 @@ class Bands:
         shared: Any,
         combine: Callable[[list[Any]], Any],
         own: Sequence[Any] | None = None,
+        small: bool = False,
     ) -> tuple[list[Any], Any]:
         graph = _Graph(self._tasks)
+        if small and len(self._bands) <= _FEW:
+            keys = self._add_work(graph, work, DataNode(None, shared), own)
+            of_rows, of_columns = zip(*self._compute(graph, keys), strict=True)
+            return list(of_rows), combine(list(of_columns))
         pairs = [TaskRef(key) for key in self._add_work(graph, work, graph.hold(shared), own)]
         listed = [graph.add("rows", getitem, pair, 0) for pair in pairs]
         parts = [graph.add("columns", getitem, pair, 1) for pair in pairs]
@@ -100,9 +117,34 @@ class Bands:
         Each round costs the scheduler about as much as a product with a large chunk takes.
         """
         graph = _Graph(self._tasks)
-        given = graph.hold(shared) if len(self._bands) > _FEW else DataNode(None, shared)
-        keys = graph.reduce(combine, self._add_work(graph, work, given, own), _FEW)
-        return combine(list(self._compute(graph, keys)))
+        given = graph.hold(shared) if len(self._neighbours) > _FEW else DataNode(None, shared)
+        keys = [
+            graph.add(
+                "chimap",
+                partial(_call_all, work, combine, [(self._bands[k][0], own[k]) for k in group]),
+                given,
+                *(List(*map(TaskRef, self._bands[k][1])) for k in group),
+            )
+            for group in self._neighbours
+        ]
+        return combine(list(self._compute(graph, graph.reduce(combine, keys, _FEW))))
+
+    @cached_property
+    def _neighbours(self) -> list[list[int]]:
+        """The chunks that one task may take: a few that one worker holds, or else one."""
+        client: Any = getattr(get_scheduler(collections=self._blocks[:1]), "__self__", None)
+        if not hasattr(client, "who_has") or client.asynchronous:
+            return [[k] for k in range(len(self._bands))]
+        holders, threads = client.who_has(), client.nthreads()
+        by_worker: dict[str | None, list[int]] = {}
+        for k, (_, keys) in enumerate(self._bands):
+            workers = set(threads).intersection(*(holders.get(key, ()) for key in keys))
+            by_worker.setdefault(min(workers, default=None), []).append(k)
+        groups = [[k] for k in by_worker.pop(None, [])]
+        for worker, held in by_worker.items():
+            count = max(min(threads[worker], len(held)), -(-len(held) // _MOST_TOGETHER))
+            groups += [held[first::count] for first in range(count)]
+        return groups
 
     def _add_work(
         self, graph: _Graph, work: Callable[..., Any], shared: Any, own: Sequence[Any] | None
