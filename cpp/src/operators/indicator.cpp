@@ -226,8 +226,9 @@ Array IndicatorOperator::direct_gram(Context& context) const {
   const Side& side = weights().columns;
   const Index stride = padded(columns());
   const double per_total = 1.0 / (weights().total * static_cast<double>(answers_.questions()));
-  Array gram(stride * stride, 0.0);
+  Array gram = zeros(context, stride * stride);
   for (Index j = 0; j < columns(); ++j) {
+    if (j % 256 == 255) context.checkpoint();
     const double* row = burt.row(categories_[static_cast<std::size_t>(j)]);
     for (Index k = 0; k < columns(); ++k) {
       const double share = row[categories_[static_cast<std::size_t>(k)]] * per_total;

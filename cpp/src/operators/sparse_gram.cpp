@@ -128,7 +128,7 @@ Array SparseOperator::gram_with(Context& context, const Weights& weights) const 
   const int parts = context.parts(direct_gram_flops(), std::min(most, table_.bands()));
   PartialSums partial(size + n, parts);
   context.parallel(parts, [&](int part) {
-    double* sums = partial.start(part);
+    double* sums = partial.start(context, part);
     Band band(table_, weights, ranks);
     const Range own = table_.share(part, parts);
     if (own.size() == 0) return;
@@ -143,7 +143,7 @@ Array SparseOperator::gram_with(Context& context, const Weights& weights) const 
   // (A - u c')'(A - u c') = A'A - h c' - c h', where u = a w and h = A'u - |u|^2 c / 2.
   const Side& side = weights.columns;
   const double weight = weights.rows.centre_norm_squared();
-  Array half(n), gram(padded(n) * padded(n), 0.0);
+  Array half(n), gram = zeros(context, padded(n) * padded(n));
   for (Index j = 0; j < n; ++j) half[j] = sums[size + ranks[j]] - weight / 2 * side.centre[j];
   context.for_each(n, static_cast<double>(size) * tuning::flops_per_individual, [&](Index i) {
     for (Index j = 0; j <= i; ++j) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/array.hpp"
+#include "runtime/zeros.hpp"
 
 namespace chimap {
 
@@ -14,10 +15,10 @@ class PartialSums {
   PartialSums(Index size, int parts) : size_(size), others_(static_cast<std::size_t>(parts - 1)) {}
 
   /// Call it once, from the part's own thread, which then pays for touching the memory.
-  double* start(int part) {
-    Array& own = part == 0 ? first_ : others_[static_cast<std::size_t>(part - 1)];
-    own = Array(size_, 0.0);
-    return own.data();
+  double* start(int part) { return (sums_of(part) = Array(size_, 0.0)).data(); }
+  /// The same for sums the size of a Gram matrix.
+  double* start(Context& context, int part) {
+    return (sums_of(part) = zeros(context, size_)).data();
   }
 
   Array finish() {
@@ -36,6 +37,10 @@ class PartialSums {
   }
 
  private:
+  Array& sums_of(int part) {
+    return part == 0 ? first_ : others_[static_cast<std::size_t>(part - 1)];
+  }
+
   Index size_;
   Array first_;
   std::vector<Array> others_;

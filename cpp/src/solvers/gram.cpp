@@ -28,7 +28,7 @@ class Panels {
     const int parts = parts_for(n, std::max<Index>(2, most));
     PartialSums partial(order * order, parts);
     context_.parallel(parts, [&](int part) {
-      double* own = partial.start(part);
+      double* own = partial.start(context_, part);
       for_each(part, parts, [&](Range rows, const double* panel) {
         context_.multiply(n, order, rows.size(), {panel, 1, stride_}, panel, stride_, own, order,
                           Update::add_lower);

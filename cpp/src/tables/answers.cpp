@@ -8,6 +8,7 @@
 #include "runtime/machine.hpp"
 #include "runtime/partial_sums.hpp"
 #include "runtime/tuning.hpp"
+#include "runtime/zeros.hpp"
 
 namespace chimap {
 namespace {
@@ -300,7 +301,7 @@ Matrix Answers::burt(Context& context) const {
   const auto size = static_cast<double>(categories());
   require_memory(32.0 * size * size, "the Burt matrix of this many categories",
                  "drop identifiers and merge rare levels");
-  Matrix burt(categories(), categories(), 0.0);
+  Matrix burt = zeros(context, categories(), categories());
   const double flops = static_cast<double>(respondents_) *
                        static_cast<double>(bundles() * bundles()) * tuning::flops_per_individual /
                        2;
@@ -312,6 +313,7 @@ Matrix Answers::burt(Context& context) const {
     }
   });
   for (Index j = 0; j < burt.rows; ++j) {
+    if (j % 256 == 255) context.checkpoint();
     for (Index k = 0; k < j; ++k) burt(k, j) = burt(j, k);
   }
   return burt;
