@@ -20,8 +20,7 @@ import xlwt
 with atheris.instrument_imports(include=["chimap"]):
     import chimap
 
-    for name in ("_read", "_read_table"):  # They would load later, and not be instrumented.
-        importlib.import_module(f"chimap.{name}")
+    # They would load later, and not be instrumented.
     for module in pkgutil.iter_modules(
         importlib.import_module("chimap._read").__path__, "chimap._read."
     ):

@@ -30,8 +30,7 @@ DenseOperator::DenseOperator(Context& context, const Source& source, const Selec
 template <class Narrow, class Kernel>
 bool DenseOperator::narrow_to(Context& context, Number number, Kernel narrow) {
   const Index m = rows(), n = columns(), stride = padded(n);
-  Buffer<std::byte> copy(m * stride * Index{sizeof(Narrow)});
-  auto* cells = reinterpret_cast<Narrow*>(copy.data());
+  auto* cells = reinterpret_cast<Narrow*>(narrow_.data());
   std::atomic<bool> exact{true};
   const Index height = source_.by_columns() ? 512 : 8, width = tuning::cached_cells / height;
   const int parts = context.parts(pass_flops(), m);
@@ -50,7 +49,6 @@ bool DenseOperator::narrow_to(Context& context, Number number, Kernel narrow) {
     }
   });
   if (!exact) return false;
-  narrow_ = std::move(copy);
   source_ = {{Storage::dense, m, n, number, narrow_.data(), stride, 1}};
   selected_ = {};
   return true;
@@ -59,13 +57,16 @@ bool DenseOperator::narrow_to(Context& context, Number number, Kernel narrow) {
 void DenseOperator::expect_many_passes(Context& context) {
   const double cells = static_cast<double>(rows()) * static_cast<double>(padded(columns()));
   const std::size_t size = size_of(source_.view.number);
-  if (size < 4 || cells < tuning::least_narrowed_cells || cells > tuning::most_narrowed_cells ||
-      !has_memory(16.0 * cells)) {
+  if (narrow_.size() > 0 || size < 4 || cells < tuning::least_narrowed_cells ||
+      cells > tuning::most_narrowed_cells || !has_memory(16.0 * cells)) {
     return;
   }
-  if (narrow_to<std::int16_t>(context, Number::int16, context.kernels().narrow_to_shorts)) return;
-  if (size == 8 || source_.by_columns())
-    narrow_to<float>(context, Number::float32, context.kernels().narrow);
+  // Both attempts share the memory, of which only what they touch is taken.
+  const bool floats_gain = size == 8 || source_.by_columns();
+  narrow_ = Buffer<std::byte>(static_cast<Index>(cells) * (floats_gain ? 4 : 2));
+  const Kernels& kernels = context.kernels();
+  if (narrow_to<std::int16_t>(context, Number::int16, kernels.narrow_to_shorts)) return;
+  if (!floats_gain || !narrow_to<float>(context, Number::float32, kernels.narrow)) narrow_ = {};
 }
 
 double DenseOperator::pass_flops() const {
