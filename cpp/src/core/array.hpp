@@ -13,7 +13,7 @@ namespace detail {
 
 struct Allocation {
   void* block;  ///< For std::free.
-  void* data;   ///< The first cache line boundary inside the block.
+  void* data;   ///< Inside the block, on a cache line boundary.
 };
 
 CHIMAP_TO_PYTHON Allocation allocate(Index count, std::size_t item_size);

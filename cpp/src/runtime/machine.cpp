@@ -84,21 +84,28 @@ void require_memory(double bytes, const char* what, const char* remedy) {
 }
 
 detail::Allocation detail::allocate(Index count, std::size_t item_size) {
-  constexpr std::size_t line = 64;
+  constexpr std::size_t line = 64, huge_page = std::size_t{2} << 20;
+#ifdef MADV_HUGEPAGE
+  constexpr bool has_huge_pages = true;
+#else
+  constexpr bool has_huge_pages = false;
+#endif
   const auto items = static_cast<std::size_t>(count);
   if (items > std::numeric_limits<std::size_t>::max() / 32) throw std::bad_alloc();
   const std::size_t bytes = items * item_size;
+  // Faulting in small pages can cost more than the arithmetic that fills them. So a large block
+  // starts on a huge page, and fills up its last one unless that adds over a third.
+  const std::size_t pages = std::min(bytes + bytes / 3, bytes + huge_page - 1) / huge_page;
+  const std::size_t alignment = has_huge_pages && pages > 0 ? huge_page : line;
   // Aligning by hand keeps small blocks on malloc's fast path, which aligned_alloc leaves.
-  void* block = std::malloc(bytes + line);
+  void* block = std::malloc(std::max(bytes, pages * huge_page) + alignment);
   if (block == nullptr) throw std::bad_alloc();
   const auto address = reinterpret_cast<std::uintptr_t>(block);
+  char* data = static_cast<char*>(block) + (alignment - (address & (alignment - 1)));
 #ifdef MADV_HUGEPAGE
-  // Faulting in small pages can cost more than the arithmetic that fills them.
-  if (constexpr std::size_t page = 4096; bytes >= (std::size_t{4} << 20)) {
-    madvise(static_cast<char*>(block) + (page - address % page), bytes - page, MADV_HUGEPAGE);
-  }
+  if (pages > 0) madvise(data, pages * huge_page, MADV_HUGEPAGE);
 #endif
-  return {block, static_cast<char*>(block) + (line - address % line)};
+  return {block, data};
 }
 
 }  // namespace chimap
