@@ -5,16 +5,19 @@ from __future__ import annotations
 import uuid
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
+from importlib import import_module
 from operator import getitem
 from typing import Any
 
 from dask.base import get_scheduler
 from dask.highlevelgraph import HighLevelGraph
+from dask.sizeof import sizeof
 from dask.task_spec import DataNode, List, Task, TaskRef
 
 _FAN_IN = 4
 _FEW = 16  # Small results that the caller may as well add up itself.
 _MOST_TOGETHER = 4  # Chunks in one task. They may have been spilled, and must all be read back.
+_MOST_KEPT_BYTES = 2**24  # Of the results of finished steps, on the workers.
 
 
 def _call(
@@ -36,6 +39,14 @@ def _call_all(
 
 def _read_then(read: Callable[..., Any], step: Callable[[Any], Any], *blocks: Any) -> Any:
     return step(read(*blocks))
+
+
+def _in_task() -> bool:
+    try:
+        import_module("distributed").get_worker()
+    except ValueError:
+        return False
+    return True
 
 
 class _Graph:
@@ -77,6 +88,8 @@ class Bands:
         self._blocks, self._bands, self._tasks = blocks, bands, tasks or {}
         # Blocks that come from one collection share its graph.
         self._graph = HighLevelGraph.merge(*{id(own.dask): own.dask for own in blocks}.values())
+        self._kept: list[Any] = []
+        self._kept_bytes = 0
 
     def then(self, steps: Sequence[Callable[[Any], Any]]) -> Bands:
         """The same chunks, each of which goes through its own step once it is read."""
@@ -127,13 +140,18 @@ class Bands:
             )
             for group in self._neighbours
         ]
-        return combine(list(self._compute(graph, graph.reduce(combine, keys, _FEW))))
+        return combine(self._compute_step(graph, graph.reduce(combine, keys, _FEW)))
+
+    @cached_property
+    def _client(self) -> Any:
+        """That of a cluster, if one computes the chunks and may be waited for."""
+        client: Any = getattr(get_scheduler(collections=self._blocks[:1]), "__self__", None)
+        return client if hasattr(client, "who_has") and not client.asynchronous else None
 
     @cached_property
     def _neighbours(self) -> list[list[int]]:
         """The chunks that one task may take: a few that one worker holds, or else one."""
-        client: Any = getattr(get_scheduler(collections=self._blocks[:1]), "__self__", None)
-        if not hasattr(client, "who_has") or client.asynchronous:
+        if (client := self._client) is None:
             return [[k] for k in range(len(self._bands))]
         holders, threads = client.who_has(), client.nthreads()
         by_worker: dict[str | None, list[int]] = {}
@@ -156,9 +174,25 @@ class Bands:
             for k, (read, keys) in enumerate(self._bands)
         ]
 
-    def _compute(self, graph: _Graph, keys: list[Any]) -> Any:
-        whole = HighLevelGraph(
+    def _whole(self, graph: _Graph) -> Any:
+        return HighLevelGraph(
             {**self._graph.layers, graph.name: graph.tasks},
             {**self._graph.dependencies, graph.name: set(self._graph.layers)},
         )
-        return get_scheduler(collections=self._blocks[:1])(whole, keys)
+
+    def _compute(self, graph: _Graph, keys: list[Any]) -> Any:
+        self._kept, self._kept_bytes = [], 0
+        return get_scheduler(collections=self._blocks[:1])(self._whole(graph), keys)
+
+    def _compute_step(self, graph: _Graph, keys: list[Any]) -> list[Any]:
+        """Results are released many at a time, as each release delays the next step's messages.
+
+        Within a task, only the client's own `get` frees the worker's thread while it waits.
+        """
+        if self._client is None or _in_task() or self._kept_bytes > _MOST_KEPT_BYTES:
+            return list(self._compute(graph, keys))
+        futures = self._client.get(self._whole(graph), keys, sync=False)
+        results = list(self._client.gather(futures))
+        self._kept.append(futures)
+        self._kept_bytes += sizeof(results)
+        return results
