@@ -37,11 +37,20 @@ class Caller {
   }
 
   void run() {
-    const int call = input_.ConsumeIntegralInRange(0, 9);
+    const int call = input_.ConsumeIntegralInRange(0, 11);
     const chimap_options how = options();
     const chimap_resampling draws = resampling();
     chimap_result *fit = nullptr, *points = nullptr;
-    if (call >= 8) {
+    if (call == 11) {
+      const std::int64_t rows = length(9), axes = length(3), count = length(4);
+      const auto reals = [&](std::int64_t size) {
+        return array<double>(size, [&] { return real(); });
+      };
+      const chimap_map map{sizeof map, rows, axes, reals(rows * axes), reals(rows)};
+      const chimap_variables variables{sizeof variables, rows, count, reals(rows * count),
+                                       numbers<std::int64_t>(count, 3)};
+      inspect(chimap_fit_variables(&map, &variables, &draws, &execution_, &fit), fit);
+    } else if (call == 8 || call == 9) {
       const chimap_mca_options multiple{sizeof multiple,
                                         number(6),
                                         number(3),
@@ -84,6 +93,11 @@ class Caller {
     }
     if (call == 3) return chimap_permutation_test(&cells, &draws, &execution_, fit);
     if (call == 4) return chimap_bootstrap(&cells, &how, &draws, &execution_, fit);
+    if (call == 10) {
+      const chimap_dca_options detrending{sizeof detrending,       number(46), number(5),
+                                          rarely() ? real() : 0.0, number(1),  number(1)};
+      return chimap_dca(&cells, &detrending, &execution_, fit);
+    }
     const chimap_design model = design(cells.rows);
     if (call == 5) return chimap_cca(&cells, &model, &how, &execution_, fit);
     if (call == 6) return chimap_cca_residual(&cells, &model, &how, &execution_, fit);
@@ -97,7 +111,7 @@ class Caller {
   static bool inspect(chimap_status status, chimap_result*& result) {
     require(status != CHIMAP_INTERNAL_ERROR, "an internal error");
     require((status == CHIMAP_OK) == (result != nullptr), "a result that belies its status");
-    for (chimap_field group = 0; result != nullptr && group <= 600; group += 100) {
+    for (chimap_field group = 0; result != nullptr && group <= 800; group += 100) {
       for (chimap_field field = group; field < group + 14; ++field) {
         chimap_array array;
         if (chimap_get(result, field, &array) != CHIMAP_OK) continue;

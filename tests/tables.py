@@ -84,6 +84,27 @@ def connected(table):
     return table
 
 
+def transect(rows, columns, seed=0):
+    """Species that replace each other along the rows, with no empty or disconnected part."""
+    rng = np.random.default_rng(seed)
+    apart = np.abs(np.linspace(0, 1, rows)[:, None] - np.linspace(0, 1, columns))
+    rates = 8 * np.exp(-((apart / 0.15) ** 2) / 2) * rng.gamma(2, 0.5, size=columns)
+    return (rng.poisson(rates) + (apart <= 1 / (min(rows, columns) - 1))).astype(float)
+
+
+def clumped(rng, effect=0.0):
+    """Gamma-Poisson counts with very unequal site totals, driven by a covariate."""
+    z = rng.normal(size=30)
+    x = 0.7 * z + np.sqrt(1 - 0.7**2) * rng.normal(size=30)
+    slopes = rng.normal(size=(2, 20)) * [[0.3], [effect]]
+    rates = np.exp(1.5 + rng.normal(scale=1.5, size=(30, 1)) + np.c_[z, x] @ slopes)
+    return rng.poisson(rates * rng.gamma(0.5, 2, size=rates.shape)), x, z
+
+
+def orders(count, sites, seed=0):
+    return np.random.default_rng(seed).permuted(np.tile(np.arange(sites), (count, 1)), axis=1)
+
+
 def sparse_counts(rows, columns, per_row, seed=0):
     """Rows and columns fall into five loose topics."""
     rng = np.random.default_rng(seed)

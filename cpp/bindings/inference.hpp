@@ -1,4 +1,4 @@
-// Resampling and canonical CA.
+// Permutation tests and the bootstrap of a table of counts.
 #pragma once
 
 #include <pybind11/pybind11.h>

@@ -2,12 +2,14 @@
 #include <pybind11/stl.h>
 
 #include "arrays.hpp"
+#include "canonical.hpp"
 #include "chimap/chimap.h"
 #include "chunks.hpp"
 #include "core/ca.hpp"
 #include "core/distances.hpp"
 #include "core/residuals.hpp"
 #include "core/thresholds.hpp"
+#include "gradients.hpp"
 #include "host.hpp"
 #include "inference.hpp"
 #include "ordination.hpp"
@@ -137,6 +139,8 @@ PYBIND11_MODULE(_core, module) {
   bind_ordination(module);
   bind_residuals(module);
   bind_inference(module);
+  bind_canonical(module);
+  bind_gradients(module);
   bind_surveys(module);
   bind_text(module);
   bind_chunks(module);

@@ -2,6 +2,7 @@ add_library(chimap_core OBJECT
   api/arguments.cpp
   api/boundary.cpp
   api/canonical.cpp
+  api/detrended.cpp
   api/resampling.cpp
   api/result.cpp
   api/simple.cpp
@@ -10,8 +11,10 @@ add_library(chimap_core OBJECT
   methods/batch.cpp
   methods/ca.cpp
   methods/cca.cpp
+  methods/cca_diagnostics.cpp
   methods/chunk.cpp
   methods/chunked_fit.cpp
+  methods/dca.cpp
   methods/distances.cpp
   methods/figures.cpp
   methods/fit.cpp
@@ -28,6 +31,8 @@ add_library(chimap_core OBJECT
   methods/project_answers.cpp
   methods/regression.cpp
   methods/residuals.cpp
+  methods/segments.cpp
+  methods/variable_fit.cpp
   operators/chunked.cpp
   operators/dense.cpp
   operators/freeman_tukey_dense.cpp
@@ -42,10 +47,14 @@ add_library(chimap_core OBJECT
   operators/weights.cpp
   resampling/anova.cpp
   resampling/bootstrap.cpp
+  resampling/fit_variables.cpp
   resampling/fixed_margins.cpp
   resampling/orderings.cpp
+  resampling/partition.cpp
   resampling/permutation_test.cpp
   resampling/permuted_fits.cpp
+  resampling/selection.cpp
+  resampling/smallest_p.cpp
   resampling/tally.cpp
   resampling/uniform_rows.cpp
   resampling/variates.cpp
@@ -77,7 +86,8 @@ add_library(chimap_core OBJECT
   tables/source.cpp
   tables/tiled.cpp
   tables/tiles_from_columns.cpp
-  tables/tiles_from_rows.cpp)
+  tables/tiles_from_rows.cpp
+  tables/weighted_sums.cpp)
 chimap_configure(chimap_core)
 target_link_libraries(chimap_core PRIVATE Eigen3::Eigen Threads::Threads)
 # Eigen's SVD serves small problems and hosts without LAPACK, and compiles far sooner this way.

@@ -14,6 +14,7 @@ enum Function {
   ROWS,
   COLUMNS,
   DISTANCES,
+  DCA,
   TEST,
   BOOTSTRAP,
   CCA,
@@ -22,6 +23,7 @@ enum Function {
   MCA,
   JCA,
   ANSWERS,
+  VARIABLES,
   N_FUNCTIONS
 };
 
@@ -51,6 +53,9 @@ typedef struct {
   chimap_survey survey;
   chimap_mca_options mca;
   chimap_distance_options distances;
+  chimap_dca_options dca;
+  chimap_map map;
+  chimap_variables variables;
   chimap_resampling draws;
   chimap_execution execution;
   int64_t count;
@@ -70,6 +75,10 @@ static chimap_status call(int which, const Arguments* a, chimap_result** result)
       return chimap_project_columns(a->fit, &a->table, how, result);
     case DISTANCES:
       return chimap_distances(&a->table, &a->distances, how, result);
+    case DCA:
+      return chimap_dca(&a->table, &a->dca, how, result);
+    case VARIABLES:
+      return chimap_fit_variables(&a->map, &a->variables, &a->draws, how, result);
     case TEST:
       return chimap_permutation_test(&a->table, &a->draws, how, result);
     case BOOTSTRAP:
@@ -101,6 +110,9 @@ static Arguments valid(int sparse) {
                             .levels = levels},
                  .mca = {.size = sizeof a.mca, .n_axes = 1},
                  .distances = {.size = sizeof a.distances},
+                 .dca = {.size = sizeof a.dca, .downweight = 1},
+                 .map = {.size = sizeof a.map, .rows = 4, .n_axes = 2, .scores = cells},
+                 .variables = {.size = sizeof a.variables, .rows = 4, .count = 1, .values = depths},
                  .draws = {.size = sizeof a.draws, .draws = 5},
                  .execution = {.size = sizeof a.execution},
                  .count = 2};

@@ -75,6 +75,13 @@ static void bad_sizes_and_constants(void) {
   REFUSED(ANSWERS, ANSWERS, a.survey_fit = a.fit, "chimap_mca");
   REFUSED(DISTANCES, DISTANCES, a.distances.metric = 2, "metric");
   REFUSED(TEST, BOOTSTRAP, a.draws.draws = -1, "draws");
+  REFUSED(DCA, DCA, a.dca.segments = 9, "options.segments");
+  REFUSED(DCA, DCA, a.dca.rescalings = -2, "options.rescalings");
+  REFUSED(VARIABLES, VARIABLES, a.map.scores = NULL, "map.scores");
+  REFUSED(VARIABLES, VARIABLES, a.map.n_axes = 0, "map.n_axes");
+  REFUSED(VARIABLES, VARIABLES, a.variables.values = NULL, "variables.values");
+  REFUSED(VARIABLES, VARIABLES, a.variables.rows = 3, "variables.rows");
+  TRY(VARIABLES, VARIABLES, 0, a.variables.levels = levels, CHIMAP_BAD_INPUT, "row 2: variable 0");
   REFUSED(CCA, ANOVA, a.design.rows = 3, "design.rows");
   REFUSED(CCA, ANOVA, a.design.predictors = 0, "predictors");
   REFUSED(MCA, ANSWERS, a.survey.respondents = -8, "respondents");

@@ -93,6 +93,13 @@ TEST(each_option_reaches_the_library) {
   CHECK(near(cca(table, {depths, 4, 1}).constrained_inertia(), 0.06909));
   CHECK(near(cca_residual(table, {depths, 4, 1}).total_inertia(), 0.40246 - 0.06909));
   CHECK(anova(table, {depths, 4, 1}, {By::terms}).exact());
+  const Detrended detrended = dca(table, {26, 0});
+  CHECK(near(detrended.decorana_values()[0], 0.29566) && near(detrended.eigenvalues()[0], 0.29566));
+  CHECK(near(detrended.project_rows(table)(2, 0), detrended.row_scores()(2, 0)));
+  const Values scores = ca(table, {1}).rows().standard(), masses = ca(table).rows().masses();
+  const FittedVariables fitted =
+      fit_variables({scores.data(), 4, 1, masses.data()}, {scores.data(), 4, {0}});
+  CHECK(near(fitted.r2()[0], 1.0) && near(fitted.arrows()[0], 1.0) && fitted.exact());
   CHECK(near(distances(table, {Metric::bray_curtis})[0], 11.0 / 23));
   CHECK(distances(table, {Metric::bray_curtis, true, 0.0, true}).rows() == 3);
   CHECK(near(permutation_test(table, {Null::independence, 1}, {9}).statistics()[1] / 48, 0.29566));

@@ -16,11 +16,18 @@ from ._inputs.table import Table
 from ._load import load
 from ._methods.canonical.anova import Anova, anova
 from ._methods.canonical.cca import cca
+from ._methods.canonical.partition import Partition, partition_variation
 from ._methods.canonical.result import Constrained
+from ._methods.canonical.selection import Selection, select_predictors
+from ._methods.detrended.dca import dca
+from ._methods.detrended.result import Detrended
 from ._methods.inference.bootstrap import Bootstrap, Replicates, bootstrap
 from ._methods.inference.chi2 import Chi2Test, chi2_test
 from ._methods.inference.ellipses import Ellipses
+from ._methods.inference.orderings import orderings
 from ._methods.inference.permutation import PermutationTest, permutation_test
+from ._methods.interpret.fitted_variables import FittedVariables
+from ._methods.interpret.variables import fit_variables
 from ._methods.multiple.mca import jca, mca
 from ._methods.multiple.result import MultipleOrdination
 from ._methods.simple.batch import Batch, ca_batch
@@ -42,14 +49,18 @@ __all__ = [
     "ChimapWarning",
     "Constrained",
     "ConvergenceError",
+    "Detrended",
     "Diagnostics",
     "Ellipses",
+    "FittedVariables",
     "InputError",
     "MultipleOrdination",
     "Ordination",
+    "Partition",
     "PermutationTest",
     "Points",
     "Replicates",
+    "Selection",
     "Table",
     "Transition",
     "__version__",
@@ -61,14 +72,18 @@ __all__ = [
     "ca_raw",
     "cca",
     "chi2_test",
+    "dca",
     "distance_contributions",
     "distances",
     "expected",
+    "fit_variables",
     "jca",
     "load",
     "lra",
     "mca",
     "nsca",
+    "orderings",
+    "partition_variation",
     "permutation_test",
     "profiles",
     "read_table",
@@ -76,6 +91,7 @@ __all__ = [
     "reference",
     "residual_operator",
     "residuals",
+    "select_predictors",
     "tl",
     "transition",
 ]

@@ -4,7 +4,7 @@ from typing import Any, Literal, TypeAlias
 from numpy.typing import NDArray
 
 from ._base import records
-from ._base.records import Fit, FitCodes, Method, Side
+from ._base.records import Draws, Fit, FitCodes, Method, Side
 from ._base.types import CoreTable, Floats, Positions
 
 __version__: str
@@ -60,6 +60,59 @@ def cca(
 def cca_residual(
     table: CoreTable, variables: Floats, covariates: int, codes: FitCodes, /
 ) -> Fit: ...
+def cca_diagnostics(
+    table: CoreTable,
+    variables: Floats,
+    covariates: int,
+    codes: FitCodes,
+    fitted: Floats,
+    averages: Floats,
+    /,
+) -> records.CanonicalDiagnostics: ...
+def select_terms(
+    table: CoreTable,
+    variables: Floats,
+    covariates: int,
+    allow_negative: bool,
+    term_sizes: Sequence[int],
+    parents: Sequence[Sequence[int]],
+    alpha: float,
+    draws: Draws,
+    progress: _Progress,
+    /,
+) -> records.SelectionSteps: ...
+def partition(
+    table: CoreTable,
+    variables: Floats,
+    allow_negative: bool,
+    set_sizes: Sequence[int],
+    draws: Draws,
+    progress: _Progress,
+    /,
+) -> records.Fractions: ...
+def dca(
+    table: CoreTable,
+    segments: int,
+    rescalings: int,
+    shortest: float,
+    downweight: bool,
+    allow_empty: bool,
+    threads: int,
+    /,
+) -> records.DetrendedFit: ...
+def place_sites(
+    scores: Floats, weights: Floats, table: CoreTable, order: _Selection, /
+) -> records.PlacedSites: ...
+def downweights(table: CoreTable, fraction: float, /) -> Floats: ...
+def fit_variables(
+    scores: Floats,
+    weights: Floats,
+    values: Floats,
+    levels: Positions,
+    draws: Draws,
+    progress: _Progress,
+    /,
+) -> records.VariableFits: ...
 def anova(
     table: CoreTable,
     variables: Floats,
@@ -67,12 +120,9 @@ def anova(
     allow_negative: bool,
     tested: int,
     term_sizes: Sequence[int],
+    only_terms: Sequence[int],
     n_axes: int,
-    strata: Positions | None,
-    permutations: Positions | None,
-    draws: int,
-    seed: Sequence[int],
-    threads: int,
+    draws: Draws,
     progress: _Progress,
     /,
 ) -> records.AnovaTests: ...

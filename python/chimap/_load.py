@@ -8,9 +8,13 @@ from typing import TYPE_CHECKING, Any
 from ._base.files import as_path
 from ._base.types import PathLike
 from ._methods.canonical.anova import Anova
+from ._methods.canonical.partition import Partition
 from ._methods.canonical.result import Constrained
+from ._methods.canonical.selection import Selection
+from ._methods.detrended.result import Detrended
 from ._methods.inference.bootstrap import Bootstrap
 from ._methods.inference.permutation import PermutationTest
+from ._methods.interpret.fitted_variables import FittedVariables
 from ._methods.multiple.result import MultipleOrdination
 from ._methods.simple.batch import Batch
 from ._methods.simple.transition import Transition
@@ -29,8 +33,10 @@ def _get_recoded(root: Branch) -> Any:
 
 
 def _readers() -> dict[str, Callable[[Branch], Any]]:
-    from ._methods.canonical.saved import get_anova, get_constrained
+    from ._methods.canonical.saved import get_anova, get_constrained, get_partition, get_selection
+    from ._methods.detrended.saved import get_detrended
     from ._methods.inference.saved import get_bootstrap, get_permutation_test
+    from ._methods.interpret.saved import get_variables
     from ._methods.multiple.saved import get_multiple
     from ._methods.simple.saved import get_batch, get_transition
     from ._results.saved import get_fitted
@@ -44,6 +50,10 @@ def _readers() -> dict[str, Callable[[Branch], Any]]:
         "Bootstrap": lambda root: Bootstrap(*get_bootstrap(root)),
         "PermutationTest": lambda root: PermutationTest(*get_permutation_test(root)),
         "Anova": lambda root: Anova(*get_anova(root)),
+        "Selection": lambda root: Selection(get_selection(root)),
+        "Partition": lambda root: Partition(get_partition(root)),
+        "Detrended": lambda root: Detrended(get_detrended(root)),
+        "FittedVariables": lambda root: FittedVariables(get_variables(root)),
         "Recoded": _get_recoded,
     }
 

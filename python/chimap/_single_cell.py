@@ -202,7 +202,7 @@ def ca(
         raise
     del matrix
     _warn_of_empty(fit, len(genes) < adata.n_vars)
-    warn_of_groups(fit.record)
+    warn_of_groups(fit.record.groups)
 
     params: dict[str, Any] = {"n_comps": fit.n_axes, "residuals": residuals, "mask_var": mask_var}
     if kept is not None and not isinstance(mask_var, str):

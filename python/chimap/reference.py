@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,6 +21,7 @@ from numpy.typing import ArrayLike, NDArray
 
 __all__ = [
     "Constrained",
+    "Detrended",
     "Ordination",
     "Points",
     "bray_curtis",
@@ -29,19 +31,25 @@ __all__ = [
     "cca",
     "chi2_test",
     "chi_square_distances",
+    "dca",
+    "downweight",
     "expected",
+    "fit_variable",
     "freeman_tukey_residuals",
     "indicator",
     "jca",
     "lra",
     "mca",
     "nsca",
+    "partition_variation",
     "permuted_inertias",
     "procrustes",
     "profiles",
     "project_columns",
     "project_rows",
     "residuals",
+    "selection_step",
+    "tolerances",
 ]
 
 _Array: TypeAlias = NDArray[Any]
@@ -91,6 +99,20 @@ class Constrained:
     site_scores: _Array
     biplot: _Array
     vif: _Array
+
+
+@dataclass(frozen=True)
+class Detrended:
+    """A detrended analysis, with the attributes of `chimap.Detrended`."""
+
+    row_scores: _Array
+    column_scores: _Array
+    origin: _Array
+    lengths: _Array
+    eigenvalues: _Array
+    additive_inertias: _Array
+    decorana_values: _Array
+    total_inertia: float
 
 
 def _margins(table: ArrayLike, gamma: float) -> tuple[_Array, _Array, _Array]:
@@ -279,6 +301,158 @@ def permuted_inertias(
     root = np.sqrt(r)[:, None]
     unweighted_residuals = X - _hat(r, Z) @ (root * X) / root
     return cca(table, unweighted_residuals[list(permutation)], covariates=Z).constrained.inertias
+
+
+def tolerances(table: ArrayLike, scores: ArrayLike) -> _Array:
+    """Each column's standard deviation of some row scores, over the root of 1 - 1 / N2."""
+    A, x = profiles(table, "columns"), np.asarray(scores, dtype=np.float64)
+    squares = (A[:, :, None] * (x[:, None] - A.T @ x) ** 2).sum(axis=0)
+    return np.asarray(np.sqrt(squares / (1 - (A**2).sum(axis=0))[:, None]))
+
+
+def selection_step(
+    table: ArrayLike,
+    candidates: Sequence[ArrayLike],
+    permutations: Sequence[Sequence[int]],
+    *,
+    covariates: ArrayLike | None = None,
+) -> tuple[int, float]:
+    """The candidate with the most inertia for each column, and its p against each draw's best."""
+    count = len(np.asarray(table))
+    blocks = [_columns(own, count) for own in candidates]
+    per_df = np.array(
+        [
+            [
+                permuted_inertias(table, X, order, covariates=covariates).sum() / X.shape[1]
+                for X in blocks
+            ]
+            for order in (range(count), *permutations)
+        ]
+    )
+    largest = per_df.max(axis=1)
+    return int(per_df[0].argmax()), float(np.mean(largest >= largest[0] * (1 - 1e-10)))
+
+
+def partition_variation(
+    table: ArrayLike, sets: Sequence[ArrayLike], permutations: Sequence[Sequence[int]] = ()
+) -> dict[tuple[int, ...], float]:
+    """What each group of sets shares, by position; adjusted if there are permutations."""
+    count, total = len(np.asarray(table)), float((residuals(table) ** 2).sum())
+    groups = [own for size in range(len(sets)) for own in combinations(range(len(sets)), size + 1)]
+    r2 = []
+    for group in groups:
+        X = np.column_stack([_columns(sets[s], count) for s in group])
+        observed, *draws = (
+            permuted_inertias(table, X, order).sum() / total
+            for order in (range(count), *permutations)
+        )
+        r2.append(1 - (1 - observed) / (1 - (np.mean(draws) if draws else 0)))
+    # A union explains every fraction that one of its sets has a part in.
+    touches = [[bool(set(union) & set(group)) for group in groups] for union in groups]
+    return dict(zip(groups, np.linalg.solve(np.array(touches, float), r2).tolist(), strict=True))
+
+
+def downweight(table: ArrayLike, fraction: float = 5) -> _Array:
+    """The table with each rare column times its share of the largest N2 over `fraction`."""
+    N2 = 1 / (profiles(table, "columns") ** 2).sum(axis=0)
+    return np.asarray(np.asarray(table) * np.minimum(1, N2 / (N2.max() / fraction)))
+
+
+def _segments(x: _Array, count: int) -> Any:
+    return np.minimum(((x - x.min()) / np.ptp(x) * count + 1e-9).astype(int), count - 1)
+
+
+def _detrending(x: _Array, r: _Array, count: int) -> _Array:
+    """I less the mean of three projections on blocks of three segments."""
+    blocks = [(_segments(x, count) + phase) // 3 for phase in range(3)]
+    return np.asarray(
+        np.eye(len(x)) - sum(_hat(r, own[:, None] == np.unique(own)) for own in blocks) / 3
+    )
+
+
+def _smoothed(z: _Array) -> _Array:
+    clean = 0
+    for _ in range(50):
+        clean = clean + 1 if (z[2:] > 0).all() else 0
+        z = np.convolve(np.pad(z, 1, "edge"), [0.25, 0.5, 0.25], "valid")
+        if clean == 3:
+            break
+    return z
+
+
+def _variance_profile(N: _Array, y: _Array, count: int) -> _Array:
+    A = profiles(N)
+    x = A @ y
+    d = (A * (x[:, None] - y) ** 2).sum(axis=1) + 2e-20 / np.maximum(N.sum(axis=1), 1)
+    h = 1 - np.minimum(0.9999, (A**2).sum(axis=1))
+    V, H = (_smoothed(np.bincount(_segments(x, count), own, count) - 1e-20) for own in (d, h))
+    return V / H
+
+
+def _rescaled(N: _Array, y: _Array, cycles: int, shortest: float) -> _Array:
+    def standardized(y: _Array) -> _Array:
+        return np.asarray(
+            (y - (profiles(N) @ y).min()) / np.sqrt(_variance_profile(N, y, 20).mean())
+        )
+
+    for _ in range(cycles):
+        y = standardized(y)
+        if (L := (profiles(N) @ y).max()) < shortest:
+            break
+        K = int(np.clip(5 * L + 1, 10, 45))
+        w = (0.2 / L + _variance_profile(N, y, K)) ** -0.5
+        w *= L / w.sum()
+        k = np.clip(y * K / L, 0, K - 1).astype(int)
+        y = standardized((w.cumsum() - w)[k] + w[k] * (y * K / L - k))
+    return y
+
+
+def dca(
+    table: ArrayLike, *, segments: int = 26, rescalings: int = 4, shortest: float = 0.0
+) -> Detrended:
+    """Detrended CA (Hill and Gauch 1980), of a connected table that has four axes."""
+    N = np.asarray(table, dtype=np.float64)
+    (P, r, c), S, A = _margins(N, 1.0), residuals(N), profiles(N)
+    steps: list[_Array] = []
+    values, columns = [], []
+    for _ in range(4):
+        M = np.eye(len(r))
+        for D in (*steps, *steps[-2::-1]):
+            M = D @ M
+        eigenvalues, V = np.linalg.eigh(S.T @ M @ S)
+        y = V[:, -1] / np.sqrt(c)
+        y *= np.sign(y[np.abs(y).argmax()])
+        if eigenvalues[-1] > 0.999:
+            y /= np.abs(y).max()
+        elif rescalings == 0:
+            y /= np.sqrt((P * ((A @ y)[:, None] - y) ** 2).sum())
+        else:
+            y = _rescaled(N, y, rescalings, shortest)
+        values.append(eigenvalues[-1])
+        columns.append(y)
+        steps.append(_detrending(A @ y, r, segments))
+    Y = np.column_stack(columns)
+    X = A @ Y
+    origin = r @ X
+    ratios = (r @ (X - origin) ** 2) / (c @ (Y - origin) ** 2)
+    additive = ((S @ np.linalg.qr(np.sqrt(c)[:, None] * (Y - origin))[0]) ** 2).sum(axis=0)
+    return Detrended(
+        X, Y, origin, np.ptp(X, axis=0), ratios, additive, np.array(values), (S**2).sum()
+    )
+
+
+def fit_variable(scores: ArrayLike, weights: ArrayLike, values: ArrayLike) -> tuple[float, _Array]:
+    """The R² of a number on a map and its arrow, or of text and the centroids of its levels."""
+    X, z = np.asarray(scores, dtype=np.float64), np.asarray(values)
+    r = np.asarray(weights, dtype=np.float64) / np.sum(weights)
+    root, centred = np.sqrt(r)[:, None], X - r @ X
+    if z.dtype.kind in "OU":
+        Z = indicator(z[:, None])[0]
+        between = ((_hat(r, Z) @ (root * centred)) ** 2).sum()
+        return between / (r @ centred**2).sum(), (Z.T * r) @ X / (r @ Z)[:, None]
+    z = np.sqrt(r) * (z - r @ z)
+    slopes = np.linalg.lstsq(root * centred, z, rcond=None)[0]
+    return ((root * centred @ slopes) ** 2).sum() / (z @ z), slopes / np.linalg.norm(slopes)
 
 
 def indicator(answers: ArrayLike) -> list[_Array]:

@@ -17,7 +17,7 @@ import chimap
 from checks import close, close_up_to_sign
 from chimap import reference
 from chimap._base import lapack as _lapack
-from tables import T, answers, counts
+from tables import T, answers, counts, orders, transect
 
 LIBRARY = ctypes.CDLL(next((Path(chimap._core.__file__).parent / "lib").glob("libchimap.*")))
 LIBRARY.chimap_last_error.restype = ctypes.c_char_p
@@ -33,6 +33,9 @@ STRUCTS = {
     "options with tolerance": "n_axes method .gamma solver allow_negative refuse_empty "
     "*subset_rows n_subset_rows *subset_columns n_subset_columns .power .tolerance",
     "design": "rows *values predictors covariates *term_sizes n_terms",
+    "dca": "segments rescalings .shortest downweight refuse_empty",
+    "map": "rows n_axes *scores *weights",
+    "variables": "rows count *values *levels",
     "survey": "respondents questions *codes *levels *weights *excluded n_excluded",
     "mca": "n_axes inertia solver .tolerance max_iterations",
     "distance": "metric of_columns .power square method .gamma allow_negative",
@@ -352,3 +355,39 @@ def test_the_hosts_lapack_is_used_and_is_not_needed(both):
         assert calls == []
         close(Result("ca", table(cells), options, execution=how)[2], expected)
     assert calls == ["dgesdd"] * 2  # The first call asks for the size of its workspace.
+
+
+@pytest.mark.parametrize(
+    ("given", "options"),
+    [
+        ({}, {}),
+        ({"segments": 11, "rescalings": -1}, {"segments": 11, "rescalings": 0}),
+        ({"rescalings": 2, "shortest": 3.0, "downweight": 1}, {"rescalings": 2, "shortest": 3}),
+    ],
+)
+def test_detrended_ca(given, options):
+    cells = transect(30, 40)
+    result = Result("dca", table(sp.csc_array(cells)), struct("dca", **given))
+    weighted = reference.downweight(cells) if "downweight" in given else cells
+    expected = reference.dca(weighted, **options)
+    names = "row_scores column_scores origin lengths eigenvalues additive_inertias decorana_values"
+    for field, name in enumerate(names.split(), 700):
+        close(result[field], getattr(expected, name), 1e-7)
+    close(result[707], weighted.sum(axis=0) / cells.sum(axis=0))
+    close([result[1], result[4]], [4, expected.total_inertia])
+    close(Result("project_rows", result.handle, table(cells))[700], expected.row_scores, 1e-7)
+
+
+def test_fitted_variables():
+    rows, drawn = reference.ca(counts(12, 5), 2).rows, orders(19, 12)
+    scores, z, f = np.ascontiguousarray(rows.standard), np.arange(12.0) ** 2, np.arange(12) % 3
+    sites = struct("map", rows=12, n_axes=2, scores=scores, weights=rows.masses)
+    own = struct("variables", rows=12, count=2, values=np.array([z, f]), levels=np.array([0, 3]))
+    result = Result("fit_variables", sites, own, struct("resampling", draws=19, permutations=drawn))
+    for k, (values, field) in enumerate([(z, 800), (f.astype(str), 801)]):
+        r2, place = reference.fit_variable(scores, rows.masses, values)
+        draws = [reference.fit_variable(scores, rows.masses, values[order])[0] for order in drawn]
+        close([result[600][k], result[601][k]], [r2, (1 + sum(np.array(draws) >= r2)) / 20])
+        close(result[field][0] if field == 800 else result[field], place)
+    assert (result[606] >= result[601]).all()
+    assert np.isnan(Result("fit_variables", sites, own, struct("resampling", draws=-1))[601]).all()

@@ -9,7 +9,7 @@ import pytest
 
 import chimap
 from chimap import estimators, recode, reference
-from tables import T, answers, labelled
+from tables import T, answers, labelled, transect
 
 DOCS = Path(__file__).parents[2] / "docs"
 MODULES = {
@@ -18,15 +18,18 @@ MODULES = {
         Replicates Table Transition anova bootstrap ca ca_batch ca_raw cca chi2_test
         distance_contributions distances estimators expected jca load lra mca nsca permutation_test
         plot profiles read_table recode reference residual_operator residuals transition
-        ca_freeman_tukey tl""",
+        ca_freeman_tukey tl Detrended FittedVariables Partition Selection dca fit_variables
+        orderings partition_variation select_predictors""",
     "recode": """Recoded burt crisp crosstab double_rankings double_ranks double_ratings
-        double_standardized fuzzy indicator join paired_comparisons similarity""",
+        double_standardized fuzzy indicator join paired_comparisons similarity downweight""",
     "plot": """animate_coding animate_transition contributions distance_contributions heatmap
-        margins null_distribution ordination scree triplot""",
+        margins null_distribution ordination scree triplot detrended fitted_variables selection
+        venn""",
     "estimators": "CA CCA MCA",
     "reference": """Constrained Ordination Points bray_curtis ca ca_raw cca chi2_test
         chi_square_distances expected indicator jca lra mca nsca permuted_inertias procrustes
-        profiles project_columns project_rows residuals ca_freeman_tukey freeman_tukey_residuals""",
+        profiles project_columns project_rows residuals ca_freeman_tukey freeman_tukey_residuals
+        Detrended dca downweight fit_variable partition_variation selection_step tolerances""",
     "tl": "ca",
 }
 
@@ -37,6 +40,9 @@ FIGURES = "masses distances inertias standard principal contribution_coordinates
 CANONICAL = "constrained residual total_inertia conditional_inertia site_scores biplot vif"
 TABLE = "values row_labels column_labels shape T sum to_frame"
 TEST = "statistic pvalue null_distribution n_resamples summary plot save"
+RESULT = "summary to_frame plot save"
+DETRENDED = """row_scores column_scores origin lengths eigenvalues additive_inertias decorana_values
+    total_inertia"""
 MEMBERS = {
     "Ordination": ORDINATION,
     "MultipleOrdination": f"""{ORDINATION} questions eta2 inertia explained_together
@@ -47,7 +53,16 @@ MEMBERS = {
     "Transition": "gammas total_inertia inertias row_procrustes column_procrustes animate save",
     "Constrained": f"""{CANONICAL} constrained_inertia residual_inertia conditional_df
         constrained_df residual_df predictor_labels aliased centroid_labels centroids r2
-        adjusted_r2 predict predict_profiles summary plot save""",
+        adjusted_r2 predict predict_profiles summary plot save coefficients goodness inertia_parts
+        species_environment_correlations interset_correlations tolerances coordinates to_frame""",
+    "Detrended": f"""{DETRENDED} n_axes row_labels column_labels row_masses column_masses
+        column_weights project_rows {RESULT}""",
+    "FittedVariables": f"""names r2 pvalue adjusted_pvalue arrows centroid_labels centroids n_sites
+        axes n_resamples exact {RESULT}""",
+    "Selection": f"selected fit names df inertia pvalue n_resamples {RESULT}",
+    "Partition": f"""names fractions raw_fractions r2 adjusted_r2 residual total_inertia n_resamples
+        {RESULT}""",
+    "reference.Detrended": DETRENDED,
     "Table": TABLE,
     "recode.Recoded": f"{TABLE} learned apply save",
     "Chi2Test": "statistic df pvalue",
@@ -72,12 +87,14 @@ FILE = """help axes rows drop-rows drop-columns sheet row-labels no-row-labels h
     skip-lines separator decimal encoding json plot report out save"""
 COUNTS = f"{FILE} columns transpose long blank keep-totals"
 MAP, DRAWS = "scaling plane labels", "resamples seed no-progress"
+VARIABLES = f"{DRAWS} variables variables-sheet fit max-p categorical strata"
 OPTIONS = {
     "ca": f"""{COUNTS} {MAP} supplementary-rows supplementary-columns raw allow-negative power lra
-        unweighted tolerance freeman-tukey""",
-    "mca": f"{FILE} {MAP} inertia joint missing weights use supplementary exclude",
+        unweighted tolerance freeman-tukey downweight {VARIABLES}""",
+    "dca": f"{COUNTS} {VARIABLES} plane labels segments rescalings shortest downweight",
+    "mca": f"{FILE} {MAP} inertia joint missing weights use supplementary exclude {VARIABLES}",
     "cca": f"""{COUNTS} {MAP} {DRAWS} predictors predictors-sheet covariates use given categorical
-        by strata allow-negative""",
+        by strata allow-negative formula select hill downweight {VARIABLES}""",
     "test": f"{COUNTS} {DRAWS} null",
     "config": "help cflags libs cmake-dir pkgconfig-dir",
 }
@@ -110,6 +127,9 @@ def instances():
         *(draws, draws.rows, draws.rows.ellipses(), chimap.chi2_test(T)),
         *(chimap.mca(answers(30, 3)), chimap.ca_batch([T]), chimap.transition(T, 2)),
         *(chimap.permutation_test(T, n_resamples=9), chimap.Table(T), recode.fuzzy(T)),
+        *(chimap.dca(transect(9, 7)), reference.dca(transect(9, 7))),
+        *(chimap.fit_variables(fit, range(4)), chimap.select_predictors(T, range(4))),
+        chimap.partition_variation(T, {"a": range(4), "b": [0, 1, 1, 0]}),
         *(reference.ca(T), reference.ca(T).rows, reference.cca(T, [1, 2, 3, 5])),
     ]
     return {type(item): item for item in found}

@@ -19,7 +19,7 @@ import scipy.sparse as sp
 import chimap
 from checks import close
 from chimap import reference
-from tables import T, answers, labelled
+from tables import T, answers, labelled, transect
 
 SAVED = Path(__file__).parents[1] / "saved"
 M = pd.DataFrame({"a": list("xxyyzzxy"), "b": list("ppqqrrqr"), "c": list("uuuvvvvu")})
@@ -52,8 +52,24 @@ RESULTS = {
     "bootstrap": lambda: chimap.bootstrap(labelled(), n_resamples=9, rng=0),
     "permutation": lambda: chimap.permutation_test(T, n_axes=1, n_resamples=9, rng=0),
     "anova": lambda: chimap.anova(RESULTS["cca"](), "terms", n_resamples=9, rng=0),
+    "dca": lambda: chimap.dca(labelled(transect(9, 7)), segments=12, downweight=True),
+    "variables": lambda: chimap.fit_variables(chimap.ca(SITES), PREDICTORS, n_resamples=9, rng=0),
+    "formula": lambda: chimap.cca(SITES, PREDICTORS, formula="poly(log(x), 2) + Condition(soil)"),
+    "selection": lambda: chimap.select_predictors(SITES, PREDICTORS, alpha=1, n_resamples=9, rng=0),
+    "partition": lambda: chimap.partition_variation(
+        SITES, {"a": PREDICTORS, 2: COVARIATES}, n_resamples=9, rng=0
+    ),
 }
-SINCE_FORMAT_2 = "power", "lra", "freeman_tukey"
+SINCE_FORMAT_2 = (
+    "power",
+    "lra",
+    "freeman_tukey",
+    "dca",
+    "variables",
+    "formula",
+    "selection",
+    "partition",
+)
 
 
 def public(item, skip=()):
@@ -106,7 +122,7 @@ def test_the_earliest_file_of_each_kind_opens_whole(name):
         if isinstance(new, (float, np.ndarray)):
             close(old, new, 1e-7)
         else:
-            assert old == new
+            assert old == (pytest.approx(new) if isinstance(new, dict) else new)
 
 
 @pytest.mark.parametrize("name", RESULTS)

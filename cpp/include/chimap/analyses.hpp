@@ -42,6 +42,20 @@ inline Batch ca_batch(const Table& first, Index count, Index stride = 0,
   return Batch(wrapping::call(execution, chimap_ca_batch, first.c(), count, stride, &own));
 }
 
+inline Detrended dca(const Table& table, const DcaOptions& options = {},
+                     const Execution& execution = {}) {
+  if (options.segments == 0 || options.rescalings < 0) {
+    throw Error(CHIMAP_BAD_ARGUMENT, "segments must be from 10 to 46, and rescalings 0 or more");
+  }
+  auto own = wrapping::blank<chimap_dca_options>();
+  own.segments = options.segments;
+  own.rescalings = options.rescalings == 0 ? Index{CHIMAP_NO_RESCALING} : options.rescalings;
+  own.shortest = options.shortest;
+  own.downweight = options.downweight;
+  own.refuse_empty = options.refuse_empty;
+  return Detrended(wrapping::call(execution, chimap_dca, table.c(), &own));
+}
+
 inline Constrained cca(const Table& table, const Design& design, const Options& options = {},
                        const Execution& execution = {}) {
   const chimap_design variables = wrapping::to_c(design);
@@ -112,6 +126,19 @@ inline Anova anova(const Table& table, const Design& design, const AnovaOptions&
   own.permutations = options.permutations;
   own.allow_negative = options.allow_negative;
   return Anova(wrapping::call(execution, chimap_anova, table.c(), &variables, &own));
+}
+
+/// With CHIMAP_NO_DRAWS as the draws, there is no test.
+inline FittedVariables fit_variables(const Map& map, const Variables& variables,
+                                     const Resampling& resampling = {},
+                                     const Execution& execution = {}) {
+  const chimap_map sites{sizeof sites, map.rows, map.n_axes, map.scores, map.weights};
+  const chimap_variables own{sizeof own, variables.rows, wrapping::count(variables.levels),
+                             variables.values, variables.levels.data()};
+  chimap_resampling draws = wrapping::to_c(resampling);
+  draws.strata = variables.strata;
+  draws.permutations = variables.permutations;
+  return FittedVariables(wrapping::call(execution, chimap_fit_variables, &sites, &own, &draws));
 }
 
 /// Its points have replicates() and covariances(). Of the options, it takes n_axes and gamma.

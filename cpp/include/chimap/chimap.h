@@ -200,12 +200,28 @@ enum {
   CHIMAP_DISTANCES = 500,
 
   /* An element for each test. */
-  CHIMAP_STATISTICS = 600, /* n times an inertia; or for chimap_anova(), F. */
+  CHIMAP_STATISTICS = 600, /* n times an inertia; F for anova; R^2 for fitted variables. */
   CHIMAP_PVALUES = 601,
   CHIMAP_NULL_DISTRIBUTION = 602, /* Draws by tests: the statistic, or anova's inertia. */
   CHIMAP_TEST_INERTIAS = 603,     /* Of chimap_anova(), like the next two. */
   CHIMAP_TEST_DF = 604,           /* # */
-  CHIMAP_EXACT = 605              /* # 1 if the draws were all the other orderings. */
+  CHIMAP_EXACT = 605,             /* # 1 if the draws were all the other orderings. */
+  CHIMAP_ADJUSTED_PVALUES = 606,  /* Of chimap_fit_variables(), for the number of variables. */
+
+  /* Of chimap_dca(), which also has the masses, the empty points, the totals and the groups. Each
+   * has four axes, of which those beyond CHIMAP_N_AXES are 0. */
+  CHIMAP_ROW_SCORES = 700,
+  CHIMAP_COLUMN_SCORES = 701,
+  CHIMAP_ORIGIN = 702, /* The weighted mean of the scores. */
+  CHIMAP_LENGTHS = 703,
+  CHIMAP_EIGENVALUES = 704,
+  CHIMAP_ADDITIVE_INERTIAS = 705,
+  CHIMAP_DECORANA_VALUES = 706,
+  CHIMAP_COLUMN_WEIGHTS = 707, /* Of each column, by downweighting; 0 for an empty one. */
+
+  /* Of chimap_fit_variables(). */
+  CHIMAP_ARROWS = 800,   /* Variables by axes, of length 1; NaN for a factor. */
+  CHIMAP_CENTROIDS = 801 /* Each level of each factor in turn, by axes. */
 };
 
 /* Lends out a field, which lives as long as the result. On failure, `array` is all zeros. */
@@ -270,6 +286,23 @@ CHIMAP_API chimap_status chimap_project_rows(const chimap_result* fit, const chi
 CHIMAP_API chimap_status chimap_project_columns(const chimap_result* fit, const chimap_table* table,
                                                 const chimap_execution* execution,
                                                 chimap_result** result);
+
+/* ---- Detrended CA ---- */
+
+enum { CHIMAP_NO_RESCALING = -1 };
+
+typedef struct chimap_dca_options {
+  uint64_t size;
+  int64_t segments;   /* From 10 to 46; 0 is 26. */
+  int64_t rescalings; /* 0 is 4; or CHIMAP_NO_RESCALING. */
+  double shortest;    /* A shorter axis is not rescaled. */
+  int64_t downweight; /* Rare columns. */
+  int64_t refuse_empty;
+} chimap_dca_options;
+
+/* chimap_project_rows() gives the CHIMAP_ROW_SCORES of new rows. */
+CHIMAP_API chimap_status chimap_dca(const chimap_table* table, const chimap_dca_options* options,
+                                    const chimap_execution* execution, chimap_result** result);
 
 /* ---- Canonical CA ---- */
 
@@ -371,7 +404,7 @@ typedef struct chimap_resampling {
    * CHIMAP_BY_AXIS. */
   int64_t n_axes;
   int64_t null_model; /* For chimap_permutation_test(): CHIMAP_INDEPENDENCE... */
-  /* The rest are for chimap_anova(). */
+  /* The rest are for chimap_anova(); `strata` and `permutations` also for fitted variables. */
   int64_t by;            /* CHIMAP_BY_MODEL... */
   const int64_t* strata; /* A number for each row. Only rows with the same one change places. */
   /* Instead of random ones: in draw k, row i gets the predictors of permutations[k * rows + i]. */
@@ -389,6 +422,35 @@ CHIMAP_API chimap_status chimap_permutation_test(const chimap_table* table,
 CHIMAP_API chimap_status chimap_anova(const chimap_table* table, const chimap_design* design,
                                       const chimap_resampling* resampling,
                                       const chimap_execution* execution, chimap_result** result);
+
+/* Some axes of any ordination, such as its first two standard coordinates, with its masses. */
+typedef struct chimap_map {
+  uint64_t size;
+  int64_t rows;
+  int64_t n_axes;
+  const double* scores;  /* Row i on axis k is scores[i * n_axes + k]. */
+  const double* weights; /* Null for equal ones. A row with 0 is left out. */
+} chimap_map;
+
+typedef struct chimap_variables {
+  uint64_t size;
+  int64_t rows;
+  int64_t count;
+  const double* values; /* Variable v of row i is values[v * rows + i], or NaN if it is missing. */
+  /* Of each: 0 for a number, or the levels of a factor, whose values count from 0. Null is all 0.
+   */
+  const int64_t* levels;
+} chimap_variables;
+
+enum { CHIMAP_NO_DRAWS = -1 };
+
+/* Fits arrows and centroids to a map, and tests them unless `draws` is CHIMAP_NO_DRAWS. A variable
+ * that does not vary gets NaN. */
+CHIMAP_API chimap_status chimap_fit_variables(const chimap_map* map,
+                                              const chimap_variables* variables,
+                                              const chimap_resampling* resampling,
+                                              const chimap_execution* execution,
+                                              chimap_result** result);
 
 /* The analysis of a table of counts, with replicates of its points. Of the options, only `n_axes`
  * (0 is 2), `gamma` and one of the first three methods may be set. */

@@ -44,6 +44,14 @@ struct FreemanTukeyOptions {
   double tolerance = 0.0;
 };
 
+struct DcaOptions {
+  Index segments = 26;
+  Index rescalings = 4;
+  double shortest = 0.0;    ///< A shorter axis is not rescaled.
+  bool downweight = false;  ///< Rare columns.
+  bool refuse_empty = false;
+};
+
 /// The variables of a table's rows, covariates first, and without an intercept.
 struct Design {
   const double* values = nullptr;  ///< Variable v of row i is values[v * rows + i].
@@ -110,6 +118,24 @@ struct AnovaOptions {
   /// Instead of random ones: in draw k, row i gets the predictors of permutations[k * rows + i].
   const Index* permutations = nullptr;
   bool allow_negative = false;
+};
+
+/// Some axes of any ordination.
+struct Map {
+  const double* scores = nullptr;  ///< Row i on axis k is scores[i * n_axes + k].
+  Index rows = 0;
+  Index n_axes = 2;
+  const double* weights = nullptr;  ///< Null for equal ones.
+};
+
+struct Variables {
+  const double* values = nullptr;  ///< Variable v of row i is values[v * rows + i], or NaN.
+  Index rows = 0;
+  /// Of each: 0 for a number, or the levels of a factor, whose values count from 0.
+  std::vector<Index> levels{};
+  /// These two are as in AnovaOptions.
+  const Index* strata = nullptr;
+  const Index* permutations = nullptr;
 };
 
 namespace wrapping {

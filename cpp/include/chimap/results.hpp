@@ -154,6 +154,45 @@ class Constrained : public Ordination {
   Values covariate_slopes() const { return values(CHIMAP_COVARIATE_SLOPES); }
 };
 
+/// Each figure has four axes, of which those beyond n_axes() are 0.
+class Detrended : public Result {
+ public:
+  using Result::Result;
+
+  Index n_axes() const { return integers(CHIMAP_N_AXES)[0]; }
+  double total_inertia() const { return values(CHIMAP_TOTAL_INERTIA)[0]; }
+  Index groups() const { return integers(CHIMAP_GROUPS)[0]; }
+  Values row_scores() const { return values(CHIMAP_ROW_SCORES); }
+  Values column_scores() const { return values(CHIMAP_COLUMN_SCORES); }
+  Values row_masses() const { return values(CHIMAP_ROW_MASSES); }
+  Values column_masses() const { return values(CHIMAP_COLUMN_MASSES); }
+  Values column_weights() const { return values(CHIMAP_COLUMN_WEIGHTS); }
+  Values origin() const { return values(CHIMAP_ORIGIN); }
+  Values lengths() const { return values(CHIMAP_LENGTHS); }
+  Values eigenvalues() const { return values(CHIMAP_EIGENVALUES); }
+  Values additive_inertias() const { return values(CHIMAP_ADDITIVE_INERTIAS); }
+  Values decorana_values() const { return values(CHIMAP_DECORANA_VALUES); }
+
+  /// The scores of new rows, from a table with all the fitted columns.
+  Values project_rows(const Table& table, const Execution& execution = {}) const {
+    return {wrapping::call(execution, chimap_project_rows, c(), table.c()), CHIMAP_ROW_SCORES};
+  }
+};
+
+/// An element or a row for each variable.
+class FittedVariables : public Result {
+ public:
+  using Result::Result;
+
+  Values r2() const { return values(CHIMAP_STATISTICS); }
+  Values pvalues() const { return values(CHIMAP_PVALUES); }
+  Values adjusted_pvalues() const { return values(CHIMAP_ADJUSTED_PVALUES); }
+  Values arrows() const { return values(CHIMAP_ARROWS); }
+  /// Each level of each factor in turn.
+  Values centroids() const { return values(CHIMAP_CENTROIDS); }
+  bool exact() const { return integers(CHIMAP_EXACT)[0] != 0; }
+};
+
 /// Its rows are the respondents, and its columns the categories that somebody chose.
 class Multiple : public Ordination {
  public:

@@ -2,6 +2,7 @@
 #include <random>
 
 #include "api/result.hpp"
+#include "core/variables.hpp"
 
 using namespace chimap;
 using namespace chimap::api;
@@ -21,6 +22,14 @@ Resampling read_draws(const chimap_resampling& given, Index otherwise) {
   return own;
 }
 
+Restrictions read_restrictions(const chimap_resampling& given) {
+  if (given.permutations != nullptr && given.draws == 0) {
+    throw Refusal("resampling.draws must give the number of permutations");
+  }
+  return {given.strata ? present(given.strata, "resampling.strata") : nullptr,
+          given.permutations ? present(given.permutations, "resampling.permutations") : nullptr};
+}
+
 }  // namespace
 
 chimap_status chimap_permutation_test(const chimap_table* table,
@@ -30,7 +39,7 @@ chimap_status chimap_permutation_test(const chimap_table* table,
     const TableView view = read_table(table);
     const chimap_resampling given = read_struct(resampling, "resampling");
     if (given.strata != nullptr || given.permutations != nullptr) {
-      throw Refusal("strata and permutations are for chimap_anova");
+      throw Refusal("strata and permutations are for chimap_anova and chimap_fit_variables");
     }
     const auto null =
         static_cast<Null>(in_range(given.null_model, 0, CHIMAP_UNIFORM, "resampling.null_model"));
@@ -54,19 +63,13 @@ chimap_status chimap_anova(const chimap_table* table, const chimap_design* desig
     const TableView view = read_table(table);
     Variables variables = read_design(design, view);
     const chimap_resampling given = read_struct(resampling, "resampling");
-    if (given.permutations != nullptr && given.draws == 0) {
-      throw Refusal("resampling.draws must give the number of permutations");
-    }
     if (variables.term_sizes.empty()) {
       variables.term_sizes.assign(static_cast<std::size_t>(variables.design.predictors), 1);
     }
     const AnovaOptions options{
         static_cast<Tested>(in_range(given.by, 0, CHIMAP_BY_AXIS, "resampling.by")),
-        std::move(variables.term_sizes),
-        read_axes(given.n_axes, all_axes),
-        given.allow_negative != 0,
-        given.strata ? present(given.strata, "resampling.strata") : nullptr,
-        given.permutations ? present(given.permutations, "resampling.permutations") : nullptr};
+        std::move(variables.term_sizes), read_axes(given.n_axes, all_axes),
+        given.allow_negative != 0, read_restrictions(given)};
     Anova tests = anova(view, variables.design, options, read_draws(given, 999), host.execution);
     const Index count = tests.df.size();
     made.fields.add(CHIMAP_STATISTICS, std::move(tests.statistic));
@@ -78,6 +81,38 @@ chimap_status chimap_anova(const chimap_table* table, const chimap_design* desig
     made.fields.add_number(CHIMAP_RESIDUAL_INERTIA, tests.residual_inertia);
     made.fields.add_integer(CHIMAP_RESIDUAL_DF, tests.residual_df);
     host.finish(count * tests.draws.columns);
+  });
+}
+
+chimap_status chimap_fit_variables(const chimap_map* map, const chimap_variables* variables,
+                                   const chimap_resampling* resampling,
+                                   const chimap_execution* execution, chimap_result** result) {
+  return produce(execution, result, [&](chimap_result& made, const Host& host) {
+    const chimap_map sites = read_struct(present(map, "the map"), "map");
+    const chimap_variables own = read_struct(present(variables, "the variables"), "variables");
+    const chimap_resampling given = read_struct(resampling, "resampling");
+    const Index rows = in_range(sites.rows, 1, most_things, "map.rows");
+    const Index axes = in_range(sites.n_axes, 1, most_things, "map.n_axes");
+    const Index count = in_range(own.count, 1, most_things, "variables.count");
+    in_range(own.rows, rows, rows, "variables.rows");
+    check_extent(static_cast<double>(rows) * static_cast<double>(std::max(axes, count)), "the map");
+    const Array equal(sites.weights ? 0 : rows, 1.0);
+    const Buffer<Index> numbers(own.levels ? 0 : count, 0);
+    const bool untested = given.draws == CHIMAP_NO_DRAWS;
+    FittedVariables fit =
+        fit_variables({rows, axes, present(sites.scores, "map.scores"),
+                       sites.weights ? present(sites.weights, "map.weights") : equal.data()},
+                      {count, present(own.values, "variables.values"),
+                       own.levels ? present(own.levels, "variables.levels") : numbers.data()},
+                      read_restrictions(given),
+                      untested ? Resampling{0, {}} : read_draws(given, 999), host.execution);
+    made.fields.add(CHIMAP_STATISTICS, std::move(fit.r2));
+    made.fields.add(CHIMAP_PVALUES, std::move(fit.pvalue));
+    made.fields.add(CHIMAP_ADJUSTED_PVALUES, std::move(fit.adjusted_pvalue));
+    made.fields.add_integer(CHIMAP_EXACT, fit.exact);
+    made.fields.add(CHIMAP_ARROWS, std::move(fit.arrows));
+    made.fields.add(CHIMAP_CENTROIDS, std::move(fit.centroids));
+    host.finish(fit.draws);
   });
 }
 

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "api/result.hpp"
+#include "core/dca.hpp"
 #include "core/distances.hpp"
 #include "core/errors.hpp"
 
@@ -38,9 +39,17 @@ void add_batch(Fields& fields, Batch batch) {
 chimap_status place(const chimap_result* fit, const chimap_table* table, bool of_columns,
                     const chimap_execution* execution, chimap_result** result) {
   return produce(execution, result, [&](chimap_result& made, const Host& host) {
-    if (!present(fit, "the fit")->takes_tables) {
+    const chimap_array weights = present(fit, "the fit")->fields.find(CHIMAP_COLUMN_WEIGHTS);
+    if (weights.values != nullptr && !of_columns) {
+      const SpeciesScores species{weights.rows, fit->get(CHIMAP_COLUMN_SCORES).values,
+                                  weights.values};
+      return made.fields.add(CHIMAP_ROW_SCORES,
+                             place_sites(species, read_table(table), {}, host.execution).principal);
+    }
+    if (!fit->takes_tables) {
       throw Refusal(
-          "a table is projected on the result of chimap_ca, chimap_cca or chimap_bootstrap");
+          "a table is projected on the result of chimap_ca, chimap_cca or chimap_bootstrap, and "
+          "new rows also on that of chimap_dca");
     }
     const FitView fitted = view_of(*fit->fit);
     const TableView view = read_table(table);

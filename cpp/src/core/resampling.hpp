@@ -16,6 +16,14 @@ struct Resampling {
   Seed seed{};
 };
 
+/// Which orderings of the sites a test may use. By default, any.
+struct Restrictions {
+  /// A number for each site. Only sites with the same one change places.
+  const Index* strata = nullptr;
+  /// Instead of random ones: in draw k, site i gets the variables of permutations[k * rows + i].
+  const Index* permutations = nullptr;
+};
+
 enum class Null {
   independence,  ///< Both margins are fixed.
   uniform,       ///< Each column's total falls on the rows with equal chances.

@@ -7,6 +7,9 @@ namespace chimap {
 
 Constrained cca(Context& context, const Regression& model, Index n_axes);
 
+/// S - Q B, which is transposed if the table's operator is. The table must outlive it.
+std::unique_ptr<Operator> residual_operator(const Regression& model);
+
 /// `plan` is the table's, from plan_fit().
 Ordination cca_residual(Context& context, const Regression& model, const Plan& plan);
 

@@ -142,8 +142,7 @@ Constrained cca(Context& context, const Regression& model, Index n_axes) {
   return result;
 }
 
-/// The CA of S - Q B.
-Ordination cca_residual(Context& context, const Regression& model, const Plan& plan) {
+std::unique_ptr<Operator> residual_operator(const Regression& model) {
   const PreparedTable& table = model.table();
   Weights weights = table.copy_weights();
   weights.rows.removed = model.explanatory().size();
@@ -153,16 +152,20 @@ Ordination cca_residual(Context& context, const Regression& model, const Plan& p
     weights.transpose();
     std::swap(left, right);
   }
-  LowRankOperator residual(table.matrix(), table.mostly_full(), std::move(weights), std::move(left),
-                           std::move(right));
-  const Problem problem(residual, plan.shape.axes, false);
+  return std::make_unique<LowRankOperator>(table.matrix(), table.mostly_full(), std::move(weights),
+                                           std::move(left), std::move(right));
+}
+
+Ordination cca_residual(Context& context, const Regression& model, const Plan& plan) {
+  const auto residual = residual_operator(model);
+  const Problem problem(*residual, plan.shape.axes, false);
   Decomposition solution = solve(context, problem, plan);
   if (solution.values.size() == 0) {
     as_eigen(solution.inertias.rows).setZero();
     as_eigen(solution.inertias.columns).setZero();
   }
-  return finish(ordinate(context, residual, problem, std::move(solution)), methods::cca_residual,
-                table);
+  return finish(ordinate(context, *residual, problem, std::move(solution)), methods::cca_residual,
+                model.table());
 }
 
 Constrained cca(const TableView& view, const Design& design, const Options& options,

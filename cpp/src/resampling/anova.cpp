@@ -5,35 +5,24 @@
 
 #include "resampling/draws.hpp"
 #include "resampling/permuted_fits.hpp"
+#include "resampling/terms.hpp"
 
 namespace chimap {
 namespace {
 
-/// The variables of each term.
+/// The variables of each term that is tested.
 std::vector<Range> terms_of(Range predictors, const AnovaOptions& options) {
   if (options.tested == Tested::model) return {predictors};
-  std::vector<Range> terms;
-  Index next = predictors.begin;
-  bool valid = true;
-  for (const Index size : options.term_sizes) {
-    valid = valid && size > 0 && size <= predictors.end - next;
-    if (valid) terms.push_back({next, next += size});
-  }
-  if (valid && next == predictors.end) return terms;
-  throw InputError("the sizes of the terms must be positive, and add up to the predictors");
+  std::vector<Range> terms = split_into_terms(predictors, options.term_sizes), wanted;
+  for (const Index t : options.only_terms) wanted.push_back(terms.at(static_cast<std::size_t>(t)));
+  return wanted.empty() ? terms : wanted;
 }
 
 /// Builds a span whose last vectors are those of one test, and returns their places.
 Range span_of_term(const Regression& model, Range term, bool after_all_others, Span& span) {
-  const Matrix& variables = model.variables().values;
-  const auto add = [&](Index begin, Index end) {
-    for (Index v = begin; v < end; ++v) span.add(variables.row(v), tuning::aliasing);
-  };
-  add(0, term.begin);
-  if (after_all_others) add(term.end, variables.rows);
-  const Index first = span.size();
-  add(term.begin, term.end);
-  return {first, span.size()};
+  extend(span, model, {0, term.begin});
+  if (after_all_others) extend(span, model, {term.end, model.predictors().end});
+  return extend(span, model, term);
 }
 
 /// `scores` has the left singular vectors as rows.
@@ -61,7 +50,7 @@ Anova anova(Context& context, const Regression& model, const AnovaOptions& optio
         "each row, so there is nothing to test it against; use fewer predictors");
   }
   check_draws(resampling.draws, 0.0);
-  const Orderings orderings(alone, table.sites().centre, options, resampling);
+  const Orderings orderings(alone, table.sites().centre, options.restrictions, resampling);
 
   const bool by_axis = options.tested == Tested::axes;
   std::vector<Range> terms;
@@ -101,9 +90,8 @@ Anova anova(Context& context, const Regression& model, const AnovaOptions& optio
       continue;
     }
     // The inertia of a term is |Q_t'S|^2, and F = (inertia / df) / (residual / residual df).
-    const double inertia =
-        table.above_noise(by_axis ? axes.values[t] * axes.values[t]
-                                  : sum_of_squares(table.to_species(alone, span.columns(tested))));
+    const double inertia = by_axis ? table.above_noise(axes.values[t] * axes.values[t])
+                                   : inertia_of(alone, table, span, tested);
     result.inertia[t] = inertia;
     result.statistic[t] = inertia == 0.0
                               ? 0.0

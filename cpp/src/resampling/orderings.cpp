@@ -1,37 +1,46 @@
 #include "resampling/orderings.hpp"
 
+#include <cmath>
 #include <limits>
 #include <numeric>
 #include <string>
 
 #include "core/errors.hpp"
+#include "operators/groups.hpp"
 
 namespace chimap {
 
-Orderings::Orderings(Context& context, const Array& masses, const AnovaOptions& options,
+template <class Block>
+void Orderings::gather(const Block& block_of) {
+  for (Index i = 0; i < masses_.size(); ++i) {
+    if (masses_[i] > 0.0) members_.push_back(static_cast<Label>(i));
+  }
+  std::stable_sort(members_.begin(), members_.end(),
+                   [&](Label a, Label b) { return block_of(a) < block_of(b); });
+  for (std::size_t m = 0; m < members_.size(); ++m) {
+    if (m == 0 || block_of(members_[m]) != block_of(members_[m - 1])) sizes_.push_back(0);
+    ++sizes_.back();
+  }
+}
+
+Orderings::Orderings(Context& context, const Array& masses, const Restrictions& restrictions,
                      const Resampling& resampling)
     : masses_(masses),
-      given_(options.permutations),
+      given_(restrictions.permutations),
       seed_(resampling.seed),
       count_(resampling.draws) {
   if (masses.size() > std::numeric_limits<Label>::max()) {
     throw InputError("the table has too many rows to permute; the limit is 2^32 - 1");
   }
   if (given_ != nullptr) {
-    if (options.strata != nullptr) throw InputError("give strata or permutations, not both");
+    if (restrictions.strata != nullptr) throw InputError("give strata or permutations, not both");
     check_given(context);
     return;
   }
-  for (Index i = 0; i < masses.size(); ++i) {
-    if (masses[i] > 0.0) members_.push_back(static_cast<Label>(i));
-  }
-  const auto stratum = [&](Label site) { return options.strata ? options.strata[site] : 0; };
-  std::stable_sort(members_.begin(), members_.end(),
-                   [&](Label a, Label b) { return stratum(a) < stratum(b); });
+  gather([&](Label site) { return restrictions.strata ? restrictions.strata[site] : 0; });
   double orderings = 1.0;
-  for (std::size_t m = 0; m < members_.size(); ++m) {
-    if (m == 0 || stratum(members_[m]) != stratum(members_[m - 1])) sizes_.push_back(0);
-    orderings *= static_cast<double>(++sizes_.back());
+  for (const Index size : sizes_) {
+    for (Index k = 2; k <= size; ++k) orderings *= static_cast<double>(k);
   }
   if (orderings == 1.0) {
     throw InputError("no two rows share a stratum, so nothing can be permuted; use larger strata");
@@ -53,6 +62,31 @@ void Orderings::check_given(Context& context) const {
                        (inside ? " twice" : "") + "; each must hold every number from 0 to " +
                        std::to_string(n - 1) + " once");
     }
+  }
+}
+
+void Orderings::find_blocks(Context& context) {
+  if (!members_.empty()) return;
+  const Index n = masses_.size();
+  Groups blocks(n, n);
+  for (Index draw = 0; draw < count_ && blocks.count() > 1; ++draw) {
+    context.checkpoint();
+    for (Index i = 0; i < n; ++i) blocks.join(i, blocks.find(given_[draw * n + i]));
+  }
+  gather([&](Label site) { return blocks.find(site); });
+}
+
+void Orderings::skip_missing(const Label* order, const double* values, Label* sources,
+                             Label* scratch) const {
+  // Each block has as many values as sites with one, so the blocks need not be told apart here.
+  Label* next = scratch;
+  for (const Label site : members_) {
+    *next = order[site];
+    next += !std::isnan(values[*next]);
+  }
+  for (const Label site : members_) {
+    sources[site] = *scratch;
+    scratch += !std::isnan(values[site]);
   }
 }
 

@@ -77,6 +77,14 @@ inline constexpr double constancy = 1e-14;
 inline constexpr Index permuted_dense_columns = 96;
 inline constexpr Index permuted_sparse_columns = 12;
 
+// ---- Detrended CA and fitted variables ----
+
+/// Stricter than for CA, as a site that changes its segment moves every later axis.
+inline constexpr double detrended_tolerance = 1e-11;
+/// Numbers that are held for a batch of fitted variables, and by each thread for a run of draws.
+inline constexpr Index fitted_cells = 1 << 23;
+inline constexpr Index permuted_cells = 1 << 21;
+
 // ---- Multiple CA ----
 
 /// The most combinations of answers in a bundle of questions; the crosstab of two stays in the

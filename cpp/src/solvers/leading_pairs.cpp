@@ -1,7 +1,7 @@
 // A few eigenpairs of a Gram matrix, by Lanczos on its lower triangle.
 #include <cmath>
-#include <stdexcept>
 
+#include "operators/products_only.hpp"
 #include "runtime/costs.hpp"
 #include "runtime/partial_sums.hpp"
 #include "solvers/solvers.hpp"
@@ -9,12 +9,11 @@
 namespace chimap {
 namespace {
 
-/// Gives S'S x and nothing else, which is all that find_axes() asks for.
-class GramOperator final : public Operator {
+class GramOperator final : public ProductsOnly {
  public:
   /// Fills in the upper half of the blocks on the diagonal.
   GramOperator(const Side& side, Array& gram)
-      : Operator({side.copy(), side.copy()}, false), gram_(gram), stride_(padded(side.size())) {
+      : ProductsOnly({side.copy(), side.copy()}, false), gram_(gram), stride_(padded(side.size())) {
     for (Index i = 0; i < columns(); ++i) {
       for (Index j = i - i % height; j < i; ++j) gram[j * stride_ + i] = gram[i * stride_ + j];
     }
@@ -53,14 +52,8 @@ class GramOperator final : public Operator {
     }
   }
 
-  void form_rows(Context&, Range, double*, Index, double*, double*) const override { refuse(); }
-  Inertias inertias(Context&) const override { refuse(); }
-  void join_columns(Context&, Groups&) const override { refuse(); }
-
  private:
   static constexpr Index height = tuning::streamed_lines;
-
-  [[noreturn]] static void refuse() { throw std::logic_error("a Gram matrix has no cells of S"); }
 
   const Array& gram_;
   Index stride_;

@@ -72,3 +72,8 @@ def frame_of_figures(
 
 def frame_of(columns: dict[str, Any], rows: Sequence[Hashable], library: Library | None) -> Any:
     return frame_of_figures(np.array(list(columns.values())), rows, tuple(columns), library)
+
+
+def by_axis(name: str, values: Any) -> dict[str, Any]:
+    """The columns of points by axes, as ``name_1``, ``name_2`` and so on."""
+    return {f"{name}_{k + 1}": column for k, column in enumerate(values.T)}

@@ -44,6 +44,12 @@ def whole_number(name: str, value: Any, least: int, alternatives: str = "") -> i
     )
 
 
+def real_number(name: str, value: Any, least: float) -> float:
+    if isinstance(value, Real) and not isinstance(value, bool) and least <= value < 1e308:  # type: ignore[operator]
+        return float(value)
+    raise InputError(f"{name} must be a finite number of at least {least}; got {quote(value)}")
+
+
 def summary_sizes(n_axes: object, max_points: object) -> tuple[int, int | None]:
     most = None if max_points is None else whole_number("max_points", max_points, 0, ", or None")
     return whole_number("n_axes", n_axes, 1), most

@@ -140,6 +140,43 @@ class CanonicalFit(NamedTuple):
     profile_slopes: Floats
 
 
+class CanonicalDiagnostics(NamedTuple):
+    """See cpp/src/core/cca.hpp, also for the next three."""
+
+    row_parts: Floats
+    column_parts: Floats
+    row_inertias: Floats
+    column_inertias: Floats
+    species_environment: Floats
+    interset: Floats
+    tolerances: Floats
+
+
+class SelectionSteps(NamedTuple):
+    terms: Positions
+    df: Positions
+    inertia: Floats
+    pvalue: Floats
+    n_selected: int
+    total_inertia: float
+    n_draws: int
+    exact: bool
+
+
+class Fractions(NamedTuple):
+    """An element for each group of sets, whose position has bit s if set s is in it."""
+
+    df: Positions
+    r2: Floats
+    adjusted_r2: Floats
+    raw_fractions: Floats
+    fractions: Floats
+    total_inertia: float
+    n_draws: int
+    empty_rows: list[int]
+    empty_columns: list[int]
+
+
 class AnovaTests(NamedTuple):
     df: Positions
     inertia: Floats
@@ -149,6 +186,55 @@ class AnovaTests(NamedTuple):
     draws: Floats
     residual_inertia: float
     residual_df: int
+    exact: bool
+
+
+class Draws(NamedTuple):
+    """The orderings of the sites in a test, and the threads that share them."""
+
+    n_draws: int
+    seed: list[int]
+    threads: int
+    strata: Positions | None = None
+    permutations: Positions | None = None
+
+
+class DetrendedFit(NamedTuple):
+    """See Detrended in cpp/src/core/dca.hpp."""
+
+    n_axes: int
+    row_scores: Floats
+    column_scores: Floats
+    origin: Floats
+    lengths: Floats
+    eigenvalues: Floats
+    additive_inertias: Floats
+    decorana_values: Floats
+    total_inertia: float
+    row_masses: Floats
+    column_masses: Floats
+    column_weights: Floats
+    grand_total: float
+    groups: int
+
+
+class PlacedSites(NamedTuple):
+    scores: Floats
+    #: The fit's empty columns in which the new table has counts.
+    ignored: list[int]
+
+
+class VariableFits(NamedTuple):
+    """See FittedVariables in cpp/src/core/variables.hpp."""
+
+    r2: Floats
+    pvalue: Floats
+    adjusted_pvalue: Floats
+    arrows: Floats
+    centroids: Floats
+    n_sites: Positions
+    unpermuted: list[int]
+    n_draws: int
     exact: bool
 
 

@@ -57,6 +57,10 @@ def p_format(draws: int) -> str:
     return f".{max(3, len(str(draws)))}f"
 
 
+def draws_text(count: int, exact: bool) -> str:
+    return f"exact, from all {count + 1:,} orderings" if exact else counted(count, "permutation")
+
+
 def spelled(label: object) -> str:
     if isinstance(label, tuple):  # A variable and its level.
         return ": ".join("(missing)" if part is None else str(part) for part in label)

@@ -101,7 +101,9 @@ def _add_table(command: argparse.ArgumentParser, axes: str) -> Any:
     return group
 
 
-def _add_outputs(command: argparse.ArgumentParser, picture: str, scaling: str | None) -> None:
+def _add_outputs(
+    command: argparse.ArgumentParser, picture: str, scaling: str | None, is_map: bool = True
+) -> None:
     add = command.add_argument_group("output", "Without --json, a summary is printed.").add_argument
     add("--json", action="store_true", help="print the figures as one JSON object")
     for option, text in {
@@ -114,6 +116,7 @@ def _add_outputs(command: argparse.ArgumentParser, picture: str, scaling: str | 
     if scaling is not None:
         text = f"of the map: {', '.join(SCALINGS)} (default: {scaling})"
         add("--scaling", metavar="NAME", choices=SCALINGS, default=scaling, help=text)
+    if is_map:
         add("--plane", metavar="N", nargs=2, type=_at_least(1), help="its axes (default: 1 2)")
         add(
             "--labels",
@@ -125,7 +128,7 @@ def _add_outputs(command: argparse.ArgumentParser, picture: str, scaling: str | 
         )
 
 
-def _add_draws(command: argparse.ArgumentParser, default: int, least: int) -> None:
+def _add_draws(command: Any, default: int, least: int) -> None:
     command.add_argument(
         "--resamples",
         metavar="N",
@@ -141,6 +144,50 @@ def _add_draws(command: argparse.ArgumentParser, default: int, least: int) -> No
         const=False,
         help="show no progress bar, even in a terminal",
     )
+
+
+def _add_downweight(command: argparse.ArgumentParser) -> None:
+    text = "give the rare columns less weight, as DECORANA does"
+    command.add_argument("--downweight", action="store_true", help=text)
+
+
+def _add_variables(command: argparse.ArgumentParser, with_draws: bool = True) -> None:
+    group = command.add_argument_group("variables fitted to the map")
+    group.add_argument(
+        "--variables",
+        metavar="FILE",
+        type=Path,
+        help="a text or Excel file with a row for each row, matched by label; numbers become "
+        "arrows, and text centroids",
+    )
+    group.add_argument("--variables-sheet", metavar="NAME", help="its sheet")
+    _add_names(group, {"--fit": "the columns of that file to fit (default: all)"})
+    group.add_argument(
+        "--max-p", metavar="P", type=float, default=1.0, help="draw only those with p up to this"
+    )
+    if with_draws:
+        _add_names(group, {"--categorical": "columns whose numbers are codes of categories"})
+        group.add_argument(
+            "--strata", metavar="NAME", help="permute only within the blocks in this column"
+        )
+        _add_draws(group, 999, 0)
+
+
+def _add_dca(command: argparse.ArgumentParser) -> None:
+    _add_table(command, "show the points on N of the four axes")
+    add = command.add_argument
+    add(
+        "--segments",
+        metavar="N",
+        type=_at_least(10),
+        default=26,
+        help="to detrend in (default: 26)",
+    )
+    add("--rescalings", metavar="N", type=_at_least(0), default=4, help="of each axis (default: 4)")
+    add("--shortest", metavar="SD", type=float, default=0.0, help="do not rescale a shorter axis")
+    _add_downweight(command)
+    _add_variables(command)
+    _add_outputs(command, "the map", None)
 
 
 def _add_ca(command: argparse.ArgumentParser) -> None:
@@ -177,6 +224,8 @@ def _add_ca(command: argparse.ArgumentParser) -> None:
         "--unweighted", action="store_true", help="with --lra, rows and columns weigh the same"
     )
     command.add_argument("--allow-negative", action="store_true", help="accept negative cells")
+    _add_downweight(command)
+    _add_variables(command)
     _add_outputs(command, "the map", "symmetric")
 
 
@@ -190,7 +239,7 @@ def _add_test(command: argparse.ArgumentParser) -> None:
         "over the rows with equal chances",
     )
     _add_draws(command, 9999, 1)
-    _add_outputs(command, "the null distribution", None)
+    _add_outputs(command, "the null distribution", None, False)
 
 
 def _add_cca(command: argparse.ArgumentParser) -> None:
@@ -215,6 +264,19 @@ def _add_cca(command: argparse.ArgumentParser) -> None:
         },
     )
     command.add_argument(
+        "--formula",
+        metavar="TEXT",
+        help="the terms to make of the predictors' file, such as 'a * b + Condition(c)'",
+    )
+    command.add_argument(
+        "--select",
+        metavar="ALPHA",
+        type=float,
+        nargs="?",
+        const=0.05,
+        help="choose among the predictors by forward selection, at this level (default: 0.05)",
+    )
+    command.add_argument(
         "--by",
         choices=("terms", "margin", "axis"),
         help="test each term after those before it, each after all the others, or each axis "
@@ -224,7 +286,10 @@ def _add_cca(command: argparse.ArgumentParser) -> None:
         "--strata", metavar="NAME", help="permute only within the blocks in this column"
     )
     command.add_argument("--allow-negative", action="store_true", help="accept negative cells")
+    command.add_argument("--hill", action="store_true", help="draw the triplot in Hill's scaling")
+    _add_downweight(command)
     _add_draws(command, 999, 0)
+    _add_variables(command, False)
     _add_outputs(command, "the triplot", "column_principal")
 
 
@@ -263,6 +328,7 @@ def _add_mca(command: argparse.ArgumentParser) -> None:
         },
     )
     _add_reading(command, False)
+    _add_variables(command)
     _add_outputs(command, "the map of the categories", "symmetric")
 
 
@@ -271,6 +337,11 @@ _COMMANDS = {
         _add_ca,
         "correspondence analysis of a table of counts",
         "counts.xlsx --transpose --supplementary-rows R1 R2 --plot map.png --out points.xlsx",
+    ),
+    "dca": (
+        _add_dca,
+        "detrended correspondence analysis of sites by species",
+        "fish.csv --downweight --variables sites.csv --plot map.png",
     ),
     "mca": (
         _add_mca,

@@ -10,7 +10,10 @@ import numpy as np
 
 from .._methods.canonical.anova import Anova
 from .._methods.canonical.result import Constrained
+from .._methods.canonical.selection import Selection
+from .._methods.detrended.result import Detrended
 from .._methods.inference.permutation import PermutationTest
+from .._methods.interpret.fitted_variables import FittedVariables
 from .._methods.multiple.result import MultipleOrdination
 from .._results.ordination import Ordination
 from .._results.points import Points
@@ -46,14 +49,36 @@ def of_simple(fit: Ordination, extras: dict[str, Points]) -> dict[str, Any]:
     return {**of_ordination(fit), **placed}
 
 
-def of_constrained(fit: Constrained, test: Anova | None) -> dict[str, Any]:
+def of_constrained(fit: Constrained) -> dict[str, Any]:
     own = (
         "total_inertia conditional_inertia constrained_inertia residual_inertia r2 site_scores "
-        "predictor_labels biplot vif aliased centroid_labels centroids"
+        "predictor_labels biplot vif aliased centroid_labels centroids coefficients "
+        "species_environment_correlations interset_correlations"
     )
-    tests = "by names df inertia statistic pvalue residual_df n_resamples exact"
-    anova = None if test is None else _fields(test, tests)
-    return {**of_ordination(fit.constrained), **_fields(fit, own), "anova": anova}
+    return {**of_ordination(fit.constrained), **_fields(fit, own)}
+
+
+def of_anova(test: Anova) -> dict[str, Any]:
+    return _fields(test, "by names df inertia statistic pvalue residual_df n_resamples exact")
+
+
+def of_selection(selection: Selection) -> dict[str, Any]:
+    return _fields(selection, "selected names df inertia pvalue n_resamples")
+
+
+def of_detrended(fit: Detrended) -> dict[str, Any]:
+    own = (
+        "n_axes total_inertia lengths eigenvalues additive_inertias decorana_values origin "
+        "row_labels row_masses row_scores column_labels column_masses column_weights column_scores"
+    )
+    return _fields(fit, own)
+
+
+def of_variables(fitted: FittedVariables) -> dict[str, Any]:
+    own = (
+        "names r2 pvalue adjusted_pvalue n_sites arrows centroid_labels centroids n_resamples exact"
+    )
+    return _fields(fitted, own)
 
 
 def of_multiple(fit: MultipleOrdination, extra: Points | None) -> dict[str, Any]:

@@ -7,10 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.export import by_axis
 from .._base.types import Floats
 from .._methods.canonical.anova import Anova, figures_of_tests
 from .._methods.canonical.result import Constrained
+from .._methods.canonical.selection import Selection, selection_of
+from .._methods.detrended.result import Detrended, detrended_of
 from .._methods.inference.permutation import PermutationTest
+from .._methods.interpret.fitted_variables import FittedVariables, variables_of
 from .._methods.multiple.result import MultipleOrdination
 from .._results.ordination import Ordination, state_of
 from .._results.points import Points, point_figures
@@ -22,10 +26,6 @@ class Block(NamedTuple):
     kind: str
     labels: Sequence[object]
     columns: dict[str, Any]
-
-
-def _by_axis(name: str, values: Floats) -> dict[str, Floats]:
-    return {f"{name}_{k + 1}": column for k, column in enumerate(values.T)}
 
 
 def _points(kind: str, points: Points, **more: Floats) -> Block:
@@ -48,30 +48,50 @@ def of_ordination(
 def of_multiple(fit: MultipleOrdination, extras: dict[str, Points]) -> dict[str, list[Block]]:
     tables = of_ordination(fit, extras, ("respondent", "category"))
     tables["points"].append(tables["points"].pop(0))
-    return tables | {"questions": [Block("question", fit.questions, _by_axis("eta2", fit.eta2))]}
+    return tables | {"questions": [Block("question", fit.questions, by_axis("eta2", fit.eta2))]}
 
 
-def of_constrained(fit: Constrained, test: Anova | None) -> dict[str, list[Block]]:
+def of_constrained(fit: Constrained) -> dict[str, list[Block]]:
     part, names = fit.constrained, ("conditional", "constrained", "residual")
     split = {
         figure: np.array([getattr(fit, f"{name}_{figure}") for name in names])
         for figure in ("df", "inertia")
     }
-    tables = {
+    return {
         "points": [
-            _points("row", part.rows, **_by_axis("site_score", fit.site_scores)),
+            _points("row", part.rows, **by_axis("site_score", fit.site_scores)),
             _points("column", part.columns),
             Block(
-                "predictor", fit.predictor_labels, _by_axis("biplot", fit.biplot) | {"vif": fit.vif}
+                "predictor", fit.predictor_labels, by_axis("biplot", fit.biplot) | {"vif": fit.vif}
             ),
-            Block("centroid", fit.centroid_labels, _by_axis("standard", fit.centroids)),
+            Block("centroid", fit.centroid_labels, by_axis("standard", fit.centroids)),
         ],
         "axes": _axes(part),
         "inertia": [Block("part", names, split)],
     }
-    return tables | (
-        {} if test is None else {"tests": [Block("test", test.names, figures_of_tests(test))]}
+
+
+def of_anova(test: Anova) -> dict[str, list[Block]]:
+    return {"tests": [Block("test", test.names, figures_of_tests(test))]}
+
+
+def of_selection(selection: Selection) -> dict[str, list[Block]]:
+    return {"selection": [Block("step", selection.names, selection_of(selection).figures())]}
+
+
+def of_detrended(fit: Detrended) -> dict[str, list[Block]]:
+    figures = detrended_of(fit).figures
+    rows, columns = (
+        Block("row", fit.row_labels, figures("rows")),
+        Block("column", fit.column_labels, figures("columns")),
     )
+    return {"points": [rows, columns], "axes": [Block("axis", range(1, 5), figures("axes"))]}
+
+
+def of_variables(fitted: FittedVariables) -> dict[str, list[Block]]:
+    figures = variables_of(fitted).figures
+    centroids = Block("centroid", fitted.centroid_labels, figures("centroids"))
+    return {"variables": [Block("variable", fitted.names, figures("variables")), centroids]}
 
 
 def of_permutation_test(test: PermutationTest) -> dict[str, list[Block]]:

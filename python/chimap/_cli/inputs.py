@@ -28,6 +28,14 @@ def read_table(arguments: Namespace, **changes: Any) -> Table:
     return read_file(arguments.file, reading(arguments, **changes))
 
 
+def downweighted(table: Table, arguments: Namespace) -> Table:
+    if not arguments.downweight:
+        return table
+    from ..recode import downweight  # It loads SciPy.
+
+    return downweight(table)
+
+
 def read_with_supplementary(arguments: Namespace) -> tuple[Table, Table | None, Table | None]:
     """The active table, its supplementary rows, and its supplementary columns."""
     extra = {"rows": arguments.supplementary_rows, "columns": arguments.supplementary_columns}

@@ -11,7 +11,7 @@ from pathlib import Path
 from .._base.errors import InputError
 from .._base.extras import need
 from .._base.files import Writer, check_target, ending, write_whole
-from .commands import Outcome
+from .outcome import Outcome
 from .spreadsheets import write_csv, write_excel
 
 _ENDINGS = {
@@ -24,7 +24,7 @@ _MOST_REPORTED_POINTS = 1000
 
 
 def _sources(options: Namespace) -> list[Path]:
-    names = "file", "predictors", "covariates"
+    names = "file", "predictors", "covariates", "variables"
     return [path for name in names if (path := getattr(options, name, None))]
 
 

@@ -133,26 +133,40 @@ def read_variables(
     known: Labels | None = None,
     wanted: Sequence[Hashable] | None = None,
     named: bool = True,
+    picked: bool = True,
 ) -> Variables:
     """In their own order. `known` has the labels of the rows that they will be matched with.
 
-    `wanted` are an earlier fit's variables. If they are `named`, no others are read.
+    `wanted` are an earlier fit's variables. If they are `named`, no others are read. Unless they
+    were `picked` one by one, they get the warnings of identifiers and labels.
     """
     if isinstance(data, Variables):
-        return data
+        if wanted is None or not (named and data.named):
+            return data
+        return Variables([own for own in data.columns if own.name in wanted], True)
     columns, has_names = find_columns(data, noun, _label_rule(known, wanted, named))
     warn_of_recorded_index(data, known)
     variables, known = [], _telling(known)
     for column in columns:
         is_read = wanted is None or not (named and has_names) or column.name in wanted
         # A variable that came alone, or that a fit has, was picked on purpose.
-        picked = len(columns) == 1 or (is_read and wanted is not None)
-        told = picked or _warn_of_labels(column, noun, known, is_read)
+        meant = len(columns) == 1 or (is_read and wanted is not None and picked)
+        told = meant or _warn_of_labels(column, noun, known, is_read)
         if is_read:
             variables.append(convert(column, noun))
             if not told:
                 _warn_of_numbering(variables[-1], noun)
     return Variables(variables, has_names)
+
+
+def variable_names(data: Any, known: Labels | None, wanted: Sequence[Hashable]) -> list[Hashable]:
+    """Those that `read_variables` would find, if they have names."""
+    if isinstance(data, Variables):
+        return [own.name for own in data.columns] if data.named else []
+    columns, named = find_columns(
+        _as_rows(data, wanted), "variable", _label_rule(known, wanted, True)
+    )
+    return [own.name for own in columns] if named else []
 
 
 def in_order(variables: Variables, noun: str, rows: Matcher | None = None) -> list[Variable]:

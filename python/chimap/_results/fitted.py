@@ -83,10 +83,10 @@ def warn_of_empty(
         warn(f"{' and '.join(names)} {verb} empty (all zeros) and {consequence}")
 
 
-def warn_of_groups(record: Fit) -> None:
-    if record.groups > 1:
+def warn_of_groups(count: int) -> None:
+    if count > 1:
         warn(
-            f"the table falls into {record.groups} disconnected groups that share no row or "
+            f"the table falls into {count} disconnected groups that share no row or "
             "column; axes with a singular value of 1 only separate them, so analyse each one alone"
         )
 
@@ -103,5 +103,5 @@ def with_warnings(fit: Fitted) -> Fitted:
         consequence = "given mass 0 and NaN coordinates"
         warn_of_empty(_analysed_empty(rows), _analysed_empty(columns), *fit.labels, consequence)
     if fit.record.groups > 1:  # The test is for speed.
-        warn_of_groups(fit.record)
+        warn_of_groups(fit.record.groups)
     return fit

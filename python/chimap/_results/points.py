@@ -158,7 +158,10 @@ def point_figures(points: Points) -> dict[str, Floats]:
 
 
 def chosen_axes(points: Points, axes: Any) -> list[int]:
-    count = points.principal.shape[1]
+    return axes_among(points.principal.shape[1], axes)
+
+
+def axes_among(count: int, axes: Any) -> list[int]:
     if axes is PLANE:
         return list(range(min(2, count)))
     chosen = list(axes) if isinstance(axes, Iterable) else [axes]

@@ -16,10 +16,15 @@ from .fitted import Fitted, warn_of_empty
 from .points import Points
 
 
+def warn_of_ignored(noun: str, positions: list[int], labels: Labels | None) -> None:
+    if positions:
+        names = name_points(noun, positions, labels)
+        warn(f"the new counts in {names} were left out, as the fitted table has none there")
+
+
 def _warn_of_gaps(found: Projection, axis: int, shared: Labels | None, parts: Parts) -> None:
     if found.ignored is not None:
-        names = name_points(("row", "column")[axis], found.ignored.tolist(), shared)
-        warn(f"the new counts in {names} were left out, as the fitted table has none there")
+        warn_of_ignored(("row", "column")[axis], found.ignored.tolist(), shared)
     if found.side.empty is not None:
         empty = found.side.empty.tolist()
         rows, columns = empty if axis else [], [] if axis else empty

@@ -82,6 +82,19 @@ def score_grid(caption: str, labels: Labels, scores: Floats, first: dict[str, li
     return Grid.of(caption, columns)
 
 
+def notes_on_table(groups: int, row_masses: Floats, column_masses: Floats) -> list[str]:
+    notes = []
+    if groups > 1:
+        notes.append(
+            f"The table has {groups:,} disconnected groups; axes with an inertia of 1 "
+            "only separate them."
+        )
+    for noun, masses in (("row", row_masses), ("column", column_masses)):
+        if empty := int(np.count_nonzero(masses == 0)):
+            notes.append(f"Without coordinates: {counted(empty, 'empty ' + noun)}.")
+    return notes
+
+
 def notes_on(fit: Fitted) -> list[str]:
     notes = []
     if not fit.record.complete:
@@ -89,15 +102,7 @@ def notes_on(fit: Fitted) -> list[str]:
             f"Axes were left out: {1 - fit.explained.sum():.1%} of the inertia lies beyond the "
             f"{fit.n_axes:,} computed."
         )
-    if fit.record.groups > 1:
-        notes.append(
-            f"The table has {fit.record.groups:,} disconnected groups; axes with an inertia of 1 "
-            "only separate them."
-        )
-    for noun, points in (("row", fit.rows), ("column", fit.columns)):
-        if empty := int(np.count_nonzero(points.masses == 0)):
-            notes.append(f"Without coordinates: {counted(empty, 'empty ' + noun)}.")
-    return notes
+    return notes + notes_on_table(fit.record.groups, fit.rows.masses, fit.columns.masses)
 
 
 def summarize(fit: Fitted, n_axes: int, max_points: int | None) -> Report:

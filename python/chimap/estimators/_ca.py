@@ -86,7 +86,7 @@ class CA(OfCounts):
 
     def _adopt(self, fit: Fitted) -> CA:
         self.result_ = Ordination(fit)
-        warn_of_groups(fit.record)
+        warn_of_groups(fit.record.groups)
         return self._describe(self.result_, self.result_.total_inertia)
 
     @available_if(lambda self: self.gamma in (0, 1))  # type: ignore[untyped-decorator]

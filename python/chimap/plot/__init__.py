@@ -11,6 +11,8 @@ _need("matplotlib", "plot", "drawing")
 from ._animations import animate_coding, animate_transition  # noqa: E402
 from ._charts import margins, null_distribution, scree  # noqa: E402
 from ._contributions import contributions, distance_contributions  # noqa: E402
+from ._explained import selection, venn  # noqa: E402
+from ._gradients import detrended, fitted_variables  # noqa: E402
 from ._heatmap import heatmap  # noqa: E402
 from ._ordination import ordination  # noqa: E402
 from ._triplot import triplot  # noqa: E402
@@ -19,11 +21,15 @@ __all__ = [
     "animate_coding",
     "animate_transition",
     "contributions",
+    "detrended",
     "distance_contributions",
+    "fitted_variables",
     "heatmap",
     "margins",
     "null_distribution",
     "ordination",
     "scree",
+    "selection",
     "triplot",
+    "venn",
 ]

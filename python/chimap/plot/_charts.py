@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import _core
 from .._base.errors import InputError, labelled_errors, listing, quote
-from .._base.options import cell_rule, choice, is_integer, whole_number
+from .._base.options import cell_rule, choice, flag, is_integer, whole_number
 from .._base.report import printable
 from .._base.types import Floats, TableLike
 from .._inputs.table import for_core, is_signed, take_apart
@@ -19,10 +19,41 @@ from .._methods.canonical.anova import Anova
 from .._methods.canonical.result import Constrained
 from .._methods.inference.permutation import PermutationTest
 from .._results.ordination import Ordination, state_of
-from ._style import BLUE, LITERAL, VERMILLION, axes_or_new, name_ticks, open_frame, require, say
+from ._style import (
+    BLUE,
+    INK,
+    LITERAL,
+    VERMILLION,
+    axes_or_new,
+    name_ticks,
+    open_frame,
+    require,
+    say,
+)
 
 
-def scree(fit: Ordination | Constrained, n_axes: int = 20, *, ax: Axes | None = None) -> Axes:
+def _broken_stick(fit: Ordination | Constrained) -> Floats:
+    """Of p axes, axis k expects (1/k + ... + 1/p) / p. None do unless p axes make up the total."""
+    if isinstance(fit, Constrained):
+        return np.empty(0)
+    record, count = state_of(fit).record, fit.n_axes
+    if record.method.name in ("ca", "power_ca", "lra", "nsca") and not record.complete:
+        sides = record.rows, record.columns  # The rows of a stream have no masses.
+        sizes = (int(np.count_nonzero(own.masses)) or own.count_in_table for own in sides)
+        count = max(min(sizes) - 1, count)
+    elif state_of(fit).together is not None or not np.isclose(fit.explained.sum(), 1):
+        return np.empty(0)
+    shares: Floats = (1 / np.arange(count, 0, -1)).cumsum()[::-1] / count
+    return shares
+
+
+def scree(
+    fit: Ordination | Constrained,
+    n_axes: int = 20,
+    *,
+    broken_stick: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
     """Each axis's share of the total inertia as a bar, and the running sum as a line.
 
     Parameters
@@ -31,6 +62,9 @@ def scree(fit: Ordination | Constrained, n_axes: int = 20, *, ax: Axes | None = 
         For the latter, its constrained axes, as shares of the whole table's inertia.
     n_axes : int
         The most to show.
+    broken_stick : bool
+        Mark the share that each axis would get if the inertia were split at random. It is left out
+        for constrained axes, adjusted inertias, and an MCA that lacks some axes.
 
     Examples
     --------
@@ -49,6 +83,8 @@ def scree(fit: Ordination | Constrained, n_axes: int = 20, *, ax: Axes | None = 
         shares, whole = 100 * fit.explained[: len(axes)], "the inertia between questions"
     ax.bar(axes, shares, color=BLUE, label="each axis")
     ax.plot(axes, shares.cumsum(), "o-", color=VERMILLION, markersize=4, label="cumulative")
+    if flag("broken_stick", broken_stick) and len(stick := _broken_stick(fit)[: len(axes)]):
+        ax.hlines(100 * stick, axes - 0.45, axes + 0.45, INK, label="broken stick", zorder=1.5)
     ax.xaxis.set_major_locator(MaxNLocator(20, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     more = f" (the first {len(axes)} of {part.n_axes:,})" * (len(axes) < part.n_axes)
     ax.set(xlabel=f"Axis{more}", xlim=(0.4, len(axes) + 0.6))

@@ -11,8 +11,8 @@ from .._base.types import Labels
 from .._inputs.alignment import read_grouping
 from .._inputs.matching import Matcher
 from .._inputs.variables import without_unused
-from .._results.points import Points, given_labels
-from ._style import FAINT, MOST_GROUPS, Look, group_look
+from .._results.fitted import BothLabels
+from ._style import COLUMNS, FAINT, GREY, MOST_GROUPS, ROWS, Look, group_look
 
 
 class Groups(NamedTuple):
@@ -27,15 +27,16 @@ class Groups(NamedTuple):
         return cls(np.zeros(count, int), None if name is None else (name,), [look])
 
 
-def read_groups(given: Any, points: Points, option: str, *, filled: bool = True) -> Groups:
+def read_groups(
+    given: Any, labels: Labels | None, count: int, option: str, *, filled: bool = True
+) -> Groups:
     """From a value for each point, or a dictionary from their labels."""
     if isinstance(given, dict):
+        known = labels or range(count)
         by_text = {str(label): group for label, group in given.items()}
-        if not by_text.keys().isdisjoint(map(str, points.labels)):
-            given = [by_text.get(str(label)) for label in points.labels]
-    matcher = Matcher(
-        given_labels(points), len(points), "column" if option == "column_groups" else "row"
-    )
+        if not by_text.keys().isdisjoint(map(str, known)):
+            given = [by_text.get(str(label)) for label in known]
+    matcher = Matcher(labels, count, "column" if option == "column_groups" else "row")
     _, codes, levels, *_ = without_unused(read_grouping(given, option, option, matcher))
     names = list(levels or ())
     if len(names) > MOST_GROUPS:
@@ -48,3 +49,18 @@ def read_groups(given: Any, points: Points, option: str, *, filled: bool = True)
         codes = codes % (len(names) + 1)
         names, looks = [*names, "(missing)"], [*looks, Look(FAINT, ".")]
     return Groups(codes, tuple(names), looks)
+
+
+def both_sides(
+    labels: BothLabels, counts: tuple[int, int], groups: Any, column_groups: Any
+) -> tuple[Groups, Groups]:
+    """While one side has groups, the other is grey, so that a colour means one thing."""
+    rows = Groups.single(counts[0], ROWS if column_groups is None else ROWS._replace(colour=GREY))
+    columns = Groups.single(counts[1], COLUMNS if groups is None else Look(GREY, "^"))
+    if groups is not None:
+        rows = read_groups(groups, labels[0], counts[0], "groups")
+    if column_groups is not None:
+        columns = read_groups(
+            column_groups, labels[1], counts[1], "column_groups", filled=groups is None
+        )
+    return rows, columns

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,9 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 
+from .._base.errors import InputError, quote
 from .._base.types import Floats, Labels
+from .._results.points import axes_among
 from ._groups import Groups
 from ._labels import Cloud, Labeller
 from ._naming import CROWDED, Naming
@@ -20,6 +22,13 @@ from ._style import FAINT, GREY, INK, LABEL_POINTS, add_legend
 _AREA = 24.0
 _MOST_AS_VECTORS = 5000
 _SMALLEST_LABEL, _LARGEST_LABEL = 7.0, 15.0
+
+
+def plane_of(n_axes: int, axes: Iterable[int]) -> list[int]:
+    chosen = axes_among(n_axes, axes)
+    if len(chosen) > 2:
+        raise InputError(f"a map has two axes; got {quote(axes)}")
+    return chosen
 
 
 def in_plane(coordinates: Floats, axes: Sequence[int]) -> Floats:
@@ -37,6 +46,8 @@ def axis_title(name: str, inertia: float, total: float) -> str:
 class Map:
     def __init__(self, ax: Axes, titles: Sequence[str], naming: Naming) -> None:
         self.ax, self.naming, self.labels = ax, naming, Labeller.of(ax)
+        #: The distance to the farthest of the bulk of the points.
+        self.reach = 0.0
         self._legend: list[tuple[Any, object]] = []
         shared = ax.get_shared_x_axes().get_siblings(ax) + ax.get_shared_y_axes().get_siblings(ax)
         ax.set_aspect("equal", adjustable="box" if len(shared) > 2 else "datalim")
@@ -87,6 +98,8 @@ class Map:
     ) -> tuple[PathCollection, dict[int, Annotation]]:
         """Markers, and the label of each point that gets one. Points with NaN are left out."""
         chosen = self.naming.chosen(names, shares, np.isfinite(xy).all(axis=1)).tolist()
+        if len(distances := np.hypot(*xy[np.isfinite(xy).all(axis=1)].T)):
+            self.reach = max(self.reach, float(np.quantile(distances, 0.95)))
         colour = groups.looks[0].colour if len(groups.looks) == 1 else INK
         texts = {}
         for k in chosen:

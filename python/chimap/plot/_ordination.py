@@ -8,27 +8,27 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._base.errors import InputError, quote
+from .._base.errors import InputError
 from .._base.options import choice, flag, whole_number
 from .._base.types import Floats, Labels
 from .._methods.inference.bootstrap import Bootstrap, Replicates, coverage_of
 from .._methods.inference.coverage import FEWEST_INDIVIDUALS, warn_of_coverage
+from .._methods.interpret.fitted_variables import FittedVariables
 from .._methods.multiple.result import MultipleOrdination
 from .._results.ordination import SCALINGS, Ordination, Scaling, scale_factors
-from .._results.points import PLANE, Points, chosen_axes, side_of
-from ._groups import Groups, read_groups
+from .._results.points import PLANE, Points, chosen_axes, given_labels, side_of
+from ._arrows import axes_for, draw_variables
+from ._groups import Groups, both_sides
 from ._labels import Cloud
-from ._map import Map, axis_title, in_plane
+from ._map import Map, axis_title, in_plane, plane_of
 from ._naming import CROWDED, LabelChoice, Naming
 from ._style import (
     COLOURS,
     COLUMNS,
     FAINT,
-    GREY,
     INK,
     MAP_SIZE,
     ROWS,
-    Look,
     axes_or_new,
     require,
     say,
@@ -39,28 +39,14 @@ _MOST_RAYS = 200
 _RARE = f"unreliable: under {FEWEST_INDIVIDUALS} individuals"
 
 
-def plane_of(points: Points, axes: Iterable[int]) -> list[int]:
-    chosen = chosen_axes(points, axes)
-    if len(chosen) > 2:
-        raise InputError(f"a map has two axes; got {quote(axes)}")
-    return chosen
-
-
 def side_groups(fit: Ordination, groups: Any, column_groups: Any) -> tuple[Groups, Groups]:
-    """While one side has groups, the other is grey, so that a colour means one thing."""
+    """The categories of an MCA are by default grouped by their questions."""
     few = isinstance(fit, MultipleOrdination) and len(fit.questions) <= len(COLOURS)
     if few and groups is None and column_groups is None:
         categories: Any = fit.columns.labels
         column_groups = np.fromiter((question for question, _ in categories), object)
-    rows = Groups.single(
-        len(fit.rows), ROWS if column_groups is None else ROWS._replace(colour=GREY)
-    )
-    columns = Groups.single(len(fit.columns), COLUMNS if groups is None else Look(GREY, "^"))
-    if groups is not None:
-        rows = read_groups(groups, fit.rows, "groups")
-    if column_groups is not None:
-        columns = read_groups(column_groups, fit.columns, "column_groups", filled=groups is None)
-    return rows, columns
+    labels = given_labels(fit.rows), given_labels(fit.columns)
+    return both_sides(labels, (len(fit.rows), len(fit.columns)), groups, column_groups)
 
 
 def _titles(fit: Ordination, plane: list[int]) -> list[str]:
@@ -147,6 +133,8 @@ def ordination(
     ellipses: Bootstrap | Replicates | None = None,
     level: float = 0.95,
     poles: bool | int = True,
+    variables: FittedVariables | None = None,
+    max_pvalue: float = 1.0,
     ax: Axes | None = None,
 ) -> Axes:
     """The map of the rows and the columns; also ``fit.plot(...)``.
@@ -176,6 +164,9 @@ def ordination(
     poles : bool or int
         Whether to join doubled points such as ``A-`` and ``A+``. A number also marks a rating scale
         with that many points.
+    variables : FittedVariables, optional
+        From `fit_variables` on this fit: arrows, as long as the roots of their R², and centroids.
+        Of those with a p-value up to `max_pvalue`, the 25 strongest are drawn.
 
     Examples
     --------
@@ -198,7 +189,7 @@ def ordination(
         many = isinstance(fit, MultipleOrdination) and len(fit.rows) > CROWDED
         show = "columns" if many and groups is None else "both"
 
-    plane, powers = plane_of(fit.rows, axes), SCALINGS[scaling]
+    plane, powers = plane_of(fit.n_axes, axes_for(fit, variables, axes)), SCALINGS[scaling]
     sides, grouping = (fit.rows, fit.columns), side_groups(fit, groups, column_groups)
     shown = [k for k, side in enumerate(_SIDES) if show in ("both", side)]
     given = supplementary_rows, supplementary_columns
@@ -248,4 +239,9 @@ def ordination(
                 look = look._replace(colour=INK)
             own_groups = Groups.single(len(xy), look, f"supplementary {_SIDES[k]}")
             canvas.points(xy, extra.labels, own_groups, (xy**2).sum(axis=1), style="italic")
+    # Where the rows are scaled by their masses, as a row of average mass.
+    stretch = (
+        side_of(fit.rows).singular_values[plane] ** powers[0][0] / len(fit.rows) ** powers[0][1]
+    )
+    draw_variables(canvas, variables, plane, stretch, max_pvalue, INK)
     return canvas.finish()

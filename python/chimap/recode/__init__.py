@@ -14,7 +14,7 @@ from ._categories import burt, crosstab, indicator
 from ._measurements import crisp, double_ranks, double_ratings, double_standardized, fuzzy
 from ._preferences import double_rankings, paired_comparisons
 from ._recoded import Recoded
-from ._tables import join, similarity
+from ._tables import downweight, join, similarity
 
 __all__ = [
     "Recoded",
@@ -25,6 +25,7 @@ __all__ = [
     "double_ranks",
     "double_ratings",
     "double_standardized",
+    "downweight",
     "fuzzy",
     "indicator",
     "join",

@@ -21,8 +21,8 @@ class Recoded(Table, Savable):
     Attributes
     ----------
     learned : dict
-        For each variable: its levels, scale, sorted values, mean and standard deviation, breaks or
-        hinges, as the recoder describes.
+        For each variable: its levels, scale, sorted values, mean and standard deviation, breaks,
+        hinges or weight, as the recoder describes.
 
     Examples
     --------

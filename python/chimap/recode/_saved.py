@@ -18,11 +18,12 @@ from .._inputs.labels import chosen_numbering, is_default, is_numbering
 from .._inputs.sparse import is_sparse
 from .._inputs.table import Table, is_signed, with_signed
 from ._recodings.categories import Indicator
+from ._recodings.downweighting import Downweighting
 from ._recodings.joined import Joined, Recoding, evaluate, merged, steps_of
 from ._recodings.measurements import CODES, MISSING_NUMBER_RULES, Measurements, labels_of
 from ._recodings.preferences import SIDES, Comparisons, Rankings, item_columns, items_of
 
-_Record: TypeAlias = Indicator | Measurements | Rankings | Comparisons
+_Record: TypeAlias = Indicator | Measurements | Rankings | Comparisons | Downweighting
 _FORMAT_VERSION = 2
 
 
@@ -208,17 +209,31 @@ def _get_comparisons(branch: Branch) -> Comparisons:
     return Comparisons(dict(zip(names, pairs, strict=True)), named, columns, by, missing)
 
 
+def _put_downweighting(recoding: Downweighting) -> Tree:
+    names = _put_labels(recoding.columns)
+    return {"kind": "downweight", "names": names, "weights": recoding.weights}
+
+
+def _get_downweighting(branch: Branch) -> Downweighting:
+    names = _get_labels(branch, "names")
+    weights = branch.array("weights", len(names))
+    branch.require(names and ((weights >= 0) & (weights <= 1)).all(), "weights")
+    return Downweighting(names, weights, branch.value("named", bool))
+
+
 _WRITERS: dict[type, Callable[[Any], Tree]] = {
     Measurements: _put_measurements,
     Indicator: _put_indicator,
     Rankings: _put_rankings,
     Comparisons: _put_comparisons,
+    Downweighting: _put_downweighting,
 }
 _READERS: dict[str, Callable[[Branch], _Record]] = {
     **dict.fromkeys(CODES, _get_measurements),
     "indicator": _get_indicator,
     "double_rankings": _get_rankings,
     "paired_comparisons": _get_comparisons,
+    "downweight": _get_downweighting,
 }
 
 

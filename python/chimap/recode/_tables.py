@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError, place, quote
+from .. import _core
+from .._base.errors import InputError, labelled_errors, place, quote
+from .._base.options import real_number
 from .._base.types import TableLike
 from .._inputs.arrays import unmasked
 from .._inputs.series import is_series
-from .._inputs.table import Table, take_apart
+from .._inputs.table import Table, for_core, take_apart
 from ._recoded import Recoded, recoding_of
+from ._recodings.downweighting import Downweighting
 from ._recodings.joined import Joined, merged, side_by_side
 
 
@@ -66,6 +69,26 @@ def similarity(distances: Any, ceiling: float = 1.0) -> Table:
             f"{values[row, column]:g} is outside 0 to the ceiling of {float(ceiling):g}; {remedy}"
         )
     return Table(ceiling - values, table.row_labels, table.column_labels)
+
+
+def downweight(table: TableLike, fraction: float = 5) -> Recoded:
+    """The table with less weight on its rare columns, as in DECORANA; for `ca` and `cca` too.
+
+    A column's effective frequency is Hill's N2, its squared total over its sum of squares. One
+    below the largest over `fraction` is multiplied by its share of that limit. `learned` has each
+    column's weight, and a sparse table stays sparse.
+
+    Examples
+    --------
+    >>> chimap.recode.downweight([[1, 4], [1, 0], [1, 0], [1, 0]], 2).learned
+    {0: 1.0, 1: 0.5}
+    """
+    limit, given = real_number("fraction", fraction, 1), Table(table)
+    labels = given.column_labels
+    with labelled_errors(given.row_labels, labels):
+        weights = _core.downweights(for_core(given.values), limit)
+    recoding = Downweighting(labels or range(len(weights)), weights, labels is not None)
+    return Recoded(recoding(given), recoding.learned, recoding)
 
 
 def join(*tables: TableLike) -> Table:

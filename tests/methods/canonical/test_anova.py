@@ -15,13 +15,9 @@ from chimap import reference
 from degenerate import allow_degenerate, allow_unpermuted, expected_cca, rank, trimmed
 from memory import far_below_dense
 from strategies import count_tables, effort, models, seeds, ways
-from tables import counts, labelled, sparse_counts
+from tables import clumped, counts, labelled, orders, sparse_counts
 
 GROUPS = [[9, 1], [8, 2], [7, 3], [3, 7], [2, 8], [1, 9]]
-
-
-def orders(count, sites, seed=0):
-    return np.random.default_rng(seed).permuted(np.tile(np.arange(sites), (count, 1)), axis=1)
 
 
 def explained(table, tested, after, order, statistic):
@@ -142,15 +138,6 @@ def test_a_sparse_table_is_tested_without_forming_it(shape, by):
     x, z = np.random.default_rng(0).normal(size=(2, shape[0], 2))
     with far_below_dense(*shape):
         chimap.anova(chimap.cca(table, x, covariates=z), by, rng=0, n_resamples=9, threads=2)
-
-
-def clumped(rng, effect=0.0):
-    """Gamma-Poisson counts with very unequal site totals, driven by a covariate."""
-    z = rng.normal(size=30)
-    x = 0.7 * z + np.sqrt(1 - 0.7**2) * rng.normal(size=30)
-    slopes = rng.normal(size=(2, 20)) * [[0.3], [effect]]
-    rates = np.exp(1.5 + rng.normal(scale=1.5, size=(30, 1)) + np.c_[z, x] @ slopes)
-    return rng.poisson(rates * rng.gamma(0.5, 2, size=rates.shape)), x, z
 
 
 @pytest.mark.filterwarnings("ignore:.*empty:chimap.ChimapWarning")

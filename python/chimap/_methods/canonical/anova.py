@@ -8,18 +8,16 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 import numpy as np
 
 from ... import _core
-from ..._base.draws import draw_count, progress_bar, seed_from
+from ..._base.draws import progress_bar
 from ..._base.errors import InputError, quote
 from ..._base.export import Library, frame_of
-from ..._base.options import choice, thread_code
+from ..._base.options import choice
 from ..._base.public import draw
 from ..._base.records import AnovaTests
 from ..._base.saving import Savable
-from ..._base.types import Labels, Positions, RandomSource
-from ..._inputs.alignment import read_grouping, refuse_gaps
-from ..._inputs.arrays import small_array
-from ..._inputs.matching import Matcher
-from ..._inputs.variables import without_unused
+from ..._base.types import Labels, RandomSource
+from ..inference.restrictions import draws_for
+from .model import Regression
 from .result import Constrained, canonical_of
 from .unpermuted import warn_of_unpermuted
 
@@ -95,20 +93,19 @@ def figures_of_tests(test: Anova) -> dict[str, Any]:
     return {name: getattr(test, name) for name in ("df", "inertia", "statistic", "pvalue")}
 
 
-def _stratum_codes(strata: Any, sites: Matcher) -> Positions:
-    blocks = read_grouping(strata, "stratum", "strata", sites)
-    refuse_gaps(blocks, "stratum", "fill it in, or drop such rows from the table")
-    return without_unused(blocks).values.astype(np.int64)
-
-
-def _orderings(permutations: Any, count: int) -> Positions:
-    array = small_array(permutations)
-    if array.ndim != 2 or array.shape[1] != count or not len(array) or array.dtype.kind not in "iu":
-        raise InputError(
-            f"permutations must be integers, with a row for each draw that holds 0 to {count - 1} "
-            f"in some order; got {quote(permutations)}"
-        )
-    return array.astype(np.int64)
+def _strata_in_model(name: str, model: Regression) -> Any:
+    """A fit keeps no other variables than its own."""
+    terms, first = [*model.covariates.terms, *model.predictors.terms], 0
+    for term in terms:
+        size = len(term.labels())
+        if term.name in (name, f"C({name})"):
+            return np.unique(model.variables[first : first + size], axis=1, return_inverse=True)[
+                1
+            ].ravel()
+        first += size
+    raise InputError(
+        f"strata= names {quote(name)}, which is no variable of the model; pass the column itself"
+    )
 
 
 def anova(
@@ -133,15 +130,17 @@ def anova(
     by : {None, "terms", "margin", "axis"}
         None tests all the predictors together. "terms" tests each after those before it, "margin"
         each after all the others, and "axis" each axis after those before it. "terms" counts later
-        terms as noise, so a strong one can hide an earlier one; "margin" does not.
+        terms as noise, so a strong one can hide an earlier one; "margin" does not. It leaves out
+        the terms that are part of an interaction.
     n_resamples : int
         If there are no more orderings than this, all are taken and the p-values are exact.
-    strata : series, array or list, optional
-        A block for each site, matched like a predictor. Sites change places only within a block,
-        so a predictor that is constant within every block is not tested, and gets a warning.
+    strata : series, array, list or str, optional
+        A block for each site, matched like a predictor, or the name of a variable of the model.
+        Sites change places only within a block, so a predictor that is constant within every block
+        is not tested, and gets a warning.
     permutations : array of int, draws by sites, optional
-        Orderings to use instead of random ones: in draw k, site i gets the predictors of site
-        ``permutations[k, i]``. Leave out the observed ordering, which is always counted.
+        Orderings to use instead of random ones, as from `orderings`: in draw k, site i gets the
+        predictors of site ``permutations[k, i]``. The observed ordering is always counted too.
     rng, threads, progress
         As in `permutation_test`.
 
@@ -160,20 +159,18 @@ def anova(
     tested = 0 if by is None else 1 + choice("by", by, ("terms", "margin", "axis"))
     state = canonical_of(constrained)
     model, fit = state.regression, state.constrained
-    count, draws = len(fit.rows), draw_count(n_resamples)
-    if strata is not None:
-        strata = _stratum_codes(strata, state.sites())
-    if permutations is not None:
-        permutations = _orderings(permutations, count)
-        draws = len(permutations)
-    terms = model.predictors.terms
-    sizes = [len(term.labels()) for term in terms]
+    if isinstance(strata, str):
+        strata = _strata_in_model(strata, model)
+    draws = draws_for(state.sites(), n_resamples, strata, permutations, rng, threads)
+    terms = model.predictors
+    # Beside its interaction, a term has no test of its own.
+    parents = {k for own in terms.parents() for k in own} if by == "margin" else set()
+    only = [k for k in range(len(terms.terms)) if k not in parents]
     design = model.table, model.variables, model.first_predictor, model.codes.method.allow_negative
-    run = draws, seed_from(rng), thread_code(threads)
     with progress_bar(progress, "anova") as report:
-        tests = _core.anova(*design, tested, sizes, fit.n_axes, strata, permutations, *run, report)
-    warn_of_unpermuted(model, by, fit.rows.masses, strata, permutations)
-    names: Labels = ("model",) if by is None else tuple(term.name for term in terms)
+        tests = _core.anova(*design, tested, terms.sizes(), only, fit.n_axes, draws, report)
+    warn_of_unpermuted(model, by, fit.rows.masses, draws, only)
+    names: Labels = ("model",) if by is None else tuple(terms.terms[k].name for k in only)
     if by == "axis":
         names = tuple(f"axis {k + 1}" for k in range(len(tests.df)))
     return Anova(by, names, tests)

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from ... import _core
 from ..._base.errors import InputError, labelled_errors
 from ..._base.options import fit_codes
@@ -13,44 +11,27 @@ from ..._base.records import FitCodes
 from ..._base.types import AxisCount, EmptyRule, SolverName, TableLike
 from ..._inputs.alignment import warn_of_recorded_index
 from ..._inputs.frames import Parts
-from ..._inputs.matching import Matcher
 from ..._inputs.table import is_signed, private_copy, take_apart
-from ..._inputs.variables import Variables
 from ..._results.fitted import with_warnings
-from .design import Terms, read_for_rows, warn_if_counted
 from .model import Canonical, Regression
 from .numeric import read_numeric
+from .reading import read_regression
 from .result import Constrained
 
 
-def _fit_by_columns(parts: Parts, predictors: Any, covariates: Any, codes: FitCodes) -> Canonical:
-    values, rows, columns = parts
-    count = values.shape[0]
-    sites = Matcher(rows, count, across=columns)
-    tested = read_for_rows(predictors, "predictor", sites)
-    if not tested.columns or count == 0:
-        raise InputError("cca needs at least one site and one predictor; without any, use ca")
-    given = Variables([], False)
-    if covariates is not None:
-        given = read_for_rows(covariates, "covariate", sites)
-    warn_if_counted(parts, tested, "predictor")
-    warn_if_counted(parts, given, "covariate")
-    terms = Terms.of(given, "covariate"), Terms.of(tested, "predictor")
-    variables = np.concatenate([terms[0].encode(given, count), terms[1].encode(tested, count)])
-    model = Regression(private_copy(values), *terms, variables, sites.lent or sites.labels, codes)
-    with labelled_errors(rows, columns):
-        return Canonical(_core.cca(*model.for_core()), model, (rows, columns))
-
-
-def fit_constrained(parts: Parts, predictors: Any, covariates: Any, codes: FitCodes) -> Canonical:
+def fit_constrained(
+    parts: Parts, predictors: Any, covariates: Any, codes: FitCodes, formula: str | None = None
+) -> Canonical:
     """Runs the core on checked options, without warnings about the table."""
-    if (design := read_numeric(parts, predictors, covariates)) is not None:
+    if formula is None and (design := read_numeric(parts, predictors, covariates)) is not None:
         try:
             model = Regression(private_copy(parts[0]), *design, codes)
             return Canonical(_core.cca(*model.for_core()), model, parts[1:])
         except InputError:  # Such as for a missing value, which the other way names.
             pass
-    return _fit_by_columns(parts, predictors, covariates, codes)
+    model = read_regression(parts, predictors, covariates, formula, codes)
+    with labelled_errors(*parts[1:]):
+        return Canonical(_core.cca(*model.for_core()), model, parts[1:])
 
 
 def cca(
@@ -63,6 +44,7 @@ def cca(
     empty: EmptyRule = "warn",
     solver: SolverName = "auto",
     threads: int | None = None,
+    formula: str | None = None,
 ) -> Constrained:
     """Canonical correspondence analysis: the axes of what some predictors explain.
 
@@ -75,8 +57,12 @@ def cca(
         numbers. Rows are matched by label if both have labels, and spare ones are then ignored.
     n_axes : int, "auto" or None
         As in `ca`, for the constrained part and the residual one alike.
-    covariates : like `predictors`, optional
+    covariates : like `predictors`, or names of its columns, optional
         Their effect is taken out first (partial CCA).
+    formula : str, optional
+        The terms to make of `predictors`, such as ``"log(depth) * season + Condition(region)"``. It
+        may have ``+ - : * / ^``, ``.`` for all the other columns, and ``log``, ``log1p``, ``sqrt``,
+        ``poly``, ``C`` and ``I``. It is never run as Python, and needs the "formula" extra.
     solver : {"auto", "svd", "gram", "lanczos"}
         For the residual part. The other parameters are those of `ca`.
 
@@ -87,7 +73,7 @@ def cca(
     (array([0.06909]), 0.172)
     """
     codes = fit_codes("ca", n_axes, is_signed(table, allow_negative), empty, solver, threads)
-    result = fit_constrained(take_apart(table), predictors, covariates, codes)
+    result = fit_constrained(take_apart(table), predictors, covariates, codes, formula)
     warn_of_recorded_index(table, result.regression.rows)
     with_warnings(result.constrained)
     return Constrained(result)

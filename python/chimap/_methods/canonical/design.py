@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._base.errors import InputError, listing, quote, warn
 from ..._base.types import Floats, Labels
-from ..._inputs.alignment import in_order, read_variables, refuse_gaps, select
+from ..._inputs.alignment import in_order, read_variables, refuse_gaps, select, variable_names
 from ..._inputs.dense import reads_as_number, require_dense_memory
 from ..._inputs.frames import Parts
-from ..._inputs.labels import plain
 from ..._inputs.levels import is_identifier, places_among, review_spelling
 from ..._inputs.matching import Matcher
 from ..._inputs.sparse import is_sparse, with_checked_indices
@@ -27,15 +26,19 @@ class Term(NamedTuple):
 
     name: Hashable
     levels: Labels | None
+    #: The labels of an interaction or a polynomial.
+    columns: Labels | None = None
 
     def labels(self) -> Labels:
+        if self.columns is not None:
+            return self.columns
         if self.levels is None:
             return (self.name,)
         # A lone level keeps its column, which is then reported as aliased.
         return tuple((self.name, level) for level in self.levels[1:] or self.levels)
 
 
-def _review(variable: Variable, noun: str) -> None:
+def review(variable: Variable, noun: str) -> None:
     if (levels := variable.levels) is None:
         return
     name = f"{noun} {quote(variable.name)}"
@@ -59,7 +62,7 @@ def read_for_rows(data: Any, noun: str, rows: Matcher) -> Variables:
     """Variables with a value for each row of a table, in its order, and only the levels in use."""
     variables = aligned(read_variables(data, noun, known=rows.labels), noun, rows)
     for variable in variables.columns:
-        _review(variable, noun)
+        review(variable, noun)
     return variables
 
 
@@ -94,12 +97,27 @@ def aligned(variables: Variables, noun: str, rows: Matcher) -> Variables:
     return Variables(columns, variables.named)
 
 
-def _as_levels(variable: Variable) -> Variable:
-    """New sites may give as numbers the codes that the model has as categories."""
+def as_levels(variable: Variable) -> Variable:
+    """Numbers as the codes of categories."""
     if variable.levels is not None:
         return variable
     numbers, codes = np.unique(variable.values, return_inverse=True)
-    return variable._replace(values=codes, levels=plain(numbers))
+    levels = tuple(int(own) if own.is_integer() else own for own in numbers.tolist())
+    return variable._replace(values=codes, levels=levels)
+
+
+def coded_columns(variable: Variable, levels: Labels | None, size: int, noun: str) -> Floats:
+    """A number as one row, or a row for each of the last `size` levels."""
+    if levels is not None:
+        remedy = "correct it, or fit again with such sites"
+        places = places_among(as_levels(variable), noun, levels, remedy)
+        return np.asarray(np.arange(len(levels))[-size:, None] == places, np.float64)
+    if variable.levels is not None:
+        raise InputError(
+            f"{noun} {quote(variable.name)} is a number in the model, but categorical here; "
+            "convert it"
+        )
+    return variable.values[None]
 
 
 class Terms:
@@ -110,7 +128,9 @@ class Terms:
         self.labels: Labels = tuple(label for term in self.terms for label in term.labels())
         self.has_categories = any(term.levels is not None for term in terms)
         self.named = named
-        self._noun = noun
+        self.noun = noun
+        #: The variables that they are made of.
+        self.names = [term.name for term in terms]
 
     @classmethod
     def of(cls, variables: Variables, noun: str) -> Terms:
@@ -123,26 +143,24 @@ class Terms:
         require_dense_memory(shape, "a model with this many levels", "leave out identifiers")
         matrix, first = np.empty(shape), 0
         for term, variable in zip(self.terms, variables.columns, strict=True):
-            size = 1
-            if term.levels is not None:
-                size = len(term.labels())
-                own_levels = np.arange(len(term.levels))[-size:, None]
-                remedy = "correct it, or fit again with such sites"
-                places = places_among(_as_levels(variable), self._noun, term.levels, remedy)
-                matrix[first : first + size] = own_levels == places
-            elif variable.levels is None:
-                matrix[first] = variable.values
-            else:
-                raise InputError(
-                    f"{self._noun} {quote(term.name)} is a number in the model, but categorical "
-                    "here; convert it"
-                )
+            size = len(term.labels())
+            matrix[first : first + size] = coded_columns(variable, term.levels, size, self.noun)
             first += size
         return matrix
 
+    def sizes(self) -> list[int]:
+        return [len(term.labels()) for term in self.terms]
+
+    def parents(self) -> list[list[int]]:
+        """For each term, the positions of those that it is an interaction of."""
+        return [[] for _ in self.terms]
+
+    def subset(self, positions: Sequence[int]) -> Terms:
+        return Terms([self.terms[k] for k in positions], self.named, self.noun)
+
     def select(self, data: Any, known: Labels | None = None) -> Variables:
         """These terms' variables among those of new sites: by name, if both have names."""
-        noun, names = self._noun, [term.name for term in self.terms]
+        noun, names = self.noun, self.names
         wanted = listing(map(quote, names), len(names))
         if data is None or not names:
             if names:
@@ -151,3 +169,21 @@ class Terms:
                 raise InputError(f"the model has no {noun}s; leave them out")
             return Variables([], False)
         return select(data, noun, names, self.named, known=known)
+
+    def select_among(self, data: Any, spare: Any, known: Labels | None) -> Variables:
+        """`select`, but what `data` lacks is taken from `spare` if that has all of it."""
+        if not (self.named and self.names) or spare is None:
+            return self.select(data, known)
+        given = [] if data is None else variable_names(data, known, self.names)
+        lacking = [name for name in self.names if name not in given]
+        by_position = data is not None and not given
+        if (
+            by_position
+            or not lacking
+            or not set(lacking) <= {*variable_names(spare, known, lacking)}
+        ):
+            return self.select(data, known)
+        columns = select(spare, self.noun, lacking, True, known=known).columns
+        if rest := [name for name in self.names if name in given]:
+            columns += select(data, self.noun, rest, True, known=known).columns
+        return Variables(sorted(columns, key=lambda own: self.names.index(own.name)), True)

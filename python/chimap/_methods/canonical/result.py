@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
 import numpy as np
 
-from ... import _core
-from ..._base.draws import draw_count, progress_bar, seed_from
+from ..._base.draws import draw_count, seed_from
 from ..._base.errors import InputError
-from ..._base.options import summary_sizes, thread_code
+from ..._base.export import Library, by_axis, frame_of
+from ..._base.options import choice, flag, summary_sizes, thread_code
 from ..._base.public import draw
+from ..._base.records import Draws
 from ..._base.saving import Savable
 from ..._base.types import Floats, Labels, RandomSource, TableLike
 from ..._inputs.dense import require_dense_memory
 from ..._inputs.matching import Matcher
 from ..._inputs.table import Table
 from ..._inputs.variables import Variables
-from ..._results.fitted import Fitted
-from ..._results.ordination import Ordination, Scaling
-from ..._results.points import given_labels
+from ..._results.ordination import SCALINGS, Ordination, Scaling, scale_factors
+from ..._results.points import PLANE, frozen, given_labels, point_figures
 from ..._results.projection import average_rows
 from .design import Terms, aligned
 from .model import Canonical
@@ -30,6 +30,9 @@ if TYPE_CHECKING:
 
     from ..._base.archive import Tree
     from ..._base.report import Report
+
+Side: TypeAlias = Literal["rows", "columns"]
+_SIDES = "rows", "columns"
 
 
 class Constrained(Savable):
@@ -47,7 +50,7 @@ class Constrained(Savable):
         The weighted-average scores, from each site's own counts.
     predictor_labels : tuple
         A numeric predictor's name, and ``(name, level)`` for each level but the first of a
-        categorical one.
+        categorical one. An interaction has its levels, and a polynomial each degree.
     biplot : ndarray, `predictor_labels` by axes
         The arrows: weighted correlations with the linear-combination scores.
     vif : ndarray
@@ -79,15 +82,12 @@ class Constrained(Savable):
     @cached_property
     def residual(self) -> Ordination:
         """The part that neither covariates nor predictors explain; computed on first use."""
-        record = _core.cca_residual(*self._state.regression.for_core())
-        return Ordination(Fitted(record, self._state.constrained.labels))
+        return Ordination(self._state.residual)
 
     @property
     def r2(self) -> float:
         """The predictors' share of the table's total inertia."""
-        return (
-            min(1.0, self.constrained_inertia / self.total_inertia) if self.total_inertia else 0.0
-        )
+        return self._state.r2
 
     def adjusted_r2(
         self,
@@ -103,32 +103,103 @@ class Constrained(Savable):
         of all the variables less that of the covariates. It is NaN without residual degrees of
         freedom. The parameters are those of `permutation_test`.
         """
-        run = draw_count(n_resamples), seed_from(rng), thread_code(threads)
-        if self.residual_df == 0:
-            return float("nan")
-        model = self._state.regression
+        draws = Draws(draw_count(n_resamples), seed_from(rng), thread_code(threads))
+        return self._state.adjusted_r2(draws, progress)
 
-        def adjusted(variables: Floats) -> float:
-            if len(variables) == 0 or self.total_inertia == 0:
-                return 0.0
-            with progress_bar(progress, "adjusted R2") as report:
-                test = _core.anova(
-                    model.table,
-                    variables,
-                    0,
-                    model.codes.method.allow_negative,
-                    0,
-                    [],
-                    0,
-                    None,
-                    None,
-                    *run,
-                    report,
-                )
-            by_chance = float(test.draws.mean()) if test.df[0] else 0.0
-            return (float(test.inertia[0]) - by_chance) / (self.total_inertia - by_chance)
+    @cached_property
+    def coefficients(self) -> Floats:
+        """The canonical coefficients, as `predictor_labels` by axes; NaN for an aliased one.
 
-        return adjusted(model.variables) - adjusted(model.variables[: model.first_predictor])
+        They are the slopes of the linear-combination scores on the predictors, in their own units.
+        """
+        slopes = self._state.record.score_slopes[self._state.regression.first_predictor :]
+        return frozen(np.where(np.isnan(self.vif)[:, None], np.nan, slopes))
+
+    @property
+    def species_environment_correlations(self) -> Floats:
+        """On each axis, the weighted correlation of the two kinds of site scores."""
+        return self._state.diagnostics.species_environment
+
+    @property
+    def interset_correlations(self) -> Floats:
+        """`predictor_labels` by axes: weighted correlations with the weighted-average scores."""
+        return self._state.diagnostics.interset[self._state.regression.first_predictor :]
+
+    def inertia_parts(self, of: Side = "columns") -> Floats:
+        """Points by 3: each one's inertia in the conditional, constrained and residual parts.
+
+        They add up to a column's inertia. For a row they do not, as the parts are orthogonal only
+        along the columns.
+        """
+        found = self._state.diagnostics
+        return (found.row_parts, found.column_parts)[choice("of", of, _SIDES)]
+
+    def goodness(self, of: Side = "columns") -> Floats:
+        """Points by axes: the share of each one's whole inertia on the constrained axes up to each.
+
+        `Points.cos2` divides by its constrained inertia alone.
+        """
+        found, side = self._state.diagnostics, choice("of", of, _SIDES)
+        points = (self.constrained.rows, self.constrained.columns)[side]
+        whole = (found.row_inertias, found.column_inertias)[side]
+        per_inertia = points.masses / np.where(whole > 0, whole, np.inf)
+        shares: Floats = (points.principal**2).cumsum(axis=1) * per_inertia[:, None]
+        return shares
+
+    def tolerances(self) -> Floats:
+        """Columns by axes: the width of each species' niche (ter Braak and Verdonschot 1995).
+
+        It is the standard deviation of the linear-combination scores among its occurrences,
+        corrected by their effective number. A species of one site has NaN.
+        """
+        return self._state.diagnostics.tolerances
+
+    def coordinates(
+        self,
+        scaling: Scaling = "column_principal",
+        hill: bool = False,
+        *,
+        sites: Literal["averages", "fitted"] = "averages",
+    ) -> tuple[Floats, Floats]:
+        """The coordinates of the sites and of the species on the constrained axes.
+
+        Parameters
+        ----------
+        scaling : str
+            As in `Ordination.coordinates`. The default is vegan's scaling 2.
+        hill : bool
+            Divide both by the root of 1 - inertia. With "row_principal", the unit is then the
+            standard deviation of species turnover.
+        sites : {"averages", "fitted"}
+            Weighted-average scores, or linear-combination scores.
+        """
+        part = self.constrained
+        rows, columns = part.coordinates(scaling)
+        if choice("sites", sites, ("averages", "fitted")) == 0:
+            factors = scale_factors(part.rows, *SCALINGS[scaling][0])
+            rows = self.site_scores * part.singular_values * factors
+        stretch = hill_factors(part.inertias, hill)
+        return rows * stretch, columns * stretch
+
+    def to_frame(
+        self,
+        library: Library | None = None,
+        *,
+        of: Literal["axes", "rows", "columns", "predictors"] = "axes",
+    ) -> Any:
+        """A data frame of the constrained axes, of one side's points, or of the predictors.
+
+        `library` is as in `Table.to_frame`.
+        """
+        part = self.constrained
+        which = choice("of", of, ("axes", *_SIDES, "predictors"))
+        labels = (
+            range(1, part.n_axes + 1),
+            part.rows.labels,
+            part.columns.labels,
+            self.predictor_labels,
+        )
+        return frame_of(figures_of(self, of), labels[which], library)
 
     def _centred(self, terms: Terms, variables: Variables, sites: Matcher) -> Floats:
         """Sites by all the model's variables, less their means; zeros outside `terms`."""
@@ -146,7 +217,8 @@ class Constrained(Savable):
         sites = Matcher(None, len(new.columns[0].values), owner="the table of predictors")
         centred = self._centred(model.predictors, new, sites)
         rows = sites.labels
-        centred += self._centred(model.covariates, model.covariates.select(covariates, rows), sites)
+        given = model.covariates.select_among(covariates, predictors, rows)
+        centred += self._centred(model.covariates, given, sites)
         return centred, rows
 
     def predict(
@@ -163,7 +235,7 @@ class Constrained(Savable):
             Gives weighted-average scores, like `site_scores`. Columns are matched as in
             `Ordination.project_rows`.
         covariates : data frame, array or dict, optional
-            The new sites', if the model has covariates.
+            The new sites', if the model has covariates that are not among `predictors`.
         """
         if (predictors is None) == (table is None):
             raise InputError("give either the new sites' predictors, or their counts as table=")
@@ -191,7 +263,7 @@ class Constrained(Savable):
         )
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
-        """The split of the inertia, the axes, the predictors and the columns.
+        """The split of the inertia, R², both kinds of axes, the predictors and the columns.
 
         The parameters are those of `Ordination.summary`.
         """
@@ -221,3 +293,51 @@ class Constrained(Savable):
 
 def canonical_of(fit: Constrained) -> Canonical:
     return fit._state  # noqa: SLF001
+
+
+def hill_factors(inertias: Floats, hill: bool) -> Floats:
+    if not flag("hill", hill):
+        return np.ones(len(inertias))
+    if (inertias > 1 - 1e-12).any():
+        raise InputError(
+            "Hill's scaling needs inertias below 1, but the first axis separates disconnected "
+            "groups; analyse each one alone"
+        )
+    return (1 - inertias) ** -0.5
+
+
+def residual_partner(fit: Constrained, axes: Any) -> Ordination | None:
+    """The residual part, if its first axis is the second of the usual map."""
+    part = canonical_of(fit).record.constrained
+    if axes is PLANE and len(part.inertias) == 1 and part.complete and fit.residual.n_axes:
+        return fit.residual
+    return None
+
+
+def figures_of(fit: Constrained, of: str) -> dict[str, Floats]:
+    """The columns of `Constrained.to_frame`."""
+    part = fit.constrained
+    if of == "axes":
+        explained = part.inertias / (fit.total_inertia or 1)
+        return {
+            "singular_value": part.singular_values,
+            "inertia": part.inertias,
+            "explained": explained,
+            "cumulative": explained.cumsum(),
+            "species_environment_correlation": fit.species_environment_correlations,
+        }
+    if of == "predictors":
+        figures = by_axis("biplot", fit.biplot) | {"vif": fit.vif}
+        return (
+            figures
+            | by_axis("coefficient", fit.coefficients)
+            | by_axis("interset", fit.interset_correlations)
+        )
+    if of == "rows":
+        figures = point_figures(part.rows) | by_axis("site_score", fit.site_scores)
+        return figures | by_axis("goodness", fit.goodness("rows"))
+    return (
+        point_figures(part.columns)
+        | by_axis("goodness", fit.goodness())
+        | by_axis("tolerance", fit.tolerances())
+    )

@@ -10,12 +10,14 @@ from ... import _core
 from ..._base.archive import Branch, Tree
 from ..._base.errors import InputError
 from ..._base.options import SOLVERS, axis_count, fit_codes
-from ..._base.records import AnovaTests, CanonicalFit
+from ..._base.records import AnovaTests, CanonicalFit, Fractions, SelectionSteps
 from ..._base.saved_labels import put_labels
 from ..._base.types import CoreTable, Labels
 from ..._results.saved import get_axes, get_both_labels, put_axes, put_both_labels
-from .design import Term, Terms
+from .formula_terms import FormulaTerms
 from .model import Canonical, Regression
+from .saved_terms import get_terms, put_terms
+from .states import PartitionState, SelectionState
 
 _PARTS = ("conditional", "constrained", "residual")
 _SPARSE = ("data", "indices", "indptr")
@@ -46,30 +48,17 @@ def _get_table(branch: Branch, n_rows: int, n_columns: int) -> CoreTable:
     return table
 
 
-def _put_terms(terms: Terms) -> Tree:
-    return {
-        "names": put_labels(tuple(term.name for term in terms.terms)),
-        "levels": {str(k): put_labels(term.levels) for k, term in enumerate(terms.terms)},
-        "named": terms.named,
-    }
-
-
-def _get_terms(branch: Branch, noun: str) -> Terms:
-    names = branch.labels("names") or ()
-    terms = [Term(name, branch["levels"].labels(str(k))) for k, name in enumerate(names)]
-    return Terms(terms, branch.value("named", bool), noun)
-
-
 def put_constrained(fit: Canonical) -> Tree:
     model, labels = fit.regression, fit.constrained.labels
     return {
+        **({"format_version": 2} if isinstance(model.predictors, FormulaTerms) else {}),
         **put_both_labels(labels),
         "site_labels": None if model.rows == labels[0] else put_labels(model.rows),
         **fit.record._asdict(),
         "constrained": put_axes(fit.record.constrained),
         "table": _put_table(model.table),
-        "covariates": _put_terms(model.covariates),
-        "predictors": _put_terms(model.predictors),
+        "covariates": put_terms(model.covariates),
+        "predictors": put_terms(model.predictors),
         "variables": model.variables,
         "n_axes": axis_count(model.codes.n_axes),
         "allow_negative": model.codes.method.allow_negative,
@@ -81,7 +70,7 @@ def get_constrained(branch: Branch) -> Canonical:
     labels = get_both_labels(branch)
     part = get_axes(branch["constrained"], labels)
     (n_rows, n_axes), n_columns = part.rows.principal.shape, len(part.columns.masses)
-    covariates, predictors = (_get_terms(branch[f"{n}s"], n) for n in ("covariate", "predictor"))
+    covariates, predictors = (get_terms(branch[f"{n}s"], n) for n in ("covariate", "predictor"))
     size = len(covariates.labels) + len(predictors.labels)
     asked = branch.value("n_axes", int, str, None)
     branch.require(asked in ("auto", None) or asked > 0, "n_axes")
@@ -124,3 +113,45 @@ def get_anova(branch: Branch) -> tuple[str | None, Labels, AnovaTests]:
         **{name: branch.array(name, len(names)) for name in ("inertia", "statistic", "pvalue")},
     )
     return branch.word("by", (None, "terms", "margin", "axis")), names, tests
+
+
+def put_selection(state: SelectionState) -> Tree:
+    fit = None if state.fit is None else put_constrained(state.fit)
+    own = {"candidates": put_labels(state.candidates), "alpha": state.alpha, "fit": fit}
+    return {"format_version": 2, **state.steps._asdict(), **own}
+
+
+def get_selection(branch: Branch) -> SelectionState:
+    candidates = tuple(branch.labels("candidates") or ())
+    terms = branch.positions("terms", len(candidates))
+    steps = SelectionSteps(
+        terms=terms,
+        df=branch.array("df", len(terms), kind="int64"),
+        **{name: branch.array(name, len(terms)) for name in ("inertia", "pvalue")},
+        **{name: branch.value(name, int) for name in ("n_selected", "n_draws")},
+        total_inertia=branch.value("total_inertia", float),
+        exact=branch.value("exact", bool),
+    )
+    branch.require(0 <= steps.n_selected <= len(terms), "n_selected")
+    fit = get_constrained(branch["fit"]) if steps.n_selected else None
+    return SelectionState(steps, candidates, branch.value("alpha", float), fit)
+
+
+def put_partition(state: PartitionState) -> Tree:
+    fields = {name: own for name, own in state.record._asdict().items() if "empty" not in name}
+    return {"format_version": 2, "names": put_labels(state.names), **fields}
+
+
+def get_partition(branch: Branch) -> PartitionState:
+    names = tuple(branch.labels("names") or ())
+    branch.require(2 <= len(names) == len(set(names)) <= 4, "names")
+    shares = "r2", "adjusted_r2", "raw_fractions", "fractions"
+    record = Fractions(
+        df=branch.array("df", 1 << len(names), kind="int64"),
+        **{name: branch.array(name, 1 << len(names)) for name in shares},
+        total_inertia=branch.value("total_inertia", float),
+        n_draws=branch.value("n_draws", int),
+        empty_rows=[],
+        empty_columns=[],
+    )
+    return PartitionState(record, names)

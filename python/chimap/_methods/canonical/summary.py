@@ -1,16 +1,28 @@
-"""What the summaries of a canonical correspondence analysis and of its tests say."""
+"""What the summaries of a canonical analysis, its tests, a selection and a partition say."""
 
 from __future__ import annotations
 
 import numpy as np
 
+from ..._base.draws import seed_from
 from ..._base.errors import listing
-from ..._base.records import AnovaTests
-from ..._base.report import Grid, Report, counted, formatted, lay_out, p_format, printable
+from ..._base.records import AnovaTests, Draws
+from ..._base.report import (
+    Grid,
+    Report,
+    counted,
+    draws_text,
+    formatted,
+    lay_out,
+    p_format,
+    printable,
+)
 from ..._base.types import Labels
 from ..._results.summary import KEY, MOST_AXES, axis_grid, notes_on, point_grid, score_grid
 from .model import Canonical
+from .states import PartitionState, SelectionState
 
+_MOST_RESIDUAL_AXES = 4
 _TESTED = {
     None: "all the predictors together",
     "terms": "each term after those before it",
@@ -40,6 +52,27 @@ def _split(state: Canonical) -> Grid:
     return Grid("Inertia", ["", "df", "inertia", "share"], rows)
 
 
+def _r2(fit: Canonical) -> str:
+    """The seed is fixed, so that a summary repeats. A large table needs few draws for a mean."""
+    model = fit.regression
+    if fit.record.residual_df == 0:
+        return f"R2 {fit.r2:.4f}"
+    cells = model.table.size if isinstance(model.table, np.ndarray) else 4 * len(model.table[3])
+    work = cells * len(model.variables)
+    count = 999 if work < 1e7 else 99 if work < 1e8 else 9
+    adjusted = fit.adjusted_r2(Draws(count, seed_from(0), model.codes.threads), False)
+    return f"R2 {fit.r2:.4f}, adjusted {formatted([adjusted], '.3f')[0]} (by permutation)"
+
+
+def _residual_axes(fit: Canonical, n_axes: int) -> list[Grid]:
+    if fit.record.residual_inertia == 0 or fit.residual.n_axes == 0:
+        return []
+    axes = axis_grid(fit.residual, max(n_axes, _MOST_RESIDUAL_AXES))
+    return [
+        axes._replace(caption=f"Residual {axes.caption.lower()}, as shares of the residual inertia")
+    ]
+
+
 def summarize_constrained(fit: Canonical, n_axes: int, max_points: int | None) -> Report:
     part, partial = fit.constrained, fit.regression.first_predictor > 0
     heading = (
@@ -47,7 +80,7 @@ def summarize_constrained(fit: Canonical, n_axes: int, max_points: int | None) -
         f"{counted(len(part.rows), 'row')} x {counted(len(part.columns), 'column')}, "
         f"grand total {part.record.grand_total:,.12g}"
     )
-    blocks: list[str | Grid] = [heading, _split(fit)]
+    blocks: list[str | Grid] = [heading, _split(fit), _r2(fit)]
     notes = notes_on(part)
     if fit.aliased:
         names = listing(map(printable, fit.aliased), len(fit.aliased))
@@ -56,10 +89,11 @@ def summarize_constrained(fit: Canonical, n_axes: int, max_points: int | None) -
         notes.append("No degrees of freedom are left, so the model fits any table and has no test.")
     if part.n_axes == 0:
         notes.append("There are no constrained axes: the predictors explain nothing.")
-        return lay_out([*blocks, "\n".join(notes)])
+        return lay_out([*blocks, *_residual_axes(fit, n_axes), "\n".join(notes)])
 
     axes = axis_grid(part, max(n_axes, MOST_AXES))
     blocks.append(axes._replace(caption=f"{axes.caption}, as shares of the predictors' inertia"))
+    blocks += _residual_axes(fit, n_axes)
     if notes:
         blocks.append("\n".join(notes))
     caption, vif = "Predictors (correlations with the axes)", {"VIF": formatted(fit.vif, ".2f")}
@@ -83,11 +117,56 @@ def summarize_anova(by: str | None, names: Labels, test: AnovaTests) -> Report:
         "F": [*formatted(test.statistic, ".3f"), ""],
         "p": [*formatted(test.pvalue, p_format(count)), ""],
     }
-    draws = counted(count, "permutation")
-    if test.exact:
-        draws = f"exact, from all {count + 1:,} orderings"
-    caption = f"Test of {_TESTED[by]} ({draws})"
+    caption = f"Test of {_TESTED[by]} ({draws_text(count, test.exact)})"
     notes = [_SITE_TOTALS]
     if by == "terms" and np.count_nonzero(test.df) > 1:
         notes.insert(0, _LATER_TERMS)
     return lay_out(["\n".join([caption, *notes]), Grid.of("", columns)])
+
+
+def summarize_selection(state: SelectionState) -> Report:
+    steps, figures = state.steps, state.figures()
+    heading = (
+        f"Forward selection at the {100 * state.alpha:g}% level: {steps.n_selected:,} of "
+        f"{counted(len(state.candidates), 'candidate')} "
+        f"({draws_text(steps.n_draws, steps.exact)})\n"
+        "Each p allows for picking the best of the remaining candidates."
+    )
+    if len(steps.terms) == 0:
+        return lay_out(
+            [heading, "No candidate could be tested: each is aliased, or fits any table."]
+        )
+    columns = {
+        "": list(map(printable, state.names())),
+        "df": [f"{df:,}" for df in steps.df],
+        "inertia": formatted(steps.inertia, ".6g"),
+        "running R2": formatted(figures["r2"], ".3f"),
+        "p": formatted(steps.pvalue, p_format(steps.n_draws)),
+        "selected": ["yes" if k < steps.n_selected else "no" for k in range(len(steps.terms))],
+    }
+    return lay_out([heading, Grid.of("", columns)])
+
+
+def summarize_partition(state: PartitionState) -> Report:
+    record, groups = state.record, state.groups()
+    places = list(groups.values())
+    names = [[printable(name) for name in group] for group in groups]
+    heading = (
+        f"Variation partitioning ({counted(record.n_draws, 'permutation')})\n"
+        f"Shares of the total inertia of {record.total_inertia:.6g}; a negative one means none."
+    )
+    fractions = {
+        "": [
+            *(" & ".join(own) + (" shared" if own[1:] else " alone") for own in names),
+            "residual",
+        ],
+        "adjusted": formatted(record.fractions[[*places, 0]], ".3f"),
+        "raw": formatted(record.raw_fractions[[*places, 0]], ".3f"),
+    }
+    unions = {
+        "": [" + ".join(own) for own in names],
+        "df": [f"{df:,}" for df in record.df[places]],
+        "R2": formatted(record.r2[places], ".3f"),
+        "adjusted": formatted(record.adjusted_r2[places], ".3f"),
+    }
+    return lay_out([heading, Grid.of("Fractions", fractions), Grid.of("Sets together", unions)])

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..._base.errors import listing, quote, warn
+from ..._base.records import Draws
 from ..._base.types import Floats, Positions
 from .model import Regression
 
 _ALIASING = 1e-7  # As in the fit: the least part of a variable's spread that counts.
-
-
-def _columns_of_terms(model: Regression) -> list[range]:
-    sizes = [len(term.labels()) for term in model.predictors.terms]
-    return [range(*ends) for ends in pairwise(np.cumsum([model.first_predictor, *sizes]))]
 
 
 def _added_rank(factor: Floats, given: list[int], own: range) -> int:
@@ -38,7 +34,7 @@ def _between_strata(
     # The triangular factors have the same ranks, and no more rows than there are variables.
     overall, within = (np.asarray(np.linalg.qr(own / spreads, "r")) for own in (overall, within))
     found = []
-    for k, own in enumerate(_columns_of_terms(model)):
+    for k, own in enumerate(model.columns_of_terms()):
         end = {"terms": own.start, "margin": len(spreads)}.get(by or "", model.first_predictor)
         given = [column for column in range(end) if column not in own]
         if _added_rank(within, given, own) == 0 and _added_rank(overall, given, own) > 0:
@@ -48,7 +44,7 @@ def _between_strata(
 
 def _never_moved(model: Regression, sites: Positions, permutations: Positions) -> list[int]:
     """The terms that vary, but whose values are the same in every ordering."""
-    values, columns = model.variables[:, sites], _columns_of_terms(model)
+    values, columns = model.variables[:, sites], model.columns_of_terms()
     found = [k for k, own in enumerate(columns) if np.ptp(values[own], axis=1).any()]
     empty = ~np.isin(np.arange(permutations.shape[1]), sites)
     for ordering in permutations:
@@ -66,11 +62,14 @@ def warn_of_unpermuted(
     model: Regression,
     by: str | None,
     masses: Floats,
-    strata: Positions | None,
-    permutations: Positions | None,
+    draws: Draws,
+    only: Sequence[int] = (),
 ) -> None:
-    """For strata or permutations that the core has checked. Empty sites take no part."""
-    sites = np.flatnonzero(masses > 0)
+    """For strata or permutations that the core has checked. Empty sites take no part.
+
+    `only` has the terms that were tested, if not all were.
+    """
+    sites, strata, permutations = np.flatnonzero(masses > 0), draws.strata, draws.permutations
     if strata is not None:
         found, source = _between_strata(model, by, sites, strata), "strata"
         cause = "is constant within every stratum"
@@ -81,7 +80,7 @@ def warn_of_unpermuted(
         cause = "has the same values in every ordering"
     else:
         return
-    if found:
+    if found := [k for k in found if k in only or not only]:
         names = listing((quote(model.predictors.terms[k].name) for k in found), len(found))
         plural, which = ("s", "each") if len(found) > 1 else ("", "it")
         warn(

@@ -1,0 +1,48 @@
+"""Arguments that may name columns of a frame beside them, instead of holding the values."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from .._base.errors import InputError, listing, quote
+from .._base.types import Labels
+from .alignment import select, variable_names
+from .variables import as_categories
+
+
+def require_columns(names: Sequence[Hashable], known: Sequence[Hashable], asker: str) -> None:
+    for name in names:
+        if name not in known:
+            from difflib import get_close_matches
+
+            texts = {str(own).casefold(): own for own in known}
+            close = get_close_matches(str(name).casefold(), texts, 1)
+            remedy = f"did you mean {quote(texts[close[0]])}?" if close else "correct it"
+            raise InputError(
+                f"{asker} names {quote(name)}, but the variables are "
+                f"{listing(map(quote, known), len(known)) or 'without names'}; {remedy}"
+            )
+
+
+def names_in(given: Any, option: str, data: Any, known: Labels | None, count: int) -> list[str]:
+    """The columns of `data` that `given` names; none if it has values for the `count` rows."""
+    if isinstance(given, str):
+        given = [given]
+    elif not isinstance(given, (list, tuple)) or len(given) == count:
+        return []
+    if not given or not all(isinstance(own, str) for own in given):
+        return []
+    columns = variable_names(data, known, given)
+    if len(given) > 1 and set(given).isdisjoint(columns):  # Values, of the wrong length.
+        return []
+    require_columns(given, columns, f"{option}=")
+    return list(dict.fromkeys(given))
+
+
+def strata_named(given: Any, data: Any, known: Labels | None) -> tuple[Any, list[str]]:
+    """The strata that `given` names and a list of that name, or else `given` and an empty list."""
+    if not isinstance(given, str):
+        return given, []
+    require_columns([given], variable_names(data, known, [given]), "strata=")
+    return select(data, "stratum", [given], True, as_categories, known), [given]
