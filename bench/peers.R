@@ -30,7 +30,24 @@ by_vegan_anova <- function(table, count, processes) {
   list(test$F[1], test$`Pr(>F)`[1])
 }
 
+# The last columns of the table are the candidates. It gives the selected ones, counted from 0.
+by_vegan_selection <- function(table, count) {
+  own <- seq_len(ncol(table) - count)
+  # ordiR2step refits its models in the global environment, and calls cca by its plain name.
+  suppressMessages(library(vegan))
+  species <<- table[, own]
+  candidates <<- as.data.frame(table[, -own])
+  set.seed(1)
+  fit <- ordiR2step(cca(species ~ 1, candidates), cca(species ~ ., candidates), trace = FALSE)
+  list(match(labels(terms(fit)), names(candidates)) - 1)
+}
+
 peers <- list(
+  ordiR2step = by_vegan_selection,
+  decorana = function(table, axes) {
+    fit <- vegan::decorana(table)
+    list(fit$evals.decorana, apply(fit$rproj, 2, max))
+  },
   chisq.test = function(table, axes) {
     test <- chisq.test(table, simulate.p.value = TRUE, B = 9999)
     list(test$statistic, test$p.value)

@@ -17,6 +17,7 @@ os.environ.update(OMP_NUM_THREADS="2", OPENBLAS_NUM_THREADS="2", MKL_NUM_THREADS
 import chart
 import chimap
 import race
+from ecology import ECOLOGY_ROWS
 from hardware import least_time
 from limits import LIMITS
 from memory import bytes_added_by
@@ -29,7 +30,15 @@ from small_calls import SMALL_ROWS
 from sparse_tables import SPARSE_ROWS
 from surveys import SURVEY_ROWS
 
-_ROWS = SMALL_ROWS + SPARSE_ROWS + ROWS + RESAMPLING_ROWS + SURVEY_ROWS + SHAPE_ROWS
+_ROWS = [
+    *SMALL_ROWS,
+    *SPARSE_ROWS,
+    *ECOLOGY_ROWS,
+    *ROWS,
+    *RESAMPLING_ROWS,
+    *SURVEY_ROWS,
+    *SHAPE_ROWS,
+]
 _LEAST_SPEEDUP = 1.7  # Of two threads over one, in resampling.
 _MOST_GROWTH = 12
 
