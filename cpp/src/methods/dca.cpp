@@ -10,6 +10,7 @@
 #include "methods/segments.hpp"
 #include "operators/products_only.hpp"
 #include "solvers/span.hpp"
+#include "tables/owned.hpp"
 #include "tables/weighted_sums.hpp"
 
 namespace chimap {
@@ -43,7 +44,9 @@ Array downweights(Context& context, const CheckedTable& table, double fraction) 
 /// columns' centre and scale, as (N t / n - r c') / c^1/2 = (N / n - r (c / t)') t / c^1/2.
 struct Community {
   Community(Context& context, const TableView& view, const DetrendedOptions& options) {
-    CheckedTable table = check_table(context, view, Cells::never_negative, {true, true});
+    const auto copy = sparse_copy(context, view);  // Its operator does not borrow it.
+    CheckedTable table =
+        check_table(context, copy ? copy->view() : view, Cells::never_negative, {true, true});
     column_weights = options.downweight ? downweights(context, table, usual_rare_fraction)
                                         : to_array(as_eigen(table.column_totals).cwiseSign());
     const auto t = as_eigen(column_weights).array();
@@ -102,12 +105,13 @@ class DetrendedOperator final : public ProductsOnly {
         matrix_(*table.matrix),
         earlier_(earlier) {}
 
+  /// Of a narrow block, as the search is in double precision.
   void pass(Context& context, Index width, const double* x, double*, double* z) const override {
     if (earlier_.empty()) return matrix_.pass(context, width, x, nullptr, z);
     Array u(rows() * width);
     matrix_.pass(context, width, x, u.data(), nullptr);
-    for (const Detrending& step : earlier_) step.apply(u.data(), width);
-    for (std::size_t k = earlier_.size() - 1; k-- > 0;) earlier_[k].apply(u.data(), width);
+    for (const Detrending& step : earlier_) step.apply(u.data());
+    for (std::size_t k = earlier_.size() - 1; k-- > 0;) earlier_[k].apply(u.data());
     matrix_.pass(context, width, nullptr, u.data(), z);
   }
 

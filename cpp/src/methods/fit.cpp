@@ -4,8 +4,8 @@
 #include <string>
 
 #include "methods/description.hpp"
-#include "operators/freeman_tukey.hpp"
 #include "runtime/tuning.hpp"
+#include "tables/owned.hpp"
 
 namespace chimap {
 
@@ -103,7 +103,7 @@ void WholeTable::record_in(Ordination& result) {
 Ordination fit(Context& context, const TableView& view, const Options& options, const Plan& plan) {
   // The operator would make this copy too, but the choice of a solver depends on it.
   if (plan.automatic && residual_kind(options) == ResidualKind::freeman_tukey) {
-    if (const auto copy = freeman_tukey::sparse_copy(context, view))
+    if (const auto copy = sparse_copy(context, view))
       return fit(context, copy->view(), options, plan_fit(copy->view(), options));
   }
   std::optional<Transformed> transformed;

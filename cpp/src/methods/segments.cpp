@@ -53,25 +53,22 @@ Detrending::Detrending(const Side& sites, const Array& scores, Index segments)
   for (Index i = 0; i < sites.size(); ++i) masses_[segments_[i]] += sites.centre[i];
 }
 
-void Detrending::apply(double* u, Index width) const {
-  const Index count = masses_.size();
-  Matrix sums(count, width, 0.0), trend(count, width, 0.0);
-  for (Index i = 0; i < roots_.size(); ++i) {
-    double* sum = sums.row(segments_[i]);
-    for (Index k = 0; k < width; ++k) sum[k] += roots_[i] * u[i * width + k];
-  }
+void Detrending::apply(double* u) const {
+  using Row = Eigen::Map<Eigen::Matrix<double, 1, narrow_block>>;
+  const Index count = masses_.size(), n = roots_.size(), *segments = segments_.data();
+  const double* roots = roots_.data();
+  Matrix sums(count, narrow_block, 0.0), trend(count, narrow_block, 0.0);
+  const auto row = [](double* block, Index i) { return Row(block + i * narrow_block); };
+  for (Index i = 0; i < n; ++i) row(sums.data(), segments[i]) += roots[i] * row(u, i);
   for (Index start = -2; start < count; ++start) {
     const Index first = std::max<Index>(start, 0), size = std::min(start + 3, count) - first;
     const double mass = as_eigen(masses_).segment(first, size).sum();
-    for (Index k = 0; k < width && mass > 0.0; ++k) {
+    for (Index k = 0; k < narrow_block && mass > 0.0; ++k) {
       const double mean = as_eigen(sums).col(k).segment(first, size).sum() / mass;
       as_eigen(trend).col(k).segment(first, size).array() += mean / 3.0;
     }
   }
-  for (Index i = 0; i < roots_.size(); ++i) {
-    const double* fitted = trend.row(segments_[i]);
-    for (Index k = 0; k < width; ++k) u[i * width + k] -= roots_[i] * fitted[k];
-  }
+  for (Index i = 0; i < n; ++i) row(u, i) -= roots[i] * row(trend.data(), segments[i]);
 }
 
 Array Rescaling::profile(const Gradient& gradient, Index segments) const {

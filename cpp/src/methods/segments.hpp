@@ -13,8 +13,8 @@ class Detrending {
  public:
   Detrending(const Side& sites, const Array& scores, Index segments);
 
-  /// Replaces u by D u, for row-major scores times the roots of the masses.
-  void apply(double* u, Index width) const;
+  /// Replaces u by D u, for a narrow block of scores times the roots of the masses.
+  void apply(double* u) const;
 
  private:
   Array roots_;

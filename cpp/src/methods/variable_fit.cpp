@@ -12,12 +12,6 @@ namespace {
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
-/// Calls use(width) with a constant for the usual two axes, which lets loops over it vanish.
-template <class Use>
-void with_width(Index width, const Use& use) {
-  width == 3 ? use(std::integral_constant<Index, 3>{}) : use(width);
-}
-
 }  // namespace
 
 Sample::Sample(Context& context, const MapView& map, const double* values)

@@ -25,6 +25,12 @@ struct Sample {
   double inertia;   ///< Of X.
 };
 
+/// Calls use(width) for a Sample's rows, with a constant for two axes so that loops over it vanish.
+template <class Use>
+void with_width(Index width, const Use& use) {
+  width == 3 ? use(std::integral_constant<Index, 3>{}) : use(width);
+}
+
 /// R^2 of a number z, from r'z, the `n_axes` elements of Q'D_r^1/2 z that follow it, and r'z^2.
 inline double r2_of_sums(const double* sums, Index n_axes, double squares) {
   double explained = 0.0;

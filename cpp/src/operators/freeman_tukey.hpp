@@ -35,10 +35,6 @@ struct Factors {
 };
 Factors factor_expected(Context& context, const Weights& weights);
 
-/// Of a large dense table that is mostly zeros: forming a cell takes three roots, and they need
-/// none.
-std::optional<OwnedTable> sparse_copy(Context& context, const TableView& view);
-
 /// `source` is oriented like the operator. The second is the first, for a sparse one.
 std::unique_ptr<Operator> make(Context& context, const Source& source, const CellKinds& kinds,
                                const Selection& rows, const Selection& columns, Weights weights,

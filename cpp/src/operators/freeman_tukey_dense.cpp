@@ -97,12 +97,6 @@ class Dense final : public Operator {
 
 }  // namespace
 
-std::optional<OwnedTable> sparse_copy(Context& context, const TableView& view) {
-  const double cells = static_cast<double>(view.rows) * static_cast<double>(view.columns);
-  if (view.sparse() || cells < tuning::least_compressed_cells) return std::nullopt;
-  return OwnedTable::compressed(context, view, tuning::most_compressed_density);
-}
-
 std::unique_ptr<Operator> make(Context& context, const Source& source, const CellKinds& kinds,
                                const Selection& rows, const Selection& columns, Weights weights,
                                bool transposed) {

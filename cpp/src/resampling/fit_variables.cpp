@@ -61,10 +61,11 @@ class VariableBatch {
   VariableBatch(const Sample& whole, Index sites, std::vector<const VariableFit*> fits)
       : whole_(whole), sites_(sites), fits_(std::move(fits)) {
     const auto count = std::count_if(fits_.begin(), fits_.end(), is_plain);
-    numbers_ = Matrix(count, sites, 0.0);
+    numbers_ = Matrix(count, whole.size());
     for (Index v = 0; v < count; ++v) {
       const Array& values = fits_[static_cast<std::size_t>(v)]->values();
-      for (const Label site : whole.sites) numbers_(v, site) = values[site];
+      std::transform(whole.sites.begin(), whole.sites.end(), numbers_.row(v),
+                     [&](Label site) { return values[site]; });
     }
     squares_ = to_matrix(as_eigen(numbers_).cwiseAbs2());
   }
@@ -75,8 +76,7 @@ class VariableBatch {
   Matrix statistics(Context& context, const Orderings& orderings) const {
     const auto count = static_cast<Index>(fits_.size());
     Matrix r2(count, 1 + orderings.count());
-    const Index run =
-        std::clamp<Index>(tuning::permuted_cells / (sites_ * whole_.for_numbers.columns), 1, 24);
+    const Index run = std::clamp<Index>(tuning::permuted_sites / sites_, 1, tuning::fitted_draws);
     const double flops = static_cast<double>(sites_) *
                          (tuning::flops_per_individual + 8.0 * static_cast<double>(count));
     for_each_run(context, orderings.count(), run, flops, [&](Context& own) {
@@ -98,8 +98,8 @@ class VariableBatch {
         : orders(run * batch.sites_),
           sources(batch.sites_, 0),
           taken(batch.sites_),
-          moved(batch.sites_, padded(run * batch.whole_.for_numbers.columns), 0.0),
-          moved_weights(batch.sites_, padded(run), 0.0),
+          moved(tuning::panel_lines, padded(run * batch.whole_.for_numbers.columns), 0.0),
+          moved_weights(tuning::panel_lines, padded(run), 0.0),
           products(batch.numbers_.rows, moved.columns),
           squares(batch.numbers_.rows, moved_weights.columns) {}
 
@@ -137,24 +137,28 @@ class VariableBatch {
         row_of[order[whole_.sites[static_cast<std::size_t>(m)]]] = static_cast<Label>(m);
       std::copy_n(row_of, sites_, order);
     }
-    for (const Label site : whole_.sites) {
-      double *moved = scratch.moved.row(site), *weights = scratch.moved_weights.row(site);
-      for (Index d = 0; d < draws; ++d) {
-        const double* row = rows.row(scratch.orders[d * sites_ + site]);
-        weights[d] = row[0];
-        for (Index k = 0; k < width; ++k) *moved++ = row[k];
-      }
+    for (Index first = 0; first < rows.rows; first += tuning::panel_lines) {
+      context.checkpoint();
+      const Index height = std::min(tuning::panel_lines, rows.rows - first);
+      with_width(width, [&](auto fixed) {
+        for (Index m = 0; m < height; ++m) {
+          const Label* own = &scratch.orders[whole_.sites[static_cast<std::size_t>(first + m)]];
+          double *moved = scratch.moved.row(m), *weights = scratch.moved_weights.row(m);
+          for (Index d = 0; d < draws; ++d) {
+            const double* row = rows.data() + Index{own[d * sites_]} * fixed;
+            weights[d] = row[0];
+            for (Index k = 0; k < fixed; ++k) *moved++ = row[k];
+          }
+        }
+      });
+      const auto multiply = [&](const Matrix& left, const Matrix& right, Index used, Matrix& out) {
+        context.multiply(left.rows, padded(used), height, {left.data() + first, left.columns, 1},
+                         right.data(), right.columns, out.data(), out.columns,
+                         first == 0 ? Update::assign : Update::add);
+      };
+      multiply(numbers_, scratch.moved, draws * width, scratch.products);
+      multiply(squares_, scratch.moved_weights, draws, scratch.squares);
     }
-    const auto multiply = [&](const Matrix& left, const Matrix& right, Matrix& out) {
-      for (Index first = 0; first < sites_; first += tuning::panel_lines) {
-        context.checkpoint();
-        context.multiply(left.rows, out.columns, std::min(tuning::panel_lines, sites_ - first),
-                         {left.data() + first, sites_, 1}, right.row(first), right.columns,
-                         out.data(), out.columns, first == 0 ? Update::assign : Update::add);
-      }
-    };
-    multiply(numbers_, scratch.moved, scratch.products);
-    multiply(squares_, scratch.moved_weights, scratch.squares);
     for (Index v = 0; v < numbers_.rows; ++v) {
       for (Index d = 0; d < draws; ++d) {
         r2[v * stride + d] =

@@ -7,18 +7,21 @@
 namespace chimap {
 namespace {
 
+/// A permutation has aliased a variable if no more than this share of its squares is left.
+constexpr double least_left = 1e-13;
+
 // The next three run in every draw, mostly on matrices of order 1 to 10, so they are plain loops.
 
-/// G = L L'. L replaces the lower triangle, with its diagonal inverted. A variable that the
-/// permutation has aliased, leaving next to nothing of its `sizes`, gets 0 there.
+/// G = L L'. L replaces the lower triangle, with its diagonal inverted. An aliased variable
+/// gets 0 there.
 void cholesky(Matrix& gram, const Array& sizes) {
   for (Index k = 0; k < gram.rows; ++k) {
     for (Index a = 0; a <= k; ++a) {
       double left = gram(k, a);
       for (Index b = 0; b < a; ++b) left -= gram(k, b) * gram(a, b);
-      gram(k, a) = a < k                     ? left * gram(a, a)
-                   : left > 1e-13 * sizes[k] ? 1.0 / std::sqrt(left)
-                                             : 0.0;
+      gram(k, a) = a < k                          ? left * gram(a, a)
+                   : left > least_left * sizes[k] ? 1.0 / std::sqrt(left)
+                                                  : 0.0;
     }
   }
 }
@@ -57,6 +60,7 @@ double largest_eigenvalue(Context& context, const Matrix& matrix) {
 Hypothesis::Hypothesis(Context& context, const PreparedTable& table, const Span& span, Range tested,
                        bool largest)
     : df(tested.size()),
+      terms{{0, df}},
       largest_only(largest && df > 1),
       given(span.columns({0, tested.begin})),
       given_effects(table.to_species(context, given).transposed()) {
@@ -75,6 +79,15 @@ Hypothesis::Hypothesis(Context& context, const PreparedTable& table, const Span&
   copy_columns(by_site.data(), by_site.columns, residuals.data(), df, sites, by_site.columns);
 }
 
+void Hypothesis::join(const Hypothesis& other) {
+  const Index sites = given.rows, both = df + other.df;
+  Array joined(sites * both + widest_vector, 0.0);
+  copy_columns(residuals.data(), df, joined.data(), both, sites, df);
+  copy_columns(other.residuals.data(), other.df, joined.data() + df, both, sites, other.df);
+  residuals = std::move(joined);
+  terms.push_back({std::exchange(df, both), both});
+}
+
 class PermutedFits::Worker {
  public:
   Worker(Context& context, const PermutedFits& fits, const Hypothesis& test, Index most_draws)
@@ -88,27 +101,47 @@ class PermutedFits::Worker {
         panel_(tuning::panel_lines, (padded(most_draws * test.df) + widest_vector) | widest_vector,
                0.0),
         products_(most_draws * test.df, species_ + test.given.columns),
-        grams_(most_draws, test.df * padded(test.df)),
-        gram_(test.df, test.df),
-        effects_(test.df, test.df),
-        sizes_(test.df) {}
+        squares_(products_.rows) {
+    for (const Range term : test.terms) {
+      const Index df = term.size();
+      terms_.push_back({term, Matrix(most_draws, df > 1 ? df * padded(df) : 0), Matrix(df, df),
+                        Matrix(df, df), Array(df)});
+      has_single_ |= df == 1;
+    }
+  }
 
   void operator()(Range draws, double* inertias) {
     for (Index d = 0; d < draws.size(); ++d) {
       fits_.orderings_.fill(draws.begin + d, &orders_[d * sites_], orders_.end() - sites_);
     }
     multiply(draws.size());
-    for (Index d = 0; d < draws.size(); ++d) inertias[draws.begin + d] = explained(d);
+    // C = X'S - A Z'S
+    context_.multiply(draws.size() * test_.df, species_, test_.given.columns,
+                      {products_.data() + species_, products_.columns, 1},
+                      test_.given_effects.data(), species_, products_.data(), products_.columns,
+                      Update::subtract);
+    for (Term& term : terms_) {
+      for (Index d = 0; d < draws.size(); ++d) inertias[draws.begin + d] = explained(term, d);
+      inertias += fits_.orderings_.count();
+    }
   }
 
  private:
-  /// Fills products_ with X'[S Z], and grams_ with the lower triangles of X'X.
+  struct Term {
+    Range columns;
+    Matrix grams;  ///< The lower triangle of X'X in each draw; for one column, see squares_.
+    Matrix gram, effects;
+    Array sizes;
+  };
+
+  /// Fills products_ with X'[S Z], and each term's X'X.
   void multiply(Index draws) {
     const Kernels& kernels = context_.kernels();
     const Index df = test_.df, width = draws * df, stride = panel_.columns;
     const Index skipped = species_ - fits_.formed_columns_;
     Matrix whole(skipped > 0 ? sites_ : 0, width);
-    std::fill(grams_.values.begin(), grams_.values.end(), 0.0);
+    as_eigen(squares_).setZero();
+    for (Term& term : terms_) as_eigen(term.grams).setZero();
     for (Index first = 0; first < sites_; first += panel_.rows) {
       if (first > 0) context_.checkpoint();
       const Index height = std::min(panel_.rows, sites_ - first);
@@ -118,11 +151,16 @@ class PermutedFits::Worker {
                             &fits_.table_.root_masses()[first], height, panel_.data() + d * df,
                             stride);
       }
-      for (Index d = 0; d < draws; ++d) {
-        const double* x = panel_.data() + d * df;
-        // Whole vectors spare the kernel a copy; the extra columns are not used.
-        context_.multiply(df, padded(df), height, {x, 1, stride}, x, stride, grams_.row(d),
-                          padded(df), Update::add_lower);
+      for (Index i = 0; i < height && has_single_; ++i) {
+        as_eigen(squares_).head(width) += ConstVectorMap(panel_.row(i), width).cwiseAbs2();
+      }
+      for (Term& term : terms_) {
+        for (Index d = 0, size = term.columns.size(); d < draws && size > 1; ++d) {
+          const double* x = panel_.data() + d * df + term.columns.begin;
+          // Whole vectors spare the kernel a copy; the extra columns are not used.
+          context_.multiply(size, padded(size), height, {x, 1, stride}, x, stride,
+                            term.grams.row(d), padded(size), Update::add_lower);
+        }
       }
       context_.multiply(width, products_.columns - skipped, height, {panel_.data(), 1, stride},
                         fits_.known_.row(first), fits_.known_.columns, products_.data() + skipped,
@@ -135,29 +173,31 @@ class PermutedFits::Worker {
                     products_.data(), products_.columns);
   }
 
-  double explained(Index d) {
-    const Kernels& kernels = context_.kernels();
-    const Index df = test_.df, given = test_.given.columns, stride = products_.columns;
-    double *c = products_.row(d * df), *a = c + species_;
-    // C = X'S - A Z'S
-    context_.multiply(df, species_, given, {a, stride, 1}, test_.given_effects.data(), species_, c,
-                      stride, Update::subtract);
-    const auto times_itself = [&](double* rows, Index length, Matrix& out) {
-      std::fill(out.values.begin(), out.values.end(), 0.0);
-      kernels.add_overlaps({rows, df, stride, rows, df, stride, length, out.data()});
-    };
-    times_itself(c, species_, effects_);
-    // G = X'X - A A'
-    times_itself(a, given, gram_);
-    for (Index k = 0; k < df; ++k) {
-      const double* own = grams_.row(d) + k * padded(df);
-      for (Index j = 0; j <= k; ++j) gram_(k, j) = own[j] - gram_(k, j);
-      sizes_[k] = own[k];
+  double explained(Term& term, Index d) {
+    const Index df = term.columns.size(), first = d * test_.df + term.columns.begin;
+    const Index given = test_.given.columns, stride = products_.columns;
+    double *c = products_.row(first), *a = c + species_;
+    if (df == 1) {
+      const double left = squares_[first] - ConstVectorMap(a, given).squaredNorm();
+      return left > least_left * squares_[first] ? ConstVectorMap(c, species_).squaredNorm() / left
+                                                 : 0.0;
     }
-    cholesky(gram_, sizes_);
-    whiten(gram_, effects_);
-    if (test_.largest_only) return largest_eigenvalue(context_, effects_);
-    return std::max(0.0, as_eigen(effects_).trace());
+    const auto times_itself = [&](double* rows, Index length, Matrix& out) {
+      as_eigen(out).setZero();
+      context_.kernels().add_overlaps({rows, df, stride, rows, df, stride, length, out.data()});
+    };
+    times_itself(c, species_, term.effects);
+    // G = X'X - A A'
+    times_itself(a, given, term.gram);
+    for (Index k = 0; k < df; ++k) {
+      const double* own = term.grams.row(d) + k * padded(df);
+      for (Index j = 0; j <= k; ++j) term.gram(k, j) = own[j] - term.gram(k, j);
+      term.sizes[k] = own[k];
+    }
+    cholesky(term.gram, term.sizes);
+    whiten(term.gram, term.effects);
+    if (test_.largest_only) return largest_eigenvalue(context_, term.effects);
+    return std::max(0.0, as_eigen(term.effects).trace());
   }
 
   Context& context_;
@@ -165,8 +205,10 @@ class PermutedFits::Worker {
   const Hypothesis& test_;
   Index sites_, species_;
   Buffer<Label> orders_;
-  Matrix panel_, products_, grams_, gram_, effects_;
-  Array sizes_;
+  Matrix panel_, products_;
+  Array squares_;
+  std::vector<Term> terms_;
+  bool has_single_ = false;
 };
 
 PermutedFits::PermutedFits(Context& context, const PreparedTable& table, const Orderings& orderings,

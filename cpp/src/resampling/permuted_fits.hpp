@@ -18,11 +18,15 @@ struct Hypothesis {
   Hypothesis(Context& context, const PreparedTable& table, const Span& span, Range tested,
              bool largest_only);
 
-  Index df;
-  bool largest_only;     ///< The largest eigenvalue counts, not the sum.
-  Array residuals;       ///< Sites by df, unweighted, and a vector's worth of padding.
-  Matrix given;          ///< Z
-  Matrix given_effects;  ///< Z'S
+  /// Takes on the term of another that is tested after the same vectors, to share its draws.
+  void join(const Hypothesis& other);
+
+  Index df;                  ///< Of all the terms.
+  std::vector<Range> terms;  ///< Each is tested alone.
+  bool largest_only;         ///< The largest eigenvalue counts, not the sum.
+  Array residuals;           ///< Sites by df, unweighted, and a vector's worth of padding.
+  Matrix given;              ///< Z
+  Matrix given_effects;      ///< Z'S
 };
 
 class PermutedFits {
@@ -31,7 +35,7 @@ class PermutedFits {
   PermutedFits(Context& context, const PreparedTable& table, const Orderings& orderings,
                Index most_given);
 
-  /// Writes the inertia of each draw.
+  /// Writes the inertia of each draw, for one term after another.
   void run(Context& context, const Hypothesis& hypothesis, double* inertias);
 
  private:

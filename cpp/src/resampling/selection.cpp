@@ -64,15 +64,25 @@ class Selector {
         best = {static_cast<Index>(t), tested.size(), inertia, 1.0};
         most = per_df;
       }
-      hypotheses.emplace_back(alone_, table, span, tested, false);
+      Hypothesis own(alone_, table, span, tested, false);
+      if (hypotheses.empty() || hypotheses.back().df + own.df > tuning::joined_columns) {
+        hypotheses.push_back(std::move(own));
+      } else {
+        hypotheses.back().join(own);
+      }
     }
     if (!best) return {};
-    Array largest(draws, 0.0), inertias(draws);
+    Array largest(draws, 0.0);
     context_.expect(steps_ += static_cast<Index>(hypotheses.size()) * draws);
     for (const Hypothesis& hypothesis : hypotheses) {
+      Matrix inertias(static_cast<Index>(hypothesis.terms.size()), draws);
       fits_.run(context_, hypothesis, inertias.data());
-      as_eigen(largest) =
-          as_eigen(largest).cwiseMax(as_eigen(inertias) / static_cast<double>(hypothesis.df));
+      Index k = 0;
+      for (const Range term : hypothesis.terms) {
+        const auto per_df =
+            ConstVectorMap(inertias.row(k++), draws) / static_cast<double>(term.size());
+        as_eigen(largest) = as_eigen(largest).cwiseMax(per_df);
+      }
     }
     best->pvalue = pvalue(most, total_, largest.data(), draws, 1);
     return best;
@@ -99,7 +109,7 @@ SelectionSteps select_terms(const TableView& view, const Design& design,
   Options fit_options;
   fit_options.allow_negative = options.allow_negative;
   check_model(view, design, fit_options);
-  check_draws(resampling.draws, 2.0);
+  check_draws(resampling.draws, 1.0 + tuning::joined_columns);
   const auto count = static_cast<Index>(options.term_sizes.size());
   bool valid = options.parents.size() == options.term_sizes.size();
   for (const auto& parents : options.parents) {

@@ -7,6 +7,7 @@
 // the observed ordering like the others, and so keeps the level.
 #pragma once
 
+#include <atomic>
 #include <mutex>
 
 #include "core/array.hpp"
@@ -18,9 +19,8 @@ class SmallestP {
   /// For `tests` statistics from 0 to 1, each with the observed value and then `draws` more.
   SmallestP(Index tests, Index draws);
 
-  /// Takes one test's values, which it overwrites. Threads may call it at once. Returns false if
-  /// they are all the same.
-  bool add(Index test, double* values);
+  /// Takes one test's values. Threads may call it at once. Returns false if they are all the same.
+  bool add(Index test, const double* values);
 
   /// NaN for a test that was not added.
   Array pvalues() const;
@@ -29,6 +29,7 @@ class SmallestP {
  private:
   /// A key is the number of values at least as large, plus a fraction that breaks ties.
   Array observed_keys_, least_keys_;
+  std::atomic<Index> greatest_rank_;  ///< Among the least keys.
   std::mutex mutex_;
 };
 

@@ -63,7 +63,8 @@ inline constexpr Index basis_size(Index axes, Index block = 4) { return 3 * axes
 inline constexpr double interpolation_digits = 32.0;
 /// An inertia that is left of sums this many times larger is computed again, cell by cell.
 inline constexpr double inertia_cancellation = 1e3;
-/// A dense table of this size is analysed as a sparse copy, if few enough cells are not 0.
+/// Here and in detrended CA, a dense table of this size is analysed as a sparse copy, if few enough
+/// cells are not 0.
 inline constexpr double least_compressed_cells = 1e5;
 inline constexpr double most_compressed_density = 0.25;
 
@@ -76,14 +77,18 @@ inline constexpr double constancy = 1e-14;
 /// Permuted variables that are multiplied with a dense table, and with a sparse one, at a time.
 inline constexpr Index permuted_dense_columns = 96;
 inline constexpr Index permuted_sparse_columns = 12;
+/// The most columns of the candidates of a selection that share their draws.
+inline constexpr Index joined_columns = 48;
 
 // ---- Detrended CA and fitted variables ----
 
 /// Stricter than for CA, as a site that changes its segment moves every later axis.
 inline constexpr double detrended_tolerance = 1e-11;
-/// Numbers that are held for a batch of fitted variables, and by each thread for a run of draws.
+/// Numbers that are held for a batch of fitted variables.
 inline constexpr Index fitted_cells = 1 << 23;
-inline constexpr Index permuted_cells = 1 << 21;
+/// The most draws that share a product, and the most sites in all their orderings.
+inline constexpr Index fitted_draws = 48;
+inline constexpr Index permuted_sites = 1 << 22;
 
 // ---- Multiple CA ----
 

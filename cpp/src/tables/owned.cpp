@@ -88,4 +88,10 @@ std::optional<OwnedTable> OwnedTable::compressed(Context& context, const TableVi
   return table;
 }
 
+std::optional<OwnedTable> sparse_copy(Context& context, const TableView& view) {
+  const double cells = static_cast<double>(view.rows) * static_cast<double>(view.columns);
+  if (view.sparse() || cells < tuning::least_compressed_cells) return std::nullopt;
+  return OwnedTable::compressed(context, view, tuning::most_compressed_density);
+}
+
 }  // namespace chimap

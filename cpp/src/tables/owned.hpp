@@ -48,4 +48,7 @@ class OwnedTable {
   Buffer<Index> offsets_, indices_;
 };
 
+/// Of a large dense table that is mostly zeros, and of no other.
+std::optional<OwnedTable> sparse_copy(Context& context, const TableView& view);
+
 }  // namespace chimap

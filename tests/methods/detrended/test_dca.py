@@ -134,11 +134,25 @@ def test_a_species_of_tiny_mass_keeps_its_place():
     close(scores[-1], scores[30], 1e-8)
 
 
-def test_a_large_table_is_the_reference_on_any_threads():
-    table = transect(2100, 500)
+@pytest.mark.parametrize("density", [1, 5], ids=["narrow copy", "sparse copy"])
+def test_a_large_table_is_the_reference_on_any_threads(density):
+    table = transect(1200, 900) * (np.arange(900) % density == np.arange(1200)[:, None] % density)
+    table[:, ::50] += transect(1200, 18)
     expected = reference.dca(table, rescalings=1)
     for store, threads in ((np.array, 1), (np.asfortranarray, 2), (sp.csr_array, 2)):
         same_dca(chimap.dca(store(table), rescalings=1, threads=threads), expected, 1e-6)
+
+
+@allow_few_axes
+@pytest.mark.parametrize("profiles", [1, 2, 3])
+def test_a_large_table_of_few_profiles_has_zeros_where_nothing_is_left(profiles):
+    table = (
+        np.repeat(counts(3, 200)[:profiles] + 1, 100, axis=0)
+        * np.arange(1, 100 * profiles + 1)[:, None]
+    )
+    fit = chimap.dca(table)
+    close(fit.decorana_values[0], reference.ca(table).inertias[:1].sum())
+    assert fit.n_axes < profiles + (profiles == 3)
 
 
 def test_a_sparse_table_stays_sparse():
