@@ -149,7 +149,7 @@ static void every_field_of_every_result(void) {
     chimap_result* result;
     int found = 0;
     CHECK(call(function, &good, &result) == CHIMAP_OK);
-    for (chimap_field field = -1; field < 700; ++field) {
+    for (chimap_field field = -1; field < 900; ++field) {
       chimap_array array;
       const chimap_status status = chimap_get(result, field, &array);
       CHECK(status == CHIMAP_OK || (status == CHIMAP_NO_SUCH_FIELD && array.layers == 0));
@@ -172,7 +172,7 @@ int main(void) {
   bad_contents();
   structs_of_other_releases();
   every_field_of_every_result();
-  TRY(CA, ANSWERS, 0, (a.execution.should_stop = stop_now, a.execution.user_data = &calls),
+  TRY(CA, VARIABLES, 0, (a.execution.should_stop = stop_now, a.execution.user_data = &calls),
       CHIMAP_CANCELLED, "cancelled");
   CHECK(calls == N_FUNCTIONS);
   return 0;
