@@ -93,6 +93,8 @@ def test_a_formula_and_a_selection(figures):
         ("cca t.csv --predictors s.csv --formula open(depth)", "'open' is not known"),
         ("cca t.csv --predictors s.csv --formula depth --use wind", "--use does not go with"),
         ("cca t.csv --predictors s.csv --select --resamples 0", "--select needs its tests"),
+        ("cca t.csv --predictors s.csv --variables s.csv --categorical blok", "no column 'blok'"),
+        ("dca t.csv --variables s.csv --max-p 5 --plot p.png", "from 0 to 1"),
         ("dca t.csv --fit depth", "--fit is for fitted variables"),
         ("dca t.csv --variables s.csv --fit dept", "has no column 'dept'"),
         ("dca t.csv --variables s.csv --out s.csv", "would overwrite the input"),

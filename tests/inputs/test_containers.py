@@ -36,6 +36,8 @@ APART = chimap.distances(COUNTS, "braycurtis", square=True).to_frame()
 CA, MCA = chimap.ca(COUNTS), chimap.mca(ANSWERS)
 CCA = chimap.cca(COUNTS, SITES)
 PARTIAL = chimap.cca(COUNTS, SITES[["p"]], covariates=NUMBERS)
+DCA = chimap.dca(COUNTS, downweight=True)
+FORMULA = chimap.cca(COUNTS, SITES, formula="p * log(depth) + Condition(r)")
 DRAWS = {"n_resamples": 19, "rng": 1}
 
 
@@ -55,6 +57,19 @@ def of_cca(fit):
     return fit.predictor_labels, fit.biplot, *of_fit(fit.constrained)
 
 
+def of_variables(fitted):
+    return fitted.names, fitted.r2, fitted.pvalue, fitted.centroid_labels, fitted.centroids
+
+
+def selected(table, candidates):
+    return of_cca(chimap.select_predictors(table, candidates, alpha=1, **DRAWS).fit)
+
+
+def fractions(table, first):
+    sets = {"first": first, "second": NUMBERS.salt}
+    return [list(chimap.partition_variation(table, sets, **DRAWS).fractions.values())]
+
+
 def of_picture(ax):
     dots = [np.asarray(own.get_offsets(), float) for own in ax.collections]
     cells = [np.asarray(own.get_array()) for own in ax.images]
@@ -72,6 +87,10 @@ OF_A_TABLE = {
     "ca_batch": lambda x: [chimap.ca_batch([x, x]).row_principal],
     "transition": lambda x: of_fit(chimap.transition(x, 3)[1]),
     "cca": lambda x: of_cca(chimap.cca(x, SITES.iloc[ORDER])),
+    "dca": lambda x: [(fit := chimap.dca(x)).row_labels, fit.column_labels, fit.row_scores],
+    "select_predictors": lambda x: selected(x, SITES.iloc[ORDER]),
+    "partition_variation": lambda x: fractions(x, SITES.iloc[ORDER]),
+    "recode.downweight": lambda x: of_table(recode.downweight(x, 1)),
     "profiles": lambda x: of_table(chimap.profiles(x)),
     "expected": lambda x: of_table(chimap.expected(x)),
     "residuals": lambda x: of_table(chimap.residuals(x)),
@@ -91,6 +110,8 @@ OF_A_TABLE = {
 #: These get the table with its columns, or its rows, in another order than the fit had.
 OF_NEW_ROWS = {
     "Ordination.project_rows": lambda x: of_points(CA.project_rows(x)),
+    "Detrended.project_rows": lambda x: [DCA.project_rows(x)],
+    "downweight, apply": lambda x: of_table(recode.downweight(COUNTS, 1).apply(x)),
     "Constrained.predict": lambda x: [PARTIAL.predict(table=x, covariates=NUMBERS.iloc[ORDER])],
 }
 OF_NEW_COLUMNS = {
@@ -113,6 +134,7 @@ OF_VARIABLES = {
     "MultipleOrdination.project_rows": (ANSWERS, lambda x: of_points(MCA.project_rows(x))),
     "Constrained.predict, predictors": (SITES, lambda x: [CCA.predict(x)]),
     "Constrained.predict_profiles": (SITES, lambda x: of_table(CCA.predict_profiles(x))),
+    "predict, formula": (SITES, lambda x: [FORMULA.predict(x)]),
     "recode.burt": (ANSWERS, lambda x: of_table(recode.burt(x))),
     "recode.indicator": applied(recode.indicator, ANSWERS),
     "recode.crisp": applied(recode.crisp, NUMBERS),
@@ -128,6 +150,12 @@ WEIGHTS, BLOCKS = NUMBERS[["heat"]], ANSWERS[["s"]]
 OF_MATCHED = {
     "cca, predictors": (SITES, lambda x: of_cca(chimap.cca(COUNTS, x))),
     "cca, covariates": (NUMBERS, lambda x: of_cca(chimap.cca(COUNTS, SITES[["p"]], covariates=x))),
+    "cca, formula": (SITES, lambda x: of_cca(chimap.cca(COUNTS, x, formula="p:depth + ."))),
+    "cca, covariates by name": (SITES, lambda x: of_cca(chimap.cca(COUNTS, x, covariates="p"))),
+    "fit_variables": (ANSWERS, lambda x: of_variables(chimap.fit_variables(DCA, x, **DRAWS))),
+    "select_predictors, candidates": (SITES, lambda x: selected(COUNTS, x)),
+    "partition_variation, sets": (SITES, lambda x: fractions(COUNTS, x)),
+    "plot.detrended": (BLOCKS, lambda x: of_picture(plot.detrended(DCA, groups=x))),
     "anova": (BLOCKS, lambda x: [chimap.anova(CCA, strata=x, **DRAWS).null_distribution]),
     "predict, covariates": (NUMBERS, lambda x: [PARTIAL.predict(SITES, covariates=x)]),
     "mca, weights": (WEIGHTS, lambda x: of_fit(chimap.mca(ANSWERS, weights=x))),
@@ -141,8 +169,10 @@ OF_MATCHED = {
     "plot.triplot": (BLOCKS, lambda x: of_picture(plot.triplot(CCA, groups=x))),
 }
 #: They take a result, a path or nothing; `animate_coding` hands its data to `recode.fuzzy`.
+#: `orderings` has no labels to match with.
 WITHOUT_DATA = """load read_table plot.scree plot.contributions plot.null_distribution
-    plot.animate_transition plot.animate_coding"""
+    plot.animate_transition plot.animate_coding orderings plot.fitted_variables plot.selection
+    plot.venn"""
 LABELS_AS_A_COLUMN = ["polars", "arrow", "arrow in pieces", "arrow with a stored index"]
 LABELS_AS_A_COLUMN += ["record batch"]
 

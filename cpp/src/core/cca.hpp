@@ -103,7 +103,8 @@ CHIMAP_TO_PYTHON Anova anova(const TableView& table, const Design& design,
 
 struct SelectionOptions {
   std::vector<Index> term_sizes;
-  std::vector<std::vector<Index>> parents;  ///< Of each term, which may enter only after them.
+  std::vector<std::vector<Index>>
+      parents;  ///< Of each term, earlier ones that must enter before it.
   double alpha = 0.05;
   bool allow_negative = false;
   Restrictions restrictions{};

@@ -90,14 +90,24 @@ void VariableFit::add_up(const Label* sources, std::vector<double>& sums) const 
   with_width(rows.columns, [&, values = values_.data(), n = rows.rows](auto width) {
     const double* __restrict row = rows.data();
     double* __restrict sum = sums.data();
-    for (Index m = 0; m < n && levels_ > 0; ++m, row += width) {
-      const auto level = static_cast<Index>(values[sources[m]]);
-      for (Index k = 0; k < width; ++k) sum[level * width + k] += row[k];
+    if (levels_ > 0) {
+      for (Index m = 0; m < n; ++m, row += width) {
+        const auto level = static_cast<Index>(values[sources[m]]);
+        for (Index k = 0; k < width; ++k) sum[level * width + k] += row[k];
+      }
+      return;
     }
-    for (Index m = 0; m < n && levels_ == 0; ++m, row += width) {
-      const double z = values[sources[m]];
-      for (Index k = 0; k < width; ++k) sum[k] += z * row[k];
-      sum[width] += z * z * row[0];
+    // Three columns at a time, so that their sums stay in registers.
+    for (Index first = 0; first < width; first += 3) {
+      const Index count = std::min<Index>(3, width - first);
+      double own[3] = {}, squares = 0.0;
+      for (Index m = 0; m < n; ++m) {
+        const double z = values[sources[m]], *cells = row + m * width;
+        for (Index k = 0; k < count; ++k) own[k] += z * cells[first + k];
+        squares += z * z * cells[0];
+      }
+      std::copy_n(own, count, sum + first);
+      sum[width] = squares;
     }
   });
 }

@@ -113,14 +113,13 @@ class VariableBatch {
     for (Index v = numbers_.rows; v < static_cast<Index>(fits_.size()); ++v) {
       if (v % 64 == 0) context.checkpoint();
       const VariableFit& fit = *fits_[static_cast<std::size_t>(v)];
-      const Label* source_of = order;
-      if (!fit.complete()) {
-        orderings.skip_missing(order, fit.values().data(), scratch.taken.data(),
-                               scratch.sources.data());
-        source_of = scratch.taken.data();
+      if (fit.complete()) {
+        std::transform(whole_.sites.begin(), whole_.sites.end(), scratch.sources.begin(),
+                       [order](Label site) { return order[site]; });
+      } else {
+        orderings.skip_missing(order, fit.values().data(), scratch.sources.data(),
+                               scratch.taken.data());
       }
-      Label* next = scratch.sources.data();
-      for (const Label site : fit.sample().sites) *next++ = source_of[site];
       r2[v * stride] = fit.r2(scratch.sources.data(), scratch.sums);
     }
   }

@@ -78,15 +78,19 @@ void Orderings::find_blocks(Context& context) {
 
 void Orderings::skip_missing(const Label* order, const double* values, Label* sources,
                              Label* scratch) const {
-  // Each block has as many values as sites with one, so the blocks need not be told apart here.
-  Label* next = scratch;
+  Label* next = sources;
   for (const Label site : members_) {
-    *next = order[site];
-    next += !std::isnan(values[*next]);
+    const Label source = *next = order[site];
+    next += !std::isnan(values[source]);
   }
+  if (sizes_.size() == 1) return;
+  // The list is block by block, and each block has as many values as it has sites with one.
+  next = sources;
   for (const Label site : members_) {
-    sources[site] = *scratch;
-    scratch += !std::isnan(values[site]);
+    if (!std::isnan(values[site])) scratch[site] = *next++;
+  }
+  for (Index site = 0; site < masses_.size(); ++site) {
+    if (masses_[site] > 0.0 && !std::isnan(values[site])) *sources++ = scratch[site];
   }
 }
 

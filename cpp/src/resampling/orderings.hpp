@@ -26,7 +26,7 @@ class Orderings {
   /// they move among themselves.
   void find_blocks(Context& context);
   /// For a variable with NaN at some sites: in each block, the others get its values in the order
-  /// in which `order` has them. Writes `sources` at those sites.
+  /// in which `order` has them. Lists their sources, site by site.
   void skip_missing(const Label* order, const double* values, Label* sources, Label* scratch) const;
 
  private:

@@ -56,6 +56,8 @@ class Selector {
       Span span = model_.intercept_span(alone_);
       for (const Range term : given_) extend(span, model_, term);
       const Range tested = extend(span, model_, terms_[t]);
+      // An aliased term is as good as in the model, and must not hold back its interactions.
+      if (tested.size() == 0) chosen_[t] = true;
       // A model with a parameter for each site cannot be tested.
       if (tested.size() == 0 || span.size() >= table.sites().occupied) continue;
       const double inertia = inertia_of(alone_, table, span, tested);

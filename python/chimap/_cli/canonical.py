@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Hashable
 from functools import partial
 
 from .._base.errors import InputError, warn
@@ -22,8 +23,10 @@ from .inputs import VariableFile, downweighted, read_table
 from .outcome import Outcome, drawing, draws, with_variables
 
 
-def _roles(options: Namespace, role: Role) -> tuple[Variables, Variables, Variables | None]:
-    """The predictors, the covariates and the strata."""
+def _roles(
+    options: Namespace, role: Role
+) -> tuple[Variables, Variables, Variables | None, list[Hashable]]:
+    """The predictors, the covariates, the strata, and the names of all their files' columns."""
     blocks = [] if options.strata is None else [options.strata]
     as_text = {*options.categorical, *blocks}.__contains__
     wanted = {*options.use, *options.given, *blocks}
@@ -53,6 +56,7 @@ def _roles(options: Namespace, role: Role) -> tuple[Variables, Variables, Variab
         source.variables(options.use or rest),
         Variables(given + source.pick(options.given), True),
         source.variables(blocks) if blocks else None,
+        [*source.names, *(own.name for own in given)],
     )
 
 
@@ -68,7 +72,9 @@ def _nothing_selected(selection: Selection) -> Outcome:
 
 def run(options: Namespace) -> Outcome:
     table = downweighted(read_table(options), options)
-    predictors, covariates, strata = _roles(options, "matched" if table.row_labels else "in order")
+    predictors, covariates, strata, known = _roles(
+        options, "matched" if table.row_labels else "in order"
+    )
     model = {"formula": options.formula, "allow_negative": options.allow_negative}
     model["covariates"] = covariates
     selection = None
@@ -102,4 +108,4 @@ def run(options: Namespace) -> Outcome:
         "selection", selection, as_json.of_selection, as_tables.of_selection
     )
     outcome = outcome.with_part("anova", test, as_json.of_anova, as_tables.of_anova)
-    return with_variables(outcome, options, table.row_labels is not None, strata)
+    return with_variables(outcome, options, table.row_labels is not None, strata, known)

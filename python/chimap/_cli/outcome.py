@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -53,7 +53,9 @@ def drawing(fit: Any, n_axes: int, options: Namespace, **more: Any) -> Callable[
     return partial(fit.plot, labels=options.labels, **more)
 
 
-def _read_variables(options: Namespace, labelled: bool, strata: Any) -> tuple[Variables, Any]:
+def _read_variables(
+    options: Namespace, labelled: bool, strata: Any, known: Sequence[Hashable]
+) -> tuple[Variables, Any]:
     """Those to fit, and their strata. In cca, the strata are those of the predictors."""
     blocks = [] if options.strata is None else [options.strata]
     marks = Options(decimal=options.decimal, encoding=options.encoding, in_shell=True)
@@ -64,8 +66,8 @@ def _read_variables(options: Namespace, labelled: bool, strata: Any) -> tuple[Va
         {*options.categorical, *blocks}.__contains__,
         lambda name: name in (*options.fit, *blocks) or not options.fit,
     )
+    source.pick([name for name in options.categorical if name not in known])
     if options.command != "cca":
-        source.pick(options.categorical)
         strata = source.variables(blocks) if blocks else None
     return source.variables(
         options.fit or [own for own in source.names if own not in blocks]
@@ -73,12 +75,19 @@ def _read_variables(options: Namespace, labelled: bool, strata: Any) -> tuple[Va
 
 
 def with_variables(
-    outcome: Outcome, options: Namespace, labelled: bool, strata: Any = None
+    outcome: Outcome,
+    options: Namespace,
+    labelled: bool,
+    strata: Any = None,
+    known: Sequence[Hashable] = (),
 ) -> Outcome:
-    """Fits those of --variables to the plane of the map. `labelled` is whether its rows are."""
+    """Fits those of --variables to the plane of the map. `labelled` is whether its rows are.
+
+    `known` has the columns of other files, which --categorical may name too.
+    """
     fitted = None
     if options.variables is not None:
-        variables, strata = _read_variables(options, labelled, strata)
+        variables, strata = _read_variables(options, labelled, strata, known)
         axes = PLANE if options.plane is None else [axis - 1 for axis in options.plane]
         fitted = fit_variables(
             outcome.result, variables, axes=axes, strata=strata, **draws(options)

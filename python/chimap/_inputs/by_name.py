@@ -8,6 +8,7 @@ from typing import Any
 from .._base.errors import InputError, listing, quote
 from .._base.types import Labels
 from .alignment import select, variable_names
+from .series import is_of
 from .variables import as_categories
 
 
@@ -27,6 +28,8 @@ def require_columns(names: Sequence[Hashable], known: Sequence[Hashable], asker:
 
 def names_in(given: Any, option: str, data: Any, known: Labels | None, count: int) -> list[str]:
     """The columns of `data` that `given` names; none if it has values for the `count` rows."""
+    if is_of(given, "pandas", "Index") and len(given) != count:
+        given = list(given)
     if isinstance(given, str):
         given = [given]
     elif not isinstance(given, (list, tuple)) or len(given) == count:

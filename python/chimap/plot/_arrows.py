@@ -67,6 +67,8 @@ def axes_for(fit: Any, fitted: Any, axes: Any) -> Any:
 
 def _shown(fitted: FittedVariables, max_pvalue: float) -> Any:
     level, order = real_number("max_pvalue", max_pvalue, 0), strongest(variables_of(fitted))
+    if level > 1:
+        raise InputError(f"max_pvalue must be from 0 to 1, such as 0.05; got {level:g}")
     if level < 1 and not fitted.n_resamples:
         raise InputError("max_pvalue needs a test; fit the variables with n_resamples above 0")
     order = order[np.isfinite(fitted.r2[order]) & ~(fitted.pvalue[order] > level)]

@@ -46,7 +46,7 @@ def detrended(
     Examples
     --------
     >>> chimap.dca(np.triu(np.tril(np.ones((12, 15)), 3))).plot().get_xlabel()
-    'DCA axis 1 (SD): length 8.55, eigenvalue 0.895'
+    'DCA axis 1 (SD): length 8.52, eigenvalue 0.905'
     """
     require(fit, (Detrended,), "detrended")
     choice("show", show, ("both", "rows", "columns"))

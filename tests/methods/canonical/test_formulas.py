@@ -34,6 +34,7 @@ MODELS = {
     "a * f": ("a f a:f", [F, A * F], []),
     "species ~ a:f": ("a:f", [A * F], []),
     "~ f / a": ("f f:a", [F, A * F], []),
+    "a %in% f": ("a:f", [A * F], []),
     "f:g": ("f:g", [CELLS], []),
     "a:b + f": ("f a:b", [F, A * B], []),
     "(a + b + g)^2 - a:b": ("a b g a:g b:g", [G, A * G, B * G], []),
@@ -133,11 +134,14 @@ def test_any_name_can_be_used_and_unused_columns_are_not_read():
         {"predictors": SITES[["a", "b", "f"]], "covariates": ["f", "b"]},
         {"predictors": SITES, "formula": "a + Condition(b)", "covariates": "f"},
         {"predictors": SITES, "formula": "a + Condition(b)", "covariates": SITES[["f"]]},
+        {"predictors": SITES[["a", "b", "f"]], "covariates": SITES.columns[1:3]},
+        {"predictors": SITES[["a", "b", "f"]], "formula": ".", "covariates": SITES[["f", "b"]]},
         {"predictors": SITES, "formula": "a", "covariates": SITES[["f", "b"]]},
     ],
 )
 def test_covariates_may_be_names_conditions_or_a_frame(options):
     fit = chimap.cca(TABLE, **options)
+    assert fit.predictor_labels == ("a",)
     close(
         fit.constrained.inertias,
         reference.cca(TABLE, A, covariates=np.c_[B, F]).constrained.inertias,
@@ -166,6 +170,7 @@ def test_covariates_may_be_names_conditions_or_a_frame(options):
         ("poly(code, 3)", "more than 3 different values, but there are 3"),
         ("poly(a, 1e9)", "degree.*1 to 20"),
         ("I(2)", "has no variable"),
+        ("(f - f) / a", "no term is left"),
         ("a +", "operator `\\+`"),
         ("a b", "missing operator between `a` and `b`"),
         ("(a + b", "not closed"),
@@ -190,6 +195,14 @@ def test_covariates_may_be_names_conditions_or_a_frame(options):
 def test_a_bad_formula_is_named(formula, message):
     with pytest.raises(chimap.InputError, match=message):
         fit_by(formula)
+
+
+def test_new_sites_need_names_unless_there_is_one_variable():
+    with pytest.raises(chimap.InputError, match="takes the predictors 'b', 'a'; pass them by name"):
+        fit_by("b + a").predict(np.c_[A, B])
+    fit = fit_by("log(b)")
+    close(fit.predict(B), fit.constrained.rows.standard)
+    assert fit_by("a * f").predict(SITES[:0]).shape == (0, 5)
 
 
 def test_a_formula_needs_names_and_complete_values():

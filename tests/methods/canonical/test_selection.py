@@ -87,6 +87,33 @@ def test_an_interaction_enters_only_after_its_parents():
     close(result.fit.predict(frame), result.fit.constrained.rows.standard)
 
 
+def test_a_parent_among_the_covariates_does_not_hold_back_its_interaction():
+    table, frame = study(0)
+    result = chimap.select_predictors(table, frame, formula="f * x + Condition(f)", alpha=1)
+    assert result.selected == ("x", "f:x")
+
+
+def test_the_selected_fit_takes_unnamed_candidates_in_their_first_order(tmp_path):
+    table, frame = study(0)
+    x = np.c_[frame.x, frame.y, chimap.ca(table).rows.standard[:, 0]]
+    result = chimap.select_predictors(table, x, alpha=1, n_resamples=9)
+    assert result.selected[0] == 2
+    result.fit.save(tmp_path / "fit.npz")
+    for fit in (result.fit, chimap.load(tmp_path / "fit.npz")):
+        close(fit.predict(x), fit.constrained.rows.standard)
+        with pytest.raises(chimap.InputError, match="among all the candidates"):
+            fit.predict(x[:, :2])
+    with pytest.raises(chimap.InputError, match="by name"):
+        chimap.select_predictors(table, frame[["x", "y"]], alpha=1).fit.predict(x[:, :2])
+
+
+def test_a_set_that_is_never_permuted_gets_a_warning():
+    table, frame = study(0)
+    for design in ({"strata": frame.f}, {"permutations": chimap.orderings(24, blocks=frame.f)}):
+        with pytest.warns(chimap.ChimapWarning, match="nothing to permute in 'f'"):
+            chimap.partition_variation(table, {"a": frame.x, "b": frame.f}, **design)
+
+
 def test_more_candidates_than_sites_stop_before_the_model_fits_any_table():
     noise = np.random.default_rng(0).normal(size=(7, 20))
     result = chimap.select_predictors(counts(7, 9), np.c_[noise, noise], alpha=1, n_resamples=9)

@@ -1,5 +1,7 @@
 """Restricted orderings of the sites."""
 
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,6 +12,7 @@ import chimap
 from checks import holds_its_level
 from chimap import orderings
 from strategies import seeds
+from tables import counts
 
 allow_few = pytest.mark.filterwarnings("ignore:this design has only")
 PLOTS = np.repeat(list("fbdcae"), 3)
@@ -99,6 +102,38 @@ def test_a_design_with_twenty_orderings_warns_and_one_more_does_not():
     with pytest.warns(chimap.ChimapWarning, match=r"only 20 orderings.*below 0\.05"):
         orderings(20, within="series")
     assert len(orderings(21, within="series")) == 20
+
+
+@pytest.mark.parametrize(
+    ("design", "broken"),
+    [
+        ({"plots": np.arange(24) // 4, "within": "none", "between": "free"}, True),
+        ({"plots": np.arange(24) % 6, "between": "free"}, True),
+        ({"within": "grid", "grid": (4, 6)}, True),
+        ({"blocks": np.arange(24) % 3}, False),
+        ({}, False),
+    ],
+)
+def test_a_gap_in_a_design_gets_a_warning_from_every_test(design, broken):
+    drawn, (x, y) = (
+        orderings(24, 99, **design, rng=0),
+        np.random.default_rng(0).normal(size=(2, 24)),
+    )
+    table, gap = counts(24, 6), np.arange(24) == 9
+    with_gap = table * ~gap[:, None]
+    for call in (
+        lambda: chimap.fit_variables(
+            chimap.ca(table), np.where(gap, np.nan, x), permutations=drawn
+        ),
+        lambda: chimap.fit_variables(chimap.ca(with_gap), x, permutations=drawn),
+        lambda: chimap.anova(chimap.cca(with_gap, x), permutations=drawn),
+        lambda: chimap.select_predictors(with_gap, x, permutations=drawn),
+        lambda: chimap.partition_variation(with_gap, {"x": x, "y": y}, permutations=drawn),
+    ):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            call()
+        assert any("break that pattern" in str(own.message) for own in caught) == broken
 
 
 def smooth(rng, shape):

@@ -150,6 +150,20 @@ def test_a_missing_value_keeps_the_others_within_their_blocks(how):
     assert result.pvalue[0] == 1
 
 
+def test_within_blocks_the_values_move_in_the_order_of_the_draw():
+    fit, block = chimap.ca(counts(24, 8)), np.tile([0, 1, 2], 8)
+    z = np.where(np.arange(24) % 7 == 1, np.nan, np.random.default_rng(0).normal(size=24))
+    drawn, present = chimap.orderings(24, 99, blocks=block, rng=0), ~np.isnan(z)
+    r2 = []
+    for order in (np.arange(24), *drawn):
+        moved = z.copy()
+        for own in np.arange(3)[:, None] == block:
+            moved[own & present] = z[order[own & present[order]]]
+        scores = fit.rows.standard[present, :2], fit.rows.masses[present]
+        r2.append(reference.fit_variable(*scores, moved[present])[0])
+    close(chimap.fit_variables(fit, z, permutations=drawn).pvalue, [np.mean(r2 >= r2[0])])
+
+
 def test_strata_may_name_a_column():
     fit, frame = chimap.ca(counts(24, 8)), pd.DataFrame({"z": np.arange(24.0), "b": [1, 2, 3] * 8})
     named = chimap.fit_variables(fit, frame, strata="b", rng=0)

@@ -16,6 +16,7 @@ from ..._base.public import draw
 from ..._base.records import AnovaTests
 from ..._base.saving import Savable
 from ..._base.types import Labels, RandomSource
+from ..inference.gaps import warn_of_gaps
 from ..inference.restrictions import draws_for
 from .model import Regression
 from .result import Constrained, canonical_of
@@ -49,7 +50,7 @@ class Anova(Savable):
     n_resamples : int
         The orderings that were tried, besides the observed one.
     exact : bool
-        Whether they are all that there are.
+        Whether they are known to be all that there are; never for ``permutations=``.
     """
 
     def __init__(self, by: str | None, names: Labels, tests: AnovaTests) -> None:
@@ -170,6 +171,7 @@ def anova(
     with progress_bar(progress, "anova") as report:
         tests = _core.anova(*design, tested, terms.sizes(), only, fit.n_axes, draws, report)
     warn_of_unpermuted(model, by, fit.rows.masses, draws, only)
+    warn_of_gaps(draws, np.flatnonzero(fit.rows.masses == 0))
     names: Labels = ("model",) if by is None else tuple(terms.terms[k].name for k in only)
     if by == "axis":
         names = tuple(f"axis {k + 1}" for k in range(len(tests.df)))

@@ -123,8 +123,10 @@ def coded_columns(variable: Variable, levels: Labels | None, size: int, noun: st
 class Terms:
     """The predictors of a model, or its covariates."""
 
-    def __init__(self, terms: list[Term], named: bool, noun: str) -> None:
+    def __init__(self, terms: list[Term], named: bool, noun: str, picked: bool = False) -> None:
+        """`picked` is for a choice among the user's columns, in an order of its own."""
         self.terms = terms
+        self.picked = picked
         self.labels: Labels = tuple(label for term in self.terms for label in term.labels())
         self.has_categories = any(term.levels is not None for term in terms)
         self.named = named
@@ -156,7 +158,7 @@ class Terms:
         return [[] for _ in self.terms]
 
     def subset(self, positions: Sequence[int]) -> Terms:
-        return Terms([self.terms[k] for k in positions], self.named, self.noun)
+        return Terms([self.terms[k] for k in positions], self.named, self.noun, picked=True)
 
     def select(self, data: Any, known: Labels | None = None) -> Variables:
         """These terms' variables among those of new sites: by name, if both have names."""
@@ -168,7 +170,19 @@ class Terms:
             if data is not None:
                 raise InputError(f"the model has no {noun}s; leave them out")
             return Variables([], False)
+        if self.picked and not (self.named and variable_names(data, known, names)):
+            return self._by_position(read_variables(data, noun, known=known).columns, wanted)
         return select(data, noun, names, self.named, known=known)
+
+    def _by_position(self, columns: list[Variable], wanted: str) -> Variables:
+        """Without names, a term is named by its position among all the columns that there were."""
+        if len(columns) == len(self.names) == 1:
+            return Variables([columns[0]._replace(name=self.names[0])], self.named)
+        by_position: dict[Hashable, Variable] = dict(enumerate(columns))
+        if self.named or not by_position.keys() >= set(self.names):
+            how = "by name" if self.named else "among all the candidates, in their order"
+            raise InputError(f"the model takes the {self.noun}s {wanted}; pass them {how}")
+        return Variables([by_position[k]._replace(name=k) for k in self.names], False)
 
     def select_among(self, data: Any, spare: Any, known: Labels | None) -> Variables:
         """`select`, but what `data` lacks is taken from `spare` if that has all of it."""

@@ -20,7 +20,7 @@ from .expressions import FUNCTIONS, Expression, is_valid, variables_in
 _MOST_TERMS, _MOST_DEGREE, _MOST_CHARACTERS = 10_000, 20, 100_000
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])"
 _TOKEN = re.compile(rf"(?P<number>{_NUMBER})|%in%|\*\*|(?P<name>`[^`]+`|[\w.]+)|\S")
-_OPERATORS = "+", "-", "*", ":", "/", "^", "**", "%in%", "(", ")"
+_OPERATORS = "+", "-", "*", ":", "/", "^", "**", "(", ")"
 _ARITHMETIC = {
     ast.Add: "add",
     ast.Sub: "subtract",
@@ -210,6 +210,8 @@ class _Reader:
                 if token.text != "1" or (k and tokens[k - 1].text != "+"):
                     raise self.refusal("the intercept is always there, and arithmetic goes in I()")
                 yield token.text
+            elif token.text == "%in%":  # formulaic would add the outer term too, which R does not.
+                yield ":"
             elif token.kind == "number" or token.text in _OPERATORS:
                 yield token.text
             else:
@@ -232,6 +234,8 @@ class _Reader:
             cause = str(error).partition("\n")[0].rstrip(".")
             named = re.sub(r"\bp\d+\b", lambda found: str(parts[found[0]].name), cause)
             raise self.refusal(named[:1].lower() + named[1:]) from None
+        except TypeError:
+            raise self.refusal("no term is left on one side of a /") from None
         products = (
             tuple(parts[own.expr] for own in term.factors if own.expr in parts) for term in terms
         )

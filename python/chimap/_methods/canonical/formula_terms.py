@@ -111,7 +111,7 @@ def _term(coding: Coding) -> Term:
 
 class FormulaTerms(Terms):
     def __init__(self, codings: Sequence[Coding], noun: str) -> None:
-        super().__init__(list(map(_term, codings)), True, noun)
+        super().__init__(list(map(_term, codings)), True, noun, picked=True)
         self.codings = list(codings)
         trees = (factor.expression for own in codings for factor, _ in own)
         self.names = list(dict.fromkeys(name for tree in trees for name in variables_in(tree)))
@@ -141,7 +141,7 @@ class FormulaTerms(Terms):
             with np.errstate(all="ignore"):
                 for factor, full in coding:
                     own = _columns(factor, full, by_name, self.noun)
-                    block = (block[:, None] * own).reshape(-1, count)
+                    block = (block[:, None] * own).reshape(len(block) * len(own), count)
             _require_finite(term.name, block, variables.columns[0].rows)
             blocks.append(block)
         return np.concatenate(blocks)

@@ -10,8 +10,9 @@ import numpy as np
 
 from ... import _core
 from ..._base.draws import progress_bar
-from ..._base.errors import InputError, labelled_errors, quote
+from ..._base.errors import InputError, labelled_errors, listing, quote, warn
 from ..._base.export import Library, frame_of
+from ..._base.options import fit_codes
 from ..._base.public import draw
 from ..._base.saving import Savable
 from ..._base.types import RandomSource, TableLike
@@ -19,9 +20,12 @@ from ..._inputs.matching import Matcher
 from ..._inputs.table import for_core, is_signed, take_apart
 from ..._inputs.variables import Variables
 from ..._results.fitted import warn_of_empty
+from ..inference.gaps import warn_of_gaps
 from ..inference.restrictions import draws_for
 from .design import Terms, read_for_rows, warn_if_counted
+from .model import Regression
 from .states import PartitionState
+from .unpermuted import unpermuted_terms
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -162,13 +166,25 @@ def partition_variation(
     sites = Matcher(rows, values.shape[0], across=columns)
     read = {name: _read_set(name, data, sites) for name, data in sets.items()}
     _refuse_overlap(read)
-    blocks = []
     for variables in read.values():
         warn_if_counted(parts, variables, "predictor")
-        blocks.append(Terms.of(variables, "predictor").encode(variables, sites.count))
+    columns_of_all = Variables([own for each in read.values() for own in each.columns], True)
+    terms = Terms.of(columns_of_all, "predictor")
+    codes = fit_codes("ca", "auto", is_signed(table, allow_negative), "warn", "auto", threads)
+    matrix, none = terms.encode(columns_of_all, sites.count), Terms([], False, "covariate")
+    model = Regression(for_core(values), none, terms, matrix, sites.labels, codes)
+    sizes = [len(Terms.of(variables, "predictor").labels) for variables in read.values()]
     draws = draws_for(sites, n_resamples, strata, permutations, rng, threads)
-    design = for_core(values), np.concatenate(blocks), is_signed(table, allow_negative)
+    design = model.table, matrix, codes.method.allow_negative
     with labelled_errors(rows, columns), progress_bar(progress, "partition") as report:
-        record = _core.partition(*design, list(map(len, blocks)), draws, report)
+        record = _core.partition(*design, sizes, draws, report)
     warn_of_empty(record.empty_rows, record.empty_columns, rows, columns, "left out")
+    warn_of_gaps(draws, record.empty_rows)
+    occupied = np.delete(np.arange(sites.count), record.empty_rows)
+    if found := unpermuted_terms(model, None, occupied, draws):
+        names = listing((quote(terms.terms[k].name) for k in found), len(found))
+        warn(
+            f"the strata or permutations leave nothing to permute in {names}, so all that they "
+            "explain counts as chance, and the adjusted fractions are too small; permute freely"
+        )
     return Partition(PartitionState(record, tuple(sets)))

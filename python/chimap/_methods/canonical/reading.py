@@ -55,7 +55,8 @@ def _by_formula(
     columns = variable_names(data, sites.labels, [*names_in_formula(text), *named])
     if not columns:
         raise InputError("a formula needs variables with names; pass a data frame or a dictionary")
-    conditions, predictors, has_dot = parse(text, columns, [*named, *reserved])
+    given_too = [] if named or covariates is None else variable_names(covariates, sites.labels, [])
+    conditions, predictors, has_dot = parse(text, columns, [*named, *reserved, *given_too])
     conditions += [(Part.of(name),) for name in named if (Part.of(name),) not in conditions]
     wanted = variables_of([*conditions, *predictors])
     data = read_variables(data, "predictor", known=sites.labels, wanted=wanted, picked=not has_dot)

@@ -14,7 +14,6 @@ from ..._base.records import AnovaTests, CanonicalFit, Fractions, SelectionSteps
 from ..._base.saved_labels import put_labels
 from ..._base.types import CoreTable, Labels
 from ..._results.saved import get_axes, get_both_labels, put_axes, put_both_labels
-from .formula_terms import FormulaTerms
 from .model import Canonical, Regression
 from .saved_terms import get_terms, put_terms
 from .states import PartitionState, SelectionState
@@ -51,7 +50,7 @@ def _get_table(branch: Branch, n_rows: int, n_columns: int) -> CoreTable:
 def put_constrained(fit: Canonical) -> Tree:
     model, labels = fit.regression, fit.constrained.labels
     return {
-        **({"format_version": 2} if isinstance(model.predictors, FormulaTerms) else {}),
+        **({"format_version": 2} if model.predictors.picked else {}),
         **put_both_labels(labels),
         "site_labels": None if model.rows == labels[0] else put_labels(model.rows),
         **fit.record._asdict(),

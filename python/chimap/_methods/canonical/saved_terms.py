@@ -44,6 +44,7 @@ def put_terms(terms: Terms) -> Tree:
         "names": put_labels(tuple(term.name for term in terms.terms)),
         "levels": {str(k): put_labels(term.levels) for k, term in enumerate(terms.terms)},
         "named": terms.named,
+        **({"picked": True} if terms.picked else {}),
     }
 
 
@@ -59,4 +60,4 @@ def get_terms(branch: Branch, noun: str) -> Terms:
         return FormulaTerms([tuple(map(_get_factor, own)) for own in factors], noun)
     names = branch.labels("names") or ()
     terms = [Term(name, branch["levels"].labels(str(k))) for k, name in enumerate(names)]
-    return Terms(terms, branch.value("named", bool), noun)
+    return Terms(terms, branch.value("named", bool), noun, "picked" in branch)

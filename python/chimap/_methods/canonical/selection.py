@@ -19,6 +19,7 @@ from ..._inputs.by_name import strata_named
 from ..._inputs.matching import Matcher
 from ..._inputs.table import is_signed, take_apart
 from ..._results.fitted import with_warnings
+from ..inference.gaps import warn_of_gaps
 from ..inference.restrictions import draws_for
 from .model import Canonical
 from .reading import read_regression
@@ -153,6 +154,7 @@ def select_predictors(
     if strata is not None or permutations is not None:
         totals = np.asarray(abs(values).sum(axis=1)).ravel()
         warn_of_unpermuted(model, None, totals, draws)
+        warn_of_gaps(draws, np.flatnonzero(totals == 0))
     fit = None
     if steps.n_selected:
         chosen = model.with_terms(steps.terms[: steps.n_selected].tolist())

@@ -58,6 +58,15 @@ def _never_moved(model: Regression, sites: Positions, permutations: Positions) -
     return found
 
 
+def unpermuted_terms(
+    model: Regression, by: str | None, sites: Positions, draws: Draws
+) -> list[int]:
+    """For strata or permutations that the core has checked, and the sites that are not empty."""
+    if draws.strata is not None:
+        return _between_strata(model, by, sites, draws.strata)
+    return [] if draws.permutations is None else _never_moved(model, sites, draws.permutations)
+
+
 def warn_of_unpermuted(
     model: Regression,
     by: str | None,
@@ -65,22 +74,14 @@ def warn_of_unpermuted(
     draws: Draws,
     only: Sequence[int] = (),
 ) -> None:
-    """For strata or permutations that the core has checked. Empty sites take no part.
-
-    `only` has the terms that were tested, if not all were.
-    """
-    sites, strata, permutations = np.flatnonzero(masses > 0), draws.strata, draws.permutations
-    if strata is not None:
-        found, source = _between_strata(model, by, sites, strata), "strata"
-        cause = "is constant within every stratum"
-        if model.first_predictor or (by in ("terms", "margin") and model.predictors.terms[1:]):
-            cause += ", or varies there only with the variables that it is tested after"
-    elif permutations is not None:
-        found, source = _never_moved(model, sites, permutations), "permutations"
-        cause = "has the same values in every ordering"
-    else:
-        return
+    """`only` has the terms that were tested, if not all were."""
+    found = unpermuted_terms(model, by, np.flatnonzero(masses > 0), draws)
     if found := [k for k in found if k in only or not only]:
+        source, cause = "permutations", "has the same values in every ordering"
+        if draws.strata is not None:
+            source, cause = "strata", "is constant within every stratum"
+            if model.first_predictor or (by in ("terms", "margin") and model.predictors.terms[1:]):
+                cause += ", or varies there only with the variables that it is tested after"
         names = listing((quote(model.predictors.terms[k].name) for k in found), len(found))
         plural, which = ("s", "each") if len(found) > 1 else ("", "it")
         warn(

@@ -40,7 +40,7 @@ class FittedVariables(Savable):
     n_resamples : int
         The orderings that were tried, besides the observed one.
     exact : bool
-        Whether they are all that there are.
+        As in `Anova`.
     """
 
     def __init__(self, state: VariablesState) -> None:

@@ -21,6 +21,7 @@ from ..._results.points import PLANE
 from ..canonical.design import review
 from ..canonical.result import Constrained, canonical_of
 from ..detrended.result import Detrended
+from ..inference.gaps import warn_of_gaps
 from ..inference.restrictions import draws_for
 from .fitted_variables import FittedVariables
 from .site_map import matcher_of, site_map
@@ -120,6 +121,9 @@ def fit_variables(
     with progress_bar(progress, "fit_variables") as report:
         record = _core.fit_variables(sites.scores, sites.masses, values, sizes, draws, report)
 
+    if permutations is not None:
+        gaps = np.isnan(values[np.isfinite(record.r2)]).any(axis=0) | (sites.masses == 0)
+        warn_of_gaps(draws, np.flatnonzero(gaps), "missing values or empty sites")
     names = tuple(own.name for own in columns)
     constant = np.flatnonzero(np.isnan(record.r2)).tolist()
     _warn_of(names, constant, "does not vary, and gets NaN", "do not vary, and get NaN")
