@@ -21,7 +21,7 @@ def draw(ratios: list[tuple[Row, float]], path: Path) -> None:
     ax.axvline(1, color="black", linewidth=0.8)
     ax.set(xscale="log", ylim=(len(ratios) - 0.3, -0.7), xlabel="speed over the fastest peer's")
     ax.set_yticks(places, [row.title for row, _ in ratios], fontsize=8)
-    ticks = [1, 2, 5, 10, 20, 50, 100, 200]
+    ticks = [1, 2, 5, 10, 20, 50, 100, 200, 500]
     ax.set_xticks(ticks, [f"{tick}×" for tick in ticks])
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(loc="lower right", frameon=False)

@@ -82,9 +82,12 @@ class VariableBatch {
     for_each_run(context, orderings.count(), run, flops, [&](Context& own) {
       return [&, scratch = Scratch(*this, run)](Range draws) mutable {
         for (Index d = 0; d < draws.size(); ++d) {
-          Label* order = &scratch.orders[d * sites_];
-          orderings.fill(draws.begin + d, order, scratch.sources.data());
-          one_by_one(own, orderings, order, scratch, &r2(0, 1 + draws.begin + d), r2.columns);
+          orderings.fill(draws.begin + d, &scratch.orders[d * sites_], scratch.sources.data());
+        }
+        for (Index v = numbers_.rows; v < count; ++v) {
+          own.checkpoint();
+          alone(*fits_[static_cast<std::size_t>(v)], orderings, draws.size(), scratch,
+                &r2(v, 1 + draws.begin));
         }
         together(own, draws.size(), scratch, &r2(0, 1 + draws.begin), r2.columns);
       };
@@ -108,11 +111,10 @@ class VariableBatch {
     std::vector<double> sums{};
   };
 
-  void one_by_one(Context& context, const Orderings& orderings, const Label* order,
-                  Scratch& scratch, double* r2, Index stride) const {
-    for (Index v = numbers_.rows; v < static_cast<Index>(fits_.size()); ++v) {
-      if (v % 64 == 0) context.checkpoint();
-      const VariableFit& fit = *fits_[static_cast<std::size_t>(v)];
+  void alone(const VariableFit& fit, const Orderings& orderings, Index draws, Scratch& scratch,
+             double* r2) const {
+    for (Index d = 0; d < draws; ++d) {
+      const Label* order = &scratch.orders[d * sites_];
       if (fit.complete()) {
         std::transform(whole_.sites.begin(), whole_.sites.end(), scratch.sources.begin(),
                        [order](Label site) { return order[site]; });
@@ -120,7 +122,7 @@ class VariableBatch {
         orderings.skip_missing(order, fit.values().data(), scratch.sources.data(),
                                scratch.taken.data());
       }
-      r2[v * stride] = fit.r2(scratch.sources.data(), scratch.sums);
+      r2[d] = fit.r2(scratch.sources.data(), scratch.sums);
     }
   }
 
