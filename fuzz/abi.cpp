@@ -44,7 +44,7 @@ class Caller {
     if (call == 11) {
       const std::int64_t rows = length(9), axes = length(3), count = length(4);
       const auto reals = [&](std::int64_t size) {
-        return array<double>(size, [&] { return real(); });
+        return array<double>(size, [&](std::int64_t) { return real(); });
       };
       const chimap_map map{sizeof map, rows, axes, reals(rows * axes), reals(rows)};
       const chimap_variables variables{sizeof variables, rows, count, reals(rows * count),

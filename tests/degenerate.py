@@ -92,9 +92,10 @@ def expected_cca(table, predictors, covariates):
 
 
 def rank(*variables):
-    """Of some columns and an intercept."""
+    """Of some columns and an intercept, by the reference's rule: computed scores have noise."""
     columns = np.column_stack(variables)
-    return np.linalg.matrix_rank(np.c_[np.ones(len(columns)), columns])
+    values = np.linalg.svd(np.c_[np.ones(len(columns)), columns], compute_uv=False)
+    return np.count_nonzero(values > 1e-10 * values[0])
 
 
 @contextmanager
