@@ -38,6 +38,19 @@ class Report(str):
         return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(self._parts) + "</div>"
 
 
+class Summarized:
+    """A result that shows its summary, at the prompt and in a notebook."""
+
+    def summary(self) -> Report:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()
+
+
 def html_parts(report: Report) -> Sequence[str]:
     """Each paragraph and table as HTML."""
     return report._parts  # noqa: SLF001

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from .. import _core
 from .._base.errors import InputError, parts_of, place, placed_error
+from .._base.groups import first_linked
 from .._base.options import PEARSON
 from .._base.types import Floats, Labels, Positions
 from .._inputs.table import for_core
@@ -128,15 +129,10 @@ def _merged_spread(parts: Sequence[Spread]) -> Spread:
 
 
 def _merged_margins(parts: Sequence[Margins]) -> Margins:
-    from scipy.sparse.csgraph import connected_components
-
     totals, sizes, components, non_negative = zip(*parts, strict=True)
     count, ends = len(totals[0]), np.concatenate(components)
-    starts = np.tile(np.arange(count), len(parts))
-    links = sparse.coo_array((np.ones(len(ends)), (starts, ends)), shape=(count, count))
-    groups = connected_components(links, directed=False)[1]
-    firsts = np.unique(groups, return_index=True)[1]
-    return Margins(np.sum(totals, axis=0), np.sum(sizes, axis=0), firsts[groups], all(non_negative))
+    firsts = first_linked(count, np.tile(np.arange(count), len(parts)), ends)
+    return Margins(np.sum(totals, axis=0), np.sum(sizes, axis=0), firsts, all(non_negative))
 
 
 def widened(summary: Summary, labels: Labels, with_spread: bool = True) -> Summary:

@@ -136,6 +136,20 @@ def test_a_gap_in_a_design_gets_a_warning_from_every_test(design, broken):
         assert any("break that pattern" in str(own.message) for own in caught) == broken
 
 
+@pytest.mark.parametrize(
+    ("gaps", "broken"), [([2], False), ([2, 9], False), ([2, 17], True), ([2, 9, 17], True)]
+)
+def test_a_gap_in_a_free_block_hides_none_in_a_block_of_plots(gaps, broken):
+    free = orderings(12, 99, blocks=np.arange(12) // 6, rng=0)
+    plots = orderings(12, 99, plots=np.arange(12) // 2, within="none", between="free", rng=1)
+    table = counts(24, 6) * ~np.isin(np.arange(24), gaps)[:, None]
+    x = np.random.default_rng(0).normal(size=24)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        chimap.anova(chimap.cca(table, x), permutations=np.c_[free, 12 + plots])
+    assert any("break that pattern" in str(own.message) for own in caught) == broken
+
+
 def smooth(rng, shape):
     """Noise that is correlated along each axis but the last, and wraps around."""
     noise = rng.normal(size=shape)

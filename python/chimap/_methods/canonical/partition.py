@@ -14,6 +14,7 @@ from ..._base.errors import InputError, labelled_errors, listing, quote, warn
 from ..._base.export import Library, frame_of
 from ..._base.options import fit_codes
 from ..._base.public import draw
+from ..._base.report import Report, Summarized
 from ..._base.saving import Savable
 from ..._base.types import RandomSource, TableLike
 from ..._inputs.matching import Matcher
@@ -31,10 +32,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..._base.archive import Tree
-    from ..._base.report import Report
 
 
-class Partition(Savable):
+class Partition(Summarized, Savable):
     """The result of `partition_variation`. All figures are shares of the table's total inertia.
 
     Attributes
@@ -88,12 +88,6 @@ class Partition(Savable):
         from .saved import put_partition
 
         return "Partition", put_partition(self._state)
-
-    def __repr__(self) -> str:
-        return str(self.summary())
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
 
 
 def _read_set(name: Hashable, data: Any, sites: Matcher) -> Variables:
@@ -179,7 +173,7 @@ def partition_variation(
     with labelled_errors(rows, columns), progress_bar(progress, "partition") as report:
         record = _core.partition(*design, sizes, draws, report)
     warn_of_empty(record.empty_rows, record.empty_columns, rows, columns, "left out")
-    warn_of_gaps(draws, record.empty_rows)
+    warn_of_gaps(draws, np.array(record.empty_rows, np.int64))
     occupied = np.delete(np.arange(sites.count), record.empty_rows)
     if found := unpermuted_terms(model, None, occupied, draws):
         names = listing((quote(terms.terms[k].name) for k in found), len(found))
