@@ -109,6 +109,19 @@ SITES = "site,depth,soil,plot,year\n" + "".join(
 )
 
 
+@pytest.mark.parametrize(
+    "formula", ["depth", "depth + Condition(soil)", "depth + Condition(soil + plot)"]
+)
+def test_a_given_column_may_also_be_a_condition_of_the_formula(cca, formula):
+    status, out, err = cca(
+        SITES, "--formula", formula, "--given", "soil", "--given", "plot", "--json"
+    )
+    i = np.arange(8)
+    expected = reference.cca(counts(8, 5), i * i, covariates=np.c_[i % 2, i // 4])
+    assert (status, err) == (0, "")
+    close(json.loads(out)["inertias"], expected.constrained.inertias)
+
+
 def test_columns_are_picked_for_their_roles(cca, tmp_path):
     flags = (
         "--given",

@@ -13,7 +13,7 @@ from .._inputs.variables import Variables
 from .._methods.canonical.anova import anova
 from .._methods.canonical.cca import cca
 from .._methods.canonical.design import aligned, warn_if_counted
-from .._methods.canonical.formula import names_in_formula
+from .._methods.canonical.formula import Part, names_in_formula, parse
 from .._methods.canonical.result import canonical_of
 from .._methods.canonical.selection import Selection, select_predictors
 from .._read.options import Options
@@ -52,9 +52,13 @@ def _roles(
         )
     require_columns([name for name in named if name != "."], source.names, "the formula")
     rest = [name for name in source.names if name in named or name not in (*options.given, *blocks)]
+    added = options.given
+    if set(added) & set(named):  # Those that the formula has in Condition() are there already.
+        conditions = parse(options.formula, source.names, [*added, *blocks])[0]
+        added = [name for name in added if (Part.of(name),) not in conditions]
     return (
         source.variables(options.use or rest),
-        Variables(given + source.pick(options.given), True),
+        Variables(given + source.pick(added), True),
         source.variables(blocks) if blocks else None,
         [*source.names, *(own.name for own in given)],
     )
