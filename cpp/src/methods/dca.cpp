@@ -232,8 +232,7 @@ Detrended dca(const TableView& view, const DetrendedOptions& options, const Exec
   }
 
   const double total = as_eigen(table.matrix->inertias(context).rows).sum();
-  const double noise = Problem(*table.matrix, 0, false).rank.floor(0.0);
-  result.total_inertia = total > noise * noise ? total : 0.0;
+  result.total_inertia = Problem(*table.matrix, 0, false).rank.above_noise(total);
   result.grand_total = as_eigen(table.row_totals).sum();
   result.empty_rows = table.sites().empty_points();
   result.empty_columns = table.species.empty_points();

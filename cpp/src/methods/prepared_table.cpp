@@ -47,9 +47,4 @@ double PreparedTable::total_inertia(Context& context) const {
   return *total_inertia_;
 }
 
-double PreparedTable::above_noise(double inertia) const {
-  const double noise = rank_rule_.floor(0.0);
-  return inertia > noise * noise ? inertia : 0.0;
-}
-
 }  // namespace chimap

@@ -41,8 +41,7 @@ class PreparedTable {
   /// |S|^2. Only the first call reads the table.
   double total_inertia(Context& context) const;
   const RankRule& rank_rule() const { return rank_rule_; }
-  /// An inertia, or 0 if it is no more than the rounding error of S.
-  double above_noise(double inertia) const;
+  double above_noise(double inertia) const { return rank_rule_.above_noise(inertia); }
 
  private:
   const Weights& weights() const { return matrix_->weights(); }

@@ -39,6 +39,11 @@ struct RankRule {
   /// |diag(a) P diag(b)|, to within a factor of sqrt(2).
   double uncentred_norm(double largest) const;
   double floor(double largest) const { return relative * uncentred_norm(largest); }
+  /// An inertia, or 0 if it is no more than the rounding error of S.
+  double above_noise(double inertia) const {
+    const double noise = floor(0.0);
+    return inertia > noise * noise ? inertia : 0.0;
+  }
   /// The numerical rank, from singular values in decreasing order.
   Index count(const Array& values, Index most) const;
 };

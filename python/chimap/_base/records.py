@@ -141,7 +141,7 @@ class CanonicalFit(NamedTuple):
 
 
 class CanonicalDiagnostics(NamedTuple):
-    """See cpp/src/core/cca.hpp, also for the next three."""
+    """See cpp/src/core/cca.hpp, also for the next two."""
 
     row_parts: Floats
     column_parts: Floats

@@ -13,6 +13,7 @@ from .._methods.canonical.anova import Anova, figures_of_tests
 from .._methods.canonical.result import Constrained
 from .._methods.canonical.selection import Selection, selection_of
 from .._methods.detrended.result import Detrended, detrended_of
+from .._methods.detrended.state import AXES
 from .._methods.inference.permutation import PermutationTest
 from .._methods.interpret.fitted_variables import FittedVariables, variables_of
 from .._methods.multiple.result import MultipleOrdination
@@ -85,7 +86,7 @@ def of_detrended(fit: Detrended) -> dict[str, list[Block]]:
         Block("row", fit.row_labels, figures("rows")),
         Block("column", fit.column_labels, figures("columns")),
     )
-    return {"points": [rows, columns], "axes": [Block("axis", range(1, 5), figures("axes"))]}
+    return {"points": [rows, columns], "axes": [Block("axis", range(1, AXES + 1), figures("axes"))]}
 
 
 def of_variables(fitted: FittedVariables) -> dict[str, list[Block]]:

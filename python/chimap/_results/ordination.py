@@ -11,6 +11,7 @@ from .._base.errors import InputError, warn
 from .._base.export import Library, frame_of
 from .._base.options import INSTRUCTION_SETS, SOLVERS, choice, summary_sizes, whole_number
 from .._base.public import draw
+from .._base.report import Report, Summarized
 from .._base.saving import Savable
 from .._base.types import Floats, TableLike
 from .._inputs.table import Table
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from .._base.archive import Tree
-    from .._base.report import Report
 
 Scaling: TypeAlias = Literal[
     "symmetric",
@@ -81,7 +81,7 @@ class Diagnostics:
     threads: int
 
 
-class Ordination(Savable):
+class Ordination(Summarized, Savable):
     """Axes, and the rows and columns on them. Every analysis gives one.
 
     Attributes
@@ -259,9 +259,6 @@ class Ordination(Savable):
             f"<chimap.Ordination: {len(self.rows)} x {len(self.columns)}, n_axes={self.n_axes}, "
             f"total_inertia={self.total_inertia:.6g}>"
         )
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
 
 
 def state_of(fit: Ordination) -> Fitted:

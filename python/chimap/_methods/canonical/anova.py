@@ -14,6 +14,7 @@ from ..._base.export import Library, frame_of
 from ..._base.options import choice
 from ..._base.public import draw
 from ..._base.records import AnovaTests
+from ..._base.report import Report, Summarized
 from ..._base.saving import Savable
 from ..._base.types import Labels, RandomSource
 from ..inference.gaps import warn_of_gaps
@@ -26,10 +27,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..._base.archive import Tree
-    from ..._base.report import Report
 
 
-class Anova(Savable):
+class Anova(Summarized, Savable):
     """The result of `anova`, with an element for each test.
 
     Attributes
@@ -83,12 +83,6 @@ class Anova(Savable):
 
         return "Anova", put_anova(self.by, self.names, self._tests)
 
-    def __repr__(self) -> str:
-        return str(self.summary())
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
-
 
 def figures_of_tests(test: Anova) -> dict[str, Any]:
     return {name: getattr(test, name) for name in ("df", "inertia", "statistic", "pvalue")}
@@ -96,14 +90,13 @@ def figures_of_tests(test: Anova) -> dict[str, Any]:
 
 def _strata_in_model(name: str, model: Regression) -> Any:
     """A fit keeps no other variables than its own."""
-    terms, first = [*model.covariates.terms, *model.predictors.terms], 0
-    for term in terms:
-        size = len(term.labels())
+    sizes = [*model.covariates.sizes(), *model.predictors.sizes()]
+    blocks = np.split(model.variables, np.cumsum(sizes)[:-1])
+    for term, values in zip(
+        [*model.covariates.terms, *model.predictors.terms], blocks, strict=True
+    ):
         if term.name in (name, f"C({name})"):
-            return np.unique(model.variables[first : first + size], axis=1, return_inverse=True)[
-                1
-            ].ravel()
-        first += size
+            return np.unique(values, axis=1, return_inverse=True)[1].ravel()
     raise InputError(
         f"strata= names {quote(name)}, which is no variable of the model; pass the column itself"
     )

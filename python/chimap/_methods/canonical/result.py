@@ -13,6 +13,7 @@ from ..._base.export import Library, by_axis, frame_of
 from ..._base.options import choice, flag, summary_sizes, thread_code
 from ..._base.public import draw
 from ..._base.records import Draws
+from ..._base.report import Report, Summarized
 from ..._base.saving import Savable
 from ..._base.types import Floats, Labels, RandomSource, TableLike
 from ..._inputs.dense import require_dense_memory
@@ -29,13 +30,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..._base.archive import Tree
-    from ..._base.report import Report
 
 Side: TypeAlias = Literal["rows", "columns"]
 _SIDES = "rows", "columns"
 
 
-class Constrained(Savable):
+class Constrained(Summarized, Savable):
     """The result of `cca`. Its scores are on the scale of standard coordinates.
 
     Attributes
@@ -286,9 +286,6 @@ class Constrained(Savable):
             f"<chimap.Constrained: {len(fit.rows)} x {len(fit.columns)}, n_axes={fit.n_axes}, "
             f"r2={self.r2:.4g}>"
         )
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
 
 
 def canonical_of(fit: Constrained) -> Canonical:

@@ -12,6 +12,7 @@ from ..._base.errors import InputError, labelled_errors, quote, warn
 from ..._base.export import Library, frame_of
 from ..._base.options import fit_codes, real_number
 from ..._base.public import draw
+from ..._base.report import Report, Summarized
 from ..._base.saving import Savable
 from ..._base.types import RandomSource, TableLike
 from ..._inputs.alignment import warn_of_recorded_index
@@ -31,10 +32,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..._base.archive import Tree
-    from ..._base.report import Report
 
 
-class Selection(Savable):
+class Selection(Summarized, Savable):
     """The result of `select_predictors`.
 
     Attributes
@@ -77,12 +77,6 @@ class Selection(Savable):
         from .saved import put_selection
 
         return "Selection", put_selection(self._state)
-
-    def __repr__(self) -> str:
-        return str(self.summary())
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
 
 
 def selection_of(result: Selection) -> SelectionState:

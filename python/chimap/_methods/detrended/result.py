@@ -11,6 +11,7 @@ from ..._base.errors import labelled_errors
 from ..._base.export import Library, frame_of
 from ..._base.options import choice, summary_sizes
 from ..._base.public import draw
+from ..._base.report import Report, Summarized
 from ..._base.saving import Savable
 from ..._base.types import Floats, TableLike
 from ..._inputs.matching import Matcher
@@ -23,10 +24,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..._base.archive import Tree
-    from ..._base.report import Report
 
 
-class Detrended(Savable):
+class Detrended(Summarized, Savable):
     """The result of `dca`. Each figure has four axes, in the order in which they were found.
 
     Attributes
@@ -120,9 +120,6 @@ class Detrended(Savable):
             f"<chimap.Detrended: {len(self.row_scores)} x {len(self.column_scores)}, "
             f"lengths={', '.join(f'{length:.3g}' for length in self.lengths)}>"
         )
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
 
 
 def detrended_of(fit: Detrended) -> DetrendedState:

@@ -11,6 +11,7 @@ from ..._base.errors import labelled_errors
 from ..._base.options import NULLS, choice, thread_code, whole_number
 from ..._base.public import draw
 from ..._base.records import NullDraws
+from ..._base.report import Report, Summarized
 from ..._base.saving import Savable
 from ..._base.types import RandomSource, TableLike
 from ..._inputs.table import for_core, take_apart
@@ -20,10 +21,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..._base.archive import Tree
-    from ..._base.report import Report
 
 
-class PermutationTest(Savable):
+class PermutationTest(Summarized, Savable):
     """The result of `permutation_test`. Every statistic is the grand total times an inertia.
 
     Attributes
@@ -72,9 +72,6 @@ class PermutationTest(Savable):
             f"<chimap.PermutationTest: null={self.null!r}, statistic={self.statistic:.6g}, "
             f"pvalue={self.pvalue:.4g}>"
         )
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
 
 
 def permutation_test(

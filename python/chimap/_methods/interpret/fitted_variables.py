@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 from ..._base.export import Library, frame_of
 from ..._base.options import choice, summary_sizes
 from ..._base.public import draw
+from ..._base.report import Report, Summarized
 from ..._base.saving import Savable
 from .state import VariablesState
 
@@ -14,10 +15,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..._base.archive import Tree
-    from ..._base.report import Report
 
 
-class FittedVariables(Savable):
+class FittedVariables(Summarized, Savable):
     """The result of `fit_variables`, with an element or a row for each variable.
 
     Attributes
@@ -77,12 +77,6 @@ class FittedVariables(Savable):
         from .saved import put_variables
 
         return "FittedVariables", put_variables(self._state)
-
-    def __repr__(self) -> str:
-        return str(self.summary())
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
 
 
 def variables_of(fitted: FittedVariables) -> VariablesState:
