@@ -30,9 +30,17 @@ py::object resample(py::handle table, Index n_axes, double gamma, Index draws, c
   Bootstrap result = compute(threads, progress, [&](const Execution& how) {
     return bootstrap(view, n_axes, gamma, {draws, seed}, how);
   });
+  return give(result);
+}
+
+}  // namespace
+
+py::object give(Bootstrap& result) {
   static Record record("BootstrapFit"), resampled("Resampled");
-  const auto side = [&, axes = result.fit.singular_values.size()](Bootstrap::Side& own) {
+  const auto side = [&, axes = result.fit.singular_values.size(),
+                     draws = result.columns.replicates.rows](Bootstrap::Side& own) {
     const Index points = own.covariances.rows;
+    if (points == 0) return py::object(py::none());
     return resampled({{"replicates", give(own.replicates.values, {draws, points, axes})},
                       {"covariances", give(own.covariances.values, {points, axes, axes})}});
   };
@@ -41,8 +49,6 @@ py::object resample(py::handle table, Index n_axes, double gamma, Index draws, c
                  {"columns", side(result.columns)},
                  {"mixing", give(result.mixing)}});
 }
-
-}  // namespace
 
 void bind_inference(py::module_& module) {
   module.def("permutation_test", test_table);

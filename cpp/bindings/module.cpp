@@ -12,6 +12,8 @@
 #include "gradients.hpp"
 #include "host.hpp"
 #include "inference.hpp"
+#include "interpret.hpp"
+#include "mixed.hpp"
 #include "ordination.hpp"
 #include "runtime/machine.hpp"
 #include "surveys.hpp"
@@ -142,6 +144,8 @@ PYBIND11_MODULE(_core, module) {
   bind_canonical(module);
   bind_gradients(module);
   bind_surveys(module);
+  bind_mixed(module);
+  bind_interpret(module);
   bind_text(module);
   bind_chunks(module);
 }

@@ -2,11 +2,17 @@ add_library(chimap_core OBJECT
   api/arguments.cpp
   api/boundary.cpp
   api/canonical.cpp
+  api/clusters.cpp
   api/detrended.cpp
+  api/mixed.cpp
   api/resampling.cpp
   api/result.cpp
   api/simple.cpp
   api/surveys.cpp
+  clustering/cluster.cpp
+  clustering/k_means.cpp
+  clustering/kd_tree.cpp
+  clustering/ward.cpp
   kernels/dispatch.cpp
   methods/batch.cpp
   methods/ca.cpp
@@ -14,6 +20,7 @@ add_library(chimap_core OBJECT
   methods/cca_diagnostics.cpp
   methods/chunk.cpp
   methods/chunked_fit.cpp
+  methods/class_mca.cpp
   methods/dca.cpp
   methods/distances.cpp
   methods/figures.cpp
@@ -23,16 +30,20 @@ add_library(chimap_core OBJECT
   methods/lra.cpp
   methods/mca.cpp
   methods/method.cpp
+  methods/mixed.cpp
+  methods/mixed_blocks.cpp
   methods/nsca.cpp
   methods/ordinate.cpp
   methods/power_ca.cpp
   methods/prepared_table.cpp
   methods/project.cpp
   methods/project_answers.cpp
+  methods/project_mixed.cpp
   methods/regression.cpp
   methods/residuals.cpp
   methods/segments.cpp
   methods/variable_fit.cpp
+  operators/blocks.cpp
   operators/chunked.cpp
   operators/dense.cpp
   operators/freeman_tukey_dense.cpp
@@ -45,6 +56,7 @@ add_library(chimap_core OBJECT
   operators/sparse_gram.cpp
   operators/table_operator.cpp
   operators/weights.cpp
+  resampling/alignment.cpp
   resampling/anova.cpp
   resampling/bootstrap.cpp
   resampling/fit_variables.cpp
@@ -55,6 +67,8 @@ add_library(chimap_core OBJECT
   resampling/permuted_fits.cpp
   resampling/selection.cpp
   resampling/smallest_p.cpp
+  resampling/survey_bootstrap.cpp
+  resampling/tails.cpp
   resampling/tally.cpp
   resampling/uniform_rows.cpp
   resampling/variates.cpp

@@ -16,7 +16,13 @@ _Figure: TypeAlias = Literal[
     "distances", "standard", "contribution_coordinates", "contributions", "cos2"
 ]
 _Ability: TypeAlias = Literal[
-    "subsets", "chunks", "bootstrap", "project_rows", "project_columns", "reconstruct"
+    "subsets",
+    "chunks",
+    "bootstrap",
+    "resample_respondents",
+    "project_rows",
+    "project_columns",
+    "reconstruct",
 ]
 
 def check_method(method: Method, /) -> None: ...
@@ -135,6 +141,28 @@ def mca(
     fit_codes: FitCodes,
     /,
 ) -> records.MultipleFit: ...
+def class_mca(
+    codes: Sequence[NDArray[Any]],
+    levels: Sequence[int],
+    weights: Floats | None,
+    excluded: Sequence[int],
+    members: Sequence[int],
+    fit_codes: FitCodes,
+    /,
+) -> records.MultipleFit: ...
+def bootstrap_survey(
+    codes: Sequence[NDArray[Any]],
+    levels: Sequence[int],
+    weights: Floats | None,
+    excluded: Sequence[int],
+    inertia: int,
+    n_axes: int,
+    draws: int,
+    seed: Sequence[int],
+    threads: int,
+    progress: _Progress,
+    /,
+) -> records.SurveyBootstrap: ...
 def jca(
     codes: Sequence[NDArray[Any]],
     levels: Sequence[int],
@@ -149,11 +177,35 @@ def jca(
 def project_answers(
     answers: Sequence[tuple[Positions, Sequence[int]]],
     masses: Floats,
+    centre: Floats,
     standard: Floats,
     singular_values: Floats,
     threads: int,
     /,
 ) -> records.Projection: ...
+def fit_mixed(
+    groups: Sequence[records.Group],
+    weights: Floats | None,
+    impute: bool,
+    balanced: bool,
+    codes: FitCodes,
+    /,
+) -> records.MixedFit: ...
+def project_mixed(
+    groups: Sequence[records.Group],
+    impute: bool,
+    coding: records.Coding,
+    columns: Side,
+    threads: int,
+    /,
+) -> records.Projection: ...
+def cluster(
+    points: Floats, masses: Floats, n_clusters: int, most_iterations: int, threads: int, /
+) -> records.ClusterFit: ...
+def nearest_centers(points: Floats, centers: Floats, threads: int, /) -> Positions: ...
+def hypergeometric_tails(
+    found: Floats, sample: Floats, part: Floats, whole: Floats, threads: int, /
+) -> records.LogTails: ...
 def distances(
     table: CoreTable,
     metric: int,

@@ -75,11 +75,18 @@ inline Multiple mca(const Survey& survey, const McaOptions& options = {},
                     const Execution& execution = {}) {
   std::vector<Index> pairs;
   const chimap_survey answers = wrapping::to_c(survey, pairs);
-  auto own = wrapping::blank<chimap_mca_options>();
-  own.n_axes = options.n_axes;
-  own.inertia = static_cast<Index>(options.inertia);
-  own.solver = static_cast<Index>(options.solver);
+  const chimap_mca_options own = wrapping::to_c(options);
   return Multiple(wrapping::call(execution, chimap_mca, &answers, &own));
+}
+
+/// The axes of some respondents, in the metric of the whole survey.
+inline Multiple class_mca(const Survey& survey, const std::vector<Index>& members,
+                          const McaOptions& options = {}, const Execution& execution = {}) {
+  std::vector<Index> pairs;
+  const chimap_survey answers = wrapping::to_c(survey, pairs);
+  const chimap_mca_options own = wrapping::to_c(options);
+  return Multiple(wrapping::call(execution, chimap_class_mca, &answers, members.data(),
+                                 wrapping::count(members), &own));
 }
 
 inline Multiple jca(const Survey& survey, const JcaOptions& options = {},
@@ -91,6 +98,29 @@ inline Multiple jca(const Survey& survey, const JcaOptions& options = {},
   own.tolerance = options.tolerance;
   own.max_iterations = options.max_iterations;
   return Multiple(wrapping::call(execution, chimap_jca, &answers, &own));
+}
+
+/// These two take n_axes and solver from the options. FAMD has one group, without counts.
+inline Mixed famd(const MixedData& data, const McaOptions& options = {},
+                  const Execution& execution = {}) {
+  const chimap_mca_options own = wrapping::to_c(options);
+  return Mixed(wrapping::call(execution, chimap_famd, wrapping::MixedInC(data).c(), &own));
+}
+
+inline Mixed mfa(const MixedData& data, const McaOptions& options = {},
+                 const Execution& execution = {}) {
+  const chimap_mca_options own = wrapping::to_c(options);
+  return Mixed(wrapping::call(execution, chimap_mfa, wrapping::MixedInC(data).c(), &own));
+}
+
+/// Ward's method with masses, on principal coordinates.
+inline Clusters cluster(const Map& map, const ClusterOptions& options = {},
+                        const Execution& execution = {}) {
+  const chimap_map points{sizeof points, map.rows, map.n_axes, map.scores, map.weights};
+  const chimap_cluster_options own{
+      sizeof own, options.n_clusters,
+      options.consolidate ? options.max_iterations : Index{CHIMAP_NO_CONSOLIDATION}};
+  return Clusters(wrapping::call(execution, chimap_cluster, &points, &own));
 }
 
 /// An empty point has NaN for its chi-square distances.

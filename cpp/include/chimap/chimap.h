@@ -220,8 +220,29 @@ enum {
   CHIMAP_COLUMN_WEIGHTS = 707, /* Of each column, by downweighting; 0 for an empty one. */
 
   /* Of chimap_fit_variables(). */
-  CHIMAP_ARROWS = 800,   /* Variables by axes, of length 1; NaN for a factor. */
-  CHIMAP_CENTROIDS = 801 /* Each level of each factor in turn, by axes. */
+  CHIMAP_ARROWS = 800,    /* Variables by axes, of length 1; NaN for a factor. */
+  CHIMAP_CENTROIDS = 801, /* Each level of each factor in turn, by axes. */
+
+  /* Of chimap_famd() and chimap_mfa(), which have a column for each number, each category that
+   * somebody chose, and each column of counts. CHIMAP_CATEGORY_LEVELS says which it is. */
+  CHIMAP_COLUMN_GROUPS = 900,    /* # */
+  CHIMAP_COLUMN_VARIABLES = 901, /* # */
+  CHIMAP_GROUP_WEIGHTS = 902,    /* 1 over each group's own first inertia; 1 in FAMD. */
+  CHIMAP_PARTIAL_ROWS = 903,     /* Of MFA: groups by rows by axes. */
+
+  /* Of chimap_cluster(), which also has the CHIMAP_ITERATIONS of k-means. */
+  CHIMAP_ASSIGNMENTS = 1000, /* # From 0, along the first axis; -1 for a row without weight. */
+  CHIMAP_CENTERS = 1001,     /* Clusters by axes. */
+  CHIMAP_CLUSTER_MASSES = 1002,
+  CHIMAP_CLUSTER_INERTIAS = 1003, /* Within each. */
+  CHIMAP_LOSSES = 1004,           /* Of inertia, by each merge; the largest first. */
+  /* Merges by 4, as in SciPy: two nodes, the height, and the leaves below. The n rows with a weight
+   * are the leaves, and merge k makes node n + k. */
+  CHIMAP_LINKAGE = 1005,
+  CHIMAP_PARAGONS = 1006, /* # Clusters by 5: the rows nearest the centre, padded with -1. */
+  CHIMAP_SPECIFIC = 1007, /* # Likewise those farthest from the nearest other centre. */
+  CHIMAP_PROPOSED_CLUSTERS = 1008, /* # */
+  CHIMAP_CONVERGED = 1009          /* # 0 if k-means reached its limit. */
 };
 
 /* Lends out a field, which lives as long as the result. On failure, `array` is all zeros. */
@@ -361,12 +382,58 @@ CHIMAP_API chimap_status chimap_mca(const chimap_survey* survey, const chimap_mc
 CHIMAP_API chimap_status chimap_jca(const chimap_survey* survey, const chimap_mca_options* options,
                                     const chimap_execution* execution, chimap_result** result);
 
-/* Places new respondents on the axes of either; only their codes are read. An answer that nobody in
- * the fit gave is an error, or with `ignore_unknown` counts as an average one. */
+/* The axes of the respondents at some positions, in the metric of the whole survey. They are the
+ * rows of the result. The inertia is CHIMAP_INDICATOR. */
+CHIMAP_API chimap_status chimap_class_mca(const chimap_survey* survey, const int64_t* members,
+                                          int64_t n_members, const chimap_mca_options* options,
+                                          const chimap_execution* execution,
+                                          chimap_result** result);
+
+/* Places new respondents on the axes of any of these; only their codes are read. An answer that
+ * nobody in the fit gave is an error, or with `ignore_unknown` counts as an average one. */
 CHIMAP_API chimap_status chimap_project_answers(const chimap_result* fit,
                                                 const chimap_survey* survey, int32_t ignore_unknown,
                                                 const chimap_execution* execution,
                                                 chimap_result** result);
+
+/* ---- Mixed data and groups of variables ---- */
+
+/* Variables are counted through the groups: each one's numbers, questions and columns of counts. */
+typedef struct chimap_group {
+  uint64_t size;
+  int64_t n_numbers;
+  const double* numbers; /* Number v of row i is numbers[v * rows + i]. */
+  int64_t n_questions;
+  const int32_t* codes; /* These two are as in chimap_survey. */
+  const int64_t* levels;
+  const chimap_table* counts; /* Or null. */
+} chimap_group;
+
+typedef struct chimap_mixed {
+  uint64_t size;
+  int64_t rows;
+  const chimap_group* const* groups;
+  int64_t n_groups;
+  const double* weights; /* Of the rows. Null is equal ones, or the totals of any counts. */
+  int64_t impute;        /* A number that is NaN gets the mean, and is not refused. */
+} chimap_mixed;
+
+/* In CHIMAP_CATEGORY_LEVELS, for a column that is no category. */
+enum { CHIMAP_IS_NUMBER = -2, CHIMAP_IS_COUNT = -3 };
+
+/* Factor analysis of mixed data, of one group without counts; and multiple factor analysis. Of the
+ * options they read `n_axes` and `solver`. A constant variable is refused, as the error's column.
+ */
+CHIMAP_API chimap_status chimap_famd(const chimap_mixed* data, const chimap_mca_options* options,
+                                     const chimap_execution* execution, chimap_result** result);
+CHIMAP_API chimap_status chimap_mfa(const chimap_mixed* data, const chimap_mca_options* options,
+                                    const chimap_execution* execution, chimap_result** result);
+
+/* Places new rows on the axes of either, like chimap_project_answers(). */
+CHIMAP_API chimap_status chimap_project_mixed(const chimap_result* fit, const chimap_mixed* data,
+                                              int32_t ignore_unknown,
+                                              const chimap_execution* execution,
+                                              chimap_result** result);
 
 /* ---- Distances ---- */
 
@@ -458,6 +525,21 @@ CHIMAP_API chimap_status chimap_bootstrap(const chimap_table* table, const chima
                                           const chimap_resampling* resampling,
                                           const chimap_execution* execution,
                                           chimap_result** result);
+
+/* ---- Clusters ---- */
+
+enum { CHIMAP_NO_CONSOLIDATION = -1 };
+
+typedef struct chimap_cluster_options {
+  uint64_t size;
+  int64_t n_clusters;     /* 0 takes the proposed number. */
+  int64_t max_iterations; /* Of k-means after the cut. 0 is 1,000; or CHIMAP_NO_CONSOLIDATION. */
+} chimap_cluster_options;
+
+/* Ward's method with masses. Give it principal coordinates. Null weights add up to 1. */
+CHIMAP_API chimap_status chimap_cluster(const chimap_map* map,
+                                        const chimap_cluster_options* options,
+                                        const chimap_execution* execution, chimap_result** result);
 
 #ifdef __cplusplus
 }

@@ -86,6 +86,29 @@ struct JcaOptions {
   Index max_iterations = 10'000;
 };
 
+/// Variables are counted through the groups: each one's numbers, questions and columns of counts.
+struct Group {
+  const double* numbers = nullptr;  ///< Number v of row i is numbers[v * rows + i].
+  Index n_numbers = 0;
+  const std::int32_t* codes = nullptr;  ///< These two are as in Survey.
+  std::vector<Index> levels{};
+  std::optional<Table> counts{};
+};
+
+struct MixedData {
+  Index rows = 0;
+  std::vector<Group> groups{};
+  const double* weights =
+      nullptr;          ///< Of the rows. Null is equal ones, or the totals of any counts.
+  bool impute = false;  ///< A number that is NaN gets the mean, and is not refused.
+};
+
+struct ClusterOptions {
+  Index n_clusters = 0;  ///< 0 takes the proposed number.
+  bool consolidate = true;
+  Index max_iterations = 1000;
+};
+
 enum class Metric { chi_square, bray_curtis };
 
 struct DistanceOptions {
@@ -202,6 +225,35 @@ inline chimap_survey to_c(const Survey& survey, std::vector<Index>& pairs) {
   own.n_excluded = count(survey.excluded);
   return own;
 }
+
+inline chimap_mca_options to_c(const McaOptions& options) {
+  auto own = blank<chimap_mca_options>();
+  own.n_axes = options.n_axes;
+  own.inertia = static_cast<Index>(options.inertia);
+  own.solver = static_cast<Index>(options.solver);
+  return own;
+}
+
+class MixedInC {
+ public:
+  explicit MixedInC(const MixedData& data) {
+    for (const Group& group : data.groups) {
+      groups_.push_back({sizeof(chimap_group), group.n_numbers, group.numbers, count(group.levels),
+                         group.codes, group.levels.data(),
+                         group.counts ? group.counts->c() : nullptr});
+    }
+    for (const chimap_group& group : groups_) pointers_.push_back(&group);
+    own_ = {sizeof own_, data.rows, pointers_.data(), count(groups_), data.weights, data.impute};
+  }
+  MixedInC(const MixedInC&) = delete;
+
+  const chimap_mixed* c() const { return &own_; }
+
+ private:
+  std::vector<chimap_group> groups_;
+  std::vector<const chimap_group*> pointers_;
+  chimap_mixed own_;
+};
 
 inline chimap_resampling to_c(const Resampling& resampling) {
   auto own = blank<chimap_resampling>();

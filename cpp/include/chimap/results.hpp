@@ -212,6 +212,42 @@ class Multiple : public Ordination {
   }
 };
 
+/// Of FAMD and MFA. Its columns are the numbers, the categories and the columns of counts.
+class Mixed : public Ordination {
+ public:
+  using Ordination::Ordination;
+
+  Integers column_groups() const { return integers(CHIMAP_COLUMN_GROUPS); }
+  Integers column_variables() const { return integers(CHIMAP_COLUMN_VARIABLES); }
+  Integers category_levels() const { return integers(CHIMAP_CATEGORY_LEVELS); }
+  Values group_weights() const { return values(CHIMAP_GROUP_WEIGHTS); }
+  /// Of MFA, with a layer for each group.
+  Values partial_rows() const { return values(CHIMAP_PARTIAL_ROWS); }
+
+  /// An answer that nobody in the fit gave is an error, or counts as an average one.
+  Points project_mixed(const MixedData& data, bool ignore_unknown = false,
+                       const Execution& execution = {}) const {
+    const wrapping::MixedInC own(data);
+    return {wrapping::call(execution, chimap_project_mixed, c(), own.c(), ignore_unknown), false};
+  }
+};
+
+class Clusters : public Result {
+ public:
+  using Result::Result;
+
+  Integers assignments() const { return integers(CHIMAP_ASSIGNMENTS); }
+  Values centers() const { return values(CHIMAP_CENTERS); }
+  Values masses() const { return values(CHIMAP_CLUSTER_MASSES); }
+  Values inertias() const { return values(CHIMAP_CLUSTER_INERTIAS); }
+  Values losses() const { return values(CHIMAP_LOSSES); }
+  Values linkage() const { return values(CHIMAP_LINKAGE); }
+  Integers paragons() const { return integers(CHIMAP_PARAGONS); }
+  Integers specific() const { return integers(CHIMAP_SPECIFIC); }
+  Index proposed() const { return integers(CHIMAP_PROPOSED_CLUSTERS)[0]; }
+  bool converged() const { return integers(CHIMAP_CONVERGED)[0] != 0; }
+};
+
 /// An element for each test.
 class Tests : public Result {
  public:

@@ -113,6 +113,24 @@ Options read_options(const chimap_options* options, Index default_axes) {
   return own;
 }
 
+Options read_axes_and_solver(const chimap_mca_options* options) {
+  const chimap_mca_options given = read_struct(options, "options");
+  Options own;
+  own.n_axes = read_axes(given.n_axes, automatic_axes);
+  own.solver = read_solver(given.solver);
+  return own;
+}
+
+chimap_map read_map(const chimap_map* map) {
+  const chimap_map given = read_struct(present(map, "the map"), "map");
+  const Index rows = in_range(given.rows, 1, most_things, "map.rows");
+  const Index axes = in_range(given.n_axes, 1, most_things, "map.n_axes");
+  check_extent(static_cast<double>(rows) * static_cast<double>(axes), "the map");
+  present(given.scores, "map.scores");
+  if (given.weights != nullptr) present(given.weights, "map.weights");
+  return given;
+}
+
 Variables read_design(const chimap_design* design, const TableView& table) {
   const chimap_design given = read_struct(present(design, "the design"), "design");
   if (given.rows != table.rows) {

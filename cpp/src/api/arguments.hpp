@@ -16,6 +16,11 @@ Solver read_solver(std::int64_t solver);
 double read_gamma(std::int64_t method, double gamma, std::int64_t last_method);
 Options read_options(const chimap_options* options, Index default_axes = automatic_axes);
 
+Options read_axes_and_solver(const chimap_mca_options* options);
+
+/// Its sizes and pointers are valid.
+chimap_map read_map(const chimap_map* map);
+
 struct Variables {
   Design design;
   std::vector<Index> term_sizes;

@@ -88,24 +88,22 @@ chimap_status chimap_fit_variables(const chimap_map* map, const chimap_variables
                                    const chimap_resampling* resampling,
                                    const chimap_execution* execution, chimap_result** result) {
   return produce(execution, result, [&](chimap_result& made, const Host& host) {
-    const chimap_map sites = read_struct(present(map, "the map"), "map");
+    const chimap_map sites = read_map(map);
     const chimap_variables own = read_struct(present(variables, "the variables"), "variables");
     const chimap_resampling given = read_struct(resampling, "resampling");
-    const Index rows = in_range(sites.rows, 1, most_things, "map.rows");
-    const Index axes = in_range(sites.n_axes, 1, most_things, "map.n_axes");
+    const Index rows = sites.rows;
     const Index count = in_range(own.count, 1, most_things, "variables.count");
     in_range(own.rows, rows, rows, "variables.rows");
-    check_extent(static_cast<double>(rows) * static_cast<double>(std::max(axes, count)), "the map");
+    check_extent(static_cast<double>(rows) * static_cast<double>(count), "the variables");
     const Array equal(sites.weights ? 0 : rows, 1.0);
     const Buffer<Index> numbers(own.levels ? 0 : count, 0);
     const bool untested = given.draws == CHIMAP_NO_DRAWS;
-    FittedVariables fit =
-        fit_variables({rows, axes, present(sites.scores, "map.scores"),
-                       sites.weights ? present(sites.weights, "map.weights") : equal.data()},
-                      {count, present(own.values, "variables.values"),
-                       own.levels ? present(own.levels, "variables.levels") : numbers.data()},
-                      read_restrictions(given),
-                      untested ? Resampling{0, {}} : read_draws(given, 999), host.execution);
+    FittedVariables fit = fit_variables(
+        {rows, sites.n_axes, sites.scores, sites.weights ? sites.weights : equal.data()},
+        {count, present(own.values, "variables.values"),
+         own.levels ? present(own.levels, "variables.levels") : numbers.data()},
+        read_restrictions(given), untested ? Resampling{0, {}} : read_draws(given, 999),
+        host.execution);
     made.fields.add(CHIMAP_STATISTICS, std::move(fit.r2));
     made.fields.add(CHIMAP_PVALUES, std::move(fit.pvalue));
     made.fields.add(CHIMAP_ADJUSTED_PVALUES, std::move(fit.adjusted_pvalue));

@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "api/arguments.hpp"
+#include "core/mixed.hpp"
 
 namespace chimap::api {
 
@@ -64,6 +65,7 @@ struct chimap_result {
   chimap::Array row_singular_values;
   /// Of a survey: for each question, the column of each known code, or -1 if it is excluded.
   std::vector<std::map<chimap::Index, chimap::Index>> answers;
+  std::optional<chimap::Coding> coding;  ///< Of FAMD and MFA.
 
  private:
   chimap_array derived(chimap_field field) const;

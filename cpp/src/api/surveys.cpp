@@ -1,4 +1,4 @@
-// The C ABI of multiple and joint CA.
+// The C ABI of multiple, class-specific and joint CA.
 #include "api/result.hpp"
 #include "core/errors.hpp"
 #include "core/mca.hpp"
@@ -79,10 +79,23 @@ chimap_status chimap_mca(const chimap_survey* survey, const chimap_mca_options* 
     const chimap_mca_options given = read_struct(options, "options");
     const auto inertia = static_cast<MultipleInertia>(
         in_range(given.inertia, 0, CHIMAP_GREENACRE, "options.inertia"));
-    Options own;
-    own.n_axes = read_axes(given.n_axes, automatic_axes);
-    own.solver = read_solver(given.solver);
+    const Options own = read_axes_and_solver(options);
     add_multiple(made, mca(numbered.survey, inertia, own, host.execution), numbered);
+  });
+}
+
+chimap_status chimap_class_mca(const chimap_survey* survey, const int64_t* members,
+                               int64_t n_members, const chimap_mca_options* options,
+                               const chimap_execution* execution, chimap_result** result) {
+  return produce(execution, result, [&](chimap_result& made, const Host& host) {
+    const Numbered numbered(survey);
+    in_range(read_struct(options, "options").inertia, 0, CHIMAP_INDICATOR, "options.inertia");
+    const Index count = in_range(n_members, 1, numbered.survey.respondents, "n_members");
+    const Index* first = present(members, "the members");
+    add_multiple(made,
+                 class_mca(numbered.survey, {first, first + count}, read_axes_and_solver(options),
+                           host.execution),
+                 numbered);
   });
 }
 
@@ -109,7 +122,8 @@ chimap_status chimap_project_answers(const chimap_result* fit, const chimap_surv
   return produce(execution, result, [&](chimap_result& made, const Host& host) {
     const auto& known = present(fit, "the fit")->answers;
     if (known.empty())
-      throw Refusal("answers are projected on the result of chimap_mca or chimap_jca");
+      throw Refusal(
+          "answers are projected on the result of chimap_mca, chimap_class_mca or chimap_jca");
     const chimap_survey given = read_codes(survey);
     if (given.questions != static_cast<Index>(known.size())) {
       throw InputError("the new survey has " + std::to_string(given.questions) +
@@ -135,9 +149,10 @@ chimap_status chimap_project_answers(const chimap_result* fit, const chimap_surv
       }
     }
     const chimap_array standard = fit->get(CHIMAP_COLUMN_STANDARD);
-    const Categories categories{standard.rows, standard.columns,
-                                fit->get(CHIMAP_COLUMN_MASSES).values, standard.values};
-    add_projection(made, view_of(*fit->fit), false,
+    const FitView fitted = view_of(*fit->fit);
+    const Categories categories{standard.rows, standard.columns, fitted.columns.masses,
+                                standard.values, fitted.columns.margins};
+    add_projection(made, fitted, false,
                    project_answers(questions, given.respondents, categories, host.execution));
   });
 }

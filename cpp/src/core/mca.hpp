@@ -39,6 +39,10 @@ CHIMAP_TO_PYTHON Multiple mca(const Survey& survey,
                               MultipleInertia inertia = MultipleInertia::indicator,
                               const Options& options = {}, const Execution& execution = {});
 
+/// The rows of the result are the `members`, in their order. Takes n_axes and solver.
+CHIMAP_TO_PYTHON Multiple class_mca(const Survey& survey, const std::vector<Index>& members,
+                                    const Options& options = {}, const Execution& execution = {});
+
 struct JointOptions {
   Index n_axes = 2;
   /// It has converged when no standardized residual changes by more than this in an iteration.
@@ -55,6 +59,7 @@ struct Categories {
   Index n_axes = 0;
   const double* masses = nullptr;
   const double* standard = nullptr;
+  const double* centre = nullptr;  ///< The masses, unless the fit is of a class.
 };
 
 /// What some new respondents answered to one question.

@@ -31,9 +31,10 @@ struct Method {
 /// What a method may support. Whatever its description does not list is refused.
 enum class Ability {
   subsets,
-  lanes,   ///< The tables of a batch go one to a vector lane; without it, they go one by one.
-  chunks,  ///< Dask arrays and streams.
-  bootstrap,
+  lanes,      ///< The tables of a batch go one to a vector lane; without it, they go one by one.
+  chunks,     ///< Dask arrays and streams.
+  bootstrap,  ///< By drawing individuals from the cells of a table.
+  resample_respondents,  ///< The bootstrap of a survey.
   project_rows,
   /// Rows can be placed by their cells, though that may not be the whole of their place.
   average_rows,

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#include "core/ca.hpp"
+#include "core/mca.hpp"
 
 namespace chimap {
 
@@ -63,5 +63,16 @@ struct Bootstrap {
 /// own.
 CHIMAP_TO_PYTHON Bootstrap bootstrap(const TableView& table, Index n_axes, double gamma,
                                      const Resampling& resampling, const Execution& execution = {});
+
+struct SurveyBootstrap {
+  Bootstrap bootstrap;  ///< Without rows: a respondent is no estimate.
+  Matrix eta2;
+  Array respondents;  ///< How many chose each column, whatever their weights.
+};
+
+/// The categories' principal coordinates in the MCAs of respondents drawn with replacement.
+CHIMAP_TO_PYTHON SurveyBootstrap bootstrap(const Survey& survey, MultipleInertia inertia,
+                                           Index n_axes, const Resampling& resampling,
+                                           const Execution& execution = {});
 
 }  // namespace chimap

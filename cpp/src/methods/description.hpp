@@ -72,7 +72,8 @@ extern const Description ca, nsca, power_ca, lra, freeman_tukey;
 extern const Description cca, partial_cca, cca_residual;
 /// In the order of MultipleInertia.
 extern const Description mca[4];
-extern const Description jca;
+extern const Description jca, class_mca;
+extern const Description famd, mfa;
 
 }  // namespace methods
 }  // namespace chimap

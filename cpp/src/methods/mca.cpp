@@ -44,8 +44,9 @@ std::string title_of(const Method& method) {
          inertias[method.description - methods::mca] + ")";
 }
 
-constexpr Abilities with_every_axis{Ability::project_columns, Ability::reconstruct};
-constexpr Abilities adjusted_abilities{Ability::project_columns};
+constexpr Abilities with_every_axis{Ability::resample_respondents, Ability::project_columns,
+                                    Ability::reconstruct};
+constexpr Abilities adjusted_abilities{Ability::resample_respondents, Ability::project_columns};
 
 }  // namespace
 
@@ -165,20 +166,22 @@ void add_eta2(Context& context, const Answers& answers, Multiple& result) {
   eta2 = eta2.cwiseMin(1.0);
 }
 
-Multiple mca(const Survey& survey, MultipleInertia kind, const Options& options,
-             const Execution& execution) {
-  Context context(execution, Context::light);
+Plan plan_survey(const Answers& answers, const Operator& matrix, const Options& options) {
+  const Index entries = matrix.rows() * answers.bundles();
+  return make_plan({matrix.rows(), matrix.columns(),
+                    axes_wanted(options.n_axes, matrix.rows(), matrix.columns()), entries,
+                    static_cast<double>(entries) * static_cast<double>(answers.bundles()) *
+                        tuning::flops_per_individual / 2},
+                   options.solver);
+}
+
+Multiple fit_survey(Context& context, const Survey& survey, MultipleInertia kind,
+                    const Options& options) {
   const Answers answers(context, survey);
   check_kind(kind, answers.questions());
   IndicatorOperator matrix(answers, survey.excluded);
   if (!options.allow_empty) refuse_empty(matrix.weights().rows, {}, Place::of_row);
-  const Index entries = matrix.rows() * answers.bundles();
-  const Plan plan =
-      make_plan({matrix.rows(), matrix.columns(),
-                 axes_wanted(options.n_axes, matrix.rows(), matrix.columns()), entries,
-                 static_cast<double>(entries) * static_cast<double>(answers.bundles()) *
-                     tuning::flops_per_individual / 2},
-                options.solver);
+  const Plan plan = plan_survey(answers, matrix, options);
   Multiple result = describe(answers, matrix);
   Array column_inertias;
   if (kind != MultipleInertia::indicator) {
@@ -201,6 +204,12 @@ Multiple mca(const Survey& survey, MultipleInertia kind, const Options& options,
     keep_columns(result.eta2, result.fit.singular_values.size());
   }
   return result;
+}
+
+Multiple mca(const Survey& survey, MultipleInertia kind, const Options& options,
+             const Execution& execution) {
+  Context context(execution, Context::light);
+  return fit_survey(context, survey, kind, options);
 }
 
 }  // namespace chimap

@@ -6,11 +6,22 @@
 namespace chimap {
 namespace {
 
-constexpr const Description* all_methods[] = {
-    &methods::ca,           &methods::nsca,   &methods::cca,      &methods::partial_cca,
-    &methods::cca_residual, &methods::mca[0], &methods::mca[1],   &methods::mca[2],
-    &methods::mca[3],       &methods::jca,    &methods::power_ca, &methods::lra,
-    &methods::freeman_tukey};
+constexpr const Description* all_methods[] = {&methods::ca,
+                                              &methods::nsca,
+                                              &methods::cca,
+                                              &methods::partial_cca,
+                                              &methods::cca_residual,
+                                              &methods::mca[0],
+                                              &methods::mca[1],
+                                              &methods::mca[2],
+                                              &methods::mca[3],
+                                              &methods::jca,
+                                              &methods::power_ca,
+                                              &methods::lra,
+                                              &methods::freeman_tukey,
+                                              &methods::class_mca,
+                                              &methods::famd,
+                                              &methods::mfa};
 
 const char* words_for(Ability ability) {
   switch (ability) {
@@ -21,6 +32,7 @@ const char* words_for(Ability ability) {
     case Ability::chunks:
       return "work on a table in chunks";
     case Ability::bootstrap:
+    case Ability::resample_respondents:
       return "be bootstrapped";
     case Ability::project_rows:
     case Ability::average_rows:

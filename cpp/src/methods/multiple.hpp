@@ -1,4 +1,4 @@
-// What multiple and joint CA share.
+// What multiple, class-specific and joint CA share.
 #pragma once
 
 #include "methods/description.hpp"
@@ -6,6 +6,12 @@
 #include "operators/indicator.hpp"
 
 namespace chimap {
+
+Plan plan_survey(const Answers& answers, const Operator& matrix, const Options& options);
+
+/// mca(), inside a context that the caller owns.
+Multiple fit_survey(Context& context, const Survey& survey, MultipleInertia kind,
+                    const Options& options);
 
 /// Fills in the categories, the empty points and the grand total, while the operator has its
 /// weights.

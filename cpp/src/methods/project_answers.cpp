@@ -23,11 +23,11 @@ Projection project_answers(const std::vector<NewAnswers>& questions, Index respo
   Array centroid(axes);
   for (const NewAnswers& question : questions) {
     context.checkpoint();
-    double mass = 0.0;
+    double origin = 0.0;  // The squared distance of a profile with none of these categories.
     std::fill(centroid.begin(), centroid.end(), 0.0);
     for (const Index j : question.columns) {
-      const double c = categories.masses[checked(j)];
-      mass += c;
+      const double c = categories.centre[checked(j)];
+      if (c > 0.0) origin += c * (c / categories.masses[j]);
       for (Index k = 0; c > 0.0 && k < axes; ++k)
         centroid[k] += c * categories.standard[j * axes + k];
     }
@@ -35,11 +35,13 @@ Projection project_answers(const std::vector<NewAnswers>& questions, Index respo
     for (Index i = 0; i < respondents; ++i) {
       const Index j = question.chosen[i];
       if (j == NewAnswers::average) continue;
-      const double c = j == NewAnswers::excluded ? 0.0 : categories.masses[checked(j)];
-      points.distances[i] += c > 0.0 ? mass - c + (share - c) * (share - c) / c : mass;
+      const double m = j == NewAnswers::excluded ? 0.0 : categories.masses[checked(j)];
+      const double c = m > 0.0 ? categories.centre[j] : 0.0;
+      points.distances[i] +=
+          m > 0.0 ? origin - c * (c / m) + (share - c) * (share - c) / m : origin;
       for (Index k = 0; k < axes; ++k) {
         points.principal(i, k) +=
-            (c > 0.0 ? share * categories.standard[j * axes + k] : 0.0) - centroid[k];
+            (m > 0.0 ? share * categories.standard[j * axes + k] : 0.0) - centroid[k];
       }
     }
   }

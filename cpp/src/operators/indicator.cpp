@@ -1,5 +1,6 @@
 #include "operators/indicator.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "runtime/partial_sums.hpp"
@@ -21,7 +22,8 @@ std::vector<Index> included(const Answers& answers, std::vector<Index> excluded)
   return categories;
 }
 
-Weights weigh(const Answers& answers, const std::vector<Index>& categories, const Array& totals) {
+Weights weigh(const Answers& answers, const std::vector<Index>& categories, const Array& totals,
+              const Array* masses) {
   Array by_row(answers.respondents(), 1.0);
   if (answers.weights() != nullptr) std::copy_n(answers.weights(), by_row.size(), by_row.begin());
   Weights weights;
@@ -33,6 +35,9 @@ Weights weigh(const Answers& answers, const std::vector<Index>& categories, cons
       blended_side(totals.copy(), weights.total, 1.0, 1, false, [](Index) { return Place{}; });
   all.closed = true;
   weights.columns = all.subset(categories);
+  for (Index j = 0; masses != nullptr && j < masses->size(); ++j) {
+    if (weights.columns.centre[j] > 0.0) weights.columns.scale[j] = 1.0 / std::sqrt((*masses)[j]);
+  }
 
   // The residuals add up to zero within each question that keeps all its categories.
   Array left_out = totals.copy();
@@ -47,15 +52,18 @@ Weights weigh(const Answers& answers, const std::vector<Index>& categories, cons
 
 }  // namespace
 
-IndicatorOperator::IndicatorOperator(const Answers& answers, std::vector<Index> excluded)
-    : IndicatorOperator(answers, included(answers, std::move(excluded)), answers.totals()) {}
+IndicatorOperator::IndicatorOperator(const Answers& answers, std::vector<Index> excluded,
+                                     const Array* masses)
+    : IndicatorOperator(answers, included(answers, std::move(excluded)), answers.totals(), masses) {
+}
 
 IndicatorOperator::IndicatorOperator(const Answers& answers, std::vector<Index> categories,
-                                     Array totals)
-    : TableOperator(weigh(answers, categories, totals), false),
+                                     Array totals, const Array* masses)
+    : TableOperator(weigh(answers, categories, totals, masses), false),
       answers_(answers),
       categories_(std::move(categories)),
-      column_of_(answers.categories(), -1) {
+      column_of_(answers.categories(), -1),
+      own_masses_(masses != nullptr) {
   Index column = 0;
   for (const Index category : categories_) column_of_[category] = column++;
 }
@@ -93,7 +101,12 @@ void IndicatorOperator::form_rows(Context& context, Range rows, double* out, Ind
   standardize(context, rows, out, stride, out, stride, row_squares, column_squares);
 }
 
-/// A category that a share p chose has an inertia of (1 - p) / Q.
+double IndicatorOperator::centre_ratio(Index j) const {
+  const Side& side = weights().columns;
+  return own_masses_ ? side.centre[j] * side.scale[j] * side.scale[j] : 1.0;
+}
+
+/// A category that a share p chose has an inertia of (1 - p) / Q, times its centre over its mass.
 Array IndicatorOperator::column_inertias() const {
   const Array& masses = weights().columns.centre;
   const double whole = 1.0 / static_cast<double>(answers_.questions());
@@ -101,25 +114,26 @@ Array IndicatorOperator::column_inertias() const {
   for (Index j = 0; j < columns(); ++j) {
     const bool varies =
         masses[j] > 0.0 && whole - masses[j] > tuning::centroid_noise(rows()) * whole;
-    inertias[j] = varies ? whole - masses[j] : 0.0;
+    inertias[j] = varies ? (whole - masses[j]) * centre_ratio(j) : 0.0;
   }
   return inertias;
 }
 
 Inertias IndicatorOperator::inertias(Context& context) const {
   // A squared distance is a sum over the questions, and each term depends on the answer alone.
-  const Array& masses = weights().columns.centre;
+  Array origin(columns());  // A column's term if it is not the answer.
+  for (Index j = 0; j < columns(); ++j) origin[j] = weights().columns.centre[j] * centre_ratio(j);
   Inertias inertias{{}, column_inertias()};
   Matrix terms(answers_.categories(), 1);
   for (Index q = 0; q < answers_.questions(); ++q) {
     const Range own = columns_of_question(q), all = answers_.categories_of(q);
-    const double mass = pairwise_sum(masses.data() + own.begin, own.size());
+    const double sum = pairwise_sum(origin.data() + own.begin, own.size());
     for (Index category = all.begin; category < all.end; ++category) {
       const Index j = column_of_[category];
       terms(category, 0) =
-          j < 0 || masses[j] == 0.0
-              ? mass
-              : mass - masses[j] + inertias.columns[j] * inertias.columns[j] / masses[j];
+          j < 0 || origin[j] == 0.0
+              ? sum
+              : sum - origin[j] + inertias.columns[j] * inertias.columns[j] / origin[j];
     }
   }
   inertias.rows = add_up_answers(context, terms, false).values;

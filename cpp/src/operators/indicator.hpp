@@ -9,8 +9,9 @@ namespace chimap {
 
 class IndicatorOperator final : public TableOperator {
  public:
-  /// `excluded` has numbers in the survey.
-  IndicatorOperator(const Answers& answers, std::vector<Index> excluded);
+  /// `excluded` has numbers in the survey. `masses` are the columns', if they are not their centre.
+  IndicatorOperator(const Answers& answers, std::vector<Index> excluded,
+                    const Array* masses = nullptr);
 
   /// The category of each column, and the columns of a question.
   const std::vector<Index>& categories() const { return categories_; }
@@ -30,11 +31,14 @@ class IndicatorOperator final : public TableOperator {
   Array squares_within_questions() const;
 
  private:
-  IndicatorOperator(const Answers& answers, std::vector<Index> categories, Array totals);
+  IndicatorOperator(const Answers& answers, std::vector<Index> categories, Array totals,
+                    const Array* masses);
 
   void sweep(Context& context, int part, int parts, const Sweep& blocks) const override;
   double pass_flops() const override;
   Array column_inertias() const;
+  /// A column's centre over its mass.
+  double centre_ratio(Index column) const;
   /// For each respondent, the sum of its categories' rows of `terms`, times its mass or the root.
   Matrix add_up_answers(Context& context, const Matrix& terms, bool by_root) const;
   Array squares_between_by_respondent(Context& context) const;
@@ -44,6 +48,7 @@ class IndicatorOperator final : public TableOperator {
   const Answers& answers_;
   std::vector<Index> categories_;
   Buffer<Index> column_of_;
+  bool own_masses_;
 };
 
 }  // namespace chimap

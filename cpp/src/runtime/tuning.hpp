@@ -100,6 +100,13 @@ inline constexpr Index dense_burt_categories = 2048;
 /// S'S from the Burt matrix has errors of epsilon, so a smaller inertia is found from S instead.
 inline constexpr double least_burt_inertia = 1e-4;
 
+// ---- Clusters ----
+
+/// Points are identical if they are this close, as a fraction of the cloud's root mean square.
+inline constexpr double coincident_points = 1e-10;
+/// The range in which a number of clusters is proposed.
+inline constexpr Index fewest_proposed_clusters = 3, most_proposed_clusters = 10;
+
 // ---- Distances ----
 
 /// With fewer cells than this not 0, visiting the shared ones beats vector loops over all.
@@ -145,6 +152,7 @@ inline constexpr double flops_per_sparse_pass_entry = 130.0;
 inline constexpr double flops_per_sparse_pass_line = 800.0;
 inline constexpr double flops_per_individual = 60.0;
 inline constexpr double flops_per_variate = 1500.0;
+inline constexpr double flops_per_neighbour_search = 2e4;
 
 /// Starting a thread takes about as long as this, so none starts for a smaller part.
 inline constexpr double flops_per_part = 3e6;

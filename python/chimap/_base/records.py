@@ -121,6 +121,53 @@ class MultipleFit(NamedTuple):
     explained_together: float
 
 
+class Group(NamedTuple):
+    """See cpp/src/core/mixed.hpp, also for the next two. The arrays are variables by rows."""
+
+    numbers: Floats
+    codes: Any
+    levels: Positions
+    counts: Any
+
+
+class Coding(NamedTuple):
+    groups: Positions
+    variables: Positions
+    levels: Positions
+    centres: Floats
+    spreads: Floats
+    group_weights: Floats
+
+
+class MixedFit(NamedTuple):
+    fit: Fit
+    coding: Coding
+    partial_rows: Floats | None
+
+
+class ClusterFit(NamedTuple):
+    """See Clusters in cpp/src/core/clusters.hpp."""
+
+    assignments: Positions
+    centers: Floats
+    masses: Floats
+    inertias: Floats
+    linkage: Floats
+    losses: Floats
+    paragons: Positions
+    specific: Positions
+    proposed: int
+    iterations: int
+    converged: bool
+
+
+class LogTails(NamedTuple):
+    """See cpp/src/core/tails.hpp."""
+
+    at: Floats
+    beyond: Floats
+
+
 class CanonicalFit(NamedTuple):
     """See Constrained in cpp/src/core/cca.hpp. The covariates come before the predictors."""
 
@@ -259,9 +306,15 @@ class BootstrapFit(NamedTuple):
     """See Bootstrap in cpp/src/core/resampling.hpp."""
 
     fit: Fit
-    rows: Resampled
+    rows: Resampled | None
     columns: Resampled
     mixing: Floats
+
+
+class SurveyBootstrap(NamedTuple):
+    bootstrap: BootstrapFit
+    eta2: Floats
+    respondents: Floats
 
 
 class Totals(NamedTuple):

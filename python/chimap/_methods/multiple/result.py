@@ -211,5 +211,6 @@ def place_respondents(fit: MultipleOrdination, table: Any, remedy: str | None) -
         columns = list(known.values())
         answers.append((np.array([*columns, _AVERAGE])[places], [j for j in columns if j >= 0]))
     sigma = side_of(fit.rows).singular_values
-    found = _core.project_answers(answers, fit.columns.masses, fit.columns.standard, sigma, 1)
+    own = side_of(fit.columns)
+    found = _core.project_answers(answers, own.masses, own.margins, fit.columns.standard, sigma, 1)
     return Points(found.side, questions[0].rows)
