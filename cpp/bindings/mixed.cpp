@@ -10,7 +10,8 @@
 namespace chimap::python {
 namespace {
 
-/// Numbers and codes, each as variables by rows; the numbers of levels; and counts or None.
+/// Numbers as variables by rows; codes likewise, but flat; the numbers of levels; and counts or
+/// None.
 using GivenGroup = std::tuple<Doubles, py::array, Indices, py::object>;
 
 /// The view is valid while the arrays live.

@@ -1,4 +1,4 @@
-// Lloyd's k-means with masses, from given clusters.
+// k-means with masses, from given clusters.
 #pragma once
 
 #include "clustering/cloud.hpp"
@@ -10,11 +10,11 @@ namespace chimap {
 Cloud centroids(const Cloud& cloud, const Buffer<Index>& assignments, Index count);
 
 struct Consolidation {
-  Index iterations = 0;  ///< In which a point moved.
+  Index iterations = 0;
   bool converged = false;
 };
 
-/// Moves points to their nearest centroids until none moves. A cluster keeps its last point.
+/// Moves points until no move of one would lower the inertia. A cluster keeps its last point.
 Consolidation consolidate(Context& context, const Cloud& cloud, Index count, Index most_iterations,
                           Buffer<Index>& assignments);
 

@@ -104,6 +104,9 @@ inline constexpr double least_burt_inertia = 1e-4;
 
 /// Points are identical if they are this close, as a fraction of the cloud's root mean square.
 inline constexpr double coincident_points = 1e-10;
+/// k-means transfers a point only if that lowers its cost by the first fraction, and leaves its
+/// cluster the second fraction of its mass. Then rounding cannot send it back and forth.
+inline constexpr double least_gain = 1e-9, least_mass_left = 1e-4;
 /// The range in which a number of clusters is proposed.
 inline constexpr Index fewest_proposed_clusters = 3, most_proposed_clusters = 10;
 
