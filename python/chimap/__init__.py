@@ -19,6 +19,8 @@ from ._methods.canonical.cca import cca
 from ._methods.canonical.partition import Partition, partition_variation
 from ._methods.canonical.result import Constrained
 from ._methods.canonical.selection import Selection, select_predictors
+from ._methods.clusters.cluster import cluster
+from ._methods.clusters.result import Clusters
 from ._methods.detrended.dca import dca
 from ._methods.detrended.result import Detrended
 from ._methods.inference.bootstrap import Bootstrap, Replicates, bootstrap
@@ -26,8 +28,16 @@ from ._methods.inference.chi2 import Chi2Test, chi2_test
 from ._methods.inference.ellipses import Ellipses
 from ._methods.inference.orderings import orderings
 from ._methods.inference.permutation import PermutationTest, permutation_test
+from ._methods.interpret.axes import describe_axes
+from ._methods.interpret.description import Description
 from ._methods.interpret.fitted_variables import FittedVariables
+from ._methods.interpret.group_ellipses import group_ellipses
+from ._methods.interpret.groups import describe_groups
+from ._methods.interpret.specificities import specificities
 from ._methods.interpret.variables import fit_variables
+from ._methods.mixed.analyses import famd, mfa
+from ._methods.mixed.result import GroupedOrdination, MixedOrdination
+from ._methods.multiple.class_specific import class_mca
 from ._methods.multiple.mca import jca, mca
 from ._methods.multiple.result import MultipleOrdination
 from ._methods.simple.batch import Batch, ca_batch
@@ -39,7 +49,7 @@ from ._methods.simple.residuals import expected, profiles, residual_operator, re
 from ._methods.simple.transition import Transition, transition
 from ._read.table import read_table
 from ._results.ordination import Diagnostics, Ordination
-from ._results.points import Points
+from ._results.points import Point, Points
 
 __all__ = [
     "Anova",
@@ -47,17 +57,22 @@ __all__ = [
     "Bootstrap",
     "Chi2Test",
     "ChimapWarning",
+    "Clusters",
     "Constrained",
     "ConvergenceError",
+    "Description",
     "Detrended",
     "Diagnostics",
     "Ellipses",
     "FittedVariables",
+    "GroupedOrdination",
     "InputError",
+    "MixedOrdination",
     "MultipleOrdination",
     "Ordination",
     "Partition",
     "PermutationTest",
+    "Point",
     "Points",
     "Replicates",
     "Selection",
@@ -72,15 +87,22 @@ __all__ = [
     "ca_raw",
     "cca",
     "chi2_test",
+    "class_mca",
+    "cluster",
     "dca",
+    "describe_axes",
+    "describe_groups",
     "distance_contributions",
     "distances",
     "expected",
+    "famd",
     "fit_variables",
+    "group_ellipses",
     "jca",
     "load",
     "lra",
     "mca",
+    "mfa",
     "nsca",
     "orderings",
     "partition_variation",
@@ -92,6 +114,7 @@ __all__ = [
     "residual_operator",
     "residuals",
     "select_predictors",
+    "specificities",
     "tl",
     "transition",
 ]

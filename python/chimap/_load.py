@@ -11,10 +11,13 @@ from ._methods.canonical.anova import Anova
 from ._methods.canonical.partition import Partition
 from ._methods.canonical.result import Constrained
 from ._methods.canonical.selection import Selection
+from ._methods.clusters.result import Clusters
 from ._methods.detrended.result import Detrended
 from ._methods.inference.bootstrap import Bootstrap
 from ._methods.inference.permutation import PermutationTest
+from ._methods.interpret.description import Description
 from ._methods.interpret.fitted_variables import FittedVariables
+from ._methods.mixed.result import GroupedOrdination, MixedOrdination
 from ._methods.multiple.result import MultipleOrdination
 from ._methods.simple.batch import Batch
 from ._methods.simple.transition import Transition
@@ -34,16 +37,28 @@ def _get_recoded(root: Branch) -> Any:
 
 def _readers() -> dict[str, Callable[[Branch], Any]]:
     from ._methods.canonical.saved import get_anova, get_constrained, get_partition, get_selection
+    from ._methods.clusters.saved import get_clusters
     from ._methods.detrended.saved import get_detrended
     from ._methods.inference.saved import get_bootstrap, get_permutation_test
-    from ._methods.interpret.saved import get_variables
+    from ._methods.interpret.saved import get_description, get_variables
+    from ._methods.mixed.saved import get_mixed
     from ._methods.multiple.saved import get_multiple
     from ._methods.simple.saved import get_batch, get_transition
     from ._results.saved import get_fitted
 
-    return {
+    ordinations: dict[str, Callable[[Branch], Any]] = {
         "Ordination": lambda root: Ordination(get_fitted(root, rows_optional=True)),
         "MultipleOrdination": lambda root: MultipleOrdination(*get_multiple(root)),
+        "MixedOrdination": lambda root: MixedOrdination(*get_mixed(root, "famd")),
+        "GroupedOrdination": lambda root: GroupedOrdination(*get_mixed(root, "mfa")),
+    }
+
+    def nested(branch: Branch) -> Any:
+        return ordinations[branch.word("kind", list(ordinations))](branch)
+
+    return ordinations | {
+        "Clusters": lambda root: Clusters(get_clusters(root, nested(root["ordination"]))),
+        "Description": lambda root: Description(get_description(root)),
         "Batch": lambda root: Batch(get_batch(root)),
         "Transition": lambda root: Transition(*get_transition(root)),
         "Constrained": lambda root: Constrained(get_constrained(root)),

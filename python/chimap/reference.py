@@ -11,9 +11,11 @@ array([0.29566, 0.10681])
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import combinations
+from math import comb
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -31,15 +33,18 @@ __all__ = [
     "cca",
     "chi2_test",
     "chi_square_distances",
+    "class_mca",
     "dca",
     "downweight",
     "expected",
+    "famd",
     "fit_variable",
     "freeman_tukey_residuals",
     "indicator",
     "jca",
     "lra",
     "mca",
+    "mfa",
     "nsca",
     "partition_variation",
     "permuted_inertias",
@@ -49,7 +54,11 @@ __all__ = [
     "project_rows",
     "residuals",
     "selection_step",
+    "specificity",
     "tolerances",
+    "typicality",
+    "ward",
+    "within_inertia",
 ]
 
 _Array: TypeAlias = NDArray[Any]
@@ -494,6 +503,109 @@ def jca(
         S = np.where(within, fitted, S)
     together = 1 - ((S - fitted) ** 2).sum() / (S[~within] ** 2).sum()
     return lam**2, V / np.sqrt(Z.sum(axis=0) / Z.sum())[:, None], float(together)
+
+
+def class_mca(answers: ArrayLike, members: ArrayLike, *, weights: ArrayLike = 1.0) -> Ordination:
+    """The members, by position or by a mask, about their own centre in the sample's metric."""
+    blocks, members = indicator(answers), np.asarray(members)
+    Z = np.hstack(blocks) / len(blocks)
+    w = np.broadcast_to(np.asarray(weights, np.float64), len(Z))
+    c, r = w @ Z / w.sum(), w[members] / w[members].sum()
+    return _decompose(r[:, None] * Z[members], r, r @ Z[members], (r, c), None)
+
+
+def _mixed(group: Mapping[str, Any], r: _Array, total: Any) -> tuple[_Array, _Array]:
+    """A group's columns of S, and their masses."""
+    parts = []
+    if (numbers := group.get("numbers")) is not None:
+        X = _columns(numbers, len(r))
+        X = X - r @ X
+        parts.append((X / np.sqrt(r @ X**2), np.ones(X.shape[1])))
+    if (answers := group.get("categories")) is not None:
+        Z = np.hstack(indicator(np.reshape(answers, (len(r), -1))))
+        parts.append(((Z - r @ Z) / np.sqrt(r @ Z), r @ Z))
+    if (counts := group.get("counts")) is not None:
+        P = np.asarray(counts) / total
+        c = P.sum(axis=0)
+        parts.append(((P - np.outer(P.sum(axis=1), c) / c.sum()) / np.outer(r, np.sqrt(c)), c))
+    coded, masses = zip(*parts, strict=True)
+    return np.sqrt(r)[:, None] * np.hstack(coded), np.concatenate(masses)
+
+
+def famd(
+    numbers: ArrayLike | None, categories: ArrayLike | None, *, weights: ArrayLike = 1.0
+) -> Ordination:
+    """The columns are the numbers, and then each variable's levels in sorted order."""
+    w = np.ones(len(np.asarray(categories if numbers is None else numbers))) * np.asarray(weights)
+    S, masses = _mixed({"numbers": numbers, "categories": categories}, w / w.sum(), None)
+    return _ordination(S, np.sqrt(masses.sum()), (w / w.sum(), masses), None)
+
+
+def mfa(
+    groups: Sequence[Mapping[str, Any]], *, weights: ArrayLike = 1.0
+) -> tuple[Ordination, _Array]:
+    """The analysis and the partial rows. A group has "numbers", "categories" or "counts"."""
+    w = np.ones(len(next(iter(groups[0].values())))) * np.asarray(weights)
+    if totals := [np.sum(own["counts"], axis=1) for own in groups if "counts" in own]:
+        w = np.sum(totals, axis=0)
+    r = w / w.sum()
+    blocks, masses = zip(*(_mixed(own, r, w.sum()) for own in groups), strict=True)
+    firsts = [np.linalg.norm(block, 2) for block in blocks]
+    balanced = [block / first for block, first in zip(blocks, firsts, strict=True)]
+    c = np.concatenate([own / first**2 for own, first in zip(masses, firsts, strict=True)])
+    fit = _ordination(np.hstack(balanced), np.sqrt(c.sum()), (r, c), None)
+    V = np.split(fit.columns.contribution_coordinates, np.cumsum(list(map(len, masses)))[:-1])
+    partial = [
+        len(groups) * S @ own / np.sqrt(r)[:, None] for S, own in zip(balanced, V, strict=True)
+    ]
+    return fit, np.array(partial)
+
+
+def ward(points: ArrayLike, masses: ArrayLike) -> tuple[_Array, _Array]:
+    """The losses, largest first; and in row q - 1, q clusters, each named by its first point."""
+    G, m = np.array(points, np.float64), np.array(masses, np.float64)
+    firsts = np.arange(len(m))
+    losses, cuts = [], [firsts]
+    while len(alive := np.unique(firsts)) > 1:
+        squares = ((G[alive, None] - G[alive]) ** 2).sum(axis=2)
+        loss = squares / np.add.outer(1 / m[alive], 1 / m[alive]) + np.diag(np.inf + alive)
+        a, b = np.sort(alive[list(np.unravel_index(loss.argmin(), loss.shape))])
+        G[a], m[a] = (m[a] * G[a] + m[b] * G[b]) / (m[a] + m[b]), m[a] + m[b]
+        losses.append(loss.min())
+        cuts.append(firsts := np.where(firsts == b, a, firsts))
+    return np.array(losses[::-1]), np.array(cuts[::-1])
+
+
+def within_inertia(points: ArrayLike, masses: ArrayLike, clusters: ArrayLike) -> float:
+    """What Ward's method and k-means make small."""
+    X, (_, codes) = np.asarray(points), np.unique(np.asarray(clusters), return_inverse=True)
+    W = (np.unique(codes)[:, None] == codes) * np.asarray(masses)
+    centres = W @ X / W.sum(axis=1, keepdims=True)
+    return float(W.sum(axis=0) @ ((X - centres[codes]) ** 2).sum(axis=1))
+
+
+def typicality(values: ArrayLike, members: ArrayLike, *, weights: ArrayLike = 1.0) -> float:
+    """The test value of the mean of some members, given by a mask."""
+    x, inside = np.asarray(values), np.asarray(members)
+    w = np.ones(n := len(x)) * np.asarray(weights)
+    w *= n / w.sum()
+    mean, size = w @ x / n, w[inside].sum()
+    variance = w @ (x - mean) ** 2 / n
+    return float(
+        (w[inside] @ x[inside] / size - mean) / np.sqrt(variance / size * (n - size) / (n - 1))
+    )
+
+
+def specificity(found: int, sample: int, part: int, whole: int, *, mid: bool = False) -> Fraction:
+    """The exact p of a count: twice the hypergeometric tail, with half or all of its own chance."""
+    beyond = (
+        range(found + 1, min(sample, part) + 1) if found * whole > sample * part else range(found)
+    )
+    ways = [comb(part, x) * comb(whole - part, sample - x) for x in (found, *beyond)]
+    p = Fraction(2 * sum(ways) - mid * ways[0], comb(whole, sample))
+    if min(sample, part) == 0 or max(sample, part) == whole:
+        return Fraction(1)
+    return p if p <= 1 else 2 - p if mid else max(2 - p, Fraction(1, 2))
 
 
 def bray_curtis(table: ArrayLike) -> _Array:

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice
 from types import FrameType
 
-_MOST_NAMED = 12
+_MOST_NAMED, _MOST_COMPARED = 12, 100_000
 
 
 class InputError(ValueError):
@@ -47,6 +47,14 @@ def listing(names: Iterable[str], count: int) -> str:
     """The first few of `count` names."""
     shown = ", ".join(islice(names, _MOST_NAMED))
     return shown if count <= _MOST_NAMED else f"{shown} and {count - _MOST_NAMED} more"
+
+
+def did_you_mean(name: object, known: Iterable[Hashable]) -> str | None:
+    from difflib import get_close_matches
+
+    texts = {str(own).casefold(): own for own in islice(known, _MOST_COMPARED)}
+    close = get_close_matches(str(name).casefold(), texts, 1)
+    return f"did you mean {quote(texts[close[0]])}?" if close else None
 
 
 def name_points(noun: str, positions: Sequence[int], labels: Sequence[Hashable] | None) -> str:

@@ -74,6 +74,35 @@ def frame_of(columns: dict[str, Any], rows: Sequence[Hashable], library: Library
     return frame_of_figures(np.array(list(columns.values())), rows, tuple(columns), library)
 
 
+def _one_type(cells: list[Any]) -> list[Any]:
+    """Outside pandas a column has one type, so anything but whole numbers becomes text."""
+    if set(map(type, cells)) <= {int, type(None)}:
+        return cells
+    return [None if cell is None else str(cell) for cell in cells]
+
+
+def frame_of_columns(
+    columns: dict[str, Any], rows: Sequence[Hashable] | None, library: Library | None
+) -> Any:
+    """Of arrays of any type, and of lists of labels, which may hold None."""
+    name, module = _library(library)
+    if name == "pandas":
+        frame = module.DataFrame(
+            {
+                key: module.Series(
+                    own, dtype=object if isinstance(own, list) and None in own else None
+                )
+                for key, own in columns.items()
+            }
+        )
+        return (
+            frame if rows is None else frame.set_axis(module.Index(list(rows), tupleize_cols=False))
+        )
+    data = {} if rows is None else {"label": [str(label) for label in rows]}
+    data |= {key: _one_type(own) if isinstance(own, list) else own for key, own in columns.items()}
+    return module.DataFrame(data) if name == "polars" else module.table(data)
+
+
 def by_axis(name: str, values: Any) -> dict[str, Any]:
     """The columns of points by axes, as ``name_1``, ``name_2`` and so on."""
     return {f"{name}_{k + 1}": column for k, column in enumerate(values.T)}

@@ -50,6 +50,12 @@ def real_number(name: str, value: Any, least: float) -> float:
     raise InputError(f"{name} must be a finite number of at least {least}; got {quote(value)}")
 
 
+def probability(name: str, value: Any) -> float:
+    if (found := real_number(name, value, 0)) > 1:
+        raise InputError(f"{name} must be from 0 to 1, such as 0.05; got {found:g}")
+    return found
+
+
 def summary_sizes(n_axes: object, max_points: object) -> tuple[int, int | None]:
     most = None if max_points is None else whole_number("max_points", max_points, 0, ", or None")
     return whole_number("n_axes", n_axes, 1), most

@@ -122,7 +122,7 @@ class MultipleFit(NamedTuple):
 
 
 class Group(NamedTuple):
-    """See cpp/src/core/mixed.hpp, also for the next two. The arrays are variables by rows."""
+    """See cpp/src/core/mixed.hpp, also for the next two. The codes are flattened."""
 
     numbers: Floats
     codes: Any

@@ -76,7 +76,7 @@ def draws_text(count: int, exact: bool) -> str:
 
 def spelled(label: object) -> str:
     if isinstance(label, tuple):  # A variable and its level.
-        return ": ".join("(missing)" if part is None else str(part) for part in label)
+        return ": ".join("(missing)" if part is None else spelled(part) for part in label)
     return str(label)
 
 

@@ -25,6 +25,12 @@ class Savable:
         write_whole({as_path(path): writer(self)})
 
 
+def nested_form(result: Savable) -> Tree:
+    """For a result within another, with what the root of a file of its own would say."""
+    kind, tree = result._saved_form()  # noqa: SLF001
+    return {"format_version": 1, "kind": kind, **tree}
+
+
 def writer(result: Savable) -> Writer:
     from .archive import write_tree
 

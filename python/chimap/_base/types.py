@@ -23,6 +23,8 @@ Labels: TypeAlias = LabelTuple | range
 TableLike: TypeAlias = Any
 #: Labels, positions, a boolean mask, or a slice of positions.
 Subset: TypeAlias = Iterable[Hashable] | slice | None
+#: A subset, or one label or position.
+Names: TypeAlias = Subset | Hashable
 AxisCount: TypeAlias = int | Literal["auto"] | None
 EmptyRule: TypeAlias = Literal["warn", "raise"]
 SolverName: TypeAlias = Literal["auto", "svd", "gram", "lanczos"]

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.errors import InputError, name_points, quote, warn
 from .._base.types import Floats, Labels, LabelTuple
 from .columns import Column, LabelRule, find_columns
-from .containers import open_frame, recorded_index, rows_as_frame
+from .containers import is_one_row, open_frame, recorded_index, rows_as_frame
 from .labels import comparable, is_default, is_numbering, same
 from .levels import review_spelling
 from .matching import Matcher, in_another_order, quoted, shared_count
@@ -169,6 +169,13 @@ def variable_names(data: Any, known: Labels | None, wanted: Sequence[Hashable]) 
     return [own.name for own in columns] if named else []
 
 
+def column_names(data: Any, noun: str) -> LabelTuple:
+    """The names, or else the positions, of all that `read_variables` would find."""
+    if isinstance(data, Variables):
+        return tuple(own.name for own in data.columns)
+    return tuple(own.name for own in find_columns(data, noun, _label_rule(None, None, True))[0])
+
+
 def in_order(variables: Variables, noun: str, rows: Matcher | None = None) -> list[Variable]:
     """In the order of `rows`; without those, in that of the first variable with labels."""
     if rows is None:
@@ -226,7 +233,12 @@ def refuse_gaps(variable: Variable, noun: str, remedy: str | None) -> None:
 
 
 def _as_rows(data: Any, names: Sequence[Hashable]) -> Any:
-    """A series whose labels are the names of the variables is one row, and so in a list."""
+    """A series whose labels are the names of the variables is one row, and so in a list.
+
+    So is a dictionary of single values.
+    """
+    if is_one_row(data):
+        return [data]
     rows = data if isinstance(data, (list, tuple)) else [data]
     labels = own_labels(rows[0]) if len(rows) else None
     if labels is None or is_numbering(labels) or not shared_count(tuple(names), labels):
@@ -245,7 +257,7 @@ def select(
     known: Labels | None = None,
 ) -> Variables:
     """Some variables among those of new rows: by name if both have names, else by position."""
-    data = _as_rows(data, names) if named else data
+    data = _as_rows(data, names) if named or is_one_row(data) else data
     given = read_variables(data, noun, convert, known, names, named)
     if named and given.named:
         places = {name: k for k, name in enumerate(names)}

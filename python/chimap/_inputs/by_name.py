@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from .._base.errors import InputError, listing, quote
+from .._base.errors import InputError, did_you_mean, listing, quote
 from .._base.types import Labels
 from .alignment import select, variable_names
 from .series import is_of
@@ -15,11 +15,7 @@ from .variables import as_categories
 def require_columns(names: Sequence[Hashable], known: Sequence[Hashable], asker: str) -> None:
     for name in names:
         if name not in known:
-            from difflib import get_close_matches
-
-            texts = {str(own).casefold(): own for own in known}
-            close = get_close_matches(str(name).casefold(), texts, 1)
-            remedy = f"did you mean {quote(texts[close[0]])}?" if close else "correct it"
+            remedy = did_you_mean(name, known) or "correct it"
             raise InputError(
                 f"{asker} names {quote(name)}, but the variables are "
                 f"{listing(map(quote, known), len(known)) or 'without names'}; {remedy}"

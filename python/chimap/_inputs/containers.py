@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -135,6 +135,15 @@ def recorded_index(table: Any) -> range | None:
             if len(index) == len(table) and index != range(len(table)):
                 return index
     return None
+
+
+def is_one_row(data: Any) -> bool:
+    """Whether it is a dictionary of single values. SciPy's DOK format is a dictionary too."""
+    if not isinstance(data, Mapping) or hasattr(data, "tocsr"):
+        return False
+    return all(
+        isinstance(own, (str, bytes)) or not isinstance(own, Iterable) for own in data.values()
+    )
 
 
 def rows_as_frame(rows: Any, wanted: Labels | None = None) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -9,13 +10,13 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from .. import _core
-from .._base.errors import labelled_errors
+from .._base.errors import InputError, labelled_errors, quote
 from .._base.export import Library, make_frame
 from .._base.options import flag
 from .._base.types import CoreTable, Floats, Labels, LabelTuple, TableLike
 from .annotated import in_memory, is_anndata, labels_of, matrix_of
-from .containers import is_pandas_frame, rows_as_frame
-from .dense import dense_array, require_dense_memory
+from .containers import is_one_row, is_pandas_frame, rows_as_frame
+from .dense import dense_array, numbers_from, require_dense_memory
 from .frames import Parts, borrow_pandas, read_frame, read_pandas, read_row
 from .labels import checked_labels
 from .preview import preview
@@ -182,6 +183,17 @@ def take_apart(table: TableLike, review: bool = True) -> Parts:
     return read_frame(table, review) or (dense_array(table), None, None)
 
 
+def _of_dictionary(amounts: Any, shared: Labels | None) -> tuple[Floats, LabelTuple]:
+    """One row and its labels. A Counter has 0 for whatever it lacks."""
+    if shared is None:
+        raise InputError("the fitted table has no labels to match a dictionary with; give a list")
+    if isinstance(amounts, Counter):
+        amounts = {**dict.fromkeys(shared, 0), **amounts}
+    labels = tuple(amounts)
+    cells = np.fromiter(amounts.values(), object, len(labels))
+    return numbers_from(cells, lambda k: f"key {quote(labels[k])}", "correct it")[None], labels
+
+
 def take_apart_new(table: TableLike, of_columns: bool, shared: Labels | None) -> Parts:
     """`take_apart` for supplementary points, which may be totals, or series that bring labels.
 
@@ -189,6 +201,9 @@ def take_apart_new(table: TableLike, of_columns: bool, shared: Labels | None) ->
     """
     if is_pandas_frame(table):
         return borrow_pandas(table)
+    if is_one_row(table):
+        values, keys = _of_dictionary(table, shared)
+        return (values.T, keys, None) if of_columns else (values, None, keys)
     if (given := own_labels(table)) is not None:
         row = read_row(table, given, shared)
         values, own, labels = row or take_apart_new([table], False, shared)

@@ -12,7 +12,7 @@ import numpy as np
 from .._base.errors import InputError, place, quote
 from .._base.types import Labels
 from .columns import Column
-from .labels import is_missing, plain
+from .labels import Chosen, is_missing, plain
 from .series import Cells, cells_of, coded
 
 if TYPE_CHECKING:
@@ -53,6 +53,17 @@ def without_unused(variable: Variable) -> Variable:
         return Variable(variable.name, codes, tuple(variable.levels), *variable[3:])
     levels = tuple(variable.levels[k] for k in np.flatnonzero(used))
     return variable._replace(values=np.append(used.cumsum() - 1, -1)[codes], levels=levels)
+
+
+def rows_of(variables: list[Variable], positions: Any) -> list[Variable]:
+    """Some rows of variables that are in one order. Rows without labels get their positions."""
+    if not variables:
+        return []
+    positions = np.asarray(positions, np.int64)
+    known = variables[0].rows or range(len(variables[0].values))
+    labels = tuple(map(known.__getitem__, positions.tolist()))
+    labels = Chosen(labels) if isinstance(known, Chosen) else labels
+    return [own._replace(values=own.values[positions], rows=labels) for own in variables]
 
 
 def _is_number(cell: object) -> bool:

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.types import Labels, Positions
-from .._inputs.sparse import is_sparse
+from .._inputs.roles import cut_parts
 from .._inputs.subsets import resolve_subset
-from .._inputs.table import Table
+from .._inputs.table import Table, take_apart
 from .options import Options
 
 
@@ -43,19 +43,8 @@ def kept(labels: Labels | None, count: int, side: str, options: Options) -> Posi
 
 
 def cut(table: Table, rows: Any, columns: Any) -> Table:
-    """Some rows and columns, by position; None is all. Those without labels get their positions."""
-    values, labels = table.values, [table.row_labels, table.column_labels]
-    for axis, chosen in enumerate((rows, columns)):
-        if chosen is not None:
-            chosen = np.asarray(chosen, np.int64)
-            labels[axis] = tuple(
-                map((labels[axis] or range(table.shape[axis])).__getitem__, chosen)
-            )
-            if is_sparse(values):
-                values = values[:, chosen] if axis else values[chosen, :]
-            else:
-                values = values.take(chosen, axis)
-    return Table(values, *labels)
+    """See `cut_parts`."""
+    return Table(*cut_parts(take_apart(table), rows, columns))
 
 
 def picked(table: Table, options: Options) -> Picked:

@@ -20,7 +20,7 @@ from .sheet import BLANK
 from .source import check_cells
 
 #: Predictors are matched with a table by label, or are in its order if it has no labels.
-Role: TypeAlias = Literal["answers", "matched", "in order"]
+Role: TypeAlias = Literal["answers", "mixed", "matched", "in order"]
 
 _NO_ANSWER = {"", "NA"}
 #: In a survey, these may be answers of their own.
@@ -40,6 +40,10 @@ def _categorical(
     return Variable(name, places[codes], tuple(texts[k] for k in used), rows)
 
 
+def _is_numeral(text: Any) -> bool:
+    return reads_as_number(text.replace(",", "."))
+
+
 def _labelled(layout: Layout, options: Options, role: Role) -> tuple[int | None, Labels]:
     """The field of the row labels, and the labels; or None, and the numbers of the lines."""
     rule = options.row_labels
@@ -50,7 +54,11 @@ def _labelled(layout: Layout, options: Options, role: Role) -> tuple[int | None,
         labels = under_name(labels, heading)
         if rule or role == "matched" or not heading:
             return field, labels
-        if len(set(labels)) == len(labels) if role == "answers" else is_label_heading(heading):
+        # Among mixed data, numbers that are all different are a measurement.
+        names = role == "answers" or (role == "mixed" and not any(map(_is_numeral, labels)))
+        if names and len(set(labels)) == len(labels):
+            return field, labels
+        if role != "answers" and is_label_heading(heading):
             return field, labels
     return None, tuple(map(str, layout.body["line"].tolist()))
 

@@ -10,9 +10,11 @@ from .._base.errors import name_points, warn
 from .._base.records import Fit, Side
 from .._base.types import Floats, Labels
 from .points import Points, frozen
+from .supplementary import Supplementary
 
 #: Those of the rows and of the columns of the whole table.
 BothLabels: TypeAlias = tuple[Labels | None, Labels | None]
+_NONE = Supplementary()
 
 
 def _chosen(labels: Labels | None, side: Side) -> Labels | None:
@@ -24,12 +26,27 @@ def _chosen(labels: Labels | None, side: Side) -> Labels | None:
 class Fitted:
     """`together` is the share that the axes explain between them, if they are not nested."""
 
-    __slots__ = ("columns", "labels", "record", "row_projector", "rows", "together")
+    __slots__ = (
+        "columns",
+        "labels",
+        "record",
+        "row_projector",
+        "rows",
+        "supplementary",
+        "together",
+    )
 
-    def __init__(self, record: Fit, labels: BothLabels, together: float | None = None) -> None:
+    def __init__(
+        self,
+        record: Fit,
+        labels: BothLabels,
+        together: float | None = None,
+        supplementary: Supplementary = _NONE,
+    ) -> None:
         self.record = record
         self.labels = labels
         self.together = together
+        self.supplementary = supplementary
         #: Kept by the first projection of rows, for the later ones.
         self.row_projector: _core.Projector | None = None
         rows, columns = record.rows, record.columns
@@ -43,6 +60,14 @@ class Fitted:
         return None, {name: getattr(self, name) for name in self.__slots__} | {
             "row_projector": None
         }
+
+    def with_supplementary(self, points: Supplementary) -> Fitted:
+        return Fitted(self.record, self.labels, self.together, points)
+
+    def side_for(self, role: str) -> str:
+        """The side on whose scale some supplementary points are. A table's categories are rows."""
+        of_table = self.record.method.name in ("ca", "power_ca")
+        return "rows" if role == "rows" or (role == "categories" and of_table) else "columns"
 
     @property
     def n_axes(self) -> int:

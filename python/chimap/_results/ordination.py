@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
+import numpy as np
+
 from .. import _core
 from .._base.errors import InputError, warn
-from .._base.export import Library, frame_of
+from .._base.export import Library, frame_of, frame_of_columns
 from .._base.options import INSTRUCTION_SETS, SOLVERS, choice, summary_sizes, whole_number
 from .._base.public import draw
 from .._base.report import Report, Summarized
@@ -16,7 +18,7 @@ from .._base.saving import Savable
 from .._base.types import Floats, TableLike
 from .._inputs.table import Table
 from .fitted import Fitted
-from .points import Points, given_labels, side_of
+from .points import Points, given_labels, point_figures, side_of
 from .projection import project_columns, project_rows
 
 if TYPE_CHECKING:
@@ -143,6 +145,26 @@ class Ordination(Summarized, Savable):
             threads=threads,
         )
 
+    @property
+    def supplementary_rows(self) -> Points | None:
+        """The rows that the call named as supplementary; None if there were none, as below."""
+        return self._state.supplementary.rows
+
+    @property
+    def supplementary_columns(self) -> Points | None:
+        """The columns of a table that the call named as supplementary."""
+        return self._state.supplementary.columns
+
+    @property
+    def supplementary_categories(self) -> Points | None:
+        """The categories of the variables that the call named in ``supplementary``."""
+        return self._state.supplementary.categories
+
+    @property
+    def supplementary_numbers(self) -> Points | None:
+        """Those named in ``supplementary_numbers``. Their coordinates are correlations."""
+        return self._state.supplementary.numbers
+
     def coordinates(self, scaling: Scaling = "symmetric") -> tuple[Floats, Floats]:
         """The coordinates of the rows and of the columns in one kind of map.
 
@@ -169,7 +191,8 @@ class Ordination(Summarized, Savable):
         ----------
         table : table
             New rows, with all the columns of the fitted table, even if a subset was analysed.
-            Columns are matched by label if both tables have labels, and else by position.
+            Columns are matched by label if both tables have labels, and else by position. One row
+            may be a series or a dictionary; a Counter need not have every column.
         threads : int, optional
             As in `ca`.
         """
@@ -221,14 +244,21 @@ class Ordination(Summarized, Savable):
             )
         return Table(cells, given_labels(self.rows), given_labels(self.columns))
 
-    def to_frame(self, library: Library | None = None) -> Any:
+    def to_frame(
+        self, library: Library | None = None, *, of: Literal["axes", "rows", "columns"] = "axes"
+    ) -> Any:
         """A data frame of the axes: singular value, inertia, and fractions of the total.
 
         Parameters
         ----------
         library : {"pandas", "polars", "pyarrow"}, optional
             As in `Table.to_frame`.
+        of : {"axes", "rows", "columns"}
+            The last two are `Points.to_frame` of that side and then of its supplementary points,
+            with a column ``role``: "active", "supplementary", "category" or "number".
         """
+        if choice("of", of, ("axes", "rows", "columns")) > 0:
+            return _frame_of_side(self._state, of, library)
         return frame_of(self._state.axis_figures(), range(1, self.n_axes + 1), library)
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
@@ -259,6 +289,19 @@ class Ordination(Summarized, Savable):
             f"<chimap.Ordination: {len(self.rows)} x {len(self.columns)}, n_axes={self.n_axes}, "
             f"total_inertia={self.total_inertia:.6g}>"
         )
+
+
+def _frame_of_side(fit: Fitted, side: str, library: Library | None) -> Any:
+    nouns = {"categories": "category", "numbers": "number"}
+    sets = [("active", getattr(fit, side))] + [
+        (nouns.get(role, "supplementary"), points)
+        for role, points in fit.supplementary.present()
+        if fit.side_for(role) == side
+    ]
+    figures = [point_figures(points) for _, points in sets]
+    columns: dict[str, Any] = {"role": [role for role, points in sets for _ in range(len(points))]}
+    columns |= {name: np.concatenate([own[name] for own in figures]) for name in figures[0]}
+    return frame_of_columns(columns, [label for _, points in sets for label in points], library)
 
 
 def state_of(fit: Ordination) -> Fitted:

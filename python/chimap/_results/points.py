@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import chain
-from typing import Any
+from typing import Any, Literal, NoReturn, TypeAlias, get_args
 
 import numpy as np
 
 from .. import _core
-from .._base.errors import InputError, quote
-from .._base.export import Library, frame_of_figures
-from .._base.options import is_integer
+from .._base.errors import InputError, did_you_mean, quote
+from .._base.export import Library, frame_of_figures, make_frame
+from .._base.options import choice, is_integer, whole_number
 from .._base.records import Side
 from .._base.types import Floats, Labels, LabelTuple
+from .._inputs.labels import key_of
+from .._inputs.matching import quoted
 
+Figure: TypeAlias = Literal[
+    "principal", "standard", "contribution_coordinates", "contributions", "cos2", "correlations"
+]
 PLANE = (0, 1)
 
 
@@ -25,12 +32,36 @@ def frozen(array: Floats) -> Floats:
     return array
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Point:
+    """One of some `Points`, from ``points[label]``. Each array has an element for each axis."""
+
+    label: Hashable
+    mass: float
+    distance: float
+    inertia: float
+    principal: Floats
+    standard: Floats
+    contributions: Floats
+    cos2: Floats
+    correlations: Floats
+
+
+class _NoSuchPointError(InputError, KeyError):
+    """NumPy and the like take what raises a KeyError for a mapping, and not for a sequence."""
+
+    __str__ = InputError.__str__
+
+
 class Points:
     """The rows or the columns of an `Ordination`, or supplementary ones.
 
     Arrays are float64 and read-only, with one row per point and, if 2-D, one column per axis. An
     empty point has mass 0, contributes 0 and has NaN coordinates. A supplementary point has mass 0
     and contributes 0.
+
+    ``points[label]`` gives one `Point`, and iterating gives the labels. A category's label is
+    ``(question, level)``; the level alone will do if no other question has it.
 
     Attributes
     ----------
@@ -85,6 +116,26 @@ class Points:
         """Each axis's share of each point's squared distance; 0 for a point on the centroid."""
         return _core.derive("cos2", self._side) if self._side.cos2 is None else self._side.cos2
 
+    @cached_property
+    def correlations(self) -> Floats:
+        """Each point's cosine with each axis: the root of `cos2`, with the coordinate's sign."""
+        return frozen(np.copysign(np.sqrt(self.cos2), self.principal))
+
+    def top_contributors(self, axes: int | Iterable[int] = 0, n: int = 10) -> dict[Hashable, float]:
+        """The labels of the points that contribute most to some axes, each with its share.
+
+        Parameters
+        ----------
+        axes : int or iterable of int
+            Counted from 0.
+        n : int
+            The most to give. The largest comes first. Points with one label are added up.
+        """
+        shares: Counter[Any] = Counter()
+        for label, share in zip(self.labels, self.contributions_to(axes).tolist(), strict=True):
+            shares[label] += share
+        return dict(shares.most_common(whole_number("n", n, 0)))
+
     def contributions_to(self, axes: int | Iterable[int] = PLANE) -> Floats:
         """Each point's share of the inertia of some axes together.
 
@@ -109,7 +160,7 @@ class Points:
         quality: Floats = np.minimum(self.cos2[:, chosen_axes(self, axes)].sum(axis=1), 1.0)
         return quality
 
-    def to_frame(self, library: Library | None = None) -> Any:
+    def to_frame(self, library: Library | None = None, *, of: Figure | None = None) -> Any:
         """A data frame with a row for each point.
 
         Its columns are ``mass``, ``distance`` and ``inertia``, then ``principal_1``,
@@ -119,15 +170,60 @@ class Points:
         ----------
         library : {"pandas", "polars", "pyarrow"}, optional
             As in `Table.to_frame`.
+        of : str, optional
+            One figure alone, with a column for each axis, numbered from 1: "principal", "standard",
+            "contribution_coordinates", "contributions", "cos2" or "correlations".
         """
+        if of is not None:
+            choice("of", of, get_args(Figure))
+            values = getattr(self, of)
+            return make_frame(values, self.labels, range(1, values.shape[1] + 1), library)
         names = _figure_names(self.principal.shape[1])
         return frame_of_figures(np.concatenate(_figures(self)), self.labels, names, library)
+
+    @cached_property
+    def _places(self) -> dict[Hashable, list[int]]:
+        """By label; and where that is no other point's label, by a category's level."""
+        places: dict[Hashable, list[int]] = {}
+        levels: dict[Hashable, list[int]] = {}
+        for k, label in enumerate(map(key_of, self.labels)):
+            places.setdefault(label, []).append(k)
+            if isinstance(label, tuple) and len(label) == 2:
+                levels.setdefault(label[1], []).append(k)
+        return levels | places
+
+    def __getitem__(self, label: Hashable) -> Point:
+        k, *others = self._places.get(key_of(label)) or _refuse(label, self.labels)
+        if others:
+            matches = quoted([self.labels[own] for own in (k, *others)])
+            raise InputError(
+                f"{quote(label)} could be any of {matches}; use a label that is unique"
+            )
+        by_axis = "principal", "standard", "contributions", "cos2", "correlations"
+        return Point(
+            label=self.labels[k],
+            mass=float(self.masses[k]),
+            distance=float(self.distances[k]),
+            inertia=float(self.inertias[k]),
+            **{name: getattr(self, name)[k] for name in by_axis},
+        )
+
+    def __contains__(self, label: Hashable) -> bool:
+        return key_of(label) in self._places
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.labels)
 
     def __len__(self) -> int:
         return len(self.masses)
 
     def __repr__(self) -> str:
         return f"<chimap.Points: {len(self)} points, n_axes={self.principal.shape[1]}>"
+
+
+def _refuse(label: Hashable, known: Labels) -> NoReturn:
+    remedy = did_you_mean(label, known) or f"the labels start with {quoted(known[:3])}"
+    raise _NoSuchPointError(f"no point is labelled {quote(label)}; {remedy}")
 
 
 def side_of(points: Points) -> Side:

@@ -14,6 +14,8 @@ from .._base.records import Fit, Method, Run, Side
 from .._base.saved_labels import put_labels
 from .._base.types import Floats, Labels
 from .fitted import BothLabels, Fitted
+from .points import Points, supplementary
+from .supplementary import Supplementary
 
 #: Format 1 does not name a method. It has the part of a CCA, and the kind of result says the rest.
 _PARTS = {"constrained": "cca", "partial": "partial_cca", "residual": "cca_residual"}
@@ -60,9 +62,40 @@ def put_axes(fit: Fit) -> Tree:
     }
 
 
+def put_supplementary(fit: Fitted) -> Tree:
+    """A reader of format 1 would drop them."""
+    kept = {
+        role: {
+            "labels": put_labels(own.labels),
+            "principal": own.principal,
+            "distances": own.distances,
+        }
+        for role, own in fit.supplementary.present()
+    }
+    return {"format_version": 2, "supplementary": kept} if kept else {}
+
+
+def get_supplementary(branch: Branch, fit: Fitted) -> Fitted:
+    """Adds them to a fit."""
+    if "supplementary" not in branch:
+        return fit
+
+    def points(role: str) -> Points | None:
+        if role not in branch["supplementary"]:
+            return None
+        own, like = branch["supplementary"][role], getattr(fit.record, fit.side_for(role))
+        distances = own.array("distances", None)
+        own.require(len(distances), "distances")
+        principal = own.array("principal", len(distances), fit.n_axes)
+        return supplementary(principal, distances, like, own.labels("labels", len(distances)))
+
+    return fit.with_supplementary(Supplementary(*map(points, Supplementary._fields)))
+
+
 def put_fitted(fit: Fitted) -> Tree:
     """For an `Ordination` of any method. One that format 1 does not know is named, in format 2."""
     tree, method = {**put_both_labels(fit.labels), **put_axes(fit.record)}, fit.record.method
+    tree |= put_supplementary(fit)
     if method.name in _IN_FORMAT_1:
         return tree
     own = {name: value for name, value in method._asdict().items() if name not in tree}
@@ -143,4 +176,6 @@ def get_axes(
 
 def get_fitted(branch: Branch, rows_optional: bool = False) -> Fitted:
     labels = get_both_labels(branch)
-    return Fitted(get_axes(branch, labels, rows_optional=rows_optional), labels)
+    return get_supplementary(
+        branch, Fitted(get_axes(branch, labels, rows_optional=rows_optional), labels)
+    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import _core
 from .._base.report import Grid, Report, counted, formatted, lay_out, printable
-from .._base.types import Floats, Labels
+from .._base.types import Floats, Labels, Positions
 from .fitted import Fitted
 from .points import Points, side_of
 
@@ -54,25 +54,57 @@ def axis_grid(fit: Fitted, most: int, *, shares: bool = True) -> Grid:
     return Grid.of(caption, columns)
 
 
-def point_grid(points: Points, name: str, n_axes: int, most: int | None) -> Grid:
+def _coordinates(points: Points, shown: Positions, axis: int) -> list[str]:
+    spec = ".3f" if side_of(points).singular_values[axis] >= 1e-2 else ".2e"
+    return formatted(points.principal[shown, axis], spec)
+
+
+def point_grid(points: Points, name: str, n_axes: int, most: int | None, unit: float = 1.0) -> Grid:
+    """The masses are shown as shares of `unit`."""
     axes = range(n_axes)
     shown = np.arange(len(points))
     if most is not None and len(points) > most:
         shown = np.argsort(-points.contributions_to(axes), kind="stable")[:most]
         name += f" (the {most} of {len(points):,} that contribute most to the axes shown)"
-    side = side_of(points)
+    margins = side_of(points).margins
     columns = {
         "": [printable(points.labels[k]) for k in shown],
-        "mass": formatted(side.margins[shown], ".1%"),
+        "mass": formatted(margins[shown] / unit, ".1%"),
         "inertia": formatted(points.inertias[shown] / points.inertias.sum(), ".1%"),
         "quality": formatted(points.quality(axes)[shown], ".3f"),
     }
     for axis in axes:
-        spec = ".3f" if side.singular_values[axis] >= 1e-2 else ".2e"
-        columns[f"coord {axis + 1}"] = formatted(points.principal[shown, axis], spec)
+        columns[f"coord {axis + 1}"] = _coordinates(points, shown, axis)
         columns[f"ctr {axis + 1}"] = formatted(points.contributions[shown, axis], ".1%")
         columns[f"cos2 {axis + 1}"] = formatted(points.cos2[shown, axis], ".3f")
     return Grid.of(name, columns)
+
+
+def supplementary_grids(fit: Fitted, n_axes: int, most: int | None) -> list[Grid]:
+    grids = []
+    for role, points in fit.supplementary.present():
+        shown, caption = np.arange(len(points)), f"Supplementary {role}"
+        quality = points.quality(range(n_axes))
+        if most is not None and len(points) > most:
+            key = (
+                (points.principal[:, :n_axes] ** 2).sum(axis=1)
+                if np.isnan(quality).all()
+                else quality
+            )
+            shown = np.argsort(-key, kind="stable")[:most]
+            caption += f" (the {most} of {len(points):,} that these axes show best)"
+        columns = {
+            "": [printable(points.labels[k]) for k in shown],
+            "quality": formatted(quality[shown], ".3f"),
+        }
+        for axis in range(n_axes):
+            if role == "numbers":
+                columns[f"correlation {axis + 1}"] = formatted(points.principal[shown, axis], ".3f")
+                continue
+            columns[f"coord {axis + 1}"] = _coordinates(points, shown, axis)
+            columns[f"cos2 {axis + 1}"] = formatted(points.cos2[shown, axis], ".3f")
+        grids.append(Grid.of(caption, columns))
+    return grids
 
 
 def score_grid(caption: str, labels: Labels, scores: Floats, first: dict[str, list[str]]) -> Grid:
@@ -80,6 +112,17 @@ def score_grid(caption: str, labels: Labels, scores: Floats, first: dict[str, li
     for axis, values in enumerate(scores.T):
         columns[f"axis {axis + 1}"] = formatted(values, ".3f")
     return Grid.of(caption, columns)
+
+
+def strongest_grid(
+    noun: str, figure: str, labels: Labels, values: Floats, most: int | None
+) -> Grid:
+    """Of variables by axes; of more than `most`, those with the largest sums."""
+    shown, caption = np.arange(len(labels)), f"{noun} ({figure})"
+    if most is not None and len(labels) > most:
+        shown = np.argsort(-values.sum(axis=1), kind="stable")[:most]
+        caption = f"{noun} ({figure}; the {most} largest of {len(labels):,})"
+    return score_grid(caption, tuple(labels[k] for k in shown), values[shown], {})
 
 
 def notes_on_table(groups: int, row_masses: Floats, column_masses: Floats) -> list[str]:
@@ -119,5 +162,5 @@ def summarize(fit: Fitted, n_axes: int, max_points: int | None) -> Report:
         n_axes = min(n_axes, fit.n_axes)
         blocks.append(point_grid(fit.rows, "Rows", n_axes, max_points))
         blocks.append(point_grid(fit.columns, "Columns", n_axes, max_points))
-        blocks.append(KEY)
+        blocks += [*supplementary_grids(fit, n_axes, max_points), KEY]
     return lay_out(blocks)

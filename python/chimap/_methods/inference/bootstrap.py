@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ... import _core
 from ..._base.draws import draw_count, progress_bar, seed_from
 from ..._base.errors import InputError, labelled_errors, quote
 from ..._base.options import NON_NEGATIVE, axis_code, fit_codes, gamma_value, thread_code
+from ..._base.records import BootstrapFit, Fit
 from ..._base.saving import Savable
-from ..._base.types import AxisCount, LabelTuple, RandomSource, TableLike
+from ..._base.types import AxisCount, Floats, LabelTuple, RandomSource, TableLike
+from ..._inputs.frames import Parts
 from ..._inputs.table import for_core, take_apart
 from ..._results.fitted import Fitted, with_warnings
 from ..._results.ordination import Ordination, Scaling, state_of
 from ..._results.points import PLANE, chosen_axes
+from ..multiple.result import MultipleOrdination, survey_of
+from ..multiple.survey import INERTIAS
 from .coverage import Coverage, warn_of_coverage
 from .ellipses import Ellipses
+from .resampled import active_survey, active_table, require_method, require_same_data
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..._base.archive import Tree
+
+#: The draws, the seed and the threads.
+_Run: TypeAlias = tuple[int, list[int], int]
 
 
 class Replicates:
@@ -85,14 +93,15 @@ class Bootstrap(Savable):
     ordination : Ordination
         The analysis of the table itself, with which the replicates are aligned.
     rows, columns : Replicates
+        For an MCA, `rows` is None: a respondent is not an estimate.
     n_resamples : int
     """
 
-    def __init__(self, fit: Fitted, rows: Coverage, columns: Coverage) -> None:
-        self.ordination = Ordination(fit)
-        self.rows = Replicates(rows)
+    def __init__(self, fit: Ordination, rows: Coverage | None, columns: Coverage) -> None:
+        self.ordination = fit
+        self.rows: Any = None if rows is None else Replicates(rows)
         self.columns = Replicates(columns)
-        self.n_resamples = len(rows.replicates)
+        self.n_resamples = len(columns.replicates)
 
     def plot(self, scaling: Scaling = "symmetric", **options: Any) -> Axes:
         """Draw the map with its ellipses. `chimap.plot.ordination` has the options."""
@@ -101,20 +110,69 @@ class Bootstrap(Savable):
     def _saved_form(self) -> tuple[str, Tree]:
         from .saved import put_bootstrap
 
-        sides = coverage_of(self.rows), coverage_of(self.columns)
-        return "Bootstrap", put_bootstrap(state_of(self.ordination), *sides)
+        rows = None if self.rows is None else coverage_of(self.rows)
+        return "Bootstrap", put_bootstrap(self.ordination, rows, coverage_of(self.columns))
 
     def __repr__(self) -> str:
         return (
-            f"<chimap.Bootstrap: {self.n_resamples} draws of {len(self.rows)} x "
+            f"<chimap.Bootstrap: {self.n_resamples} draws of {len(self.ordination.rows)} x "
             f"{len(self.columns)}, n_axes={self.ordination.n_axes}>"
         )
+
+
+def _coverage(side: str, fit: Fitted, found: BootstrapFit, wider: Fit, totals: Floats) -> Coverage:
+    """`wider` has the spare axes that the replicates had."""
+    drawn, spare = getattr(found, side), getattr(wider, side).principal[:, fit.n_axes :].copy()
+    remainder = found.fit.total_inertia - float(found.fit.inertias.sum())
+    figures = drawn.replicates, drawn.covariances, totals, spare, found.mixing, remainder
+    return Coverage(side[:-1], getattr(fit, side), *figures)
+
+
+def _of_table(
+    parts: Parts, axes: int, gamma: float, run: _Run, report: Any, known: Ordination | None
+) -> Bootstrap:
+    values = for_core(parts[0])
+
+    def analysis(n_axes: int) -> Fit:
+        codes = fit_codes("ca", n_axes, False, "warn", "auto", run[2] or None, gamma)
+        return _core.fit(values, codes, None, None)
+
+    with labelled_errors(*parts[1:]):
+        if known is not None:
+            require_same_data(known, analysis(1))
+        found = _core.bootstrap(values, axes, gamma, *run, report)
+    fit = with_warnings(Fitted(found.fit, parts[1:]))
+    wider = found.fit if found.fit.complete else analysis(len(found.mixing))
+    totals = _core.totals(values, NON_NEGATIVE, False, False, run[2])
+    rows, columns = (
+        _coverage(side, fit, found, wider, getattr(totals, side)) for side in ("rows", "columns")
+    )
+    return Bootstrap(Ordination(fit), rows, columns)
+
+
+def _of_survey(
+    answers: Any, known: MultipleOrdination, axes: int, run: _Run, report: Any
+) -> Bootstrap:
+    survey, kind = active_survey(known, answers), INERTIAS.index(known.inertia)
+
+    def analysis(n_axes: int) -> Fit:
+        return _core.mca(
+            *survey, kind, fit_codes("ca", n_axes, False, "warn", "auto", run[2] or None)
+        ).fit
+
+    require_same_data(known, analysis(1))
+    found, eta2, respondents = _core.bootstrap_survey(*survey, kind, axes, *run, report)
+    state = state_of(known)
+    fit = Fitted(found.fit._replace(grand_total=state.record.grand_total), state.labels)
+    columns = _coverage("columns", fit, found, analysis(len(found.mixing)), respondents)
+    return Bootstrap(MultipleOrdination(fit, survey_of(known)._replace(eta2=eta2)), None, columns)
 
 
 def bootstrap(
     table: TableLike,
     n_axes: AxisCount = 2,
     *,
+    fit: Ordination | None = None,
     n_resamples: int = 999,
     gamma: float = 1.0,
     rng: RandomSource = None,
@@ -131,9 +189,13 @@ def bootstrap(
     Parameters
     ----------
     table : table
-        Counts.
+        Counts; or with `fit`, the data that it was made of.
     n_axes, gamma
         As in `ca`.
+    fit : Ordination, optional
+        Resample this analysis, which is from `ca` without a power or a subset, from `ca_raw`, or
+        from `mca`. An MCA's respondents are drawn with equal chances and keep their weights, and
+        its categories get the ellipses. Any other method is refused.
     n_resamples, rng, threads, progress
         As in `permutation_test`.
 
@@ -144,22 +206,14 @@ def bootstrap(
     array([False, False, False,  True])
     """
     axes, gamma = axis_code(n_axes), gamma_value(gamma)
-    parts = take_apart(table)
+    if fit is not None:
+        require_method(fit)
+        if gamma not in (1, own := state_of(fit).record.method.gamma):
+            raise InputError(f"gamma is {gamma:g}, but the fit's is {own:g}; leave it out")
+        gamma = own
     run = draw_count(n_resamples, 2), seed_from(rng), thread_code(threads)
-    values = for_core(parts[0])
-    with labelled_errors(*parts[1:]), progress_bar(progress, "bootstrap") as report:
-        found = _core.bootstrap(values, axes, gamma, *run, report)
-    fit, wider = with_warnings(Fitted(found.fit, parts[1:])), found.fit
-    if not wider.complete:  # With the spare axes that the replicates had.
-        codes = fit_codes("ca", len(found.mixing), False, "warn", "auto", threads, gamma)
-        wider = _core.fit(values, codes, None, None)
-    totals = _core.totals(values, NON_NEGATIVE, False, False, run[2])
-    remainder = found.fit.total_inertia - float(found.fit.inertias.sum())
-
-    def coverage(side: str) -> Coverage:
-        points, drawn, own_totals = (getattr(own, side) for own in (fit, found, totals))
-        spare = getattr(wider, side).principal[:, fit.n_axes :].copy()
-        figures = drawn.replicates, drawn.covariances, own_totals, spare, found.mixing, remainder
-        return Coverage(side[:-1], points, *figures)
-
-    return Bootstrap(fit, coverage("rows"), coverage("columns"))
+    with progress_bar(progress, "bootstrap") as report:
+        if isinstance(fit, MultipleOrdination):
+            return _of_survey(table, fit, axes, run, report)
+        parts = take_apart(table) if fit is None else active_table(fit, table)
+        return _of_table(parts, axes, gamma, run, report, fit)

@@ -14,14 +14,16 @@ from ..._results.points import frozen
 
 
 class Ellipses:
-    """An ellipse for each row or column, from `Replicates.ellipses`. An empty point has NaN.
+    """From `Replicates.ellipses`, one for each point, or from `group_ellipses`, for each group.
+
+    One that is empty has NaN.
 
     Attributes
     ----------
     labels : tuple
     level : float
     centers : ndarray, points by 2
-        The principal coordinates of the table itself.
+        The points' principal coordinates in the table itself, or the groups' means.
     radii : ndarray, points by 2
         Half the length, and half the width.
     angles : ndarray

@@ -7,21 +7,26 @@ import numpy as np
 from ..._base.archive import Branch, Tree
 from ..._base.options import NULLS
 from ..._base.records import NullDraws
+from ..._base.saving import nested_form
 from ..._base.types import Floats
-from ..._results.fitted import Fitted
+from ..._results.ordination import Ordination, state_of
 from ..._results.saved import get_fitted, put_fitted
+from ..multiple.result import MultipleOrdination
+from ..multiple.saved import get_multiple
 from .coverage import Coverage
 
 
-def put_bootstrap(fit: Fitted, rows: Coverage, columns: Coverage) -> Tree:
+def put_bootstrap(fit: Ordination, rows: Coverage | None, columns: Coverage) -> Tree:
     """Only warnings depend on `totals`, `spare` and `mixing`, so they need no later format."""
 
     def known(side: Coverage, names: str = "replicates covariances totals spare") -> Tree:
         arrays = {name: getattr(side, name) for name in names.split()}
         return {name: array for name, array in arrays.items() if array is not None}
 
-    sides = {"rows": known(rows), "columns": known(columns)}
-    return {"ordination": put_fitted(fit), **sides, **known(rows, "mixing")}
+    shared = {"columns": known(columns), **known(columns, "mixing")}
+    if rows is None:
+        return {"format_version": 2, "survey": nested_form(fit), **shared}
+    return {"ordination": put_fitted(state_of(fit)), "rows": known(rows), **shared}
 
 
 def _totals_from_masses(masses: Floats, grand_total: float, gamma: float) -> Floats | None:
@@ -31,8 +36,14 @@ def _totals_from_masses(masses: Floats, grand_total: float, gamma: float) -> Flo
     return np.rint((masses - (1 - gamma) / len(masses)) / gamma * grand_total)
 
 
-def get_bootstrap(branch: Branch) -> tuple[Fitted, Coverage, Coverage]:
-    fit = get_fitted(branch["ordination"])
+def get_bootstrap(branch: Branch) -> tuple[Ordination, Coverage | None, Coverage]:
+    of_survey = "survey" in branch
+    result = (
+        MultipleOrdination(*get_multiple(branch["survey"]))
+        if of_survey
+        else Ordination(get_fitted(branch["ordination"]))
+    )
+    fit = state_of(result)
     mixing = branch.array("mixing", None, fit.n_axes) if branch.has_array("mixing") else None
     remainder = fit.record.total_inertia - float(fit.record.inertias.sum())
 
@@ -53,8 +64,10 @@ def get_bootstrap(branch: Branch) -> tuple[Fitted, Coverage, Coverage]:
             name[:-1], points, replicates, covariances, totals, spare, mixing, remainder
         )
 
+    if of_survey:
+        return result, None, side("columns", 1.0, None)
     rows = side("rows", fit.record.method.gamma, None)
-    return fit, rows, side("columns", 1.0, len(rows.replicates))
+    return result, rows, side("columns", 1.0, len(rows.replicates))
 
 
 def put_permutation_test(null: str, test: NullDraws) -> Tree:

@@ -1,4 +1,4 @@
-"""Fitted variables, with the sites of their map, as a tree, and back."""
+"""Fitted variables and descriptions as trees, and back."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 from ..._base.archive import Branch, Tree
 from ..._base.records import VariableFits
 from ..._base.saved_labels import put_labels
+from .lines import KINDS, DescriptionState, Lines
 from .site_map import SiteMap
 from .state import VariablesState
 
@@ -55,3 +56,32 @@ def get_variables(branch: Branch) -> VariablesState:
         exact=branch.value("exact", bool),
     )
     return VariablesState(record, names, levels, sites, tuple(branch.labels("circular") or ()))
+
+
+_LABELS = "owners", "variables", "levels"
+
+
+def put_description(state: DescriptionState) -> Tree:
+    labels = {name: put_labels(getattr(state, name)) for name in _LABELS}
+    return {
+        "format_version": 2,
+        "of": state.kind,
+        "top": state.top,
+        **labels,
+        "lines": state.lines._asdict(),
+    }
+
+
+def get_description(branch: Branch) -> DescriptionState:
+    labels, own = [tuple(branch.labels(name) or ()) for name in _LABELS], branch["lines"]
+    count = len(own.array("estimate", None))
+    codes = [own.array(name, count, kind="int64") for name in Lines._fields[:3]]
+    for name, values, known, least in zip(_LABELS, codes, labels, (-1, 0, -1), strict=True):
+        branch.require(((values >= least) & (values < len(known))).all(), name)
+    lines = Lines(*codes, *(own.array(name, count) for name in Lines._fields[3:]))
+    own.require((np.diff(lines.owner) >= 0).all(), "owner")
+    own.require((np.isfinite(lines.log_pvalue) & (lines.log_pvalue <= 0)).all(), "log_pvalue")
+    owners, variables, levels = labels
+    return DescriptionState(
+        branch.word("of", KINDS), owners, variables, levels, lines, branch.value("top", int)
+    )

@@ -61,11 +61,25 @@ def site_map(fit: Any, axes: Any) -> SiteMap:
         found = _on(chosen, "Axis", rows.standard, rows.masses, given_labels(rows))
     else:
         raise InputError(
-            f"variables are fitted to the result of ca, dca, cca or mca, not {type(fit).__name__}"
+            f"this needs the result of ca, dca, cca, mca or the like, not {type(fit).__name__}"
         )
     if not found.axes:
-        raise InputError("this fit has no axes, so there is no map to fit variables to")
+        raise InputError("this fit has no axes, so it has no map")
     return found
+
+
+def principal_on(fit: Any, axes: Any) -> SiteMap:
+    """`site_map`, but the rows of an `Ordination` have their principal coordinates."""
+    sites = site_map(fit, axes)
+    if isinstance(fit, Ordination):
+        return sites._replace(scores=fit.rows.principal[:, sites.axes])
+    return sites
+
+
+def principal_map(fit: Any, n_axes: int) -> SiteMap:
+    """On the first axes, as far as there are any."""
+    count = getattr(getattr(fit, "constrained", fit), "n_axes", 0)
+    return principal_on(fit, range(min(n_axes, count)) or PLANE)
 
 
 def matcher_of(fit: Any, sites: SiteMap) -> Matcher:

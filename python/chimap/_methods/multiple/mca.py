@@ -12,18 +12,21 @@ from ... import _core
 from ..._base.errors import InputError, labelled_errors, quote, warn
 from ..._base.options import choice, fit_codes, thread_code, whole_number
 from ..._base.records import MultipleFit
-from ..._base.types import AxisCount, EmptyRule, Floats, SolverName
+from ..._base.types import AxisCount, EmptyRule, Floats, Names, SolverName
 from ..._inputs.alignment import read_weights, warn_of_recorded_index
 from ..._inputs.answers import MISSING_RULES, category_numbers, read_answers, respondents
 from ..._inputs.arrays import is_dask
 from ..._inputs.levels import review_questions
-from ..._inputs.variables import Variable, levels_of
+from ..._inputs.roles import Roles, SplitVariables, split_variables
+from ..._inputs.variables import Variable, Variables, as_categories, levels_of
 from ..._results.fitted import Fitted, with_warnings
-from .result import MultipleOrdination
+from ..._results.ordination import state_of
+from ..._results.supplementary import UNKNOWN_IN_CALL, Supplementary, numbers_as_points
+from .result import MultipleOrdination, place_respondents, survey_of
 from .survey import INERTIAS, Survey
 
 
-def _survey(
+def for_core(
     answers: Any, questions: list[Variable], weights: Any, missing: str, exclude: Any
 ) -> tuple[list[Any], list[int], Floats | None, list[int]]:
     """The codes, the numbers of levels, the weights and the excluded categories."""
@@ -42,7 +45,7 @@ def _survey(
     )
 
 
-def _result(
+def result_of(
     found: MultipleFit,
     questions: list[Variable],
     named: bool,
@@ -66,6 +69,16 @@ def _result(
     return MultipleOrdination(fit, Survey(known, named, inertia, found.eta2, share))
 
 
+def with_supplementary(fit: MultipleOrdination, split: SplitVariables) -> MultipleOrdination:
+    extra = Supplementary(
+        split.new_rows and place_respondents(fit, split.new_rows, UNKNOWN_IN_CALL),
+        None,
+        fit.project_categories(Variables(split.categories, True)) if split.categories else None,
+        numbers_as_points(fit.rows, fit.columns, split.numbers),
+    )
+    return MultipleOrdination(state_of(fit).with_supplementary(extra), survey_of(fit))
+
+
 def mca(
     answers: Any,
     n_axes: AxisCount = "auto",
@@ -74,6 +87,9 @@ def mca(
     weights: Any = None,
     missing: Literal["category", "exclude", "raise"] = "category",
     exclude: Any = None,
+    supplementary: Names = None,
+    supplementary_numbers: Names = None,
+    supplementary_rows: Names = None,
     empty: EmptyRule = "warn",
     solver: SolverName = "auto",
     threads: int | None = None,
@@ -90,15 +106,22 @@ def mca(
     inertia : {"indicator", "burt", "benzecri", "greenacre"}
         It sets the inertias and the categories' principal coordinates. The last two keep only the
         axes whose indicator inertia is above 1 / (the number of questions).
-    weights : series, array or list, optional
+    weights : series, array, list or the name of a column, optional
         Survey weights. A respondent of weight 0 is an empty row.
     missing : {"category", "exclude", "raise"}
         Missing answers are a category of each question, or are left out while the margins stay
         (subset MCA), or are refused.
     exclude : list or dict, optional
         Categories to leave out likewise: ``(question, level)`` pairs, levels alone for every
-        question that has them, or a dictionary from questions to their levels. The other
-        parameters are those of `ca`.
+        question that has them, or a dictionary from questions to their levels.
+    supplementary : names or positions, optional
+        Questions to leave out of the analysis, and then to place like
+        `MultipleOrdination.project_categories`, as the result's `supplementary_categories`. A
+        missing answer is a category.
+    supplementary_numbers : names or positions, optional
+        Numeric columns to correlate with the axes, without the rows where they are missing.
+    supplementary_rows : labels, positions, boolean mask or slice, optional
+        Respondents to leave out, and then to place. The other parameters are those of `ca`.
 
     Examples
     --------
@@ -108,17 +131,25 @@ def mca(
     """
     codes = fit_codes("ca", n_axes, False, empty, solver, threads)
     kind = choice("inertia", inertia, INERTIAS)
+    roles = Roles(supplementary_rows, None, supplementary, supplementary_numbers)
     if is_dask(answers):
+        if roles.are_given():
+            raise InputError(
+                "supplementary points cannot be named in a Dask frame; fit without them, and use "
+                "project_categories, correlations or project_rows"
+            )
         from ..._chunked.surveys import fit_survey
 
         choice("missing", missing, MISSING_RULES)
         found, questions = fit_survey(answers, weights, missing, exclude, kind, codes)
-        return _result(found, questions, True, inertia, missing)
-    questions, named = read_answers(answers, missing)
-    survey = _survey(answers, questions, weights, missing, exclude)
+        return result_of(found, questions, True, inertia, missing)
+    split = split_variables(answers, "question", as_categories, roles, weights)
+    questions, named = read_answers(split.active, missing)
+    survey = for_core(split.active, questions, split.weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):
         found = _core.mca(*survey, kind, codes)
-    return _result(found, questions, named, inertia, missing)
+    fit = result_of(found, questions, named, inertia, missing)
+    return with_supplementary(fit, split) if roles.are_given() else fit
 
 
 def jca(
@@ -154,8 +185,9 @@ def jca(
     most = min(whole_number("max_iterations", max_iterations, 1), 2**62)
     if not isinstance(tolerance, Real) or not float(tolerance) > 0:
         raise InputError(f"tolerance must be a positive number; got {quote(tolerance)}")
-    questions, named = read_answers(answers, missing)
-    survey = _survey(answers, questions, weights, missing, exclude)
+    split = split_variables(answers, "question", as_categories, Roles(), weights)
+    questions, named = read_answers(split.active, missing)
+    survey = for_core(split.active, questions, split.weights, missing, exclude)
     with labelled_errors(questions[0].rows, [question.name for question in questions]):
         found = _core.jca(*survey, axes, float(tolerance), most, thread_code(threads))
-    return _result(found, questions, named, "joint", missing)
+    return result_of(found, questions, named, "joint", missing)

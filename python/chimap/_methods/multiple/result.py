@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from ... import _core
-from ..._base.errors import InputError, quote
 from ..._base.options import choice, summary_sizes
 from ..._base.types import Floats, Labels, LabelTuple, TableLike
-from ..._inputs.alignment import in_order, read_matched, refuse_gaps, select, warn_of_unused_labels
+from ..._inputs.alignment import in_order, read_matched, select, warn_of_unused_labels
 from ..._inputs.answers import read_answers
 from ..._inputs.levels import places_among, review_questions
 from ..._inputs.matching import Matcher
 from ..._inputs.table import Table, take_apart_new
-from ..._inputs.variables import as_categories, levels_of
+from ..._inputs.variables import as_categories
 from ..._results.fitted import Fitted
 from ..._results.ordination import Ordination, state_of
 from ..._results.points import Points, given_labels, side_of, supplementary
+from ..._results.supplementary import category_distances, category_means, correlations_with
 from .survey import Survey
 
 if TYPE_CHECKING:
@@ -30,7 +29,7 @@ _AVERAGE = -2  # The core's code for an answer that counts as the average one.
 
 
 class MultipleOrdination(Ordination):
-    """The `Ordination` of `mca` or `jca`. Its rows are respondents, and its columns categories.
+    """The `Ordination` of `mca`, `class_mca` or `jca`: respondents as rows, categories as columns.
 
     A category's label is ``(question, level)``, with None as the level of a missing answer.
 
@@ -68,7 +67,8 @@ class MultipleOrdination(Ordination):
         Parameters
         ----------
         table : data frame, array or dict
-            Their answers. Questions are matched by name if both sides have names.
+            Their answers. Questions are matched by name if both sides have names. One respondent
+            may be a series, or a dictionary of single answers.
         unknown : {"raise", "ignore"}
             For an answer that nobody in the fit gave. "ignore" counts it as an average answer.
         threads : int, optional
@@ -108,20 +108,8 @@ class MultipleOrdination(Ordination):
         """
         questions, _ = read_answers(answers, "category", self._respondents())
         review_questions(questions)
-        weighted = np.nan_to_num(self.rows.masses[:, None] * self.rows.principal)
-        labels: list[Hashable] = []
-        parts: list[Floats] = []
-        for question in questions:
-            levels = levels_of(question)
-            codes = question.values.astype(np.int64) % len(levels)
-            sums = np.empty((len(levels), self.n_axes + 1))
-            for k, own in enumerate([self.rows.masses, *weighted.T]):
-                sums[:, k] = np.bincount(codes, own, len(levels))
-            labels += [(question.name, levels[k]) for k in np.flatnonzero(sums[:, 0])]
-            parts.append(sums[sums[:, 0] > 0])
-        shares, moments = np.hsplit(np.vstack(parts), [1])
-        distances = np.sqrt(np.maximum(1 / shares[:, 0] - 1, 0))
-        return self._as_categories(moments / shares, distances, tuple(labels))
+        labels, shares, means = category_means(self.rows, questions)
+        return self._as_categories(means, category_distances(shares), labels)
 
     def project_columns(self, table: TableLike, *, threads: int | None = None) -> Points:
         """Place supplementary columns of amounts, such as fuzzy codes, like `project_categories`.
@@ -160,25 +148,7 @@ class MultipleOrdination(Ordination):
             A row for each fitted respondent, matched as in `project_categories`.
         """
         columns = read_matched(variables, "variable", self._respondents()).columns
-        result = np.empty((len(columns), self.n_axes))
-        for k, column in enumerate(columns):
-            if column.levels is not None:
-                raise InputError(
-                    f"variable {quote(column.name)} is categorical; use project_categories"
-                )
-            refuse_gaps(column, "variable", None)
-            present = ~np.isnan(column.values) & (self.rows.masses > 0)
-            x, scores, w = (
-                column.values[present],
-                self.rows.principal[present],
-                self.rows.masses[present],
-            )
-            if len(x) == 0 or x.min() == x.max():
-                raise InputError(f"variable {quote(column.name)} is constant; leave it out")
-            x, w = (x - x[0]) / np.abs(x - x[0]).max(), w / w.sum()
-            x, scores = x - w @ x, scores - w @ scores
-            spreads = np.sqrt(w @ x**2 * (w @ scores**2))
-            result[k] = np.clip((w * x) @ scores / np.where(spreads > 0, spreads, np.nan), -1, 1)
+        result = correlations_with(self.rows, columns, "use project_categories")
         return Table(result, [column.name for column in columns], range(1, self.n_axes + 1))
 
     def reconstruct(self, n_axes: int | None = None) -> Table:
@@ -200,9 +170,13 @@ class MultipleOrdination(Ordination):
         return "MultipleOrdination", put_multiple(state_of(self), self._survey)
 
 
+def survey_of(fit: MultipleOrdination) -> Survey:
+    return fit._survey  # noqa: SLF001
+
+
 def place_respondents(fit: MultipleOrdination, table: Any, remedy: str | None) -> Points:
     """`remedy` is for an unknown answer; None allows them."""
-    survey = fit._survey  # noqa: SLF001
+    survey = survey_of(fit)
     given = select(table, "question", fit.questions, survey.named, as_categories)
     questions = in_order(given, "question")
     answers = []

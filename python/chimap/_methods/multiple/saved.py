@@ -9,7 +9,14 @@ import numpy as np
 from ..._base.archive import Branch, Tree
 from ..._base.saved_labels import decode, encode, put_labels
 from ..._results.fitted import Fitted
-from ..._results.saved import get_axes, get_both_labels, put_axes, put_both_labels
+from ..._results.saved import (
+    get_axes,
+    get_both_labels,
+    get_supplementary,
+    put_axes,
+    put_both_labels,
+    put_supplementary,
+)
 from .survey import METHODS, Survey
 
 
@@ -20,6 +27,10 @@ def put_multiple(fit: Fitted, survey: Survey) -> Tree:
         **({} if cos2 is None else {"format_version": 2, "column_cos2": cos2}),
         **put_both_labels(fit.labels),
         **put_axes(fit.record),
+        **put_supplementary(fit),
+        **(
+            {"format_version": 2, "of_class": True} if fit.record.method.name == "class_mca" else {}
+        ),
         "row_singular_values": fit.record.rows.singular_values,
         "questions": put_labels(tuple(survey.levels)),
         "levels": [
@@ -34,7 +45,8 @@ def put_multiple(fit: Fitted, survey: Survey) -> Tree:
 
 def get_multiple(branch: Branch) -> tuple[Fitted, Survey]:
     labels, inertia = get_both_labels(branch), branch.word("inertia", list(METHODS))
-    fit, saved = get_axes(branch, labels, METHODS[inertia]), branch.value("levels", list)
+    method = "class_mca" if "of_class" in branch else METHODS[inertia]
+    fit, saved = get_axes(branch, labels, method), branch.value("levels", list)
     n_columns, n_axes = fit.columns.principal.shape
     levels: dict[Hashable, dict[Hashable, int]] = {
         question: {decode(level): column for level, column in own}
@@ -54,4 +66,4 @@ def get_multiple(branch: Branch) -> tuple[Fitted, Survey]:
         rows=fit.rows._replace(singular_values=branch.array("row_singular_values", n_axes)),
         columns=fit.columns._replace(cos2=cos2),
     )
-    return Fitted(fit, labels, together if current else None), survey
+    return get_supplementary(branch, Fitted(fit, labels, together if current else None)), survey

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..._base.report import Grid, Report, counted, lay_out
 from ..._results.fitted import Fitted
 from ..._results.summary import (
@@ -12,8 +10,9 @@ from ..._results.summary import (
     axis_grid,
     notes_on,
     point_grid,
-    score_grid,
     share_of_the_map,
+    strongest_grid,
+    supplementary_grids,
 )
 from .survey import Survey
 
@@ -60,7 +59,11 @@ def summarize_multiple(fit: Fitted, survey: Survey, n_axes: int, max_points: int
 
     blocks.append(axis_grid(fit, max(n_axes, MOST_AXES), shares=survey.inertia != "joint"))
     notes = notes_on(fit)
-    if survey.inertia == "indicator":
+    if fit.record.method.name == "class_mca":
+        notes.append(
+            "The masses shown are the categories' in the class; their weights are the sample's."
+        )
+    elif survey.inertia == "indicator":
         notes.append("These shares understate the fit; Greenacre's adjusted inertias are fairer.")
     elif survey.inertia == "greenacre":
         notes.append("Adjusted shares need not reach 100%, even on all the axes.")
@@ -69,12 +72,11 @@ def summarize_multiple(fit: Fitted, survey: Survey, n_axes: int, max_points: int
     if notes:
         blocks.append("\n".join(notes))
     if max_points != 0:
-        shown, caption = np.arange(len(survey.levels)), "Questions (eta squared)"
-        if max_points is not None and len(shown) > max_points:
-            shown = np.argsort(-survey.eta2[:, :n_axes].sum(axis=1), kind="stable")[:max_points]
-            caption = f"Questions (eta squared; the {max_points} largest of {len(survey.levels):,})"
-        labels = tuple(map(tuple(survey.levels).__getitem__, shown))
-        blocks.append(score_grid(caption, labels, survey.eta2[shown, :n_axes], {}))
-        blocks.append(point_grid(fit.columns, "Categories", min(n_axes, fit.n_axes), max_points))
-        blocks.append(_key(fit, survey))
+        eta2 = survey.eta2[:, :n_axes]
+        blocks.append(
+            strongest_grid("Questions", "eta squared", tuple(survey.levels), eta2, max_points)
+        )
+        n_axes = min(n_axes, fit.n_axes)
+        blocks.append(point_grid(fit.columns, "Categories", n_axes, max_points))
+        blocks += [*supplementary_grids(fit, n_axes, max_points), _key(fit, survey)]
     return lay_out(blocks)

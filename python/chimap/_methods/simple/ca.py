@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import Literal
 
 from ..._base.options import choice, fit_codes
-from ..._base.types import AxisCount, EmptyRule, SolverName, Subset, TableLike
+from ..._base.types import AxisCount, EmptyRule, Names, SolverName, Subset, TableLike
+from ..._inputs.roles import Roles
 from ..._inputs.table import is_signed
 from ..._results.ordination import Ordination
 from .analyse import analyse
+from .supplementary import analyse_with_roles
 
 
 def ca(
@@ -19,6 +21,10 @@ def ca(
     power: float = 1.0,
     subset_rows: Subset = None,
     subset_columns: Subset = None,
+    supplementary_rows: Names = None,
+    supplementary_columns: Names = None,
+    supplementary: Names = None,
+    supplementary_numbers: Names = None,
     allow_negative: bool = False,
     empty: EmptyRule = "warn",
     solver: SolverName = "auto",
@@ -44,6 +50,13 @@ def ca(
         towards 0 the map becomes that of the unweighted `lra`. A sparse table stays sparse.
     subset_rows, subset_columns : labels, positions, boolean mask or slice, optional
         Analyse only these, with the margins of the whole table.
+    supplementary_rows, supplementary_columns : labels, positions, boolean mask or slice, optional
+        Leave these out of the analysis, and then place them on its axes. The result keeps them
+        under the same names. A cell that is in both may be missing.
+    supplementary, supplementary_numbers : likewise
+        Columns that describe the rows. The first are categorical, and each category is placed at
+        the centroid of its rows; a missing value is a category. The second are correlated with the
+        axes, without the rows where they are missing.
     allow_negative : bool
         Accept negative cells. Row and column totals must still be positive.
     empty : {"warn", "raise"}
@@ -79,7 +92,16 @@ def ca(
     """
     signed = is_signed(table, allow_negative)
     codes = fit_codes("ca", n_axes, signed, empty, solver, threads, gamma, 0, power, tolerance)
-    return analyse(table, codes, subset_rows, subset_columns)
+    if (
+        supplementary_rows
+        is supplementary_columns
+        is supplementary
+        is supplementary_numbers
+        is None
+    ):
+        return analyse(table, codes, subset_rows, subset_columns)
+    roles = Roles(supplementary_rows, supplementary_columns, supplementary, supplementary_numbers)
+    return analyse_with_roles(table, codes, roles, (subset_rows, subset_columns))
 
 
 def ca_raw(

@@ -1,0 +1,1 @@
+"""Clusters of the points of a map."""

@@ -1,0 +1,120 @@
+"""The result of a clustering."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal, cast
+
+import numpy as np
+
+from ... import _core
+from ..._base.errors import InputError
+from ..._base.export import Library, frame_of_columns
+from ..._base.options import choice, summary_sizes, thread_code
+from ..._base.public import draw
+from ..._base.report import Report, Summarized
+from ..._base.saving import Savable
+from ..._base.types import LabelTuple, Positions
+from ..._results.points import Points, side_of
+from .state import ClusterState
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..._base.archive import Tree
+
+
+class Clusters(Summarized, Savable):
+    """The result of `cluster`. It can be passed wherever groups are asked for.
+
+    Attributes
+    ----------
+    assignments : ndarray
+        The cluster of each point, from 0 in the order of the centres on the first axis; -1 for an
+        empty point.
+    n_clusters, proposed : int
+        How many there are, and how many the tree suggests.
+    centers : ndarray, clusters by axes
+        The weighted means of their members' principal coordinates.
+    sizes, masses, inertias : ndarray
+        Of each cluster: its points, their mass, and their inertia about its centre.
+    explained : float
+        The share of the inertia on these axes that lies between the clusters.
+    paragons, specific : tuple of tuples
+        For each cluster, the labels of the five members nearest its centre, and of the five
+        farthest from the nearest other centre.
+    losses : ndarray
+        The inertia that each merge of the tree loses, largest first.
+    linkage : ndarray, merges by 4
+        The tree, for ``scipy.cluster.hierarchy``. Its leaves are the points that are not empty.
+        A height is ``sqrt(2 * loss / mean mass)``, which for equal masses is that of SciPy's Ward.
+    ordination : Ordination
+    of : {"rows", "columns"}
+    """
+
+    def __init__(self, state: ClusterState) -> None:
+        record = state.record
+        self.assignments, self.centers = record.assignments, record.centers
+        self.n_clusters, self.proposed = len(record.centers), record.proposed
+        self.sizes, self.masses, self.inertias = state.sizes(), record.masses, record.inertias
+        self.explained = state.explained()
+        self.paragons, self.specific = state.named(record.paragons), state.named(record.specific)
+        self.losses, self.linkage = record.losses, record.linkage.copy()
+        self.ordination, self.of = state.fit, state.of
+        self._state = state
+
+    @property
+    def labels(self) -> LabelTuple:
+        """The labels of the points, in the order of `assignments`."""
+        return self._state.points.labels
+
+    def predict(self, new: Any, *, threads: int | None = None, **options: Any) -> Positions:
+        """The cluster with the nearest centre to each new point, or -1 for an empty one.
+
+        Without consolidation, a fitted point need not be nearest to its own cluster's centre.
+
+        Parameters
+        ----------
+        new : Points, or data
+            Points on the fit's axes, or whatever its ``project_rows`` (for clusters of columns,
+            ``project_columns``) takes. Further keywords, such as ``unknown``, go to that method.
+        """
+        if not isinstance(new, Points):
+            new = getattr(self.ordination, f"project_{self.of}")(new, threads=threads, **options)
+        own, theirs = (side_of(points).singular_values for points in (self._state.points, new))
+        if not np.array_equal(own, theirs):
+            raise InputError("these points were placed on other axes; project them on this fit")
+        return _core.nearest_centers(new.principal, self.centers, thread_code(threads))
+
+    def to_frame(
+        self, library: Library | None = None, *, of: Literal["points", "clusters"] = "points"
+    ) -> Any:
+        """A data frame of the points with their clusters, or of the clusters.
+
+        `library` is as in `Table.to_frame`.
+        """
+        if choice("of", of, ("points", "clusters")) == 0:
+            return frame_of_columns(self._state.point_figures(), self.labels, library)
+        return frame_of_columns(self._state.cluster_figures(), range(self.n_clusters), library)
+
+    def summary(self, *, max_points: int | None = 20) -> Report:
+        """The clusters and their paragons; of more than `max_points`, the heaviest."""
+        from .summary import summarize_clusters
+
+        return summarize_clusters(self._state, summary_sizes(1, max_points)[1])
+
+    def plot(self, **options: Any) -> Axes:
+        """Draw the clusters on the map; see `chimap.plot.clusters`."""
+        return cast("Axes", draw("clusters", self, **options))
+
+    def plot_tree(self, **options: Any) -> Axes:
+        """Draw the top of the tree; see `chimap.plot.dendrogram`."""
+        return cast("Axes", draw("dendrogram", self, **options))
+
+    def _saved_form(self) -> tuple[str, Tree]:
+        from .saved import put_clusters
+
+        return "Clusters", put_clusters(self._state)
+
+
+def clusters_of(clusters: Clusters) -> ClusterState:
+    return clusters._state  # noqa: SLF001

@@ -1,0 +1,103 @@
+"""The rows on which a variable is described: those with a value and a weight."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._base.errors import InputError, quote
+from ..._base.options import choice
+from ..._base.types import Floats, Labels, LabelTuple
+from ..._inputs.alignment import read_variables, refuse_gaps
+from ..._inputs.columns import Column
+from ..._inputs.variables import Variable, Variables, as_categories, as_variable
+from ..._results.supplementary import refuse_constant
+from ..canonical.design import review
+from ..mixed.result import MixedOrdination
+from ..multiple.result import MultipleOrdination
+
+_MISSING_LEVEL = "(missing)"
+
+
+class Rules(NamedTuple):
+    missing: str
+    sample_size: str
+
+    def checked(self) -> Rules:
+        choice("missing", self.missing, ("exclude", "category", "raise"))
+        choice("sample_size", self.sample_size, ("rows", "effective"))
+        return self
+
+
+def categorical_in(fit: Any) -> set[Hashable]:
+    """The variables that a fit took as categorical, whatever their types."""
+    labels: list[Any] = list(getattr(fit, "supplementary_categories", None) or ())
+    labels += fit.centroid_labels if isinstance(fit, MixedOrdination) else ()
+    return {name for name, _ in labels} | set(
+        fit.questions if isinstance(fit, MultipleOrdination) else ()
+    )
+
+
+def read_described(data: Any, known: Labels | None, categorical: Collection[Hashable]) -> Variables:
+    def convert(column: Column, noun: str) -> Variable:
+        return (as_categories if column.name in categorical else as_variable)(column, noun)
+
+    return read_variables(data, "variable", convert, known)
+
+
+def without(given: Variables, names: Sequence[Hashable]) -> Variables:
+    kept = [own for own in given.columns if own.name not in names]
+    if not kept:
+        raise InputError("there must be at least one variable to describe by")
+    return Variables(kept, given.named)
+
+
+class Sample(NamedTuple):
+    #: A mask, or a slice for all.
+    rows: Any
+    #: Numbers, or positions in `levels`.
+    values: Any
+    levels: LabelTuple | None
+    #: The rows' weights, which add up to 1.
+    shares: Floats
+    size: float
+
+
+def sample_of(variable: Variable, weights: Floats, rules: Rules) -> Sample:
+    remedy = 'fill it in, or pass missing="exclude"' if rules.missing == "raise" else None
+    refuse_gaps(variable, "variable", remedy)
+    values, levels = variable.values, variable.levels
+    if levels is not None and rules.missing == "category":
+        values, levels = (
+            np.where(values < 0, len(levels), values.astype(np.int64)),
+            (*levels, _MISSING_LEVEL),
+        )
+    present = (weights > 0) & (~np.isnan(values) if levels is None else values >= 0)
+    rows = slice(None) if present.all() else present
+    values, shares = values[rows], weights[rows] / weights.max()
+    refuse_constant(variable, values)
+    shares /= shares.sum()
+    if levels is not None:
+        used = np.bincount(values, minlength=len(levels)) > 0
+        values, levels = (used.cumsum() - 1)[values], tuple(levels[k] for k in np.flatnonzero(used))
+        if len(levels) == len(values):
+            raise InputError(
+                f"variable {quote(variable.name)} has a different value in every row, so it cannot "
+                "be tested; leave it out, or make it the row labels"
+            )
+        review(variable, "variable")
+    size = len(values) if rules.sample_size == "rows" else 1 / (shares @ shares)
+    return Sample(rows, values, levels, shares, size)
+
+
+def typicality(deviations: Floats, variance: Any, shares: Any, size: float) -> Floats:
+    """Of the mean of each part of a sample, against that of as many rows drawn without replacement.
+
+    `deviations` are from the whole sample's mean, and `shares` are the parts' of its weight.
+    """
+    spreads = np.sqrt(variance * np.maximum(1 - shares, 0) / shares)
+    return np.asarray(
+        deviations * np.sqrt(max(size - 1, 0)) / np.where(spreads > 0, spreads, np.inf)
+    )
