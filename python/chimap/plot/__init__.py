@@ -10,17 +10,23 @@ _need("matplotlib", "plot", "drawing")
 
 from ._animations import animate_coding, animate_transition  # noqa: E402
 from ._charts import margins, null_distribution, scree  # noqa: E402
+from ._clusters import clusters, dendrogram  # noqa: E402
 from ._contributions import contributions, distance_contributions  # noqa: E402
+from ._description import description  # noqa: E402
 from ._explained import selection, venn  # noqa: E402
 from ._gradients import detrended, fitted_variables  # noqa: E402
 from ._heatmap import heatmap  # noqa: E402
 from ._ordination import ordination  # noqa: E402
+from ._partial import partial_rows  # noqa: E402
 from ._triplot import triplot  # noqa: E402
 
 __all__ = [
     "animate_coding",
     "animate_transition",
+    "clusters",
     "contributions",
+    "dendrogram",
+    "description",
     "detrended",
     "distance_contributions",
     "fitted_variables",
@@ -28,6 +34,7 @@ __all__ = [
     "margins",
     "null_distribution",
     "ordination",
+    "partial_rows",
     "scree",
     "selection",
     "triplot",

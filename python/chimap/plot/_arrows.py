@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.patches import FancyArrowPatch
 
 from .._base.errors import InputError, warn
-from .._base.options import real_number
+from .._base.options import probability
 from .._base.types import Floats, Labels
 from .._methods.interpret.fitted_variables import FittedVariables, variables_of
 from .._methods.interpret.site_map import site_map
@@ -17,7 +17,7 @@ from .._results.points import PLANE
 from ._groups import Groups
 from ._labels import Cloud
 from ._map import Map, in_plane
-from ._style import GREEN, INK, Look
+from ._style import FAINT, GREEN, INK, Look
 
 _LONGEST_ARROW = 0.85  # Of the distance to the farthest of the bulk of the points.
 _FIRST = 2.0  # A priority above that of any point.
@@ -28,7 +28,28 @@ def draw_arrows(canvas: Map, tips: Floats, names: Labels, colour: str = INK) -> 
     """All stretched alike, to fit among the points that are there."""
     if len(tips) == 0 or not tips.any():
         return
-    tips = tips * (_LONGEST_ARROW * canvas.reach / np.hypot(*tips.T).max())
+    _add_arrows(
+        canvas, tips * (_LONGEST_ARROW * canvas.reach / np.hypot(*tips.T).max()), names, colour
+    )
+
+
+def draw_correlations(canvas: Map, sets: list[tuple[Floats, Labels, str]]) -> None:
+    """Numbers with their names and colours, as arrows in the circle of a correlation of 1."""
+    if not (sets := [own for own in sets if len(own[0])]):
+        return
+    radius, turn = canvas.reach or 1.0, np.linspace(0, 2 * np.pi, 120)
+    canvas.lines(radius * np.column_stack([np.cos(turn), np.sin(turn)])[None], FAINT, 0.7, 1)
+    canvas.explain_line("correlation of 1", color=FAINT, linewidth=0.7)
+    for correlations, names, colour in sets:
+        if len(correlations) > _MOST_VARIABLES:
+            warn(f"of {len(names):,} numbers, the {_MOST_VARIABLES} strongest are drawn")
+        lengths = np.nan_to_num(np.hypot(*correlations.T))
+        shown = np.sort(np.argsort(-lengths, kind="stable")[:_MOST_VARIABLES])
+        shown = shown[lengths[shown] > 0]
+        _add_arrows(canvas, radius * correlations[shown], tuple(names[k] for k in shown), colour)
+
+
+def _add_arrows(canvas: Map, tips: Floats, names: Labels, colour: str) -> None:
     for name, tip in zip(names, tips, strict=True):
         style: Any = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
         canvas.ax.add_patch(FancyArrowPatch((0, 0), tuple(tip), color=colour, zorder=2.6, **style))
@@ -66,9 +87,7 @@ def axes_for(fit: Any, fitted: Any, axes: Any) -> Any:
 
 
 def _shown(fitted: FittedVariables, max_pvalue: float) -> Any:
-    level, order = real_number("max_pvalue", max_pvalue, 0), strongest(variables_of(fitted))
-    if level > 1:
-        raise InputError(f"max_pvalue must be from 0 to 1, such as 0.05; got {level:g}")
+    level, order = probability("max_pvalue", max_pvalue), strongest(variables_of(fitted))
     if level < 1 and not fitted.n_resamples:
         raise InputError("max_pvalue needs a test; fit the variables with n_resamples above 0")
     order = order[np.isfinite(fitted.r2[order]) & ~(fitted.pvalue[order] > level)]

@@ -18,6 +18,7 @@ from ._arrows import axes_for, draw_variables
 from ._groups import Groups, both_sides, read_groups
 from ._map import Map, in_plane, plane_of
 from ._naming import LabelChoice, Naming
+from ._shapes import Shapes, checked_shapes, draw_shapes
 from ._style import INK, MAP_SIZE, ROWS, axes_or_new, require, say
 
 
@@ -35,6 +36,8 @@ def detrended(
     labels: LabelChoice = "auto",
     groups: Any = None,
     column_groups: Any = None,
+    group_shapes: Shapes = None,
+    level: float = 0.95,
     variables: FittedVariables | None = None,
     max_pvalue: float = 1.0,
     ax: Axes | None = None,
@@ -50,6 +53,7 @@ def detrended(
     """
     require(fit, (Detrended,), "detrended")
     choice("show", show, ("both", "rows", "columns"))
+    shapes = checked_shapes(group_shapes, groups is not None or column_groups is not None)
     if fit.n_axes == 0:
         return say(
             axes_or_new(ax, MAP_SIZE), "There are no axes to draw:\nthere is no association."
@@ -70,6 +74,7 @@ def detrended(
     for scores, names, masses, own_groups in sides:
         xy = in_plane(scores - fit.origin, plane)
         canvas.points(xy, names, own_groups, _shares(xy, masses))
+        draw_shapes(canvas, shapes, xy, masses, own_groups, level)
     draw_variables(canvas, variables, plane, 1.0, max_pvalue, INK)
     return canvas.finish()
 
@@ -81,6 +86,8 @@ def fitted_variables(
     max_pvalue: float = 1.0,
     labels: LabelChoice = "auto",
     groups: Any = None,
+    group_shapes: Shapes = None,
+    level: float = 0.95,
     ax: Axes | None = None,
 ) -> Axes:
     """Arrows and centroids among the sites that they were fitted to; also ``fitted.plot()``.
@@ -95,7 +102,7 @@ def fitted_variables(
     'Axis 1'
     """
     require(fitted, (FittedVariables,), "fitted_variables")
-    sites = variables_of(fitted).sites
+    sites, shapes = variables_of(fitted).sites, checked_shapes(group_shapes, groups is not None)
     plane = list(sites.axes[:2]) if axes is PLANE else plane_of(max(sites.axes) + 1, axes)
     if not set(plane) <= set(sites.axes):
         raise InputError(f"axes must be among the fitted ones, {sites.axes}; got {quote(axes)}")
@@ -107,5 +114,6 @@ def fitted_variables(
     canvas = Map(axes_or_new(ax, MAP_SIZE), [sites.titles[k] for k in places], naming)
     xy = in_plane(sites.scores - sites.origin, places)
     canvas.points(xy, names, looks, _shares(xy, sites.masses))
+    draw_shapes(canvas, shapes, xy, sites.masses, looks, level)
     draw_variables(canvas, fitted, plane, 1.0, max_pvalue, INK)
     return canvas.finish()

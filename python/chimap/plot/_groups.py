@@ -11,6 +11,8 @@ from .._base.types import Labels
 from .._inputs.alignment import read_grouping
 from .._inputs.matching import Matcher
 from .._inputs.variables import without_unused
+from .._methods.clusters.result import Clusters
+from .._methods.interpret.grouping import as_grouping
 from .._results.fitted import BothLabels
 from ._style import COLUMNS, FAINT, GREY, MOST_GROUPS, ROWS, Look, group_look
 
@@ -21,6 +23,8 @@ class Groups(NamedTuple):
     #: None for a single group that needs no legend.
     names: Labels | None
     looks: list[Look]
+    #: The code of the points without a group, if there are any.
+    missing: int = -1
 
     @classmethod
     def single(cls, count: int, look: Look, name: str | None = None) -> Groups:
@@ -30,15 +34,17 @@ class Groups(NamedTuple):
 def read_groups(
     given: Any, labels: Labels | None, count: int, option: str, *, filled: bool = True
 ) -> Groups:
-    """From a value for each point, or a dictionary from their labels."""
+    """From a value for each point, a dictionary from their labels, or clusters."""
     if isinstance(given, dict):
         known = labels or range(count)
         by_text = {str(label): group for label, group in given.items()}
         if not by_text.keys().isdisjoint(map(str, known)):
             given = [by_text.get(str(label)) for label in known]
     matcher = Matcher(labels, count, "column" if option == "column_groups" else "row")
-    _, codes, levels, *_ = without_unused(read_grouping(given, option, option, matcher))
-    names = list(levels or ())
+    _, codes, levels, *_ = without_unused(
+        read_grouping(as_grouping(given), option, option, matcher)
+    )
+    names = [f"cluster {own}" if isinstance(given, Clusters) else own for own in levels or ()]
     if len(names) > MOST_GROUPS:
         raise InputError(
             f"{option} has {len(names):,} different values, and {MOST_GROUPS} can be told apart; "
@@ -46,8 +52,8 @@ def read_groups(
         )
     looks = [group_look(k, filled) for k in range(len(names))]
     if (codes < 0).any():
-        codes = codes % (len(names) + 1)
-        names, looks = [*names, "(missing)"], [*looks, Look(FAINT, ".")]
+        every = (*names, "(missing)")
+        return Groups(codes % len(every), every, [*looks, Look(FAINT, ".")], len(names))
     return Groups(codes, tuple(names), looks)
 
 

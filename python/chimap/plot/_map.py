@@ -125,8 +125,12 @@ class Map:
     def doubtful_lines(self, paths: Floats, colours: Any, reason: str) -> None:
         """Faint and dotted, with the reason in the legend."""
         self.lines(paths, colours, 0.7, 0.45).set_linestyle(":")
-        if all(name != reason for _, name in self._legend):
-            self._legend.append((Line2D([], [], color=GREY, linewidth=1, linestyle=":"), reason))
+        self.explain_line(reason, color=GREY, linewidth=1, linestyle=":")
+
+    def explain_line(self, name: str, **style: Any) -> None:
+        """Adds a kind of line to the legend, once."""
+        if all(name != own for _, own in self._legend):
+            self._legend.append((Line2D([], [], **style), name))
 
     def finish(self) -> Axes:
         if self._legend:

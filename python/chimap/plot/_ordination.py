@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from itertools import compress
+from typing import Any, Literal, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,37 +15,42 @@ from .._base.types import Floats, Labels
 from .._methods.inference.bootstrap import Bootstrap, Replicates, coverage_of
 from .._methods.inference.coverage import FEWEST_INDIVIDUALS, warn_of_coverage
 from .._methods.interpret.fitted_variables import FittedVariables
+from .._methods.mixed.result import GroupedOrdination, MixedOrdination, mixture_of
+from .._methods.mixed.state import NUMBER
 from .._methods.multiple.result import MultipleOrdination
 from .._results.ordination import SCALINGS, Ordination, Scaling, scale_factors
 from .._results.points import PLANE, Points, chosen_axes, given_labels, side_of
-from ._arrows import axes_for, draw_variables
+from ._arrows import axes_for, draw_correlations, draw_variables
 from ._groups import Groups, both_sides
 from ._labels import Cloud
 from ._map import Map, axis_title, in_plane, plane_of
 from ._naming import CROWDED, LabelChoice, Naming
+from ._shapes import Shapes, checked_shapes, draw_shapes
 from ._style import (
     COLOURS,
-    COLUMNS,
     FAINT,
+    GREEN,
     INK,
     MAP_SIZE,
-    ROWS,
     axes_or_new,
     require,
     say,
 )
+from ._supplementary import SIDES, draw_extras, extras_of
 
-_SIDES = ("rows", "columns")
 _MOST_RAYS = 200
 _RARE = f"unreliable: under {FEWEST_INDIVIDUALS} individuals"
 
 
 def side_groups(fit: Ordination, groups: Any, column_groups: Any) -> tuple[Groups, Groups]:
-    """The categories of an MCA are by default grouped by their questions."""
+    """By default, the categories of an MCA go by their questions, and an MFA's columns by group."""
     few = isinstance(fit, MultipleOrdination) and len(fit.questions) <= len(COLOURS)
     if few and groups is None and column_groups is None:
         categories: Any = fit.columns.labels
         column_groups = np.fromiter((question for question, _ in categories), object)
+    few = isinstance(fit, GroupedOrdination) and len(fit.groups) <= len(COLOURS)
+    if few and groups is None and column_groups is None:
+        column_groups = np.fromiter(cast("GroupedOrdination", fit).column_groups, object)
     labels = given_labels(fit.rows), given_labels(fit.columns)
     return both_sides(labels, (len(fit.rows), len(fit.columns)), groups, column_groups)
 
@@ -84,7 +90,9 @@ def _replicates(fit: Ordination, ellipses: Any) -> list[Replicates | None]:
     if not isinstance(ellipses, (Bootstrap, Replicates)):
         raise InputError("ellipses takes the result of bootstrap, or its .rows or its .columns")
 
-    def fits(own: Replicates, points: Points) -> bool:
+    def fits(own: Replicates | None, points: Points) -> bool:
+        if own is None:
+            return False
         theirs = coverage_of(own).points.principal
         ours = points.principal[:, : theirs.shape[1]]
         theirs = theirs[:, : ours.shape[1]]
@@ -100,22 +108,17 @@ def _replicates(fit: Ordination, ellipses: Any) -> list[Replicates | None]:
     return found
 
 
-def _supplementary(fit: Ordination, given: Any, side: str, scaling: Scaling) -> Points | None:
-    if given is None:
-        return None
-    if SCALINGS[scaling][_SIDES.index(side)][1]:
-        raise InputError(
-            f"supplementary {side} have no mass, and so no place in the {scaling!r} scaling; use "
-            "another one"
-        )
-    points = given if isinstance(given, Points) else getattr(fit, f"project_{side}")(given)
-    if not np.array_equal(
-        side_of(points).singular_values, side_of(getattr(fit, side)).singular_values
-    ):
-        raise InputError(
-            f"supplementary_{side} were placed on other axes; project them on this fit"
-        )
-    return points
+def _mixed_columns(
+    fit: MixedOrdination, xy: Floats, stretch: Floats, plane: list[int]
+) -> tuple[Floats, Any]:
+    """Puts the categories at the means of their members, and takes the numbers out as arrows."""
+    mixture = mixture_of(fit)
+    categories, numbers = mixture.is_category(), mixture.coding.levels == NUMBER
+    principal = fit.columns.principal
+    xy[categories] = in_plane(principal[categories][:, plane] * stretch, range(len(plane)))
+    xy[numbers] = np.nan
+    names = tuple(compress(fit.columns.labels, numbers))
+    return xy, (in_plane(principal[numbers], plane), names, INK)
 
 
 def ordination(
@@ -128,6 +131,8 @@ def ordination(
     size_by_contribution: bool = False,
     groups: Any = None,
     column_groups: Any = None,
+    group_shapes: Shapes = None,
+    supplementary: bool = True,
     supplementary_rows: Any = None,
     supplementary_columns: Any = None,
     ellipses: Bootstrap | Replicates | None = None,
@@ -154,10 +159,16 @@ def ordination(
         A label without room is left out, and counted in a note.
     size_by_contribution : bool
         Larger labels for larger contributions; in an asymmetric map, for the outer side only.
-    groups, column_groups : series, list, array or dict by label, optional
+    groups, column_groups : series, list, array, dict by label or Clusters, optional
         A category for each row, or each column, to set its colour and marker.
+    group_shapes : {"concentration", "spread", "mean", "hull", "spider"} or a list of them, optional
+        Around each of those groups: an ellipse as in `chimap.group_ellipses`, that of the mean at
+        this `level`; the convex hull; or a line from each point to the mean. The legend names them.
+    supplementary : bool
+        Whether to draw the fit's own supplementary points, with hollow markers and slanted labels.
+        A number is an arrow, in a circle that stands for a correlation of 1.
     supplementary_rows, supplementary_columns : Points or table, optional
-        Drawn with hollow markers and slanted labels.
+        More of them.
     ellipses : Bootstrap or Replicates, optional
         Confidence regions at this `level`, for both sides or for one. Those of points with under 20
         individuals are dotted, and it warns as `Replicates.ellipses` does.
@@ -176,7 +187,7 @@ def ordination(
     """
     require(fit, (Ordination,), "ordination")
     choice("scaling", scaling, list(SCALINGS))
-    choice("show", show, ("auto", "both", *_SIDES))
+    choice("show", show, ("auto", "both", *SIDES))
     flag("size_by_contribution", size_by_contribution)
     marks = (
         2 if isinstance(poles, bool) else min(whole_number("poles", poles, 2, ", or a bool"), 101)
@@ -191,9 +202,10 @@ def ordination(
 
     plane, powers = plane_of(fit.n_axes, axes_for(fit, variables, axes)), SCALINGS[scaling]
     sides, grouping = (fit.rows, fit.columns), side_groups(fit, groups, column_groups)
-    shown = [k for k, side in enumerate(_SIDES) if show in ("both", side)]
-    given = supplementary_rows, supplementary_columns
-    extras = [_supplementary(fit, *pair, scaling) for pair in zip(given, _SIDES, strict=True)]
+    shown = [k for k, side in enumerate(SIDES) if show in ("both", side)]
+    with_own, given_groups = flag("supplementary", supplementary), (groups, column_groups)
+    extras = extras_of(fit, (supplementary_rows, supplementary_columns), with_own, scaling)
+    shapes = checked_shapes(group_shapes, any(own is not None for own in given_groups))
     resampled = {
         k: coverage_of(own)
         for k, own in enumerate(_replicates(fit, ellipses))
@@ -203,17 +215,25 @@ def ordination(
         k: own.ellipses(level, chosen_axes(own.points, plane)).outlines(60)
         for k, own in resampled.items()
     }
-    known = [sides[k].labels for k in shown] + [own.labels for own in extras if own is not None]
+    known = [sides[k].labels for k in shown] + [own.points.labels for own in extras]
     naming = Naming(labels, known)
     warn_of_coverage(resampled.values(), plane)
     canvas = Map(axes_or_new(ax, MAP_SIZE), _titles(fit, plane), naming)
+    # Where the rows are scaled by their masses, as a row of average mass.
+    stretch = (
+        side_of(fit.rows).singular_values[plane] ** powers[0][0] / len(fit.rows) ** powers[0][1]
+    )
 
+    arrows = []
     for k in shown:
         points, own_groups, (p, q) = sides[k], grouping[k], powers[k]
         factors = in_plane(scale_factors(points, p, q, plane), range(len(plane)))
         xy, shares = in_plane(points.principal, plane) * factors, points.contributions_to(plane)
         colours = np.array([look.colour for look in own_groups.looks])[own_groups.codes]
-        if q:
+        if k == 1 and isinstance(fit, MixedOrdination):
+            xy, numbers = _mixed_columns(fit, xy, stretch, plane)
+            arrows.append(numbers)
+        elif q:
             rays = np.argsort(-shares, kind="stable")[:_MOST_RAYS]
             strong = shares[rays] > shares.mean() * (len(points) > CROWDED)
             paths = np.stack([0 * xy[rays], xy[rays]], axis=1)
@@ -228,20 +248,12 @@ def ordination(
                 canvas.doubtful_lines(curves[rare], colours[rare], _RARE)
         sized = size_by_contribution and p <= powers[1 - k][0]
         canvas.points(xy, points.labels, own_groups, shares, sized=sized)
+        if given_groups[k] is not None:
+            draw_shapes(canvas, shapes, xy, points.masses, own_groups, level)
 
-    for k, extra in enumerate(extras):
-        if extra is not None:
-            xy = in_plane(
-                extra.principal * side_of(extra).singular_values ** (powers[k][0] - 1), plane
-            )
-            look = (ROWS, COLUMNS)[k]._replace(filled=False)
-            if any(own.names for own in grouping):
-                look = look._replace(colour=INK)
-            own_groups = Groups.single(len(xy), look, f"supplementary {_SIDES[k]}")
-            canvas.points(xy, extra.labels, own_groups, (xy**2).sum(axis=1), style="italic")
-    # Where the rows are scaled by their masses, as a row of average mass.
-    stretch = (
-        side_of(fit.rows).singular_values[plane] ** powers[0][0] / len(fit.rows) ** powers[0][1]
-    )
+    draw_extras(canvas, extras, plane, any(own.names for own in grouping))
+    if with_own and (numbers := fit.supplementary_numbers) is not None:
+        arrows.append((in_plane(numbers.principal, plane), numbers.labels, GREEN))
+    draw_correlations(canvas, arrows)
     draw_variables(canvas, variables, plane, stretch, max_pvalue, INK)
     return canvas.finish()

@@ -17,6 +17,7 @@ from ._arrows import axes_for, draw_arrows, draw_centroids, draw_variables
 from ._map import Map, axis_title, in_plane, plane_of
 from ._naming import LabelChoice, Naming
 from ._ordination import side_groups
+from ._shapes import Shapes, checked_shapes, draw_shapes
 from ._style import MAP_SIZE, axes_or_new, require, say
 
 
@@ -30,6 +31,8 @@ def triplot(
     size_by_contribution: bool = False,
     groups: Any = None,
     column_groups: Any = None,
+    group_shapes: Shapes = None,
+    level: float = 0.95,
     hill: bool = False,
     variables: FittedVariables | None = None,
     max_pvalue: float = 1.0,
@@ -59,6 +62,7 @@ def triplot(
     choice("scaling", scaling, list(SCALINGS))
     choice("sites", sites, ("averages", "fitted", "none"))
     flag("size_by_contribution", size_by_contribution)
+    shapes = checked_shapes(group_shapes, groups is not None or column_groups is not None)
     part = fit.constrained
     if part.n_axes == 0:
         return say(
@@ -85,9 +89,11 @@ def triplot(
     canvas = Map(axes_or_new(ax, MAP_SIZE), titles, naming)
     if sites != "none":
         canvas.points(rows, part.rows.labels, row_groups, row_shares)
+    draw_shapes(canvas, shapes, rows, part.rows.masses, row_groups, level)
     canvas.points(
         columns, part.columns.labels, species_groups, column_shares, sized=size_by_contribution
     )
+    draw_shapes(canvas, shapes, columns, part.columns.masses, species_groups, level)
 
     # Where the sites are scaled by their masses, as a site of average mass.
     per_site = len(rows) ** -mass_power

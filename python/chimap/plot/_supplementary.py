@@ -1,0 +1,80 @@
+"""The supplementary points of a map: those that the fit keeps, and those given to the picture."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.errors import InputError, warn
+from .._base.types import Floats
+from .._methods.mixed.result import MixedOrdination
+from .._results.ordination import SCALINGS, Ordination, Scaling, state_of
+from .._results.points import Points, side_of
+from ._groups import Groups
+from ._map import Map, in_plane
+from ._style import COLUMNS, GREEN, INK, ROWS, Look
+
+SIDES = ("rows", "columns")
+
+
+class Extra(NamedTuple):
+    role: str
+    points: Points
+    #: What the scaling multiplies each axis of their principal coordinates by.
+    factors: Floats
+
+
+def _given(fit: Ordination, given: Any, side: str, scaling: Scaling) -> Points:
+    if SCALINGS[scaling][SIDES.index(side)][1]:
+        raise InputError(
+            f"supplementary {side} have no mass, and so no place in the {scaling!r} scaling; use "
+            "another one"
+        )
+    points: Points = given if isinstance(given, Points) else getattr(fit, f"project_{side}")(given)
+    if not np.array_equal(
+        side_of(points).singular_values, side_of(getattr(fit, side)).singular_values
+    ):
+        raise InputError(
+            f"supplementary_{side} were placed on other axes; project them on this fit"
+        )
+    return points
+
+
+def extras_of(
+    fit: Ordination, given: tuple[Any, Any], with_own: bool, scaling: Scaling
+) -> list[Extra]:
+    """All but the numbers."""
+    state, powers = state_of(fit), dict(zip(SIDES, SCALINGS[scaling], strict=True))
+    sets = [
+        (role, own) for role, own in state.supplementary.present() if with_own and role != "numbers"
+    ]
+    if massless := [role for role, _ in sets if powers[state.side_for(role)][1]]:
+        warn(
+            f"the supplementary {' and '.join(massless)} have no mass, and so no place in the "
+            f"{scaling!r} scaling; they are not drawn"
+        )
+    sets = [(role, own) for role, own in sets if role not in massless]
+    sets += [
+        (side, _given(fit, own, side, scaling))
+        for own, side in zip(given, SIDES, strict=True)
+        if own is not None
+    ]
+
+    def exponent(role: str) -> float:
+        if role == "categories" and isinstance(fit, MixedOrdination):
+            return powers["rows"][0]
+        return powers[state.side_for(role)][0] - 1
+
+    return [Extra(role, own, side_of(own).singular_values ** exponent(role)) for role, own in sets]
+
+
+def draw_extras(canvas: Map, extras: list[Extra], plane: list[int], coloured: bool) -> None:
+    """They are black if colours stand for groups."""
+    for role, points, factors in extras:
+        xy = in_plane(points.principal * factors, plane)
+        look = {"rows": ROWS, "columns": COLUMNS}.get(role, Look(GREEN, "s"))._replace(filled=False)
+        own = Groups.single(
+            len(xy), look._replace(colour=INK) if coloured else look, f"supplementary {role}"
+        )
+        canvas.points(xy, points.labels, own, (xy**2).sum(axis=1), style="italic")
