@@ -11,6 +11,7 @@ _need("sklearn", "sklearn", "chimap.estimators")
 from ._ca import CA  # noqa: E402
 from ._cca import CCA  # noqa: E402
 from ._mca import MCA  # noqa: E402
+from ._mixed import FAMD, MFA  # noqa: E402
 
-__all__ = ["CA", "CCA", "MCA"]
+__all__ = ["CA", "CCA", "FAMD", "MCA", "MFA"]
 _claim_classes(globals())

@@ -1,4 +1,4 @@
-"""What the three transformers share: their input, their features and their fitted attributes."""
+"""What the transformers share: their input, their features and their fitted attributes."""
 
 from __future__ import annotations
 
@@ -8,17 +8,18 @@ from typing import Any, TypeVar
 
 import numpy as np
 from sklearn import base
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from .._base.errors import InputError
 from .._base.options import whole_number
-from .._base.types import AxisCount, Labels
+from .._base.types import AxisCount, Floats, Labels
+from .._inputs.alignment import read_weights
 from .._inputs.annotated import is_anndata
 from .._inputs.arrays import gathered, is_nested, refuse_dask, unmasked
 from .._inputs.columns import find_columns
 from .._inputs.containers import is_pandas_frame, native_frame, rows_as_frame
 from .._inputs.labels import of_index, same
-from .._inputs.matching import in_another_order
+from .._inputs.matching import Matcher, in_another_order
 from .._inputs.series import is_of
 from .._inputs.sparse import compressed, is_sparse
 from .._inputs.table import Table
@@ -132,6 +133,39 @@ class Transformer(
             self._column_labels = labels
         elif in_another_order(vars(self).get("_column_labels"), labels):
             raise InputError(f"{_SAME_ORDER}; to match by position, pass an array")
+
+    def _weights(self, sample_weight: Any, count: int) -> Floats | None:
+        """By position, like all of scikit-learn's rows."""
+        if sample_weight is None:
+            return None
+        with own_errors():
+            given = np.asarray(sample_weight, np.float64)
+        if given.shape not in ((), (count,)):
+            raise InputError(f"sample_weight has the shape {given.shape}, but X has {count} rows")
+        weights: Floats = read_weights(np.broadcast_to(given, count), Matcher(None, count)).values  # type: ignore[union-attr]
+        if not weights.any():
+            raise InputError("every sample weight is zero, so there is nothing to analyse")
+        return weights
+
+    def _own_rows(self, X: Any, sample_weight: Any) -> Floats:
+        """The fitted rows' coordinates. One of weight 0 has none in the fit, so all are placed."""
+        found: Floats = (
+            np.nan_to_num(self.result_.rows.principal)
+            if sample_weight is None
+            else self.transform(X)
+        )
+        return found
+
+    def _coordinates(self, X: Any) -> Floats:
+        """What `inverse_transform` takes."""
+        self._require_fit()
+        with own_errors():
+            found: Floats = check_array(X, dtype=np.float64, ensure_min_features=0)
+        if found.shape[1] != self.n_components_:
+            raise InputError(
+                f"X has {found.shape[1]} columns, but there are {self.n_components_} axes"
+            )
+        return found
 
     def _describe(self: _Self, fit: Ordination, total_inertia: float) -> _Self:
         self.n_components_ = self._n_features_out = fit.n_axes

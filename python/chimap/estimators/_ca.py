@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 from sklearn.utils.metaestimators import available_if
 
 from .._base.errors import InputError, warn
 from .._base.options import fit_codes
 from .._base.records import FitCodes
 from .._base.types import AxisCount, Floats, SolverName
+from .._inputs.frames import Parts
 from .._inputs.table import is_signed
 from .._methods.simple.analyse import fit as fit_simple
 from .._results.fitted import Fitted, warn_of_groups
-from .._results.ordination import Ordination
+from .._results.ordination import Ordination, state_of
 from ._base import FITTED
 from ._counts import OfCounts, finite_copy
 
@@ -71,13 +71,20 @@ class CA(OfCounts):
         self.tolerance = tolerance
         self.threads = threads
 
-    def fit(self, X: Any, y: Any = None) -> CA:
-        """Find the axes of a table. `y` is ignored."""
-        parts, codes = self._parts(X, True, 2), self._codes(X)
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> CA:
+        """Find the axes of a table. A row of weight 2 counts as two rows. `y` is ignored."""
+        parts, codes = self._weighted(self._parts(X, True, 2), sample_weight), self._codes(X)
         with self._conventional_errors():
             fit = fit_simple(parts, codes)
         self.__dict__.pop("_stream", None)
         return self._adopt(fit)
+
+    def _weighted(self, parts: Parts, sample_weight: Any) -> Parts:
+        if sample_weight is not None and self.gamma != 1:
+            raise InputError(
+                "sample_weight needs gamma=1, as the other rows' weights are set by gamma"
+            )
+        return super()._weighted(parts, sample_weight)
 
     def _codes(self, X: Any) -> FitCodes:
         signed = is_signed(X, self.allow_negative)
@@ -90,7 +97,7 @@ class CA(OfCounts):
         return self._describe(self.result_, self.result_.total_inertia)
 
     @available_if(lambda self: self.gamma in (0, 1))  # type: ignore[untyped-decorator]
-    def partial_fit(self, X: Any, y: Any = None) -> CA:
+    def partial_fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> CA:
         """Add some rows of a table that comes in chunks. It needs a `gamma` of 0 or 1.
 
         The axes are those of all the chunks so far, and are found when they are next used.
@@ -103,7 +110,8 @@ class CA(OfCounts):
             warn(
                 "partial_fit starts afresh, as fit keeps nothing to add to; use it for every chunk"
             )
-        cells, codes = self._parts(X, stream is None, 1)[0], self._codes(X)
+        cells = self._weighted(self._parts(X, stream is None, 1), sample_weight)[0]
+        codes = self._codes(X)
         stream = stream or Stream(codes)
         if codes.method.gamma != stream.codes.method.gamma:
             raise InputError(_STREAM_GAMMA)
@@ -123,11 +131,23 @@ class CA(OfCounts):
         self._adopt(self._stream.fit(self._names()))
         return vars(self)[name]
 
-    def fit_transform(self, X: Any, y: Any = None) -> Floats:
-        """`fit`, and the coordinates of its rows without a second pass."""
-        return np.nan_to_num(self.fit(X).result_.rows.principal)
+    def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Floats:
+        """`fit`, and the coordinates of its rows; without weights, that takes no second pass."""
+        self.fit(X, sample_weight=sample_weight)
+        return self._own_rows(X, sample_weight)
 
     def transform(self, X: Any) -> Floats:
         """Place rows on the axes."""
         self._require_fit()
         return finite_copy(self._place(self.result_, X).principal)
+
+    def inverse_transform(self, X: Any) -> Floats:
+        """From coordinates to row profiles, which add up to 1. It needs a `gamma` of 1.
+
+        With all the axes it gives each row over its total, which `transform` does not keep.
+        """
+        principal = self._coordinates(X)
+        if state_of(self.result_).record.method.gamma != 1:
+            raise InputError("inverse_transform gives profiles, so it needs a fit with gamma=1")
+        profiles: Floats = self.result_.columns.masses * (1 + principal @ self.components_)
+        return profiles

@@ -51,13 +51,14 @@ class CCA(OfCounts):
         self.allow_negative = allow_negative
         self.threads = threads
 
-    def fit(self, X: Any, y: Any) -> CCA:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> CCA:
         """Find the axes of what `y` explains. Its text and categorical columns are categories."""
         if y is None:
             raise InputError(
                 "CCA requires y to be passed, but the target y is None; give the predictors"
             )
-        parts, signed = self._parts(X, True, 2), is_signed(X, self.allow_negative)
+        parts = self._weighted(self._parts(X, True, 2), sample_weight)
+        signed = is_signed(X, self.allow_negative)
         predictors = _by_position(every_column(y, "predictor", as_variable), parts[1])
         codes = fit_codes("ca", self._n_axes(), signed, "warn", "auto", self.threads)
         with self._conventional_errors():

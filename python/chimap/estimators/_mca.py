@@ -2,39 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any, Literal
 
 import numpy as np
-from sklearn.utils import check_array
 
-from .._base.errors import InputError, name_points, quote
+from .._base.errors import InputError
 from .._base.options import choice
 from .._base.types import AxisCount, Floats, SolverName
-from .._inputs.table import Table
-from .._inputs.variables import Variable, Variables, as_categories
+from .._inputs.variables import Variables, as_categories
 from .._methods.multiple.mca import mca
-from .._methods.multiple.result import place_respondents
-from ._base import Transformer, every_column, own_errors, screened
+from .._methods.multiple.result import place_respondents, survey_of
+from ._base import every_column
+from ._variables import OfVariables, likeliest_levels, refuse_non_finite
 
 
-def _refuse_non_finite(question: Variable) -> None:
-    """scikit-learn expects an estimator that refuses NaN to refuse infinity too, and by name."""
-    levels = question.levels or ()
-    infinite = [k for k, own in enumerate(levels) if isinstance(own, float) and math.isinf(own)]
-    for fault, rows in (
-        ("missing (NaN)", question.values < 0),
-        ("infinite", np.isin(question.values, infinite)),
-    ):
-        if rows.any():
-            where = name_points("row", np.flatnonzero(rows).tolist(), question.rows)
-            raise InputError(
-                f"question {quote(question.name)} is {fault} in {where}; correct it, or pass "
-                'missing="category"'
-            )
-
-
-class MCA(Transformer):
+class MCA(OfVariables):
     """Multiple correspondence analysis. `transform` gives the respondents' principal coordinates.
 
     The attributes are those of `CA`, with a column of ``components_`` for each category.
@@ -69,27 +51,13 @@ class MCA(Transformer):
         self.solver = solver
         self.threads = threads
 
-    def _checked(self, X: Any, reset: bool) -> Any:
-        convertible = type(X) is np.ndarray and not (X.size and X.dtype.kind in "biuf")
-        if not reset and not convertible and self._has_fitted_features(X):
-            return X
-        X = screened(X)
-        # A frame stays as it is, as an array of objects would lose its categorical types.
-        if not hasattr(X, "columns") and not isinstance(X, Table):
-            dtype = object if isinstance(X, (list, tuple)) else None
-            with own_errors():
-                X = check_array(X, ["csr", "csc"], dtype=dtype, ensure_all_finite=False)
-        self._check_features(X, X.shape, reset)
-        return X
-
     def _answers(self, X: Any, reset: bool) -> Variables:
         questions = every_column(self._checked(X, reset), "question", as_categories)
-        if self.missing == "raise":
-            for question in questions.columns:
-                _refuse_non_finite(question)
+        for question in questions.columns:
+            refuse_non_finite(question, "question", self.missing, "category")
         return questions if reset else questions._replace(named=False)
 
-    def fit(self, X: Any, y: Any = None) -> MCA:
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> MCA:
         """Find the axes of some answers, with a column for each question. `y` is ignored."""
         choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
         answers = self._answers(X, True)
@@ -102,26 +70,42 @@ class MCA(Transformer):
             answers,
             self._n_axes(),
             inertia=self.inertia,
+            weights=self._weights(sample_weight, len(answers.columns[0].values)),
             missing=self.missing,
             solver=self.solver,
             threads=self.threads,
         )
         return self._describe(self.result_, self.result_.total_inertia)
 
-    def fit_transform(self, X: Any, y: Any = None) -> Floats:
-        """`fit`, and the coordinates of its respondents without a second pass."""
-        return np.array(self.fit(X).result_.rows.principal)
+    def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Floats:
+        """`fit`, and its respondents' coordinates; without weights, that takes no second pass."""
+        self.fit(X, sample_weight=sample_weight)
+        return self._own_rows(X, sample_weight)
 
     def transform(self, X: Any) -> Floats:
         """Place respondents on the axes."""
         self._require_fit()
-        ignore = self.handle_unknown == "ignore"
-        remedy = None if ignore else 'correct it, or pass handle_unknown="ignore"'
-        return np.array(place_respondents(self.result_, self._answers(X, False), remedy).principal)
+        return np.array(
+            place_respondents(self.result_, self._answers(X, False), self._remedy()).principal
+        )
+
+    def inverse_transform(self, X: Any) -> Any:
+        """From coordinates to the likeliest answer to each question, as an array of objects.
+
+        With all the axes of the indicator matrix, that undoes `transform`.
+        """
+        fitted = self._coordinates(X) @ self.components_
+        found = np.full((len(fitted), self.n_features_in_), None, object)
+        for q, known in enumerate(survey_of(self.result_).levels.values()):
+            if kept := {level: j for level, j in known.items() if j >= 0}:
+                own = list(kept.values())
+                found[:, q] = likeliest_levels(
+                    fitted[:, own], self.result_.columns.masses[own], list(kept)
+                )
+        return found
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        inputs = tags.input_tags
-        inputs.categorical = inputs.string = inputs.sparse = True
-        inputs.allow_nan = self.missing != "raise"
+        tags.input_tags.categorical = True
+        tags.input_tags.allow_nan = self.missing != "raise"
         return tags

@@ -1,0 +1,230 @@
+"""FAMD and MFA as transformers."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import Any, Literal
+
+import numpy as np
+
+from .._base.errors import InputError, quote
+from .._base.options import choice
+from .._base.types import AxisCount, Floats, SolverName
+from .._inputs.columns import Column, find_columns
+from .._inputs.subsets import resolve_subset
+from .._inputs.variables import Variables
+from .._methods.mixed.analyses import famd, kinds_of, mfa
+from .._methods.mixed.groups import converter, converter_of
+from .._methods.mixed.result import mixture_of, place_rows
+from .._results.ordination import state_of
+from ._base import own_errors
+from ._variables import OfVariables, likeliest_levels, refuse_non_finite
+
+
+class _Mixed(OfVariables):
+    missing: Literal["category", "mean", "raise"]
+    handle_unknown: Literal["error", "ignore"]
+    threads: int | None
+    #: The positions in X of each group's columns.
+    _positions: list[list[int]]
+
+    def _columns(self, X: Any, reset: bool) -> list[Column]:
+        X = self._checked(X, reset, 2 if reset else 1)
+        if type(X) is np.ndarray and X.dtype == object and not all(map(_is_cell, X.flat)):
+            with own_errors():
+                X.astype(np.float64)  # scikit-learn's conventions ask for NumPy's words.
+        return [own._replace(rows=None) for own in find_columns(X, "variable", lambda *_: False)[0]]
+
+    def _variables(self, columns: list[Column], convert: Any) -> Variables:
+        variables = [convert(column, "variable") for column in columns]
+        for own in variables:
+            refuse_non_finite(
+                own, "variable", self.missing, "mean" if own.levels is None else "category"
+            )
+        return Variables(variables, True)
+
+    def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Floats:
+        """`fit`, and the coordinates of its rows."""
+        self.fit(X, sample_weight=sample_weight)
+        return self._own_rows(X, sample_weight)
+
+    def transform(self, X: Any) -> Floats:
+        """Place rows on the axes."""
+        self._require_fit()
+        columns, mixture = self._columns(X, False), mixture_of(self.result_)
+        tables = {}
+        for layout, positions in zip(mixture.layouts, self._positions, strict=True):
+            own = [
+                columns[j]._replace(name=name)
+                for j, name in zip(positions, layout.names, strict=True)
+            ]
+            tables[layout.name] = self._variables(own, converter_of(layout))
+        table = tables.get(None, tables)
+        points = place_rows(state_of(self.result_), mixture, table, self._remedy(), self.threads)
+        return np.nan_to_num(points.principal)
+
+    def inverse_transform(self, X: Any) -> Any:
+        """From coordinates to each number's estimate, and each other variable's likeliest level.
+
+        With all the axes, that undoes `transform`. A column that is in no group is NaN.
+        """
+        fitted = self._coordinates(X) @ self.components_
+        mixture = mixture_of(self.result_)
+        coding, variables = mixture.coding, mixture.variables()
+        if any(layout.of_counts for layout in mixture.layouts):
+            raise InputError(
+                "counts cannot be recovered, as coordinates do not keep the rows' totals"
+            )
+        found = np.full(
+            (len(fitted), self.n_features_in_),
+            np.nan,
+            object if mixture.is_category().any() else float,
+        )
+        pairs = zip(mixture.layouts, self._positions, strict=True)
+        for number, j in enumerate(own[k] for layout, own in pairs for k in layout.core_order()):
+            own, levels = np.flatnonzero(coding.variables == number), variables[number][1]
+            if levels is None:
+                found[:, j] = coding.centres[own[0]] + coding.spreads[own[0]] * fitted[:, own[0]]
+            else:
+                names = [(*levels, None)[code] for code in coding.levels[own]]
+                found[:, j] = likeliest_levels(fitted[:, own], coding.centres[own], names)
+        return found
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.missing == "mean"
+        return tags
+
+
+def _is_cell(cell: object) -> bool:
+    return isinstance(cell, Hashable)
+
+
+class FAMD(_Mixed):
+    """Factor analysis of mixed data. `transform` gives the rows' principal coordinates.
+
+    The attributes are those of `CA`, with a column of ``components_`` for each number and category.
+
+    Parameters
+    ----------
+    handle_unknown : {"error", "ignore"}
+        As in `MCA`. The other parameters are those of `CA` and `chimap.famd`.
+
+    Examples
+    --------
+    >>> from chimap.estimators import FAMD
+    >>> FAMD(1).fit_transform([[21, "a"], [35, "a"], [47, "b"]]).shape
+    (3, 1)
+    """
+
+    def __init__(
+        self,
+        n_components: AxisCount = 2,
+        *,
+        missing: Literal["category", "mean", "raise"] = "category",
+        handle_unknown: Literal["error", "ignore"] = "error",
+        solver: SolverName = "auto",
+        threads: int | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.missing = missing
+        self.handle_unknown = handle_unknown
+        self.solver = solver
+        self.threads = threads
+
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> FAMD:
+        """Find the axes. Text and categorical columns are categories. `y` is ignored."""
+        choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
+        columns = self._columns(X, True)
+        data = self._variables(columns, converter(None))
+        weights = self._weights(sample_weight, len(data.columns[0].values))
+        self.result_ = famd(
+            data,
+            self._n_axes(),
+            weights=weights,
+            missing=self.missing,
+            solver=self.solver,
+            threads=self.threads,
+        )
+        self._positions = [list(range(len(columns)))]
+        return self._describe(self.result_, self.result_.total_inertia)
+
+
+class MFA(_Mixed):
+    """Multiple factor analysis. `transform` gives the rows' principal coordinates.
+
+    Parameters
+    ----------
+    groups : dict, optional
+        From each group's name to the names or the positions of its columns in `X`. Other columns
+        are not used. By default each column is a group.
+    kinds : {"numbers", "categories", "counts"} or dict of them, optional
+        As in `chimap.mfa`. The other parameters, and the attributes, are those of `FAMD`.
+
+    Examples
+    --------
+    >>> from chimap.estimators import MFA
+    >>> X = [[160, 55, "a"], [172, 70, "a"], [181, 85, "b"], [168, 60, "b"]]
+    >>> MFA(groups={"body": [0, 1], "home": [2]}).fit(X).result_.groups
+    ('body', 'home')
+    """
+
+    def __init__(
+        self,
+        n_components: AxisCount = 2,
+        *,
+        groups: Mapping[Hashable, Any] | None = None,
+        kinds: str | Mapping[Hashable, str | None] | None = None,
+        missing: Literal["category", "mean", "raise"] = "category",
+        handle_unknown: Literal["error", "ignore"] = "error",
+        solver: SolverName = "auto",
+        threads: int | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.groups = groups
+        self.kinds = kinds
+        self.missing = missing
+        self.handle_unknown = handle_unknown
+        self.solver = solver
+        self.threads = threads
+
+    def _groups_among(self, names: tuple[Hashable, ...]) -> dict[Hashable, list[int]]:
+        if self.groups is None:
+            return {name: [j] for j, name in enumerate(names)}
+        if not isinstance(self.groups, Mapping):
+            raise InputError(
+                f"groups must be a dictionary from names to columns; got {quote(self.groups)}"
+            )
+        return {
+            name: resolve_subset(
+                [own] if isinstance(own, (str, int)) else own,
+                names,
+                len(names),
+                "column",
+                f"group {quote(name)}",
+            )
+            for name, own in self.groups.items()
+        }
+
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> MFA:
+        """Find the axes. There can be no `sample_weight` beside counts. `y` is ignored."""
+        choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
+        columns = self._columns(X, True)
+        positions = self._groups_among(tuple(own.name for own in columns))
+        kinds = kinds_of(positions, self.kinds)
+        groups = {
+            name: self._variables([columns[j] for j in own], converter(kinds[name]))
+            for name, own in positions.items()
+        }
+        weights = self._weights(sample_weight, len(columns[0].series))
+        self.result_ = mfa(
+            groups,
+            self._n_axes(),
+            kinds=kinds,
+            weights=weights,
+            missing=self.missing,
+            solver=self.solver,
+            threads=self.threads,
+        )
+        self._positions = list(positions.values())
+        return self._describe(self.result_, self.result_.total_inertia)
