@@ -11,11 +11,14 @@ import numpy as np
 from .._methods.canonical.anova import Anova
 from .._methods.canonical.result import Constrained
 from .._methods.canonical.selection import Selection
+from .._methods.clusters.result import Clusters
 from .._methods.detrended.result import Detrended
 from .._methods.inference.permutation import PermutationTest
+from .._methods.interpret.description import Description, description_of
 from .._methods.interpret.fitted_variables import FittedVariables
+from .._methods.mixed.result import MixedOrdination
 from .._methods.multiple.result import MultipleOrdination
-from .._results.ordination import Ordination
+from .._results.ordination import Ordination, state_of
 from .._results.points import Points
 
 
@@ -40,13 +43,13 @@ def of_ordination(fit: Ordination) -> dict[str, Any]:
     }
 
 
-def of_simple(fit: Ordination, extras: dict[str, Points]) -> dict[str, Any]:
-    figures = "labels distances principal standard cos2"
-    placed = {
-        f"supplementary_{side}": _fields(extras[side], figures) if side in extras else None
-        for side in ("rows", "columns")
-    }
-    return {**of_ordination(fit), **placed}
+def _placed(points: Points | None) -> dict[str, Any] | None:
+    return None if points is None else _fields(points, "labels distances principal standard cos2")
+
+
+def of_simple(fit: Ordination) -> dict[str, Any]:
+    names = "supplementary_rows", "supplementary_columns"
+    return of_ordination(fit) | {name: _placed(getattr(fit, name)) for name in names}
 
 
 def of_constrained(fit: Constrained) -> dict[str, Any]:
@@ -81,10 +84,37 @@ def of_variables(fitted: FittedVariables) -> dict[str, Any]:
     return _fields(fitted, own)
 
 
-def of_multiple(fit: MultipleOrdination, extra: Points | None) -> dict[str, Any]:
-    supplementary = None if extra is None else _fields(extra, "labels principal standard")
-    own = _fields(fit, "inertia questions eta2 explained_together")
-    return {**of_ordination(fit), **own, "supplementary": supplementary}
+def _of_survey(fit: Ordination, names: str) -> dict[str, Any]:
+    numbers = fit.supplementary_numbers
+    return {
+        **of_ordination(fit),
+        **_fields(fit, names),
+        "supplementary": _placed(fit.supplementary_categories),
+        "supplementary_numbers": numbers and _fields(numbers, "labels correlations"),
+        "supplementary_rows": _placed(fit.supplementary_rows),
+    }
+
+
+def of_multiple(fit: MultipleOrdination) -> dict[str, Any]:
+    return _of_survey(fit, "inertia questions eta2 explained_together")
+
+
+def of_mixed(fit: MixedOrdination) -> dict[str, Any]:
+    """The key "variables" is for those that are fitted to the map."""
+    return _of_survey(fit, "r2 centroid_labels centroids") | {"names": fit.variables}
+
+
+def of_clusters(clusters: Clusters) -> dict[str, Any]:
+    own = (
+        "of n_clusters proposed labels assignments centers sizes masses inertias explained "
+        "paragons specific losses"
+    )
+    return _fields(clusters, own) | {"method": state_of(clusters.ordination).title}
+
+
+def of_description(description: Description) -> dict[str, Any]:
+    state = description_of(description)
+    return state.label_columns() | {name: _plain(own) for name, own in state.figures().items()}
 
 
 def of_permutation_test(test: PermutationTest) -> dict[str, Any]:

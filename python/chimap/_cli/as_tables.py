@@ -12,10 +12,13 @@ from .._base.types import Floats
 from .._methods.canonical.anova import Anova, figures_of_tests
 from .._methods.canonical.result import Constrained
 from .._methods.canonical.selection import Selection, selection_of
+from .._methods.clusters.result import Clusters, clusters_of
 from .._methods.detrended.result import Detrended, detrended_of
 from .._methods.detrended.state import AXES
 from .._methods.inference.permutation import PermutationTest
+from .._methods.interpret.description import Description, description_of
 from .._methods.interpret.fitted_variables import FittedVariables, variables_of
+from .._methods.mixed.result import MixedOrdination
 from .._methods.multiple.result import MultipleOrdination
 from .._results.ordination import Ordination, state_of
 from .._results.points import Points, point_figures
@@ -38,18 +41,46 @@ def _axes(fit: Ordination) -> list[Block]:
 
 
 def of_ordination(
-    fit: Ordination, extras: dict[str, Points], nouns: Sequence[str] = ("row", "column")
+    fit: Ordination, nouns: Sequence[str] = ("row", "column")
 ) -> dict[str, list[Block]]:
     points = [_points(nouns[0], fit.rows), _points(nouns[1], fit.columns)]
-    for side, own in extras.items():
-        points.append(_points(f"supplementary {nouns[side != 'rows']}", own))
+    kinds = {"rows": nouns[0], "columns": nouns[1], "categories": "category", "numbers": "number"}
+    for role, own in state_of(fit).supplementary.present():
+        points.append(_points(f"supplementary {kinds[role]}", own))
     return {"points": points, "axes": _axes(fit)}
 
 
-def of_multiple(fit: MultipleOrdination, extras: dict[str, Points]) -> dict[str, list[Block]]:
-    tables = of_ordination(fit, extras, ("respondent", "category"))
+def of_multiple(fit: MultipleOrdination) -> dict[str, list[Block]]:
+    tables = of_ordination(fit, ("respondent", "category"))
     tables["points"].append(tables["points"].pop(0))
     return tables | {"questions": [Block("question", fit.questions, by_axis("eta2", fit.eta2))]}
+
+
+def of_mixed(fit: MixedOrdination) -> dict[str, list[Block]]:
+    tables = of_ordination(fit)
+    tables["points"].append(
+        Block("centroid", fit.centroid_labels, by_axis("principal", fit.centroids))
+    )
+    return tables | {"r2": [Block("variable", fit.variables, by_axis("r2", fit.r2))]}
+
+
+def of_clusters(clusters: Clusters) -> dict[str, list[Block]]:
+    state = clusters_of(clusters)
+    return {
+        "points": [Block(clusters.of[:-1], clusters.labels, state.point_figures())],
+        "clusters": [Block("cluster", range(clusters.n_clusters), state.cluster_figures())],
+    }
+
+
+def of_description(description: Description) -> dict[str, list[Block]]:
+    """Of axes or of clusters, whose names are numbers, and so safe as the kind of a row."""
+    state, blocks = description_of(description), []
+    noun, figures = "axis" if state.kind == "axes" else "cluster", state.figures()
+    for k, kind in enumerate(["all clusters", *(f"{noun} {own}" for own in state.owners)], -1):
+        lines = state.of_owner(k)
+        names = list(map(state.name, lines))
+        blocks.append(Block(kind, names, {name: own[lines] for name, own in figures.items()}))
+    return {"description": blocks}
 
 
 def of_constrained(fit: Constrained) -> dict[str, list[Block]]:

@@ -16,6 +16,8 @@ from .._read.formats import open_file, read_file
 from .._read.options import Options
 from .._read.picks import cut, named
 from .._read.variables import Role, read_columns
+from .._results.ordination import Ordination, state_of
+from .._results.supplementary import Supplementary
 
 
 def reading(arguments: Namespace, **changes: Any) -> Options:
@@ -62,6 +64,14 @@ def read_with_supplementary(arguments: Namespace) -> tuple[Table, Table | None, 
         None if passive[0] is None else cut(table, passive[0], active[1]),
         None if passive[1] is None else cut(table, active[0], passive[1]),
     )
+
+
+def with_new_points(fit: Ordination, rows: Table | None, columns: Table | None) -> Ordination:
+    placed = Supplementary(
+        None if rows is None else fit.project_rows(rows),
+        None if columns is None else fit.project_columns(columns),
+    )
+    return Ordination(state_of(fit).with_supplementary(placed))
 
 
 class VariableFile:

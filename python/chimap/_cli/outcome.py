@@ -25,6 +25,7 @@ class Outcome(NamedTuple):
     as_tables: Callable[[], dict[str, list[as_tables.Block]]]
     #: Takes ax=.
     draw: Callable[..., Any]
+    only_in_report: Callable[[], list[Report]] = list
 
     def with_part(
         self, key: str, part: Any, figures: Callable[[Any], Any], tables: Callable[[Any], Any]
@@ -80,10 +81,12 @@ def with_variables(
     labelled: bool,
     strata: Any = None,
     known: Sequence[Hashable] = (),
+    own_categories: bool = False,
 ) -> Outcome:
     """Fits those of --variables to the plane of the map. `labelled` is whether its rows are.
 
-    `known` has the columns of other files, which --categorical may name too.
+    `known` has the columns of other files, which --categorical may name too; with
+    `own_categories`, even without --variables.
     """
     fitted = None
     if options.variables is not None:
@@ -99,7 +102,10 @@ def with_variables(
         given = {"--fit": options.fit, "--variables-sheet": options.variables_sheet}
         given["--max-p"] = options.max_p != 1
         if options.command != "cca":
-            given |= {"--categorical": options.categorical, "--strata": options.strata}
+            given |= {
+                "--categorical": options.categorical and not own_categories,
+                "--strata": options.strata,
+            }
         if flags := [name for name, value in given.items() if value]:
             raise InputError(
                 f"{flags[0]} is for fitted variables; give their file with --variables"

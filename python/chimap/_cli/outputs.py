@@ -14,8 +14,10 @@ from .._base.files import Writer, check_target, ending, write_whole
 from .outcome import Outcome
 from .spreadsheets import write_csv, write_excel
 
+_PICTURES = "png", "svg", "pdf", "jpg", "jpeg", "tif", "tiff", "eps"
 _ENDINGS = {
-    "plot": ("png", "svg", "pdf", "jpg", "jpeg", "tif", "tiff", "eps"),
+    "plot": _PICTURES,
+    "tree": _PICTURES,
     "report": ("html", "htm"),
     "out": ("csv", "tsv", "xlsx"),
     "save": ("npz",),
@@ -36,15 +38,21 @@ def _without_folders(notice: str, options: Namespace) -> str:
 
 def check_outputs(options: Namespace) -> None:
     """Before the analysis, which may take long."""
+    if (
+        options.plot
+        and (tree := getattr(options, "tree", None))
+        and tree.resolve() == options.plot.resolve()
+    ):
+        raise InputError("--plot and --tree name the same file; give each its own")
     for name, endings in _ENDINGS.items():
-        if (path := getattr(options, name)) is None:
+        if (path := getattr(options, name, None)) is None:
             continue
         suffix = ending(path, endings)
         check_target(path)
         existing = [source for source in _sources(options) if os.path.exists(source)]
         if os.path.exists(path) and any(map(path.samefile, existing)):
             raise InputError(f"--{name} would overwrite the input {path}; give another name")
-        if name in ("plot", "report"):
+        if name in ("plot", "tree", "report"):
             need("matplotlib", "plot", f"--{name}")
         if suffix == "xlsx":
             need("openpyxl", "excel", "writing an Excel file")
@@ -52,19 +60,23 @@ def check_outputs(options: Namespace) -> None:
 
 def write_outputs(outcome: Outcome, options: Namespace, notices: Sequence[str]) -> None:
     writers: dict[Path, Writer] = {}
-    if options.plot or options.report:
+    tree = getattr(options, "tree", None)
+    if options.plot or tree or options.report:
         from .pictures import write_picture, write_report
     if options.report:
         writers[options.report] = partial(
             write_report,
             title=options.file.name,
             draw=outcome.draw,
-            summaries=outcome.summaries(_MOST_REPORTED_POINTS),
+            summaries=[*outcome.summaries(_MOST_REPORTED_POINTS), *outcome.only_in_report()],
             notices=[_without_folders(notice, options) for notice in notices],
         )
     if options.plot:
-        suffix = ending(options.plot, _ENDINGS["plot"])
+        suffix = ending(options.plot, _PICTURES)
         writers[options.plot] = partial(write_picture, draw=outcome.draw, suffix=suffix)
+    if tree:
+        suffix = ending(tree, _PICTURES)
+        writers[tree] = partial(write_picture, draw=outcome.result.plot_tree, suffix=suffix)
     if options.out:
         tables = outcome.as_tables()
         writers[options.out] = partial(write_excel, tables=tables)

@@ -1,0 +1,117 @@
+"""The command that analyses a file, clusters its points, and describes the clusters."""
+
+from __future__ import annotations
+
+import warnings
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from .._base.errors import InputError
+from .._inputs.fractions import first_fraction
+from .._inputs.table import Table
+from .._methods.clusters.cluster import cluster
+from .._methods.clusters.result import Clusters
+from .._methods.interpret.description import Description
+from .._methods.interpret.specificities import specificities
+from .._methods.simple.ca import ca
+from .._read.formats import open_file
+from .._read.variables import read_columns
+from .._results.ordination import Ordination
+from . import as_json, as_tables
+from .descriptions import of_clusters, with_description
+from .inputs import read_with_supplementary, reading, with_new_points
+from .outcome import Outcome, drawing
+from .surveys import study_of_answers, study_of_mixed
+
+#: The options that only some methods take.
+_OF_COUNTS = ("transpose", "long", "columns", "keep_totals", "supplementary_columns")
+_OF_VARIABLES = ("use", "weights", "supplementary", "supplementary_numbers")
+_TAKEN = {
+    "ca": _OF_COUNTS,
+    "mca": (*_OF_VARIABLES, "exclude"),
+    "famd": (*_OF_VARIABLES, "categorical"),
+}
+#: A table of counts may have a column of notes beside so many of numbers.
+_NUMBERS_FOR_A_NOTE = 20
+
+
+def _method_by_types(options: Namespace) -> str:
+    if any(getattr(options, name) for name in _OF_COUNTS):
+        return "ca"
+    rules = reading(options)
+    others = {
+        options.weights,
+        *options.supplementary,
+        *options.supplementary_numbers,
+        *options.drop_columns,
+    }
+    with warnings.catch_warnings():  # The file is read again, with its notices.
+        warnings.simplefilter("ignore")
+        if isinstance(layout := open_file(options.file, rules), Table):
+            return "ca"
+        columns = read_columns(
+            layout,
+            rules,
+            options.categorical.__contains__,
+            lambda name: name in options.use if options.use else name not in others,
+            "mixed",
+        )
+    texts = [own.levels is not None for own in columns.values() if own is not None]
+    if all(texts):
+        return "mca"
+    of_variables = any(getattr(options, name) for name in _TAKEN["famd"])
+    return "famd" if of_variables or _NUMBERS_FOR_A_NOTE * sum(texts) > len(texts) else "ca"
+
+
+def _check_options(options: Namespace, method: str) -> None:
+    for name in dict.fromkeys(own for taken in _TAKEN.values() for own in taken):
+        if getattr(options, name) and name not in _TAKEN[method]:
+            able = " or ".join(own for own, taken in _TAKEN.items() if name in taken)
+            raise InputError(
+                f"--{name.replace('_', '-')} is for --method {able}, and this is {method}"
+            )
+
+
+def _words(table: Table, clusters: Clusters) -> Description | None:
+    if first_fraction(table.values) is not None:
+        return None
+    return specificities(table if clusters.of == "rows" else table.T, clusters)
+
+
+def _analyse(options: Namespace) -> tuple[Ordination, Callable[[Clusters], Description | None]]:
+    method = _method_by_types(options) if options.method == "auto" else options.method
+    _check_options(options, "famd" if options.method == "auto" and options.categorical else method)
+    n_axes = max(options.axes or 5, *(options.plane or [2]))
+    if method == "ca":
+        table, *new = read_with_supplementary(options)
+        return with_new_points(ca(table, n_axes), *new), partial(_words, table)
+    study = (study_of_answers if method == "mca" else study_of_mixed)(options, n_axes)
+    if options.of == "columns":
+        return study.fit, lambda _: None
+    return study.fit, partial(of_clusters, variables=study.variables, missing=options.missing)
+
+
+def run(options: Namespace) -> Outcome:
+    fit, describe = _analyse(options)
+    found = cluster(
+        fit,
+        options.clusters,
+        of=options.of,
+        n_axes=options.axes or 5,
+        consolidate=options.consolidate,
+    )
+    draw: Any = drawing(found, fit.n_axes, options, group_shapes=options.group_shapes or "hull")
+    if options.labels == "auto":
+        del draw.keywords["labels"]
+    outcome = Outcome(
+        found,
+        lambda most: [found.summary(max_points=most)],
+        partial(as_json.of_clusters, found),
+        partial(as_tables.of_clusters, found),
+        draw,
+    )
+    return with_description(
+        outcome, lambda: describe(found) if found.n_clusters > 1 else None, True
+    )
