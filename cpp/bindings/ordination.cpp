@@ -73,6 +73,16 @@ py::object fit_table(py::handle table, py::handle codes, Selection rows, Selecti
   return give(result);
 }
 
+py::object fit_repeated(py::handle table, py::handle codes, const Doubles& multiplicities) {
+  const TableView view = view_table(table);
+  if (multiplicities.size() != view.rows) throw py::value_error("expected a weight for each row");
+  Options options = options_of(codes);
+  options.multiplicities = multiplicities.data();
+  Ordination result =
+      compute(threads_of(codes), [&](const Execution& how) { return ca(view, options, how); });
+  return give(result);
+}
+
 py::object fit_batch(const py::array& tables, py::handle codes) {
   const StackView view = view_stack(tables);
   const Options options = options_of(codes);
@@ -232,6 +242,7 @@ py::object give(Projection& points, const py::object& singular_values) {
 
 void bind_ordination(py::module_& module) {
   module.def("fit", fit_table);
+  module.def("fit_repeated", fit_repeated);
   module.def("fit_batch", fit_batch);
   py::class_<KeptProjector>(module, "Projector")
       .def(py::init<py::handle, bool>())

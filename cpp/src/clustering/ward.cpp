@@ -3,7 +3,8 @@
 // at once, in any order.
 //
 // All such pairs are merged in rounds, whose searches the threads share. Where a round finds few,
-// as along a line of growing gaps, the nearest-neighbour chain takes over for a while.
+// as along a line of growing gaps or in many dimensions, the nearest-neighbour chain takes over
+// until half the clusters are left.
 #include "clustering/ward.hpp"
 
 #include <numeric>
@@ -41,13 +42,13 @@ class Agglomeration {
   }
 
   std::vector<Merge> run() {
-    while (left() > 1) {
+    for (bool stalled = false; left() > 1;) {
       const auto is_gone = [&](Index cluster) { return !exists(cluster); };
       members_.erase(std::remove_if(members_.begin(), members_.end(), is_gone), members_.end());
       tree_.build(context_, members_);
       const Index before = left();
-      merge_reciprocal_pairs();
-      if (before - left() <= before / 16) follow_chains(std::max<Index>(1, left() * 7 / 8));
+      stalled ? follow_chains(before / 2) : merge_reciprocal_pairs();
+      stalled = before - left() <= before / 10;
     }
     std::stable_sort(merges_.begin(), merges_.end(),
                      [](const Merge& a, const Merge& b) { return a.loss < b.loss; });
@@ -57,7 +58,7 @@ class Agglomeration {
  private:
   /// Times count the merges so far.
   struct State {
-    Neighbour nearest;
+    Neighbour nearest{};
     Index searched_at = -1;
     Index changed_at = 0;
     double loss = 0.0;  ///< Of the merge that made it.
@@ -75,7 +76,7 @@ class Agglomeration {
 
   Neighbour nearest(Index cluster) {
     if (!knows_nearest(cluster)) {
-      states_[cluster].nearest = tree_.nearest(cluster);
+      states_[cluster].nearest = tree_.nearest(context_.kernels(), cluster);
       states_[cluster].searched_at = now();
     }
     return states_[cluster].nearest;
@@ -89,8 +90,6 @@ class Agglomeration {
     const double mass = std::exchange(cloud_.masses[gone], 0.0);
     const double share = mass / (cloud_.masses[kept] += mass);
     for (Index k = 0; k < cloud_.n_axes(); ++k) centre[k] += share * (other[k] - centre[k]);
-    tree_.remove(gone);
-    tree_.update(kept);
     // Rounding must not put a merge before those of its parts.
     states_[kept].loss = std::max({loss, states_[kept].loss, states_[gone].loss});
     merges_.push_back({kept, gone, states_[kept].loss});
@@ -119,7 +118,7 @@ class Agglomeration {
     for (auto start = members_.begin(); left() > target;) {
       context_.checkpoint();
       while (!exists(*start)) ++start;
-      if (chain.empty()) in_chain[chain.emplace_back(Neighbour{*start}).cluster] = true;
+      if (chain.empty()) in_chain[chain.emplace_back(Neighbour{*start, HUGE_VAL}).cluster] = true;
       const Neighbour last = chain.back(), next = nearest(last.cluster);
       // Only rounding could lead back into the chain.
       if (next.loss < last.loss && !in_chain[next.cluster]) {
@@ -128,6 +127,7 @@ class Agglomeration {
       }
       const Index previous = chain.end()[-2].cluster;
       merge(previous, last.cluster, last.loss);
+      tree_.merge(merges_.back().first, merges_.back().second);
       in_chain[previous] = in_chain[last.cluster] = false;
       chain.resize(chain.size() - 2);
     }

@@ -21,6 +21,9 @@ struct Options : Method {
   Solver solver = Solver::automatic;
   /// Lanczos stops when each axis has |S'S v - sigma^2 v| <= tolerance sigma_1 sigma.
   std::optional<double> tolerance;
+  /// How often each row counts, with a mean of 1, if it has been multiplied by that. With gamma = 1
+  /// its total says the same.
+  const double* multiplicities = nullptr;
 };
 
 CHIMAP_TO_PYTHON Ordination ca(const TableView& table, const Options& options = {},

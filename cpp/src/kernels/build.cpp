@@ -5,6 +5,7 @@
 #include "kernels/kernels.hpp"
 #include "kernels/lane_ca.hpp"
 #include "kernels/multinomial.hpp"
+#include "kernels/neighbours.hpp"
 #include "kernels/overlaps.hpp"
 #include "kernels/product.hpp"
 #include "kernels/sparse.hpp"
@@ -31,6 +32,7 @@ const Kernels CHIMAP_KERNELS = {
     gather_rows,
     add_differences,
     add_minima,
+    find_neighbour,
     deal,
     draw_multinomials,
     fit_lane_tables,

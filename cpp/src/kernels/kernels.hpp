@@ -217,6 +217,28 @@ struct Multinomials {
   Index stride;               ///< Of `counts`: `labels`, rounded up to a multiple of few_labels.
 };
 
+/// Clusters in a leaf of a k-d tree.
+inline constexpr Index leaf_size = 16;
+
+/// The root is node 1, the children of n are 2n and 2n + 1, and leaf l is node n_leaves + l.
+struct NeighbourSearch {
+  Index n_axes;
+  Index n_leaves;
+  /// For each node: the lowest coordinates, the highest, and the largest inverse mass.
+  const double* boxes;
+  /// For each leaf: leaf_size values on each axis, and then the inverse masses. A free slot is
+  /// infinitely far away.
+  const double* leaves;
+  Index slot;  ///< Among those of all the leaves: that of the cluster whose neighbour is wanted.
+  const double* point;
+  double inverse_mass;
+};
+
+struct Neighbour {
+  Index cluster;
+  double loss;
+};
+
 struct Kernels {
   InstructionSet instruction_set;
   Index lanes;
@@ -254,6 +276,10 @@ struct Kernels {
                           double* sums);
   /// The same for the sums of the smaller of two counts. No sum may reach 2^31.
   void (*add_minima)(const std::int32_t* a, const std::int32_t* b, Index depth, std::int32_t* sums);
+
+  // neighbours.hpp
+  /// Gives a slot, not a cluster.
+  Neighbour (*find_neighbour)(const NeighbourSearch& job);
 
   // urn.hpp
   /// Returns false, rarely, if the seed cannot give an exactly uniform deal.

@@ -82,7 +82,12 @@ WholeTable::WholeTable(CheckedTable& table, const Options& options)
     : options_(options), grand_total_(table.total / table.source.factor) {
   const auto weigh = options.description->weigh;
   if (weigh == nullptr) throw InputError(title(options, false) + " needs more than a table");
+  Array totals = options.multiplicities != nullptr ? table.row_totals.copy() : Array();
   weights = weigh(table, options);
+  if (options.multiplicities != nullptr) {
+    weights.rows =
+        repeated_rows(std::move(totals), table.total, options.gamma, options.multiplicities);
+  }
   n_rows_ = weights.rows.size();
   n_columns_ = weights.columns.size();
   empty_rows_ = weights.rows.empty_points();

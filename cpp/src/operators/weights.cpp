@@ -59,6 +59,16 @@ Side blended_side(Array totals, double total, double gamma, Index count, bool pr
   return side;
 }
 
+Side repeated_rows(Array totals, double total, double gamma, const double* multiplicities) {
+  const double even = (1.0 - gamma) / static_cast<double>(totals.size());
+  for (Index i = 0; i < totals.size(); ++i) {
+    totals[i] = gamma * totals[i] / total + even * multiplicities[i];
+  }
+  Side side = blended_side(std::move(totals), 1.0, 1.0, 1, false, Place::of_row);
+  side.closed = true;
+  return side;
+}
+
 Weights weigh(CheckedTable& table, double gamma, Predictor predictor) {
   if (table.total == 0.0) {
     throw InputError("every cell is zero, so there is nothing to analyse; check what was loaded");

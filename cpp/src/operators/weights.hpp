@@ -45,6 +45,9 @@ struct Weights {
 Side blended_side(Array totals, double total, double gamma, Index count, bool predicted,
                   Place (*place)(Index));
 
+/// The same for rows that count `multiplicities` times, with a mean of 1, as in their totals.
+Side repeated_rows(Array totals, double total, double gamma, const double* multiplicities);
+
 /// The weights of CA, of CA of raw data and of non-symmetric CA. Takes the table's totals.
 Weights weigh(CheckedTable& table, double gamma, Predictor predictor);
 

@@ -6,17 +6,18 @@ from typing import Any
 
 from sklearn.utils.metaestimators import available_if
 
-from .._base.errors import InputError, warn
+from .. import _core
+from .._base.errors import InputError, labelled_errors, warn
 from .._base.options import fit_codes
 from .._base.records import FitCodes
 from .._base.types import AxisCount, Floats, SolverName
 from .._inputs.frames import Parts
-from .._inputs.table import is_signed
+from .._inputs.table import for_core, is_signed
 from .._methods.simple.analyse import fit as fit_simple
 from .._results.fitted import Fitted, warn_of_groups
 from .._results.ordination import Ordination, state_of
 from ._base import FITTED
-from ._counts import OfCounts, finite_copy
+from ._counts import OfCounts, finite_copy, weighted
 
 _STREAM_GAMMA = (
     "partial_fit needs gamma to be 0 or 1 throughout, as other weights depend on rows that are yet "
@@ -26,6 +27,15 @@ _STREAM_GAMMA = (
 
 class _UnavailableError(InputError, AttributeError):
     """scikit-learn asks `hasattr` whether an estimator can learn from a stream."""
+
+
+def _fit_weighted(parts: Parts, codes: FitCodes, weights: Floats) -> Fitted:
+    weights = weights / weights.max()
+    weights /= weights.mean()
+    with labelled_errors(*parts[1:]):
+        return Fitted(
+            _core.fit_repeated(for_core(weighted(parts, weights)[0]), codes, weights), parts[1:]
+        )
 
 
 class CA(OfCounts):
@@ -73,18 +83,16 @@ class CA(OfCounts):
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> CA:
         """Find the axes of a table. A row of weight 2 counts as two rows. `y` is ignored."""
-        parts, codes = self._weighted(self._parts(X, True, 2), sample_weight), self._codes(X)
+        parts, codes = self._parts(X, True, 2), self._codes(X)
+        weights = self._weights(sample_weight, parts[0].shape[0])
         with self._conventional_errors():
-            fit = fit_simple(parts, codes)
+            fit = (
+                fit_simple(parts, codes)
+                if weights is None
+                else _fit_weighted(parts, codes, weights)
+            )
         self.__dict__.pop("_stream", None)
         return self._adopt(fit)
-
-    def _weighted(self, parts: Parts, sample_weight: Any) -> Parts:
-        if sample_weight is not None and self.gamma != 1:
-            raise InputError(
-                "sample_weight needs gamma=1, as the other rows' weights are set by gamma"
-            )
-        return super()._weighted(parts, sample_weight)
 
     def _codes(self, X: Any) -> FitCodes:
         signed = is_signed(X, self.allow_negative)
@@ -110,8 +118,10 @@ class CA(OfCounts):
             warn(
                 "partial_fit starts afresh, as fit keeps nothing to add to; use it for every chunk"
             )
-        cells = self._weighted(self._parts(X, stream is None, 1), sample_weight)[0]
-        codes = self._codes(X)
+        parts, codes = self._parts(X, stream is None, 1), self._codes(X)
+        if sample_weight is not None and codes.method.gamma != 1:
+            raise InputError("partial_fit takes sample_weight only with gamma=1; use fit")
+        cells = weighted(parts, self._weights(sample_weight, parts[0].shape[0]))[0]
         stream = stream or Stream(codes)
         if codes.method.gamma != stream.codes.method.gamma:
             raise InputError(_STREAM_GAMMA)

@@ -13,7 +13,7 @@ from .._inputs.variables import Variables, as_variable
 from .._methods.canonical.cca import fit_constrained
 from .._methods.canonical.result import Constrained
 from ._base import every_column
-from ._counts import OfCounts, finite_copy
+from ._counts import OfCounts, finite_copy, weighted
 
 
 def _by_position(predictors: Variables, rows: Labels | None) -> Variables:
@@ -57,8 +57,8 @@ class CCA(OfCounts):
             raise InputError(
                 "CCA requires y to be passed, but the target y is None; give the predictors"
             )
-        parts = self._weighted(self._parts(X, True, 2), sample_weight)
-        signed = is_signed(X, self.allow_negative)
+        parts, signed = self._parts(X, True, 2), is_signed(X, self.allow_negative)
+        parts = weighted(parts, self._weights(sample_weight, parts[0].shape[0]))
         predictors = _by_position(every_column(y, "predictor", as_variable), parts[1])
         codes = fit_codes("ca", self._n_axes(), signed, "warn", "auto", self.threads)
         with self._conventional_errors():

@@ -39,6 +39,17 @@ def finite_copy(scores: Floats) -> Floats:
     return scores.copy() if finite else np.nan_to_num(scores)
 
 
+def weighted(parts: Parts, weights: Floats | None) -> Parts:
+    """Each row times its weight, which in CA is the same as repeating it."""
+    if weights is None:
+        return parts
+    if is_sparse(values := parts[0]):
+        from scipy.sparse import diags_array
+
+        return take_apart(diags_array(weights) @ Table(values).values)[0], *parts[1:]
+    return weights[:, None] * values, *parts[1:]
+
+
 class OfCounts(Transformer):
     allow_negative: bool
     threads: int | None
@@ -71,16 +82,6 @@ class OfCounts(Transformer):
             stored = () if is_pandas_frame(X) else open_frame(X).stored_index  # type: ignore[union-attr]
             warn_of_strays(values, rows, self._names(), stored)
         return values, rows, self._names()
-
-    def _weighted(self, parts: Parts, sample_weight: Any) -> Parts:
-        """Each row times its weight, which in CA is the same as repeating it."""
-        if (weights := self._weights(sample_weight, parts[0].shape[0])) is None:
-            return parts
-        if is_sparse(values := parts[0]):
-            from scipy.sparse import diags_array
-
-            return take_apart(diags_array(weights) @ Table(values).values)[0], *parts[1:]
-        return weights[:, None] * values, *parts[1:]
 
     def _names(self) -> LabelTuple | None:
         names = getattr(self, "feature_names_in_", None)

@@ -61,7 +61,8 @@ def site_map(fit: Any, axes: Any) -> SiteMap:
         found = _on(chosen, "Axis", rows.standard, rows.masses, given_labels(rows))
     else:
         raise InputError(
-            f"this needs the result of ca, dca, cca, mca or the like, not {type(fit).__name__}"
+            "this needs an ordination, such as the result of ca, dca, cca or mca, not "
+            f"{type(fit).__name__}"
         )
     if not found.axes:
         raise InputError("this fit has no axes, so it has no map")
