@@ -26,6 +26,22 @@ class Chosen(tuple[Hashable, ...]):
     """Labels that came under a name, so that a 0 among them is not a row's number."""
 
 
+class Part(tuple[int, ...]):
+    """The positions of some rows that had no labels, by which the whole can still be matched."""
+
+    whole: int
+
+
+def part_of(labels: Labels | None, count: int, positions: Iterable[int]) -> LabelTuple:
+    """The labels of some of `count` rows. Those without labels get their positions."""
+    if labels is None or is_default(labels):
+        part = Part(positions)
+        part.whole = count
+        return part
+    chosen = map(labels.__getitem__, positions)
+    return Chosen(chosen) if type(labels) is Chosen else tuple(chosen)
+
+
 def plain(items: Any) -> LabelTuple:
     """The items as a tuple, with NumPy's scalars as Python's."""
     if type(items) is Chosen:

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from .._base.errors import InputError, listing, quote, warn
 from .._base.types import Labels
-from .labels import comparable, is_default, is_numbering, may_count_from_zero, same
+from .labels import Part, comparable, is_default, is_numbering, may_count_from_zero, same
 
 #: An index that puts some values in the order of a table.
 Order: TypeAlias = slice | list[int]
@@ -97,6 +97,12 @@ class Matcher:
 
     def order(self, given: Labels | None, size: int, what: str) -> Order:
         """For `size` values, of which some may be spare."""
+        if (
+            type(part := self.labels) is Part
+            and size == part.whole != self.count
+            and (given is None or is_numbering(given))
+        ):
+            return list(part)
         if given is None or self.labels is None:
             self._require_size(size, what, given)
             self.labels = self.labels or given

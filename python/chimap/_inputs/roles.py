@@ -14,6 +14,7 @@ from .by_name import require_columns
 from .columns import Column
 from .containers import is_pandas_frame, native_frame, open_frame
 from .frames import Parts
+from .labels import part_of
 from .matching import Matcher
 from .series import is_of
 from .sparse import is_sparse
@@ -133,8 +134,7 @@ def cut_parts(parts: Parts, rows: Any, columns: Any) -> Parts:
     for axis, chosen in enumerate((rows, columns)):
         if chosen is not None:
             chosen = np.asarray(chosen, np.int64)
-            known = labels[axis] or range(values.shape[axis])
-            labels[axis] = tuple(map(known.__getitem__, chosen.tolist()))
+            labels[axis] = part_of(labels[axis], values.shape[axis], chosen.tolist())
             if is_sparse(values):
                 values = values[:, chosen] if axis else values[chosen, :]
             else:

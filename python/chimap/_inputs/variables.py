@@ -12,7 +12,7 @@ import numpy as np
 from .._base.errors import InputError, place, quote
 from .._base.types import Labels
 from .columns import Column
-from .labels import Chosen, is_missing, plain
+from .labels import is_missing, part_of, plain
 from .series import Cells, cells_of, coded
 
 if TYPE_CHECKING:
@@ -60,9 +60,7 @@ def rows_of(variables: list[Variable], positions: Any) -> list[Variable]:
     if not variables:
         return []
     positions = np.asarray(positions, np.int64)
-    known = variables[0].rows or range(len(variables[0].values))
-    labels = tuple(map(known.__getitem__, positions.tolist()))
-    labels = Chosen(labels) if isinstance(known, Chosen) else labels
+    labels = part_of(variables[0].rows, len(variables[0].values), positions.tolist())
     return [own._replace(values=own.values[positions], rows=labels) for own in variables]
 
 

@@ -44,7 +44,8 @@ def kept(labels: Labels | None, count: int, side: str, options: Options) -> Posi
 
 def cut(table: Table, rows: Any, columns: Any) -> Table:
     """See `cut_parts`."""
-    return Table(*cut_parts(take_apart(table), rows, columns))
+    values, *labels = cut_parts(take_apart(table), rows, columns)
+    return Table(values, *(None if own is None else tuple(own) for own in labels))
 
 
 def picked(table: Table, options: Options) -> Picked:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from .._base.options import INSTRUCTION_SETS, PREDICTORS, SOLVERS
 from .._base.records import Fit, Method, Run, Side
 from .._base.saved_labels import put_labels
 from .._base.types import Floats, Labels
+from .._inputs.labels import part_of
 from .fitted import BothLabels, Fitted
 from .points import Points, supplementary
 from .supplementary import Supplementary
@@ -89,7 +90,10 @@ def get_supplementary(branch: Branch, fit: Fitted) -> Fitted:
         principal = own.array("principal", len(distances), fit.n_axes)
         return supplementary(principal, distances, like, own.labels("labels", len(distances)))
 
-    return fit.with_supplementary(Supplementary(*map(points, Supplementary._fields)))
+    extra, (rows, columns) = Supplementary(*map(points, Supplementary._fields)), fit.labels
+    if extra.rows and rows and set(every := (*rows, *extra.rows.labels)) == set(range(len(every))):
+        rows = part_of(None, len(every), cast("Any", rows))
+    return Fitted(fit.record, (rows, columns), fit.together, extra)
 
 
 def put_fitted(fit: Fitted) -> Tree:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.patches import FancyArrowPatch
@@ -29,28 +30,42 @@ def draw_arrows(canvas: Map, tips: Floats, names: Labels, colour: str = INK) -> 
     if len(tips) == 0 or not tips.any():
         return
     _add_arrows(
-        canvas, tips * (_LONGEST_ARROW * canvas.reach / np.hypot(*tips.T).max()), names, colour
+        canvas,
+        tips * (_LONGEST_ARROW * canvas.reach / np.hypot(*tips.T).max()),
+        names,
+        [colour] * len(tips),
     )
 
 
-def draw_correlations(canvas: Map, sets: list[tuple[Floats, Labels, str]]) -> None:
-    """Numbers with their names and colours, as arrows in the circle of a correlation of 1."""
-    if not (sets := [own for own in sets if len(own[0])]):
+class Correlations(NamedTuple):
+    xy: Floats
+    names: Labels
+    colours: Sequence[str]
+
+
+def draw_correlations(canvas: Map, sets: list[Correlations]) -> None:
+    """Numbers as arrows in the circle of a correlation of 1."""
+    if not (sets := [own for own in sets if len(own.xy)]):
         return
     radius, turn = canvas.reach or 1.0, np.linspace(0, 2 * np.pi, 120)
     canvas.lines(radius * np.column_stack([np.cos(turn), np.sin(turn)])[None], FAINT, 0.7, 1)
     canvas.explain_line("correlation of 1", color=FAINT, linewidth=0.7)
-    for correlations, names, colour in sets:
+    for correlations, names, colours in sets:
         if len(correlations) > _MOST_VARIABLES:
             warn(f"of {len(names):,} numbers, the {_MOST_VARIABLES} strongest are drawn")
         lengths = np.nan_to_num(np.hypot(*correlations.T))
         shown = np.sort(np.argsort(-lengths, kind="stable")[:_MOST_VARIABLES])
         shown = shown[lengths[shown] > 0]
-        _add_arrows(canvas, radius * correlations[shown], tuple(names[k] for k in shown), colour)
+        _add_arrows(
+            canvas,
+            radius * correlations[shown],
+            tuple(names[k] for k in shown),
+            [colours[k] for k in shown],
+        )
 
 
-def _add_arrows(canvas: Map, tips: Floats, names: Labels, colour: str) -> None:
-    for name, tip in zip(names, tips, strict=True):
+def _add_arrows(canvas: Map, tips: Floats, names: Labels, colours: Sequence[str]) -> None:
+    for name, tip, colour in zip(names, tips, colours, strict=True):
         style: Any = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
         canvas.ax.add_patch(FancyArrowPatch((0, 0), tuple(tip), color=colour, zorder=2.6, **style))
         canvas.labels.add(name, tip, _FIRST, color=colour, weight="bold")

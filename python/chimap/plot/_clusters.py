@@ -111,15 +111,16 @@ def dendrogram(result: Clusters, n_leaves: int = 30, *, ax: Axes | None = None) 
     def colour(node: int) -> str:
         return GREY if node - len(leaves) >= cut else group_look(int(members[node].argmax())).colour
 
-    paths, colours = [], []
+    paths: list[Any] = []
+    colours: list[str] = []
     for merge in range(first, len(linkage)):
         children, node = linkage[merge, :2].astype(np.int64).tolist(), len(leaves) + merge
         places[node] = (places[children[0]][0] + places[children[1]][0]) / 2, losses[merge]
         members[node] = members[children[0]] + members[children[1]]
-        for child in children:
-            paths.append([places[child], (places[child][0], losses[merge]), places[node]])
-            colours.append(colour(child))
-    ax.add_collection(LineCollection(paths, colors=colours, linewidths=1.4))
+        tops = [(places[child][0], losses[merge]) for child in children]
+        paths += [*([places[child], top] for child, top in zip(children, tops, strict=True)), tops]
+        colours += map(colour, [*children, node])
+    ax.add_collection(LineCollection(paths, colors=colours, linewidths=1.4, capstyle="projecting"))
     keys: list[tuple[Any, object]] = [
         (Line2D([], [], color=group_look(k).colour), f"cluster {k} ({size:,})")
         for k, size in enumerate(result.sizes if count <= MOST_GROUPS else ())

@@ -73,7 +73,7 @@ class Map:
             own = placed & (groups.codes == k)
             style: Any = {"marker": marker, "s": _AREA, "color": colour, "linewidths": 1 - filled}
             style |= {} if filled else {"facecolors": "none"}
-            if groups.names is not None:
+            if groups.names is not None and (k != groups.missing or own.any()):
                 (key := self.ax.scatter([], [], **style)).remove()
                 self._legend.append((key, groups.names[k]))
             style |= {"s": area, "alpha": alpha, "rasterized": count > _MOST_AS_VECTORS}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import compress
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from .._base.errors import InputError
 from .._base.options import choice, flag, whole_number
 from .._base.types import Floats, Labels
+from .._inputs.variables import Variable, Variables
 from .._methods.inference.bootstrap import Bootstrap, Replicates, coverage_of
 from .._methods.inference.coverage import FEWEST_INDIVIDUALS, warn_of_coverage
 from .._methods.interpret.fitted_variables import FittedVariables
@@ -20,7 +21,7 @@ from .._methods.mixed.state import NUMBER
 from .._methods.multiple.result import MultipleOrdination
 from .._results.ordination import SCALINGS, Ordination, Scaling, scale_factors
 from .._results.points import PLANE, Points, chosen_axes, given_labels, side_of
-from ._arrows import axes_for, draw_correlations, draw_variables
+from ._arrows import Correlations, axes_for, draw_correlations, draw_variables
 from ._groups import Groups, both_sides
 from ._labels import Cloud
 from ._map import Map, axis_title, in_plane, plane_of
@@ -29,7 +30,6 @@ from ._shapes import Shapes, checked_shapes, draw_shapes
 from ._style import (
     COLOURS,
     FAINT,
-    GREEN,
     INK,
     MAP_SIZE,
     axes_or_new,
@@ -48,9 +48,11 @@ def side_groups(fit: Ordination, groups: Any, column_groups: Any) -> tuple[Group
     if few and groups is None and column_groups is None:
         categories: Any = fit.columns.labels
         column_groups = np.fromiter((question for question, _ in categories), object)
-    few = isinstance(fit, GroupedOrdination) and len(fit.groups) <= len(COLOURS)
-    if few and groups is None and column_groups is None:
-        column_groups = np.fromiter(cast("GroupedOrdination", fit).column_groups, object)
+    few = len(fit.groups) <= len(COLOURS) if isinstance(fit, GroupedOrdination) else False
+    if isinstance(fit, GroupedOrdination) and few and groups is None and column_groups is None:
+        column_groups = Variables(
+            [Variable("group", mixture_of(fit).coding.groups, fit.groups, None)], True
+        )
     labels = given_labels(fit.rows), given_labels(fit.columns)
     return both_sides(labels, (len(fit.rows), len(fit.columns)), groups, column_groups)
 
@@ -109,16 +111,15 @@ def _replicates(fit: Ordination, ellipses: Any) -> list[Replicates | None]:
 
 
 def _mixed_columns(
-    fit: MixedOrdination, xy: Floats, stretch: Floats, plane: list[int]
-) -> tuple[Floats, Any]:
-    """Puts the categories at the means of their members, and takes the numbers out as arrows."""
-    mixture = mixture_of(fit)
+    fit: MixedOrdination, xy: Floats, stretch: Floats, plane: list[int], colours: Any
+) -> Correlations:
+    """Moves the categories in `xy` to the means of their members, and takes the numbers out."""
+    mixture, principal = mixture_of(fit), fit.columns.principal
     categories, numbers = mixture.is_category(), mixture.coding.levels == NUMBER
-    principal = fit.columns.principal
     xy[categories] = in_plane(principal[categories][:, plane] * stretch, range(len(plane)))
     xy[numbers] = np.nan
     names = tuple(compress(fit.columns.labels, numbers))
-    return xy, (in_plane(principal[numbers], plane), names, INK)
+    return Correlations(in_plane(principal[numbers], plane), names, colours[numbers])
 
 
 def ordination(
@@ -231,8 +232,7 @@ def ordination(
         xy, shares = in_plane(points.principal, plane) * factors, points.contributions_to(plane)
         colours = np.array([look.colour for look in own_groups.looks])[own_groups.codes]
         if k == 1 and isinstance(fit, MixedOrdination):
-            xy, numbers = _mixed_columns(fit, xy, stretch, plane)
-            arrows.append(numbers)
+            arrows.append(_mixed_columns(fit, xy, stretch, plane, colours))
         elif q:
             rays = np.argsort(-shares, kind="stable")[:_MOST_RAYS]
             strong = shares[rays] > shares.mean() * (len(points) > CROWDED)
@@ -253,7 +253,8 @@ def ordination(
 
     draw_extras(canvas, extras, plane, any(own.names for own in grouping))
     if with_own and (numbers := fit.supplementary_numbers) is not None:
-        arrows.append((in_plane(numbers.principal, plane), numbers.labels, GREEN))
+        xy = in_plane(numbers.principal, plane)
+        arrows.append(Correlations(xy, numbers.labels, [INK] * len(xy)))
     draw_correlations(canvas, arrows)
     draw_variables(canvas, variables, plane, stretch, max_pvalue, INK)
     return canvas.finish()

@@ -16,7 +16,7 @@ from ..._inputs.levels import places_among
 from ..._inputs.matching import Matcher
 from ..._inputs.roles import Roles, split_table
 from ..._inputs.table import take_apart
-from ..._inputs.variables import Variables, as_categories, rows_of
+from ..._inputs.variables import as_categories
 from ..._results.ordination import Ordination, state_of
 from ..._results.points import given_labels
 from ..multiple.result import MultipleOrdination, survey_of
@@ -60,12 +60,6 @@ def active_survey(
     if named and not survey.named and np.ndim(answers) == 2:
         answers = dict(enumerate(np.asarray(answers, object).T))
     given = select(answers, "question", fit.questions, named, as_categories, rows.labels)
-    if (
-        fit.supplementary_rows
-        and (first := given.columns[0]).rows is None
-        and len(first.values) > rows.count
-    ):
-        given = Variables(rows_of(given.columns, np.arange(len(first.values))), given.named)
     codes, excluded = [], []
     sizes: list[int] = []
     for question, known in zip(
