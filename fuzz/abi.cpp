@@ -37,11 +37,32 @@ class Caller {
   }
 
   void run() {
-    const int call = input_.ConsumeIntegralInRange(0, 11);
+    const int call = input_.ConsumeIntegralInRange(0, 14);
     const chimap_options how = options();
     const chimap_resampling draws = resampling();
     chimap_result *fit = nullptr, *points = nullptr;
-    if (call == 11) {
+    if (call == 14) {
+      const std::int64_t rows = length(60), axes = length(3);
+      const chimap_map map{sizeof map, rows, axes, reals(rows * axes),
+                           input_.ConsumeBool() ? reals(rows) : nullptr};
+      const chimap_cluster_options cut{sizeof cut, number(6), number(9)};
+      inspect(chimap_cluster(&map, &cut, &execution_, &fit), fit);
+    } else if (call == 13) {
+      const chimap_mca_options multiple{sizeof multiple, number(6), 0, number(3), 0.0, 0};
+      const chimap_mixed data = mixed();
+      const auto method = data.n_groups == 1 && input_.ConsumeBool() ? chimap_famd : chimap_mfa;
+      if (inspect(method(&data, &multiple, &execution_, &fit), fit)) {
+        const chimap_mixed others = input_.ConsumeBool() ? data : mixed();
+        inspect(chimap_project_mixed(fit, &others, input_.ConsumeBool(), &execution_, &points),
+                points);
+      }
+    } else if (call == 12) {
+      const chimap_survey answers = survey();
+      const std::int64_t count = length(5), *members = numbers<std::int64_t>(count, 12);
+      if (inspect(chimap_class_mca(&answers, members, count, nullptr, &execution_, &fit), fit)) {
+        inspect(chimap_project_answers(fit, &answers, 1, &execution_, &points), points);
+      }
+    } else if (call == 11) {
       const std::int64_t rows = length(9), axes = length(3), count = length(4);
       const auto reals = [&](std::int64_t size) {
         return array<double>(size, [&](std::int64_t) { return real(); });
@@ -111,7 +132,7 @@ class Caller {
   static bool inspect(chimap_status status, chimap_result*& result) {
     require(status != CHIMAP_INTERNAL_ERROR, "an internal error");
     require((status == CHIMAP_OK) == (result != nullptr), "a result that belies its status");
-    for (chimap_field group = 0; result != nullptr && group <= 800; group += 100) {
+    for (chimap_field group = 0; result != nullptr && group <= 1000; group += 100) {
       for (chimap_field field = group; field < group + 14; ++field) {
         chimap_array array;
         if (chimap_get(result, field, &array) != CHIMAP_OK) continue;
@@ -242,6 +263,27 @@ class Caller {
     if (input_.ConsumeBool()) own.weights = reals(own.respondents);
     if (input_.ConsumeBool())
       own.excluded = numbers<std::int64_t>(2 * (own.n_excluded = length(3)), 3);
+    return own;
+  }
+
+  chimap_mixed mixed() {
+    auto own = sized<chimap_mixed>();
+    auto* counts = array<chimap_table>(1, [&](std::int64_t) { return table(); });
+    own.rows = counts->rows;
+    own.n_groups = length(3);
+    own.groups = array<const chimap_group*>(own.n_groups, [&](std::int64_t) {
+      return array<chimap_group>(1, [&](std::int64_t) {
+        auto group = sized<chimap_group>();
+        group.numbers = reals(own.rows * (group.n_numbers = length(3)));
+        group.codes = numbers<std::int32_t>(own.rows * (group.n_questions = length(2)), 3);
+        group.levels = array<std::int64_t>(group.n_questions,
+                                           [&](std::int64_t) { return rarely() ? number(3) : 4; });
+        group.counts = number(2) == 0 ? counts : nullptr;
+        return group;
+      });
+    });
+    if (number(2) == 0) own.weights = reals(own.rows);
+    own.impute = number(1);
     return own;
   }
 

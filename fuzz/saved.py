@@ -86,6 +86,17 @@ def use(result: Any) -> None:
             use(fit)
     elif isinstance(result, chimap.recode.Recoded):
         result.apply({name: [1, None] for name in result.learned})
+    elif isinstance(result, chimap.Clusters):
+        result.predict(getattr(result.ordination, result.of))
+        result.to_frame()
+        use(result.ordination)
+    elif isinstance(result, chimap.MixedOrdination):
+        result.summary()
+        row = {"x": 1.0, "soil": "a", "a": 1, "b": 2, "c": 3}
+        result.project_rows(row, unknown="ignore")
+    elif isinstance(result, chimap.Description):
+        result.to_frame()
+        result.strongest()
     elif type(result) is chimap.Ordination:
         result.project_rows(np.ones((2, len(result.columns))))
         result.project_columns(np.ones((len(result.rows), 2)))

@@ -19,7 +19,7 @@ EXAMPLES = ROOT / "examples" / "embed"
 _RELEASED = """
     anova bootstrap ca ca_batch cca cca_residual distances free get jca last_error last_error_place
     mca number permutation_test project_answers project_columns project_rows version
-    dca fit_variables
+    dca fit_variables class_mca famd mfa project_mixed cluster
 """
 C_FUNCTIONS = {f"chimap_{name}" for name in _RELEASED.split()}
 

@@ -24,6 +24,11 @@ enum Function {
   JCA,
   ANSWERS,
   VARIABLES,
+  CLUSTER,
+  CLASS_MCA,
+  FAMD,
+  MFA,
+  MIXED_ROWS,
   N_FUNCTIONS
 };
 
@@ -44,7 +49,7 @@ static const int32_t indices[] = {0, 1, 2, 0, 1, 0, 1, 2, 0, 1, 2}, offsets[] = 
 static const double depths[] = {1, 2, 3, 5};
 static const int32_t codes[] = {0, 0, 1, 1, 2, 2, 0, 1, 0, 0, 1, 1,
                                 2, 2, 1, 2, 0, 0, 0, 1, 1, 1, 1, 0};
-static const int64_t levels[] = {3, 3, 2};
+static const int64_t levels[] = {3, 3, 2}, members[] = {0, 2, 3, 5, 6};
 
 typedef struct {
   chimap_table table;
@@ -58,13 +63,28 @@ typedef struct {
   chimap_variables variables;
   chimap_resampling draws;
   chimap_execution execution;
+  chimap_cluster_options cluster;
+  chimap_group group;
   int64_t count;
-  const chimap_result *fit, *survey_fit;
+  const chimap_result *fit, *survey_fit, *mixed_fit;
 } Arguments;
 
 static chimap_status call(int which, const Arguments* a, chimap_result** result) {
   const chimap_execution* how = &a->execution;
+  const chimap_group counts = {.size = sizeof counts, .counts = &a->table};
+  const chimap_group* groups[] = {&a->group, &counts};
+  const chimap_mixed mixed = {sizeof mixed, 4, groups, which == FAMD ? 1 : 2, NULL, 0};
   switch (which) {
+    case CLUSTER:
+      return chimap_cluster(&a->map, &a->cluster, how, result);
+    case CLASS_MCA:
+      return chimap_class_mca(&a->survey, members, a->count + 3, &a->mca, how, result);
+    case FAMD:
+      return chimap_famd(&mixed, &a->mca, how, result);
+    case MFA:
+      return chimap_mfa(&mixed, &a->mca, how, result);
+    case MIXED_ROWS:
+      return chimap_project_mixed(a->mixed_fit, &mixed, 0, how, result);
     case CA:
       return chimap_ca(&a->table, &a->options, how, result);
     case BATCH:
@@ -99,7 +119,7 @@ static chimap_status call(int which, const Arguments* a, chimap_result** result)
 }
 
 static Arguments valid(int sparse) {
-  static chimap_result *fit, *survey_fit;
+  static chimap_result *fit, *survey_fit, *mixed_fit;
   Arguments a = {.table = {.size = sizeof a.table, .rows = 4, .columns = 3, .values = cells},
                  .options = {.size = sizeof a.options},
                  .design = {.size = sizeof a.design, .rows = 4, .values = depths, .predictors = 1},
@@ -115,9 +135,13 @@ static Arguments valid(int sparse) {
                  .variables = {.size = sizeof a.variables, .rows = 4, .count = 1, .values = depths},
                  .draws = {.size = sizeof a.draws, .draws = 5},
                  .execution = {.size = sizeof a.execution},
+                 .cluster = {.size = sizeof a.cluster},
+                 .group = {sizeof a.group, 1, depths, 1, codes, levels, NULL},
                  .count = 2};
   if (fit == NULL)
     CHECK(call(CA, &a, &fit) == CHIMAP_OK && call(MCA, &a, &survey_fit) == CHIMAP_OK);
+  if (mixed_fit == NULL) CHECK(call(MFA, &a, &mixed_fit) == CHIMAP_OK);
+  a.mixed_fit = mixed_fit;
   a.fit = fit;
   a.survey_fit = survey_fit;
   if (sparse) {

@@ -82,6 +82,21 @@ static void bad_sizes_and_constants(void) {
   REFUSED(VARIABLES, VARIABLES, a.variables.values = NULL, "variables.values");
   REFUSED(VARIABLES, VARIABLES, a.variables.rows = 3, "variables.rows");
   TRY(VARIABLES, VARIABLES, 0, a.variables.levels = levels, CHIMAP_BAD_INPUT, "row 2: variable 0");
+  REFUSED(CLUSTER, CLUSTER, a.map.scores = NULL, "map.scores");
+  REFUSED(CLUSTER, CLUSTER, a.cluster.n_clusters = -1, "options.n_clusters");
+  REFUSED(CLASS_MCA, CLASS_MCA, a.count = 9, "n_members");
+  REFUSED(CLASS_MCA, CLASS_MCA, a.mca.inertia = CHIMAP_BURT, "options.inertia");
+  REFUSED(FAMD, MIXED_ROWS, a.group.numbers = NULL, "group.numbers");
+  REFUSED(FAMD, MIXED_ROWS, a.group.n_questions = -1, "group.n_questions");
+  REFUSED(FAMD, MFA, a.group.levels = NULL, "group.levels");
+  REFUSED(MIXED_ROWS, MIXED_ROWS, a.mixed_fit = a.fit, "chimap_famd");
+  TRY(CLUSTER, CLUSTER, 0, a.cluster.n_clusters = 5, CHIMAP_BAD_INPUT, "number 4");
+  TRY(CLASS_MCA, CLASS_MCA, 0, a.count = -2, CHIMAP_BAD_INPUT, "row 0: it is alone");
+  TRY(FAMD, MFA, 0, a.group.codes = codes + 19, CHIMAP_BAD_INPUT, "column 1: it is constant");
+  TRY(MFA, MIXED_ROWS, 0, a.table.rows = 3, CHIMAP_BAD_INPUT, "group 1 has 3 rows");
+  TRY(MFA, MIXED_ROWS, 1, (void)0, CHIMAP_OK, "");
+  TRY(MIXED_ROWS, MIXED_ROWS, 0, a.group.codes = codes + 4, CHIMAP_BAD_INPUT,
+      "row 0, column 1: nobody");
   REFUSED(CCA, ANOVA, a.design.rows = 3, "design.rows");
   REFUSED(CCA, ANOVA, a.design.predictors = 0, "predictors");
   REFUSED(MCA, ANSWERS, a.survey.respondents = -8, "respondents");
@@ -149,12 +164,14 @@ static void every_field_of_every_result(void) {
     chimap_result* result;
     int found = 0;
     CHECK(call(function, &good, &result) == CHIMAP_OK);
-    for (chimap_field field = -1; field < 900; ++field) {
+    for (chimap_field field = -1; field < 1100; ++field) {
       chimap_array array;
       const chimap_status status = chimap_get(result, field, &array);
       CHECK(status == CHIMAP_OK || (status == CHIMAP_NO_SUCH_FIELD && array.layers == 0));
       for (int64_t k = 0; k < array.layers * array.rows * array.columns; ++k, ++found) {
-        CHECK(array.values ? isfinite(array.values[k]) : array.integers[k] >= 0);
+        const int has_codes =
+            field == CHIMAP_CATEGORY_LEVELS || field == CHIMAP_PARAGONS || field == CHIMAP_SPECIFIC;
+        CHECK(array.values ? isfinite(array.values[k]) : array.integers[k] >= -3 * has_codes);
       }
     }
     CHECK(found > 0);
@@ -172,7 +189,7 @@ int main(void) {
   bad_contents();
   structs_of_other_releases();
   every_field_of_every_result();
-  TRY(CA, VARIABLES, 0, (a.execution.should_stop = stop_now, a.execution.user_data = &calls),
+  TRY(CA, MIXED_ROWS, 0, (a.execution.should_stop = stop_now, a.execution.user_data = &calls),
       CHIMAP_CANCELLED, "cancelled");
   CHECK(calls == N_FUNCTIONS);
   return 0;

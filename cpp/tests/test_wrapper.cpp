@@ -127,6 +127,23 @@ TEST(an_error_has_its_status_and_place) {
   CHECK(place == 10);
 }
 
+TEST(mixed_data_go_from_groups_to_clusters) {
+  const double depths[] = {1, 2, 3, 5};
+  const std::int32_t codes[] = {0, 0, 1, 1};
+  MixedData data{4, {{depths, 1, codes, {2}}}};
+  const double correlation = 1.25 / std::sqrt(2.1875);
+  CHECK(std::abs(famd(data).inertias()[0] - (1 + correlation)) < 1e-12);
+  data.groups.emplace_back().counts = table;
+  const Mixed fit = mfa(data);
+  const Values rows = fit.rows().principal(), masses = fit.rows().masses();
+  CHECK(same(fit.project_mixed(data).principal(), rows));
+  CHECK(fit.partial_rows().layers() == 2 && fit.category_levels()[0] == CHIMAP_IS_NUMBER);
+  const Clusters found = cluster({rows.data(), 4, fit.n_axes(), masses.data()}, {2});
+  CHECK(std::abs(map(found.losses()).sum() - fit.total_inertia()) < 1e-12);
+  CHECK(found.centers().rows() == 2 && found.converged());
+  CHECK(std::abs(class_mca({codes, 4, {2}}, {0, 2}).total_inertia() - 1) < 1e-12);
+}
+
 TEST(a_long_call_reports_progress_and_can_be_stopped_or_thrown_out_of) {
   const Eigen::MatrixXd counts = large().topRows(20);
   const Resampling endless{20'000'000};

@@ -37,6 +37,9 @@ STRUCTS = {
     "map": "rows n_axes *scores *weights",
     "variables": "rows count *values *levels",
     "survey": "respondents questions *codes *levels *weights *excluded n_excluded",
+    "group": "n_numbers *numbers n_questions *codes *levels *counts",
+    "mixed": "rows *groups n_groups *weights impute",
+    "cluster": "n_clusters max_iterations",
     "mca": "n_axes inertia solver .tolerance max_iterations",
     "distance": "metric of_columns .power square method .gamma allow_negative",
     "resampling": "draws seed n_axes null_model by *strata *permutations allow_negative",
@@ -241,6 +244,74 @@ def survey(codes, **members):
         "levels": np.full(codes.shape[1], 7),
     }
     return struct("survey", codes=by_question, **sizes, **members)
+
+
+def mixed(rows, *groups, **members):
+    pointers = np.array([ctypes.addressof(own._obj) for own in groups], np.uintp)
+    made = struct("mixed", rows=rows, groups=pointers, n_groups=len(groups), **members)
+    made._obj.held = groups
+    return made
+
+
+def test_mixed_data_and_groups():
+    cells, codes, numbers = counts(30, 4), answers(30, 2), np.sqrt(counts(30, 3, seed=1))
+    variables = struct(
+        "group",
+        n_numbers=3,
+        numbers=np.array(numbers.T, order="C"),
+        n_questions=2,
+        codes=np.array(codes.T, np.int32, order="C"),
+        levels=np.array([7, 7]),
+    )
+    weights, counted = np.arange(1.0, 31), table(sp.csr_array(cells))
+    same_fit(
+        Result("famd", mixed(30, variables, weights=weights), None),
+        reference.famd(numbers, codes, weights=weights),
+    )
+    data = mixed(30, variables, struct("group", counts=ctypes.addressof(counted._obj)))
+    fit = Result("mfa", data, None)
+    expected, partial = reference.mfa(
+        [{"numbers": numbers, "categories": codes}, {"counts": cells}]
+    )
+    same_fit(fit, expected)
+    close(fit[903], partial, 1e-7)
+    close(fit[902][1], 1 / reference.ca(cells).inertias[0])
+    assert [fit[field][[0, 3, -1]].tolist() for field in (900, 901, 401)] == [
+        [0, 0, 1],
+        [0, 3, 8],
+        [-2, 0, -3],
+    ]
+    close(Result("project_mixed", fit.handle, data, 0)[107], expected.rows.cos2, 1e-7)
+    with pytest.raises(RuntimeError, match="need the fit's groups"):
+        Result("project_mixed", fit.handle, mixed(30, variables), 0)
+
+
+def test_class_specific_mca():
+    codes, members = answers(50, 4), np.arange(3, 40, 2)
+    fit = Result("class_mca", survey(codes), members.ctypes, ctypes.c_int64(len(members)), None)
+    same_fit(fit, expected := reference.class_mca(codes, members))
+    close(
+        Result("project_answers", fit.handle, survey(codes[members]), 0)[107],
+        expected.rows.cos2,
+        1e-7,
+    )
+
+
+def test_clusters():
+    rows = reference.ca(np.sqrt(counts(25, 5))).rows
+    points = struct(
+        "map", rows=25, n_axes=4, scores=np.array(rows.principal, order="C"), weights=rows.masses
+    )
+    found = Result("cluster", points, struct("cluster", n_clusters=4, max_iterations=-1))
+    losses, cuts = reference.ward(rows.principal, rows.masses)
+    close(found[1004], losses)
+    assert len(set(zip(found[1000], cuts[3], strict=True))) == len(found[1001]) == 4
+    close(found[1003].sum(), losses[3:].sum())
+    close(found[1005][:, 2], np.sqrt(50 * losses[::-1]))
+    assert found[1000][found[1006][:, 0]].tolist() == [0, 1, 2, 3]
+    assert (
+        Result("cluster", points, struct("cluster", n_clusters=4))[1003].sum() <= found[1003].sum()
+    )
 
 
 @pytest.mark.parametrize("inertia", ["indicator", "burt", "benzecri", "greenacre"])

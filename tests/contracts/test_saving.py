@@ -59,8 +59,25 @@ RESULTS = {
     "partition": lambda: chimap.partition_variation(
         SITES, {"a": PREDICTORS, 2: COVARIATES}, n_resamples=9, rng=0
     ),
+    "supplementary": lambda: chimap.ca(
+        SITES.join(PREDICTORS),
+        supplementary_rows="r1",
+        supplementary="soil",
+        supplementary_numbers="x",
+    ),
+    "supplementary_mca": lambda: chimap.mca(M, supplementary="c", supplementary_rows=[0]),
+    "class_mca": lambda: chimap.class_mca(M, [0, 1, 2, 3, 6]),
+    "famd": lambda: chimap.famd(PREDICTORS, supplementary_rows="r0"),
+    "mfa": lambda: chimap.mfa({"s": PREDICTORS, 2: SITES}, kinds={2: "counts"}),
+    "clusters": lambda: chimap.cluster(RESULTS["mfa"]()),
+    "axes": lambda: chimap.describe_axes(chimap.ca(SITES), PREDICTORS),
+    "groups": lambda: chimap.describe_groups("soil", PREDICTORS),
+    "specificities": lambda: chimap.specificities(labelled(), top=2),
+    "mca_bootstrap": lambda: chimap.bootstrap(M, fit=chimap.mca(M), n_resamples=9, rng=0),
 }
 SINCE_FORMAT_2 = (
+    *("supplementary", "supplementary_mca", "class_mca", "famd", "mfa", "clusters"),
+    *("axes", "groups", "specificities", "mca_bootstrap"),
     "power",
     "lra",
     "freeman_tukey",
@@ -172,6 +189,14 @@ def test_a_loaded_fit_projects_as_before(tmp_path, name):
     for method in ("project_rows", "project_columns"):
         assert np.array_equal(*(getattr(own, method)(T + 1).principal for own in (fit, twin)))
     assert np.array_equal(twin.reconstruct(1), fit.reconstruct(1))
+
+
+def test_files_of_mixed_data_and_clusters_still_place_new_rows():
+    clusters, new = chimap.load(SAVED / "clusters.v2.npz"), {"s": PREDICTORS, 2: SITES}
+    close(clusters.ordination.project_rows(new).principal, clusters.ordination.rows.principal)
+    assert np.array_equal(clusters.predict(new), clusters.assignments)
+    fit = chimap.load(SAVED / "class_mca.v2.npz")
+    close(fit.project_rows(M[:4]).principal, fit.rows.principal[:4])
 
 
 def test_labels_keep_their_types(tmp_path):

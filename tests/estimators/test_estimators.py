@@ -12,7 +12,7 @@ from sklearn.utils import estimator_checks
 import chimap
 from checks import close
 from chimap import reference
-from chimap.estimators import CA, CCA, MCA
+from chimap.estimators import CA, CCA, FAMD, MCA, MFA
 from tables import T, answers, counts, labelled
 
 ESTIMATORS = [
@@ -23,6 +23,7 @@ ESTIMATORS = [
     *(MCA(missing=missing, handle_unknown="ignore") for missing in ("category", "raise")),
     CCA(),
     CCA(None),
+    *(kind(missing=missing) for kind in (FAMD, MFA) for missing in ("category", "mean")),
 ]
 # The checks' random numbers are all different, and so look like identifiers to an MCA.
 of_random_numbers = pytest.mark.filterwarnings("ignore::chimap.ChimapWarning")
@@ -34,14 +35,21 @@ def test_the_estimator_checks_pass(estimator, monkeypatch):
     monkeypatch.setenv("SCIPY_ARRAY_API", "1")
     results = estimator_checks.check_estimator(estimator, on_fail=None)
     assert len(results) > 40
-    assert [
-        (own["check_name"], own["exception"]) for own in results if own["status"] != "passed"
-    ] == []
+    failed = {
+        own["check_name"]: str(own["exception"]) for own in results if own["status"] != "passed"
+    }
+    if isinstance(estimator, MCA) and estimator.handle_unknown == "error":
+        # These transform rows that the fit never saw, whose answers it is told to refuse.
+        for storage in ("dense", "sparse"):
+            assert "not a known level" in failed.pop(
+                f"check_sample_weight_equivalence_on_{storage}_data"
+            )
+    assert failed == {}
 
 
 @of_random_numbers
 @pytest.mark.filterwarnings("ignore:X .* feature names")
-@pytest.mark.parametrize("estimator", [CA(), MCA(), CCA()], ids=repr)
+@pytest.mark.parametrize("estimator", [CA(), MCA(), CCA(), FAMD(), MFA()], ids=repr)
 @pytest.mark.parametrize(
     "check",
     [

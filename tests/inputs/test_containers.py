@@ -61,6 +61,11 @@ def of_variables(fitted):
     return fitted.names, fitted.r2, fitted.pvalue, fitted.centroid_labels, fitted.centroids
 
 
+def of_description(described):
+    order = sorted(range(len(described.labels)), key=lambda k: str(described.labels[k]))
+    return tuple(described.labels[k] for k in order), described.test_value[order]
+
+
 def selected(table, candidates):
     return of_cca(chimap.select_predictors(table, candidates, alpha=1, **DRAWS).fit)
 
@@ -100,6 +105,13 @@ OF_A_TABLE = {
     "chi2_test": lambda x: list(chimap.chi2_test(x)),
     "permutation_test": lambda x: [chimap.permutation_test(x, **DRAWS).null_distribution],
     "bootstrap": lambda x: [chimap.bootstrap(x, **DRAWS).rows.replicates],
+    "specificities": lambda x: of_description(chimap.specificities(x, ANSWERS.p.iloc[ORDER])),
+    "mfa, counts": lambda x: of_fit(
+        chimap.mfa({"s": SITES.iloc[ORDER], "t": x}, kinds={"t": "counts"})
+    ),
+    "ca, supplementary": lambda x: of_points(
+        chimap.ca(x, supplementary_rows="r2", supplementary_numbers="b").supplementary_numbers
+    ),
     "recode.join": lambda x: of_table(recode.join(x, NUMBERS.iloc[ORDER])),
     "plot.heatmap": lambda x: of_picture(plot.heatmap(x, ordered=True)),
     "plot.margins": lambda x: of_picture(plot.margins(x)),
@@ -131,6 +143,22 @@ def applied(recoder, frame, *arguments):
 OF_VARIABLES = {
     "mca": (ANSWERS, lambda x: of_fit(chimap.mca(x, exclude=("p", "mid")))),
     "jca": (ANSWERS, lambda x: of_fit(chimap.jca(x, 1))),
+    "class_mca": (ANSWERS, lambda x: of_fit(chimap.class_mca(x, slice(12)))),
+    "famd": (SITES, lambda x: of_fit(chimap.famd(x, supplementary_rows="r2"))),
+    "MixedOrdination.project_rows": (
+        SITES,
+        lambda x: of_points(chimap.famd(SITES).project_rows(x)),
+    ),
+    "mca, supplementary": (
+        SITES,
+        lambda x: of_points(
+            chimap.mca(x, supplementary="r", weights="depth").supplementary_categories
+        ),
+    ),
+    "bootstrap, fit": (
+        ANSWERS,
+        lambda x: [chimap.bootstrap(x, fit=MCA, **DRAWS).columns.replicates],
+    ),
     "MultipleOrdination.project_rows": (ANSWERS, lambda x: of_points(MCA.project_rows(x))),
     "Constrained.predict, predictors": (SITES, lambda x: [CCA.predict(x)]),
     "Constrained.predict_profiles": (SITES, lambda x: of_table(CCA.predict_profiles(x))),
@@ -155,6 +183,14 @@ OF_MATCHED = {
     "fit_variables": (ANSWERS, lambda x: of_variables(chimap.fit_variables(DCA, x, **DRAWS))),
     "select_predictors, candidates": (SITES, lambda x: selected(COUNTS, x)),
     "partition_variation, sets": (SITES, lambda x: fractions(COUNTS, x)),
+    "mfa": (SITES, lambda x: of_fit(chimap.mfa({"n": NUMBERS, "s": x}))),
+    "describe_axes": (SITES, lambda x: of_description(chimap.describe_axes(CA, x))),
+    "describe_groups": (
+        SITES,
+        lambda x: of_description(chimap.describe_groups(chimap.cluster(CA), x)),
+    ),
+    "describe_groups, groups": (BLOCKS, lambda x: of_description(chimap.describe_groups(x, SITES))),
+    "group_ellipses": (BLOCKS, lambda x: [chimap.group_ellipses(CA, x).radii]),
     "plot.detrended": (BLOCKS, lambda x: of_picture(plot.detrended(DCA, groups=x))),
     "anova": (BLOCKS, lambda x: [chimap.anova(CCA, strata=x, **DRAWS).null_distribution]),
     "predict, covariates": (NUMBERS, lambda x: [PARTIAL.predict(SITES, covariates=x)]),
@@ -172,7 +208,7 @@ OF_MATCHED = {
 #: `orderings` has no labels to match with.
 WITHOUT_DATA = """load read_table plot.scree plot.contributions plot.null_distribution
     plot.animate_transition plot.animate_coding orderings plot.fitted_variables plot.selection
-    plot.venn"""
+    plot.venn cluster plot.clusters plot.dendrogram plot.description plot.partial_rows"""
 LABELS_AS_A_COLUMN = ["polars", "arrow", "arrow in pieces", "arrow with a stored index"]
 LABELS_AS_A_COLUMN += ["record batch"]
 
@@ -186,7 +222,8 @@ def agree(actual, expected):
 
 
 def test_every_public_function_is_tried():
-    tried = {*OF_A_TABLE, *OF_VARIABLES, *OF_MATCHED, "recode.similarity", "estimators.MCA"}
+    tried = {*OF_A_TABLE, *OF_VARIABLES, *OF_MATCHED, "recode.similarity"}
+    tried |= {"estimators.MCA", "estimators.FAMD", "estimators.MFA"}
     modules = {"": chimap, "recode.": recode, "plot.": plot, "estimators.": estimators}
     public = {
         prefix + name
@@ -236,6 +273,18 @@ def test_variables_give_the_same_answer(name, container):
     frame, call = (OF_VARIABLES | OF_MATCHED)[name]
     given = frame.iloc[ORDER] if name in OF_MATCHED else frame
     agree(call(VARIABLES[container](given)), call(frame))
+
+
+@pytest.mark.parametrize("container", FRAMES)
+@pytest.mark.parametrize("name", ["FAMD", "MFA"])
+def test_an_estimator_of_mixed_data_agrees_or_names_the_labels(container, name):
+    model = getattr(estimators, name)()
+    scores, said = attempt(model.fit_transform, FRAMES[container](SITES))
+    if container in LABELS_AS_A_COLUMN:
+        assert f"has {N} different answers from {N} respondents" in said
+    else:
+        assert not said
+        close(scores, model.fit(SITES).transform(SITES))
 
 
 @pytest.mark.parametrize("container", FRAMES)

@@ -27,6 +27,7 @@ _AS_FLAGS = {
     "or use plain CA": "or leave out --freeman-tukey",
     "or None for full accuracy": "or left out for full accuracy",
     "pass allow_negative=True if it is meant": "pass --allow-negative if it is meant",
+    ", or pass supplementary=False": "",
     'pass missing="mean"': "pass --missing mean",
     ', or place it with project_rows(unknown="ignore")': ", or leave it out with --drop-rows",
     "name it in supplementary, not supplementary_numbers": "name it after --supplementary",

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.errors import InputError, warn
+from .._base.errors import InputError
 from .._base.types import Floats
 from .._methods.mixed.result import MixedOrdination
 from .._results.ordination import SCALINGS, Ordination, Scaling, state_of
@@ -25,12 +25,7 @@ class Extra(NamedTuple):
     factors: Floats
 
 
-def _given(fit: Ordination, given: Any, side: str, scaling: Scaling) -> Points:
-    if SCALINGS[scaling][SIDES.index(side)][1]:
-        raise InputError(
-            f"supplementary {side} have no mass, and so no place in the {scaling!r} scaling; use "
-            "another one"
-        )
+def _given(fit: Ordination, given: Any, side: str) -> Points:
     points: Points = given if isinstance(given, Points) else getattr(fit, f"project_{side}")(given)
     if not np.array_equal(
         side_of(points).singular_values, side_of(getattr(fit, side)).singular_values
@@ -49,14 +44,15 @@ def extras_of(
     sets = [
         (role, own) for role, own in state.supplementary.present() if with_own and role != "numbers"
     ]
-    if massless := [role for role, _ in sets if powers[state.side_for(role)][1]]:
-        warn(
-            f"the supplementary {' and '.join(massless)} have no mass, and so no place in the "
-            f"{scaling!r} scaling; they are not drawn"
-        )
-    sets = [(role, own) for role, own in sets if role not in massless]
+    asked = [side for own, side in zip(given, SIDES, strict=True) if own is not None]
+    for role in [*asked, *(role for role, _ in sets)]:
+        if powers[state.side_for(role)][1]:
+            raise InputError(
+                f"supplementary {role} have no mass, and so no place in the {scaling!r} scaling; "
+                f"use another one{', or pass supplementary=False' * (role not in asked)}"
+            )
     sets += [
-        (side, _given(fit, own, side, scaling))
+        (side, _given(fit, own, side))
         for own, side in zip(given, SIDES, strict=True)
         if own is not None
     ]

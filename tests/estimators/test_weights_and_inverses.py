@@ -1,0 +1,89 @@
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse as sp
+from sklearn.base import clone
+
+from checks import close
+from chimap import InputError, reference
+from chimap.estimators import CA, CCA, FAMD, MCA, MFA
+from tables import answers, counts
+
+COUNTS, CODES = counts(40, 5) + 1, answers(40, 3, levels=3)
+MIXED = pd.DataFrame(
+    {"p": CODES[:, 0].astype(str), "x": COUNTS[:, 0], "q": CODES[:, 1] > 0, "y": COUNTS[:, 1]}
+)
+GROUPS = {"first": ["x", "p"], "second": ["q", "y"]}
+WEIGHTS = np.resize([2, 0, 1, 3, 1], 40)
+
+
+@pytest.mark.filterwarnings("ignore:.*empty:chimap.ChimapWarning")
+@pytest.mark.parametrize(
+    ("model", "data"),
+    [
+        *((CA(gamma=gamma), COUNTS) for gamma in (1, 0.4, 0)),
+        (CA(gamma=0.4), sp.csr_array(COUNTS)),
+        (CCA(), COUNTS),
+        (MCA(), CODES),
+        (FAMD(), MIXED),
+        (MFA(groups=GROUPS), MIXED),
+    ],
+)
+def test_a_weight_repeats_a_row(model, data):
+    rows = np.repeat(np.arange(40), WEIGHTS)
+    repeated = clone(model).fit(getattr(data, "iloc", data)[rows], CODES[rows])
+    found = clone(model).fit_transform(data, CODES, sample_weight=WEIGHTS * 1e3)
+    close(found, repeated.transform(data))
+
+
+def test_a_stream_takes_weights():
+    model = CA().partial_fit(COUNTS[:9], sample_weight=2).partial_fit(COUNTS[9:])
+    close(model.inertias_, reference.ca(np.vstack([COUNTS[:9], COUNTS]), 2).inertias)
+
+
+def test_ca_comes_back_as_profiles():
+    model = CA(None).fit(COUNTS)
+    close(model.inverse_transform(model.transform(COUNTS)), reference.profiles(COUNTS))
+    close(model.inverse_transform(np.zeros((1, 4)))[0], COUNTS.sum(axis=0) / COUNTS.sum())
+
+
+@pytest.mark.parametrize(
+    ("model", "data"), [(MCA(None), CODES), (FAMD(None), MIXED), (MFA(None, groups=GROUPS), MIXED)]
+)
+def test_with_all_the_axes_variables_come_back(model, data):
+    found = model.inverse_transform(model.fit_transform(data))
+    assert found.tolist() == [pytest.approx(row) for row in np.asarray(data, object).tolist()]
+
+
+def test_mixed_estimators_give_the_references_coordinates():
+    numbers, answers = MIXED[["x", "y"]], MIXED[["p", "q"]].map(str)
+    close(
+        FAMD(3).fit(MIXED).transform(MIXED[:5]),
+        reference.famd(numbers, answers).rows.principal[:5, :3],
+    )
+    model = MFA(groups={"t": [0, 1, 2], "n": [4]}, kinds={"t": "counts"}).fit(COUNTS)
+    expected = reference.mfa([{"counts": COUNTS[:, :3]}, {"numbers": COUNTS[:, 4]}])[0]
+    close(model.transform(COUNTS[:5]), expected.rows.principal[:5, :2])
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: CA().fit(COUNTS, sample_weight=[1, 2]), "X has 40 rows"),
+        (lambda: MCA().fit(CODES, sample_weight=-WEIGHTS), "negative"),
+        (lambda: CA(gamma=0).partial_fit(COUNTS, sample_weight=2), "only with gamma=1"),
+        (lambda: CA(gamma=0).fit(COUNTS).inverse_transform([[0, 0]]), "gamma=1"),
+        (lambda: CA().fit(COUNTS).inverse_transform([[0]]), "there are 2 axes"),
+        (lambda: MFA(groups={"a": ["x", "z"]}).fit(MIXED), "group 'a': no column is labelled 'z'"),
+        (
+            lambda: (
+                MFA(groups={"t": [0, 1, 2]}, kinds="counts").fit(COUNTS).inverse_transform([[0, 0]])
+            ),
+            "counts cannot",
+        ),
+        (lambda: FAMD().fit(MIXED).transform(MIXED.assign(p="9")), 'handle_unknown="ignore"'),
+    ],
+)
+def test_bad_input_is_named(call, words):
+    with pytest.raises(InputError, match=words):
+        call()
