@@ -68,8 +68,8 @@ Matrix mean_squares(const Matrix& rotations, Index own_axes, Index axes) {
 
 }  // namespace
 
-Alignment::Alignment(Bootstrap& result, bool with_rows, Index draws)
-    : result_(result), axes_(result.fit.singular_values.size()) {
+Alignment::Alignment(Bootstrap& result, bool with_rows, Index spare_axes, Index draws)
+    : result_(result), axes_(result.fit.singular_values.size()), spare_axes_(spare_axes) {
   if (with_rows) sides_.push_back({&Ordination::rows, &result.rows, {}});
   sides_.push_back({&Ordination::columns, &result.columns, {}});
   Index points = 0;

@@ -3,17 +3,16 @@
 
 #include "core/resampling.hpp"
 #include "runtime/context.hpp"
-#include "runtime/tuning.hpp"
 
 namespace chimap {
 
 class Alignment {
  public:
   /// `result` has its fit, and gets the rest: for the columns, and perhaps for the rows.
-  Alignment(Bootstrap& result, bool with_rows, Index draws);
+  Alignment(Bootstrap& result, bool with_rows, Index spare_axes, Index draws);
 
   /// The most that a replicate may have.
-  Index own_axes() const { return axes_ + tuning::spare_axes; }
+  Index own_axes() const { return axes_ + spare_axes_; }
 
   /// Threads may add different draws at once.
   void add(Context& context, Index draw, Ordination replicate);
@@ -27,7 +26,7 @@ class Alignment {
   };
 
   Bootstrap& result_;
-  Index axes_;
+  Index axes_, spare_axes_;
   std::vector<Aligned> sides_;
   Matrix rotations_;  ///< A row for each draw.
 };

@@ -42,7 +42,7 @@ Bootstrap bootstrap(const TableView& view, Index n_axes, double gamma, const Res
 
   Bootstrap result{fit(alone, view, options, plan), {}, {}, {}};
   const Index axes = result.fit.singular_values.size(), draws = resampling.draws;
-  Alignment alignment(result, true, draws);
+  Alignment alignment(result, true, tuning::spare_axes, draws);
   if (axes > 0) {
     const SortedRows sample(context, table.source);
     options.n_axes = alignment.own_axes();

@@ -30,7 +30,8 @@ SurveyBootstrap bootstrap(const Survey& survey, MultipleInertia kind, Index n_ax
   Multiple own_fit = fit_survey(alone, survey, kind, options);
   SurveyBootstrap result{{}, std::move(own_fit.eta2), respondents_of(alone, survey, own_fit)};
   const Ordination& fit = result.bootstrap.fit = std::move(own_fit.fit);
-  Alignment alignment(result.bootstrap, false, resampling.draws);
+  // An MCA's later axes are many and close. Spare ones would hide how the map tilts towards them.
+  Alignment alignment(result.bootstrap, false, 0, resampling.draws);
   if (fit.singular_values.size() > 0) {
     std::vector<Index> sample;
     for (Index i = 0; i < survey.respondents; ++i) {
