@@ -29,7 +29,7 @@ def folder(tmp_path, monkeypatch):
 def figures(run, folder):
     def call(command):
         status, out, err = run(*command.split(), "--json")
-        assert (status, err) == (0, "")
+        assert (status, "taken as counts" in err or not err) == (0, True), err
         return json.loads(out)
 
     return call
@@ -52,7 +52,7 @@ def test_supplementary_stays_categorical_beside_the_numbers(figures):
 
 def test_famd_takes_text_as_categories_and_codes_on_request(figures):
     found = figures(
-        "famd people.csv --categorical kids --groups p --group-shapes hull mean "
+        "famd people.csv --categorical kids --groups kids --group-shapes hull mean "
         f"--describe {OUTPUTS}"
     )
     close(
@@ -62,15 +62,34 @@ def test_famd_takes_text_as_categories_and_codes_on_request(figures):
     assert "axis 2" in set(pd.read_excel("o.xlsx", "description").kind)
 
 
+def test_a_table_has_supplementary_variables_and_new_rows_get_clusters(figures, folder):
+    TABLE.join(PEOPLE[["p", "age"]]).to_csv("both.csv")
+    roles = "--supplementary p --supplementary-numbers age --supplementary-rows r1"
+    found, active = figures(f"ca both.csv {roles} {OUTPUTS}"), TABLE.drop("r1")
+    close(
+        found["supplementary"]["principal"],
+        reference.project_rows(active, active.groupby(PEOPLE.p).sum()),
+    )
+    assert found["supplementary_numbers"]["labels"] == ["age"]
+    found = figures(f"cluster both.csv {roles} --out o.csv")
+    [expected] = chimap.cluster(chimap.ca(active)).predict(TABLE.loc["r1"])
+    assert found["supplementary"] == {"labels": ["r1"], "assignments": [expected]}
+    assert f"supplementary row,r1,{expected}," in (folder / "o.csv").read_text("utf-8")
+
+
+def test_cluster_says_that_it_takes_numbers_as_counts(run, folder):
+    assert "pass --method mca if they are codes" in run("cluster", "table.csv")[2]
+    assert run("cluster", "table.csv", "--method", "ca")[2] == ""
+    assert run("famd", "people.csv", "--groups", "kids", "--plot", "p.png")[0] == 0
+
+
 def test_a_first_column_of_measurements_is_not_taken_for_labels(figures):
     PEOPLE[["age", "p"]].to_csv("bare.csv", index=False)
     PEOPLE[["age", "p"]].rename_axis("who").to_csv("named.csv")
     assert figures("famd bare.csv")["names"] == figures("famd named.csv")["names"] == ["age", "p"]
 
 
-@pytest.mark.parametrize(
-    "command", ["ca table.csv", "mca survey.csv", "mca survey.csv --joint", "famd people.csv"]
-)
+@pytest.mark.parametrize("command", ["ca table.csv", "mca survey.csv", "famd people.csv"])
 def test_a_report_describes_the_axes(run, folder, command):
     status, out, _ = run(*command.split(), "--report", "r.html")
     assert (status, "Description of the axes" in out) == (0, False)

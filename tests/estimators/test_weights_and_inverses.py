@@ -5,9 +5,10 @@ import scipy.sparse as sp
 from sklearn.base import clone
 
 from checks import close
-from chimap import InputError, reference
+from chimap import ChimapWarning, InputError, reference
 from chimap.estimators import CA, CCA, FAMD, MCA, MFA
-from tables import answers, counts
+from memory import far_below_dense
+from tables import answers, counts, sparse_counts
 
 COUNTS, CODES = counts(40, 5) + 1, answers(40, 3, levels=3)
 MIXED = pd.DataFrame(
@@ -34,6 +35,20 @@ def test_a_weight_repeats_a_row(model, data):
     repeated = clone(model).fit(getattr(data, "iloc", data)[rows], CODES[rows])
     found = clone(model).fit_transform(data, CODES, sample_weight=WEIGHTS * 1e3)
     close(found, repeated.transform(data))
+
+
+def test_weights_in_another_order_are_told_and_labels_are_kept():
+    frame = MIXED.rename("r{}".format)
+    with pytest.warns(ChimapWarning, match="matches rows by position"):
+        model = FAMD().fit(frame, sample_weight=pd.Series(WEIGHTS + 1, frame.index)[::-1])
+    assert model.result_.rows.labels == tuple(frame.index)
+
+
+def test_sparse_counts_stay_sparse_in_mfa():
+    table = sparse_counts(8000, 8000, 30)
+    with far_below_dense(8000, 8000):
+        model = MFA(groups={"a": slice(4000), "b": slice(4000, None)}, kinds="counts").fit(table)
+        close(model.transform(table[:5]), model.result_.rows.principal[:5], 1e-7)
 
 
 def test_a_stream_takes_weights():

@@ -150,10 +150,8 @@ OF_VARIABLES = {
         lambda x: of_points(chimap.famd(SITES).project_rows(x)),
     ),
     "mca, supplementary": (
-        SITES,
-        lambda x: of_points(
-            chimap.mca(x, supplementary="r", weights="depth").supplementary_categories
-        ),
+        ANSWERS.assign(s=ANSWERS.s + 1),
+        lambda x: of_points(chimap.mca(x, supplementary="r", weights="s").supplementary_categories),
     ),
     "bootstrap, fit": (
         ANSWERS,

@@ -47,8 +47,8 @@ def test_one_figure_comes_as_a_frame():
     assert (list(frame.index), list(frame)) == (list("abc"), [1, 2])
     close(frame, EXPECTED.columns.contributions)
     close(
-        FIT.rows.to_frame(of="correlations"),
-        EXPECTED.rows.principal / EXPECTED.rows.distances[:, None],
+        FIT.columns.to_frame(of="correlations"),
+        EXPECTED.columns.principal / EXPECTED.columns.distances[:, None],
     )
     assert FIT.rows.to_frame("polars", of="principal").columns == ["label", "1", "2"]
     with pytest.raises(InputError, match="of must be one of"):

@@ -88,6 +88,49 @@ def test_naming_points_is_fitting_without_them_and_projecting(seed, storage, opt
     assert fit.supplementary_columns.labels == tuple(columns)
 
 
+def test_new_points_may_have_the_layout_of_the_whole_table():
+    fit, expected = chimap.ca(WHOLE, **ROLES), reference.ca(ACTIVE)
+    for row in (
+        WHOLE[1:2],
+        FRAMES["polars"](WHOLE[1:2]),
+        WHOLE.iloc[1],
+        WHOLE.iloc[1].to_dict(),
+        ACTIVE[:1],
+    ):
+        close(fit.project_rows(row).principal, expected.rows.principal[:1])
+    for column in (TABLE[["a"]][::-1], TABLE[["a"]].to_numpy(), ACTIVE[["a"]]):
+        close(fit.project_columns(column).principal, expected.columns.principal[:1])
+    fit = chimap.ca(TABLE.to_numpy(), supplementary_rows=[0, 5], supplementary_columns=2)
+    for row in (TABLE[1:2], TABLE[1:2].to_numpy(), ACTIVE[:1]):
+        close(fit.project_rows(row).principal, expected.rows.principal[:1])
+    codes = SURVEY.to_numpy()[:, :5]
+    for fit in (chimap.mca(codes, supplementary=1), chimap.famd(codes, supplementary_numbers=1)):
+        for rows in (codes[:4], codes[:4, [0, 2, 3, 4]]):
+            close(fit.project_rows(rows).principal, fit.rows.principal[:4])
+
+
+@pytest.mark.filterwarnings("ignore:.*by position:chimap.ChimapWarning")
+@pytest.mark.parametrize("index", [None, range(60), range(1, 61)])
+def test_variables_are_matched_with_a_part_as_they_would_be_with_the_whole(index, tmp_path):
+    codes = SURVEY.to_numpy()[:, :5]
+    data = codes if index is None else pd.DataFrame(codes, index)
+    ages = pd.Series(SURVEY.age.to_numpy(), range(1, 61))
+    for made in (
+        chimap.mca(data, supplementary_rows=slice(1)),
+        chimap.class_mca(data, slice(1, None)),
+    ):
+        made.save(tmp_path / "fit")
+        expected = np.corrcoef(ages[1:], made.rows.principal[:, 0])[0, 1]
+        for fit in (made, chimap.load(tmp_path / "fit")):
+            for given in (ages, ages.to_numpy(), ages.to_numpy()[1:]):
+                close(chimap.describe_axes(fit, given, 1).estimate, [expected])
+
+
+def test_one_label_of_a_multiindex_is_one_row():
+    table = TABLE.set_axis(pd.MultiIndex.from_product([list("xy"), range(6)]))
+    assert chimap.ca(table, supplementary_rows=("x", 1)).supplementary_rows.labels == (("x", 1),)
+
+
 def test_a_subset_counts_positions_in_the_whole_table():
     fit = chimap.ca(WHOLE, subset_columns=[0, 6, 8], subset_rows=slice(6, None), **ROLES)
     assert fit.columns.labels == tuple("aeg")
@@ -153,7 +196,10 @@ def test_they_appear_in_the_summary_the_frames_the_map_and_the_saved_file(tmp_pa
             lambda: chimap.ca(TABLE, supplementary_rows="r1", subset_rows=[1, 2]),
             "'r1' cannot be both",
         ),
-        (lambda: chimap.ca(WHOLE, supplementary_numbers="kind"), "'kind' is categorical"),
+        (
+            lambda: chimap.ca(WHOLE, supplementary_numbers=["depth", "kind"]),
+            "'kind' is categorical",
+        ),
         (lambda: chimap.ca(TABLE.assign(z=1), supplementary_numbers="z"), "'z' is constant"),
         (lambda: chimap.ca(TABLE.assign(z=-1), supplementary_columns="z"), "column 'z'.*negative"),
         (lambda: chimap.ca(da.ones((4, 4)), supplementary_rows=[0]), "read in chunks"),

@@ -55,7 +55,15 @@ def _add_ca(command: argparse.ArgumentParser) -> None:
         "points on two)",
     )
     text = "leave these out of the analysis, and then place them on its axes"
-    add_names(points, {"--supplementary-rows": text, "--supplementary-columns": "likewise"})
+    add_names(
+        points,
+        {
+            "--supplementary-rows": text,
+            "--supplementary-columns": "likewise",
+            "--supplementary": "categorical columns, to place at the centroids of their rows",
+            "--supplementary-numbers": "numeric columns to correlate with the axes",
+        },
+    )
     command.add_argument(
         "--raw",
         action="store_true",

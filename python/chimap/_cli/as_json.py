@@ -48,8 +48,14 @@ def _placed(points: Points | None) -> dict[str, Any] | None:
 
 
 def of_simple(fit: Ordination) -> dict[str, Any]:
-    names = "supplementary_rows", "supplementary_columns"
-    return of_ordination(fit) | {name: _placed(getattr(fit, name)) for name in names}
+    numbers = fit.supplementary_numbers
+    return {
+        **of_ordination(fit),
+        "supplementary_rows": _placed(fit.supplementary_rows),
+        "supplementary_columns": _placed(fit.supplementary_columns),
+        "supplementary": _placed(fit.supplementary_categories),
+        "supplementary_numbers": numbers and _fields(numbers, "labels correlations"),
+    }
 
 
 def of_constrained(fit: Constrained) -> dict[str, Any]:
@@ -84,24 +90,13 @@ def of_variables(fitted: FittedVariables) -> dict[str, Any]:
     return _fields(fitted, own)
 
 
-def _of_survey(fit: Ordination, names: str) -> dict[str, Any]:
-    numbers = fit.supplementary_numbers
-    return {
-        **of_ordination(fit),
-        **_fields(fit, names),
-        "supplementary": _placed(fit.supplementary_categories),
-        "supplementary_numbers": numbers and _fields(numbers, "labels correlations"),
-        "supplementary_rows": _placed(fit.supplementary_rows),
-    }
-
-
 def of_multiple(fit: MultipleOrdination) -> dict[str, Any]:
-    return _of_survey(fit, "inertia questions eta2 explained_together")
+    return of_simple(fit) | _fields(fit, "inertia questions eta2 explained_together")
 
 
 def of_mixed(fit: MixedOrdination) -> dict[str, Any]:
     """The key "variables" is for those that are fitted to the map."""
-    return _of_survey(fit, "r2 centroid_labels centroids") | {"names": fit.variables}
+    return of_simple(fit) | _fields(fit, "r2 centroid_labels centroids") | {"names": fit.variables}
 
 
 def of_clusters(clusters: Clusters) -> dict[str, Any]:
@@ -109,7 +104,12 @@ def of_clusters(clusters: Clusters) -> dict[str, Any]:
         "of n_clusters proposed labels assignments centers sizes masses inertias explained "
         "paragons specific losses"
     )
-    return _fields(clusters, own) | {"method": state_of(clusters.ordination).title}
+    new = getattr(clusters.ordination, f"supplementary_{clusters.of}")
+    assigned = new and {"labels": new.labels, "assignments": clusters.predict(new).tolist()}
+    return _fields(clusters, own) | {
+        "method": state_of(clusters.ordination).title,
+        "supplementary": assigned,
+    }
 
 
 def of_description(description: Description) -> dict[str, Any]:

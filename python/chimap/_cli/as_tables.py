@@ -66,8 +66,18 @@ def of_mixed(fit: MixedOrdination) -> dict[str, list[Block]]:
 
 def of_clusters(clusters: Clusters) -> dict[str, list[Block]]:
     state = clusters_of(clusters)
+    points = [Block(clusters.of[:-1], clusters.labels, state.point_figures())]
+    if new := getattr(clusters.ordination, f"supplementary_{clusters.of}"):
+        figures = by_axis("principal", new.principal[:, : clusters.centers.shape[1]])
+        points.append(
+            Block(
+                f"supplementary {clusters.of[:-1]}",
+                new.labels,
+                {"cluster": clusters.predict(new)} | figures,
+            )
+        )
     return {
-        "points": [Block(clusters.of[:-1], clusters.labels, state.point_figures())],
+        "points": points,
         "clusters": [Block("cluster", range(clusters.n_clusters), state.cluster_figures())],
     }
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from .._base.errors import InputError
+from .._base.errors import InputError, warn
 from .._inputs.fractions import first_fraction
 from .._inputs.table import Table
 from .._methods.clusters.cluster import cluster
@@ -26,15 +26,19 @@ from .outcome import Outcome, drawing
 from .surveys import study_of_answers, study_of_mixed
 
 #: The options that only some methods take.
-_OF_COUNTS = ("transpose", "long", "columns", "keep_totals", "supplementary_columns")
-_OF_VARIABLES = ("use", "weights", "supplementary", "supplementary_numbers")
+_OF_COUNTS = (
+    "transpose",
+    "long",
+    "columns",
+    "keep_totals",
+    "supplementary_columns",
+    "allow_negative",
+)
 _TAKEN = {
     "ca": _OF_COUNTS,
-    "mca": (*_OF_VARIABLES, "exclude"),
-    "famd": (*_OF_VARIABLES, "categorical"),
+    "mca": ("use", "weights", "exclude"),
+    "famd": ("use", "weights", "categorical"),
 }
-#: A table of counts may have a column of notes beside so many of numbers.
-_NUMBERS_FOR_A_NOTE = 20
 
 
 def _method_by_types(options: Namespace) -> str:
@@ -61,11 +65,18 @@ def _method_by_types(options: Namespace) -> str:
     texts = [own.levels is not None for own in columns.values() if own is not None]
     if all(texts):
         return "mca"
-    of_variables = any(getattr(options, name) for name in _TAKEN["famd"])
-    return "famd" if of_variables or _NUMBERS_FOR_A_NOTE * sum(texts) > len(texts) else "ca"
+    if any(texts):
+        return "famd"
+    warn(
+        "every column holds numbers, so they are taken as counts; pass --method mca if they are "
+        "codes, famd if they are measurements, or ca to confirm"
+    )
+    return "ca"
 
 
 def _check_options(options: Namespace, method: str) -> None:
+    if method == "ca" and options.missing != "category":
+        raise InputError("--missing is for --method mca or famd; for counts, see --blank")
     for name in dict.fromkeys(own for taken in _TAKEN.values() for own in taken):
         if getattr(options, name) and name not in _TAKEN[method]:
             able = " or ".join(own for own, taken in _TAKEN.items() if name in taken)
@@ -75,7 +86,7 @@ def _check_options(options: Namespace, method: str) -> None:
 
 
 def _words(table: Table, clusters: Clusters) -> Description | None:
-    if first_fraction(table.values) is not None:
+    if first_fraction(table.values) is not None or table.values.min() < 0:
         return None
     return specificities(table if clusters.of == "rows" else table.T, clusters)
 
@@ -85,8 +96,9 @@ def _analyse(options: Namespace) -> tuple[Ordination, Callable[[Clusters], Descr
     _check_options(options, "famd" if options.method == "auto" and options.categorical else method)
     n_axes = max(options.axes or 5, *(options.plane or [2]))
     if method == "ca":
-        table, *new = read_with_supplementary(options)
-        return with_new_points(ca(table, n_axes), *new), partial(_words, table)
+        table, rows, columns = read_with_supplementary(options)
+        fit = ca(table, n_axes, allow_negative=options.allow_negative)
+        return with_new_points(fit, options, table, rows, columns), partial(_words, table)
     study = (study_of_answers if method == "mca" else study_of_mixed)(options, n_axes)
     if options.of == "columns":
         return study.fit, lambda _: None

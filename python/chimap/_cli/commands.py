@@ -57,7 +57,8 @@ def _ca(options: Namespace) -> Outcome:
     table = downweighted(table, options)
     if rows is not None and options.downweight:
         rows = cast("Recoded", table).apply(rows)
-    fit, n_axes = with_new_points(_simple_fit(table, options), rows, columns), options.axes or 2
+    fit = with_new_points(_simple_fit(table, options), options, table, rows, columns)
+    n_axes = options.axes or 2
     outcome = Outcome(
         fit,
         lambda most: [fit.summary(n_axes, max_points=most)],

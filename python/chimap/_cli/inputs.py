@@ -10,14 +10,18 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError, listing, quote
+from .._inputs.alignment import in_order
+from .._inputs.matching import Matcher
 from .._inputs.table import Table
 from .._inputs.variables import Variable, Variables
+from .._methods.simple.supplementary import categories_of_rows
 from .._read.formats import open_file, read_file
 from .._read.options import Options
 from .._read.picks import cut, named
 from .._read.variables import Role, read_columns
 from .._results.ordination import Ordination, state_of
-from .._results.supplementary import Supplementary
+from .._results.points import given_labels
+from .._results.supplementary import Supplementary, numbers_as_points
 
 
 def reading(arguments: Namespace, **changes: Any) -> Options:
@@ -47,6 +51,13 @@ def read_with_supplementary(arguments: Namespace) -> tuple[Table, Table | None, 
                 f"{quote(both[0])} is in both --drop-{side} and --supplementary-{side}; pick one"
             )
     picks = {side: own + extra[side] for side in extra if (own := getattr(arguments, side))}
+    if variables := [*arguments.supplementary, *arguments.supplementary_numbers]:
+        if arguments.transpose or arguments.long:
+            raise InputError(
+                "--supplementary and --supplementary-numbers name columns of the file, so they do "
+                "not go with --transpose or --long"
+            )
+        picks["drop_columns"] = arguments.drop_columns + variables
     table = read_table(arguments, **picks)
     active: list[Any] = [None, None]
     passive: list[Any] = [None, None]
@@ -66,12 +77,37 @@ def read_with_supplementary(arguments: Namespace) -> tuple[Table, Table | None, 
     )
 
 
-def with_new_points(fit: Ordination, rows: Table | None, columns: Table | None) -> Ordination:
+def _row_variables(arguments: Namespace, fit: Ordination) -> tuple[list[Variable], list[Variable]]:
+    """The columns of a table's file that --supplementary and --supplementary-numbers name."""
+    texts, numbers = arguments.supplementary, arguments.supplementary_numbers
+    if not texts and not numbers:
+        return [], []
+    source = VariableFile(
+        arguments.file,
+        reading(arguments),
+        "mixed",
+        texts.__contains__,
+        {*texts, *numbers}.__contains__,
+    )
+    labels = given_labels(fit.rows)
+    labelled = labels is not None and isinstance(labels[0], str)
+    own = [own if labelled else own._replace(rows=None) for own in source.pick([*texts, *numbers])]
+    found = in_order(Variables(own, True), "variable", Matcher(labels, len(fit.rows)))
+    return found[: len(texts)], found[len(texts) :]
+
+
+def with_new_points(
+    fit: Ordination, arguments: Namespace, table: Table, rows: Table | None, columns: Table | None
+) -> Ordination:
+    """The tables are from `read_with_supplementary`."""
+    state, (categories, numbers) = state_of(fit), _row_variables(arguments, fit)
     placed = Supplementary(
         None if rows is None else fit.project_rows(rows),
         None if columns is None else fit.project_columns(columns),
+        categories_of_rows(state, table.values, categories, None) if categories else None,
+        numbers_as_points(fit.rows, fit.columns, numbers),
     )
-    return Ordination(state_of(fit).with_supplementary(placed))
+    return Ordination(state.with_supplementary(placed))
 
 
 class VariableFile:

@@ -34,8 +34,11 @@ def _rows(blocks: list[Block]) -> Iterator[tuple[str, str, list[float | None]]]:
         for first in range(0, len(labels), _ROWS_AT_ONCE):
             span = slice(first, first + _ROWS_AT_ONCE)
             values = np.column_stack([columns.get(name, absent)[span] for name in names])
-            cells = np.where(np.isfinite(values), values, np.array(None)).tolist()
-            for label, row in zip(labels[span], cells, strict=True):
+            cells = np.where(np.isfinite(values), values, np.array(None))
+            for name in {"cluster", "size"}.intersection(columns):
+                if columns[name].dtype.kind == "i":
+                    cells[:, names.index(name)] = columns[name][span]
+            for label, row in zip(labels[span], cells.tolist(), strict=True):
                 yield kind, spelled(label), row
 
 

@@ -128,6 +128,7 @@ def add_cluster(command: argparse.ArgumentParser) -> None:
     )
     _add_shapes(command, "draw these around the clusters, instead of hulls")
     add("--tree", metavar="FILE", type=Path, help="draw the tree, in any format of --plot")
+    add("--allow-negative", action="store_true", help="for ca, accept negative cells")
     _add_roles(command, group)
     others = {
         "--supplementary-columns": "columns of counts to place on the axes afterwards",

@@ -8,8 +8,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .._base.errors import InputError, quote
+from .._inputs.columns import Column
 from .._inputs.roles import Roles, SplitVariables, row_roles
-from .._inputs.variables import Variable, Variables, rows_of
+from .._inputs.variables import Variable, Variables, as_categories, rows_of
 from .._methods.mixed.analyses import famd, with_mixed_supplementary
 from .._methods.multiple.mca import jca, mca, with_supplementary
 from .._results.ordination import Ordination
@@ -66,7 +67,11 @@ def _read(options: Namespace, mixed: bool) -> tuple[SplitVariables, Variables | 
         [],
         Variables(rows_of(active, passive), True) if passive else None,
     )
-    return split, Variables(pick(grouping), True) if grouping else None
+    groups = [
+        own if own.levels else as_categories(Column(own.name, own.values, own.rows), "group")
+        for own in pick(grouping)
+    ]
+    return split, Variables(groups, True) if groups else None
 
 
 def _study(fit: Ordination, split: SplitVariables, groups: Variables | None) -> Study:

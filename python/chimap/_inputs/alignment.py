@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Collection, Hashable, Sequence
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -272,6 +272,27 @@ def select(
     return Variables(
         [own._replace(name=name) for own, name in zip(given.columns, names, strict=True)], named
     )
+
+
+def select_fitted(
+    data: Any,
+    noun: str,
+    names: Sequence[Hashable],
+    named: bool,
+    convert: Convert,
+    passive: Collection[Hashable],
+    known: Labels | None = None,
+) -> Variables:
+    """`select`, for a fit that left out the `passive` columns. An array may have those too."""
+    if passive and not named and not isinstance(data, Variables):
+        columns, _ = find_columns(_as_rows(data, names), noun, _label_rule(None, None, True))
+        if len(columns) == len(names) + len(passive):
+            kept = [columns[j] for j in cast("Sequence[int]", names)]
+            return Variables(
+                [convert(own._replace(name=j), noun) for j, own in zip(names, kept, strict=True)],
+                False,
+            )
+    return select(data, noun, names, named, convert, known)
 
 
 def read_weights(weights: Any, rows: Matcher) -> Variable | None:

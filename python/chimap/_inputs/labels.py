@@ -26,20 +26,31 @@ class Chosen(tuple[Hashable, ...]):
     """Labels that came under a name, so that a 0 among them is not a row's number."""
 
 
-class Part(tuple[int, ...]):
-    """The positions of some rows that had no labels, by which the whole can still be matched."""
+class Part(Chosen):
+    """The labels of some of the rows, or columns, of data that can still be matched as a whole."""
 
+    positions: Any
     whole: int
+    #: Of the whole: "labels", a "default" index or "none". Without labels, these are the positions.
+    source: str
 
 
-def part_of(labels: Labels | None, count: int, positions: Iterable[int]) -> LabelTuple:
-    """The labels of some of `count` rows. Those without labels get their positions."""
-    if labels is None or is_default(labels):
-        part = Part(positions)
-        part.whole = count
-        return part
-    chosen = map(labels.__getitem__, positions)
-    return Chosen(chosen) if type(labels) is Chosen else tuple(chosen)
+SOURCES = ("labels", "default", "none")
+
+
+def as_part(labels: Iterable[Hashable], positions: Any, whole: int, source: str) -> Part:
+    part = Part(labels)
+    part.positions, part.whole, part.source = positions, whole, source
+    return part
+
+
+def part_of(labels: Labels | None, count: int, positions: Any) -> Part:
+    """`positions` is an array of some among `count`."""
+    chosen = map((labels or range(count)).__getitem__, positions.tolist())
+    if isinstance(labels, Part):
+        return as_part(chosen, labels.positions[positions], labels.whole, labels.source)
+    source = "none" if labels is None else "default" if is_default(labels) else "labels"
+    return as_part(chosen, positions, count, source)
 
 
 def plain(items: Any) -> LabelTuple:
@@ -79,12 +90,12 @@ def is_numbering(labels: Labels) -> bool:
 
 def is_default(labels: Labels) -> bool:
     """Whether they are the numbering that a frame gets when nobody has labelled it."""
-    return type(labels) is not Chosen and is_numbering(labels)
+    return not isinstance(labels, Chosen) and is_numbering(labels)
 
 
 def may_count_from_zero(labels: Labels) -> bool:
     """Whether they may be a default index that was sorted, filtered or written to a file."""
-    if type(labels) is Chosen or not (0 in (keys := set(map(key_of, labels))) or "0" in keys):
+    if isinstance(labels, Chosen) or not (0 in (keys := set(map(key_of, labels))) or "0" in keys):
         return False
     return all(type(key) is int or (isinstance(key, str) and key.isdecimal()) for key in keys)
 

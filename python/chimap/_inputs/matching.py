@@ -89,6 +89,12 @@ class Matcher:
         lent: Labels | None = None,
     ) -> None:
         """`across` has the labels of the table's other side, to tell that it is transposed."""
+        #: If they are a part of the data, values for the whole of those will do too.
+        self._whole: tuple[Part, Matcher] | None = None
+        if type(labels) is Part:
+            of_whole = range(labels.whole) if labels.source == "default" else None
+            self._whole = labels, Matcher(of_whole, labels.whole, noun, owner=owner)
+            labels = None if labels.source == "none" else labels
         self.labels = labels or lent
         self.lent = lent
         self.count = count
@@ -97,12 +103,12 @@ class Matcher:
 
     def order(self, given: Labels | None, size: int, what: str) -> Order:
         """For `size` values, of which some may be spare."""
-        if (
-            type(part := self.labels) is Part
-            and size == part.whole != self.count
-            and (given is None or is_numbering(given))
-        ):
-            return list(part)
+        if self._whole is not None and size == self._whole[0].whole != self.count:
+            part, whole = self._whole
+            if part.source != "labels" or given is None or is_default(given):
+                order = whole.order(given, size, what)
+                chosen: list[int] = part.positions.tolist()
+                return chosen if isinstance(order, slice) else [order[k] for k in chosen]
         if given is None or self.labels is None:
             self._require_size(size, what, given)
             self.labels = self.labels or given
@@ -218,6 +224,8 @@ class Matcher:
             remedy = self._transposing(given) or (
                 "it needs a value for each, so check that the table is the right way round"
             )
+            others = "" if self._whole is None else f" of {self._whole[0].whole}"
             raise InputError(
-                f"{what} has {size} {self._noun}s, but {self._owner} has {self.count}; {remedy}"
+                f"{what} has {size} {self._noun}s, but {self._owner} has {self.count}{others}; "
+                f"{remedy}"
             )

@@ -30,9 +30,10 @@ class Roles(NamedTuple):
     supplementary_columns: Any = None
     supplementary: Any = None
     supplementary_numbers: Any = None
-    #: These two are the names of columns.
+    #: The rest are the names of columns.
     weights: Any = None
     members: Any = None
+    groups: Any = None
 
     def are_given(self) -> bool:
         return any(own is not None for own in self)
@@ -41,7 +42,8 @@ class Roles(NamedTuple):
 def _positions(given: Any, labels: Labels | None, count: int, noun: str, name: str) -> list[int]:
     if given is None:
         return []
-    if isinstance(given, (str, bytes)) or not isinstance(given, (Iterable, slice)):
+    one_tuple = type(given) is tuple and labels is not None and given in labels
+    if one_tuple or isinstance(given, (str, bytes)) or not isinstance(given, (Iterable, slice)):
         given = [given]
     if noun == "column" and labels is not None and isinstance(given, (list, tuple)):
         require_columns([own for own in given if isinstance(own, str)], labels, f"{name}=")
@@ -72,7 +74,7 @@ def row_roles(roles: Roles, labels: Labels | None, count: int) -> tuple[Position
 
 
 def _as_role(column: Column, role: str) -> Variable:
-    return (as_categories if role in ("supplementary", "members") else as_variable)(
+    return (as_categories if role in ("supplementary", "members", "groups") else as_variable)(
         column, "variable"
     )
 
@@ -134,7 +136,7 @@ def cut_parts(parts: Parts, rows: Any, columns: Any) -> Parts:
     for axis, chosen in enumerate((rows, columns)):
         if chosen is not None:
             chosen = np.asarray(chosen, np.int64)
-            labels[axis] = part_of(labels[axis], values.shape[axis], chosen.tolist())
+            labels[axis] = part_of(labels[axis], values.shape[axis], chosen)
             if is_sparse(values):
                 values = values[:, chosen] if axis else values[chosen, :]
             else:
@@ -142,7 +144,7 @@ def cut_parts(parts: Parts, rows: Any, columns: Any) -> Parts:
     return values, labels[0], labels[1]
 
 
-def _without_columns(frame: Any, dropped: set[Hashable]) -> Any:
+def without_columns(frame: Any, dropped: set[Hashable]) -> Any:
     if is_pandas_frame(frame):
         return frame.iloc[:, [j for j, name in enumerate(frame.columns) if name not in dropped]]
     if is_of(frame, "polars", "DataFrame"):
@@ -167,7 +169,7 @@ def _open(table: TableLike, roles: Roles) -> tuple[Parts, Labels | None, list[in
 
     Only a frame can hold text beside its counts.
     """
-    native, variables = native_frame(table), (roles.supplementary, roles.supplementary_numbers)
+    native, variables = native_frame(table), roles[2:]
     if native is None or all(own is None for own in variables):
         parts = take_apart(table, review=False)
         return parts, parts[2], list(range(parts[0].shape[1])), []
@@ -181,7 +183,7 @@ def _open(table: TableLike, roles: Roles) -> tuple[Parts, Labels | None, list[in
     role_of = _column_roles(roles, frame.names, len(frame.names))
     dropped = {frame.names[j] for j, role in role_of.items() if role != "supplementary_columns"}
     _others(role_of, len(frame.names), "column")
-    parts = take_apart(_without_columns(native, dropped), review=False)
+    parts = take_apart(without_columns(native, dropped), review=False)
     kept = set(parts[2] or ())
     return (
         parts,
@@ -215,7 +217,7 @@ def split_table(table: TableLike, roles: Roles) -> SplitTable:
         cut_parts(parts, rows if new_rows else None, columns),
         cut_parts(parts, new_rows, columns) if new_rows else None,
         cut_parts(parts, rows if new_rows else None, new_columns) if new_columns else None,
-        variables("supplementary"),
-        variables("supplementary_numbers"),
+        variables("supplementary") + variables("groups"),
+        variables("supplementary_numbers") + variables("weights"),
         ((parts[1], count, rows), (names, n_columns, np.array(active, np.int64))),
     )

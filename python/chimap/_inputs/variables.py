@@ -60,7 +60,7 @@ def rows_of(variables: list[Variable], positions: Any) -> list[Variable]:
     if not variables:
         return []
     positions = np.asarray(positions, np.int64)
-    labels = part_of(variables[0].rows, len(variables[0].values), positions.tolist())
+    labels = part_of(variables[0].rows, len(variables[0].values), positions)
     return [own._replace(values=own.values[positions], rows=labels) for own in variables]
 
 

@@ -66,7 +66,7 @@ class Fitted:
 
     def side_for(self, role: str) -> str:
         """The side on whose scale some supplementary points are. A table's categories are rows."""
-        of_table = self.record.method.name in ("ca", "power_ca")
+        of_table = self.record.method.name in ("ca", "power_ca", "lra", "freeman_tukey")
         return "rows" if role == "rows" or (role == "categories" and of_table) else "columns"
 
     @property

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from typing import Any
+
 from .. import _core
 from .._base.errors import InputError, add_labels, name_points, warn
 from .._base.options import FREEMAN_TUKEY, thread_code
 from .._base.records import Projection
 from .._base.types import Labels, TableLike
 from .._inputs.alignment import warn_of_unused_labels
+from .._inputs.containers import is_one_row, native_frame
 from .._inputs.fractions import first_fraction, warn_of_unit
 from .._inputs.frames import Parts
+from .._inputs.labels import Part
 from .._inputs.matching import Matcher
+from .._inputs.roles import cut_parts, without_columns
+from .._inputs.series import is_of
 from .._inputs.table import for_core, take_apart_new
 from .fitted import Fitted, warn_of_empty
 from .points import Points
@@ -44,6 +51,11 @@ def _place(
     given, own = (columns, rows) if axis else (rows, columns)
     count = (fit.record.columns if axis else fit.record.rows).count_in_table
     shared, size, order = fit.labels[axis], values.shape[axis], None
+    if type(shared) is Part and size == shared.whole != count:  # It has the supplementary ones too.
+        active = Matcher(shared, count, ("row", "column")[axis]).order(given, size, "the new table")
+        parts = cut_parts(parts, *((None, active) if axis else (active, None)))
+        values, rows, columns = parts
+        given, size = shared, count
     if size != count or (given is not None and given is not shared):
         fitted = Matcher(shared, count, ("row", "column")[axis], owner="the fitted table")
         order = fitted.exact_order(given, size, own)
@@ -59,13 +71,28 @@ def _place(
     return Points(found.side, own)
 
 
+def _without_variables(fit: Fitted, table: Any) -> Any:
+    """New rows may have the fitted table's supplementary columns, which need not be counts."""
+    if (
+        not (passive := fit.supplementary.column_names())
+        or getattr(fit.labels[1], "source", "") == "none"
+    ):
+        return table
+    if is_one_row(table):
+        kept = {name: own for name, own in table.items() if name not in passive}
+        return Counter(kept) if isinstance(table, Counter) else kept
+    if is_of(table, "pandas", "Series"):
+        return table[~table.index.isin(passive)].infer_objects()
+    return table if (frame := native_frame(table)) is None else without_columns(frame, passive)
+
+
 def project_rows(fit: Fitted, table: TableLike, threads: int | None, quiet: bool = False) -> Points:
     """`quiet` leaves out the warnings about empty rows and columns."""
     if (projector := fit.row_projector) is None:
         _core.require(fit.record.method, "project_rows")
         projector = fit.row_projector = _core.Projector(fit.record, False)
     if (found := projector.place_plain(table, threads)) is None:
-        parts = take_apart_new(table, False, fit.labels[1])
+        parts = take_apart_new(_without_variables(fit, table), False, fit.labels[1])
         return _place(fit, projector, parts, 1, threads, quiet)
     side = found.side
     if (found.ignored is not None or side.empty is not None) and not quiet:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from .._base.options import INSTRUCTION_SETS, PREDICTORS, SOLVERS
 from .._base.records import Fit, Method, Run, Side
 from .._base.saved_labels import put_labels
 from .._base.types import Floats, Labels
-from .._inputs.labels import part_of
+from .._inputs.labels import SOURCES, Part, as_part
 from .fitted import BothLabels, Fitted
 from .points import Points, supplementary
 from .supplementary import Supplementary
@@ -24,11 +24,30 @@ _IN_FORMAT_1 = ("ca", "nsca", *_PARTS.values())
 
 
 def put_both_labels(labels: BothLabels) -> Tree:
-    return {"row_labels": put_labels(labels[0]), "column_labels": put_labels(labels[1])}
+    tree = {}
+    for side, own in zip(("row", "column"), labels, strict=True):
+        tree[f"{side}_labels"] = put_labels(own)
+        if type(own) is Part:
+            tree[f"{side}_part"] = {
+                "positions": own.positions,
+                "whole": own.whole,
+                "source": own.source,
+            }
+    return tree
+
+
+def _get_labels(branch: Branch, side: str) -> Labels | None:
+    labels = branch.labels(f"{side}_labels")
+    if labels is None or f"{side}_part" not in branch:
+        return labels
+    part = branch[f"{side}_part"]
+    part.require((whole := part.value("whole", int)) < 2**62, "whole")
+    part.require(len(positions := part.positions("positions", whole)) == len(labels), "positions")
+    return as_part(labels, positions, whole, part.word("source", SOURCES))
 
 
 def get_both_labels(branch: Branch) -> BothLabels:
-    return branch.labels("row_labels"), branch.labels("column_labels")
+    return _get_labels(branch, "row"), _get_labels(branch, "column")
 
 
 def _put_side(side: Side) -> Tree:
@@ -90,10 +109,7 @@ def get_supplementary(branch: Branch, fit: Fitted) -> Fitted:
         principal = own.array("principal", len(distances), fit.n_axes)
         return supplementary(principal, distances, like, own.labels("labels", len(distances)))
 
-    extra, (rows, columns) = Supplementary(*map(points, Supplementary._fields)), fit.labels
-    if extra.rows and rows and set(every := (*rows, *extra.rows.labels)) == set(range(len(every))):
-        rows = part_of(None, len(every), cast("Any", rows))
-    return Fitted(fit.record, (rows, columns), fit.together, extra)
+    return fit.with_supplementary(Supplementary(*map(points, Supplementary._fields)))
 
 
 def put_fitted(fit: Fitted) -> Tree:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,14 @@ class Supplementary(NamedTuple):
     def present(self) -> Iterator[tuple[str, Points]]:
         pairs = zip(self._fields, self, strict=True)
         return ((role, points) for role, points in pairs if points is not None)
+
+    def category_names(self) -> list[Hashable]:
+        labels: list[Any] = list(self.categories or ())
+        return list(dict.fromkeys(name for name, _ in labels))
+
+    def column_names(self) -> set[Hashable]:
+        """Those of the data that were not analysed."""
+        return {*(self.columns or ()), *self.category_names(), *(self.numbers or ())}
 
 
 def category_means(rows: Points, questions: list[Variable]) -> tuple[LabelTuple, Floats, Floats]:
@@ -64,7 +72,9 @@ def centred(values: Floats, shares: Floats) -> Floats:
 
 def refuse_constant(variable: Variable, values: Floats) -> None:
     """`values` are those that count."""
-    if len(values) == 0 or values.min() == values.max():
+    if len(values) == 0:
+        raise InputError(f"variable {quote(variable.name)} is missing in every row; leave it out")
+    if values.min() == values.max():
         raise InputError(f"variable {quote(variable.name)} is constant; leave it out")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from sklearn import base
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
-from .._base.errors import InputError
+from .._base.errors import InputError, warn
 from .._base.options import whole_number
 from .._base.types import AxisCount, Floats, Labels
 from .._inputs.alignment import read_weights
@@ -20,7 +20,7 @@ from .._inputs.columns import find_columns
 from .._inputs.containers import is_pandas_frame, native_frame, rows_as_frame
 from .._inputs.labels import of_index, same
 from .._inputs.matching import Matcher, in_another_order
-from .._inputs.series import is_of
+from .._inputs.series import is_of, own_labels
 from .._inputs.sparse import compressed, is_sparse
 from .._inputs.table import Table
 from .._inputs.variables import Variables
@@ -134,10 +134,16 @@ class Transformer(
         elif in_another_order(vars(self).get("_column_labels"), labels):
             raise InputError(f"{_SAME_ORDER}; to match by position, pass an array")
 
-    def _weights(self, sample_weight: Any, count: int) -> Floats | None:
+    def _weights(self, sample_weight: Any, X: Any, count: int) -> Floats | None:
         """By position, like all of scikit-learn's rows."""
         if sample_weight is None:
             return None
+        rows = of_index(X.index) if is_pandas_frame(X) else getattr(X, "row_labels", None)
+        if in_another_order(rows, own_labels(sample_weight)):
+            warn(
+                "X and sample_weight have row labels in another order, and an estimator matches "
+                "rows by position; to match by label, pass sample_weight.loc[X.index]"
+            )
         with own_errors():
             given = np.asarray(sample_weight, np.float64)
         if given.shape not in ((), (count,)):

@@ -23,10 +23,11 @@ _STREAM_GAMMA = (
     "partial_fit needs gamma to be 0 or 1 throughout, as other weights depend on rows that are yet "
     "to come; use fit, or chimap.ca on a Dask array"
 )
+_NO_PROFILES = "inverse_transform gives profiles, so it needs a fit with gamma=1"
 
 
 class _UnavailableError(InputError, AttributeError):
-    """scikit-learn asks `hasattr` whether an estimator can learn from a stream."""
+    """scikit-learn asks `hasattr` whether an estimator has a method."""
 
 
 def _fit_weighted(parts: Parts, codes: FitCodes, weights: Floats) -> Fitted:
@@ -84,7 +85,7 @@ class CA(OfCounts):
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> CA:
         """Find the axes of a table. A row of weight 2 counts as two rows. `y` is ignored."""
         parts, codes = self._parts(X, True, 2), self._codes(X)
-        weights = self._weights(sample_weight, parts[0].shape[0])
+        weights = self._weights(sample_weight, X, parts[0].shape[0])
         with self._conventional_errors():
             fit = (
                 fit_simple(parts, codes)
@@ -121,7 +122,7 @@ class CA(OfCounts):
         parts, codes = self._parts(X, stream is None, 1), self._codes(X)
         if sample_weight is not None and codes.method.gamma != 1:
             raise InputError("partial_fit takes sample_weight only with gamma=1; use fit")
-        cells = weighted(parts, self._weights(sample_weight, parts[0].shape[0]))[0]
+        cells = weighted(parts, self._weights(sample_weight, X, parts[0].shape[0]))[0]
         stream = stream or Stream(codes)
         if codes.method.gamma != stream.codes.method.gamma:
             raise InputError(_STREAM_GAMMA)
@@ -136,6 +137,8 @@ class CA(OfCounts):
     def __getattr__(self, name: str) -> Any:
         if name == "partial_fit":
             raise _UnavailableError(_STREAM_GAMMA)
+        if name == "inverse_transform":
+            raise _UnavailableError(_NO_PROFILES)
         if name not in FITTED or "_stream" not in vars(self):
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
         self._adopt(self._stream.fit(self._names()))
@@ -151,6 +154,7 @@ class CA(OfCounts):
         self._require_fit()
         return finite_copy(self._place(self.result_, X).principal)
 
+    @available_if(lambda self: self.gamma == 1)  # type: ignore[untyped-decorator]
     def inverse_transform(self, X: Any) -> Floats:
         """From coordinates to row profiles, which add up to 1. It needs a `gamma` of 1.
 
@@ -158,6 +162,6 @@ class CA(OfCounts):
         """
         principal = self._coordinates(X)
         if state_of(self.result_).record.method.gamma != 1:
-            raise InputError("inverse_transform gives profiles, so it needs a fit with gamma=1")
+            raise InputError(_NO_PROFILES)
         profiles: Floats = self.result_.columns.masses * (1 + principal @ self.components_)
         return profiles

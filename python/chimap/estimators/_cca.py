@@ -58,7 +58,7 @@ class CCA(OfCounts):
                 "CCA requires y to be passed, but the target y is None; give the predictors"
             )
         parts, signed = self._parts(X, True, 2), is_signed(X, self.allow_negative)
-        parts = weighted(parts, self._weights(sample_weight, parts[0].shape[0]))
+        parts = weighted(parts, self._weights(sample_weight, X, parts[0].shape[0]))
         predictors = _by_position(every_column(y, "predictor", as_variable), parts[1])
         codes = fit_codes("ca", self._n_axes(), signed, "warn", "auto", self.threads)
         with self._conventional_errors():

@@ -70,7 +70,7 @@ class MCA(OfVariables):
             answers,
             self._n_axes(),
             inertia=self.inertia,
-            weights=self._weights(sample_weight, len(answers.columns[0].values)),
+            weights=self._weights(sample_weight, X, len(answers.columns[0].values)),
             missing=self.missing,
             solver=self.solver,
             threads=self.threads,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -10,8 +10,11 @@ import numpy as np
 from .._base.errors import InputError, quote
 from .._base.options import choice
 from .._base.types import AxisCount, Floats, SolverName
+from .._inputs.alignment import Convert
 from .._inputs.columns import Column, find_columns
+from .._inputs.sparse import is_sparse
 from .._inputs.subsets import resolve_subset
+from .._inputs.table import Table
 from .._inputs.variables import Variables
 from .._methods.mixed.analyses import famd, kinds_of, mfa
 from .._methods.mixed.groups import converter, converter_of
@@ -21,6 +24,43 @@ from ._base import own_errors
 from ._variables import OfVariables, likeliest_levels, refuse_non_finite
 
 
+def _every_column(X: Any) -> list[Column]:
+    return find_columns(X, "variable", lambda *_: False)[0]
+
+
+class _Columns:
+    """Those of a checked X. Sparse ones are made dense only to serve as variables."""
+
+    def __init__(self, X: Any, missing: str) -> None:
+        self._missing, self.n_rows = missing, X.shape[0]
+        self._sparse = Table(X) if is_sparse(X.values if isinstance(X, Table) else X) else None
+        if self._sparse is None:
+            self._dense = _every_column(X)
+            self.names = tuple(own.name for own in self._dense)
+        else:
+            self.names = self._sparse.column_labels or tuple(range(X.shape[1]))
+
+    def group(
+        self, positions: list[int], names: Sequence[Hashable], of_counts: bool, convert: Convert
+    ) -> Table | Variables:
+        if self._sparse is None:
+            columns = [self._dense[j] for j in positions]
+        else:
+            table = Table(self._sparse.values[:, positions], self._sparse.row_labels, names)
+            if of_counts:
+                return table
+            columns = _every_column(table)
+        variables = [
+            convert(own._replace(name=name), "variable")
+            for own, name in zip(columns, names, strict=True)
+        ]
+        for own in variables:
+            refuse_non_finite(
+                own, "variable", self._missing, "mean" if own.levels is None else "category"
+            )
+        return Variables(variables, True)
+
+
 class _Mixed(OfVariables):
     missing: Literal["category", "mean", "raise"]
     handle_unknown: Literal["error", "ignore"]
@@ -28,20 +68,12 @@ class _Mixed(OfVariables):
     #: The positions in X of each group's columns.
     _positions: list[list[int]]
 
-    def _columns(self, X: Any, reset: bool) -> list[Column]:
+    def _open(self, X: Any, reset: bool) -> _Columns:
         X = self._checked(X, reset, 2 if reset else 1)
         if type(X) is np.ndarray and X.dtype == object and not all(map(_is_cell, X.flat)):
             with own_errors():
                 X.astype(np.float64)  # scikit-learn's conventions ask for NumPy's words.
-        return [own._replace(rows=None) for own in find_columns(X, "variable", lambda *_: False)[0]]
-
-    def _variables(self, columns: list[Column], convert: Any) -> Variables:
-        variables = [convert(column, "variable") for column in columns]
-        for own in variables:
-            refuse_non_finite(
-                own, "variable", self.missing, "mean" if own.levels is None else "category"
-            )
-        return Variables(variables, True)
+        return _Columns(X, self.missing)
 
     def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Floats:
         """`fit`, and the coordinates of its rows."""
@@ -51,14 +83,11 @@ class _Mixed(OfVariables):
     def transform(self, X: Any) -> Floats:
         """Place rows on the axes."""
         self._require_fit()
-        columns, mixture = self._columns(X, False), mixture_of(self.result_)
-        tables = {}
-        for layout, positions in zip(mixture.layouts, self._positions, strict=True):
-            own = [
-                columns[j]._replace(name=name)
-                for j, name in zip(positions, layout.names, strict=True)
-            ]
-            tables[layout.name] = self._variables(own, converter_of(layout))
+        columns, mixture = self._open(X, False), mixture_of(self.result_)
+        tables = {
+            own.name: columns.group(positions, own.names, own.of_counts, converter_of(own))
+            for own, positions in zip(mixture.layouts, self._positions, strict=True)
+        }
         table = tables.get(None, tables)
         points = place_rows(state_of(self.result_), mixture, table, self._remedy(), self.threads)
         return np.nan_to_num(points.principal)
@@ -135,9 +164,10 @@ class FAMD(_Mixed):
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> FAMD:
         """Find the axes. Text and categorical columns are categories. `y` is ignored."""
         choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
-        columns = self._columns(X, True)
-        data = self._variables(columns, converter(None))
-        weights = self._weights(sample_weight, len(data.columns[0].values))
+        columns = self._open(X, True)
+        every = list(range(len(columns.names)))
+        data = columns.group(every, columns.names, False, converter(None))
+        weights = self._weights(sample_weight, X, columns.n_rows)
         self.result_ = famd(
             data,
             self._n_axes(),
@@ -146,7 +176,7 @@ class FAMD(_Mixed):
             solver=self.solver,
             threads=self.threads,
         )
-        self._positions = [list(range(len(columns)))]
+        self._positions = [every]
         return self._describe(self.result_, self.result_.total_inertia)
 
 
@@ -209,14 +239,19 @@ class MFA(_Mixed):
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> MFA:
         """Find the axes. There can be no `sample_weight` beside counts. `y` is ignored."""
         choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
-        columns = self._columns(X, True)
-        positions = self._groups_among(tuple(own.name for own in columns))
+        columns = self._open(X, True)
+        positions = self._groups_among(columns.names)
         kinds = kinds_of(positions, self.kinds)
         groups = {
-            name: self._variables([columns[j] for j in own], converter(kinds[name]))
+            name: columns.group(
+                own,
+                [columns.names[j] for j in own],
+                kinds[name] == "counts",
+                converter(kinds[name]),
+            )
             for name, own in positions.items()
         }
-        weights = self._weights(sample_weight, len(columns[0].series))
+        weights = self._weights(sample_weight, X, columns.n_rows)
         self.result_ = mfa(
             groups,
             self._n_axes(),

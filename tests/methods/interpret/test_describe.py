@@ -138,6 +138,12 @@ def test_the_whole_data_describe_a_fit_that_set_rows_aside(labels, tmp_path):
     )
 
 
+def test_a_position_is_not_taken_for_the_name_of_a_question():
+    fit = chimap.mca(SURVEY.to_numpy())
+    assert chimap.describe_axes(fit, PEOPLE.age.to_numpy(), 1).labels == ((1, 0, None),)
+    assert len(chimap.describe_groups(chimap.cluster(fit, 3), PEOPLE.age.to_numpy()).labels) == 4
+
+
 def test_any_map_can_be_described():
     table = labelled(counts(N, 7))
     cca, dca = chimap.cca(table, PEOPLE), chimap.dca(table)

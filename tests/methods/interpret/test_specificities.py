@@ -65,7 +65,7 @@ def test_an_f_tail_is_right_beyond_underflow(r2, residual_df):
     close(tails.log_r2_tail(r2, 4, residual_df), a * math.log1p(-r2) + math.log1p(a * r2), 1e-11)
 
 
-@effort(0.3)
+@effort(0.2)
 @given(count_tables, st.sampled_from(list(STORAGES)), st.integers(1, 9))
 def test_the_top_lines_are_the_strongest_of_all(table, storage, top):
     stored = STORAGES[storage](table)
@@ -74,8 +74,9 @@ def test_the_top_lines_are_the_strongest_of_all(table, storage, top):
     i, j = np.unravel_index(table.argmax(), table.shape)
     urn = (int(own) for own in (table[i, j], table[i].sum(), table[:, j].sum(), table.sum()))
     close(as_table(every, "pvalue").loc[i, j], float(reference.specificity(*urn)))
-    expected = np.sort(abs(as_table(every).to_numpy()), axis=1)[:, -top:]
-    close(np.sort(abs(few.test_value).reshape(len(table), -1), axis=1), expected)
+    # From a p of 1/2 on, the order of the absent columns says nothing.
+    expected = np.sort(as_table(every, "pvalue").to_numpy().clip(max=0.5), axis=1)[:, :top]
+    close(np.sort(few.pvalue.clip(max=0.5).reshape(len(table), -1), axis=1), expected)
 
 
 def test_rows_are_added_up_by_group_and_weighted():

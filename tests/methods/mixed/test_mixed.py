@@ -223,6 +223,7 @@ def test_frames_and_summaries_have_the_groups_and_the_variables():
         (lambda: chimap.famd(MIXED).reconstruct(), "mixed data cannot be undone"),
         (lambda: chimap.famd(MIXED).project_rows(MIXED.assign(x="a")), "'x' must hold numbers"),
         (lambda: chimap.famd(MIXED).project_rows(NUMBERS), "lack the variable 'p'"),
+        (lambda: chimap.mfa({"a": ["x", "y"]}), "seems to name columns"),
         (lambda: chimap.mfa([NUMBERS]), "must be a dictionary"),
         (
             lambda: chimap.mfa({"a": NUMBERS, "b": ANSWERS[1:]}),

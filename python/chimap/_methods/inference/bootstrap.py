@@ -155,16 +155,12 @@ def _of_survey(
 ) -> Bootstrap:
     survey, kind = active_survey(known, answers), INERTIAS.index(known.inertia)
 
-    def analysis(n_axes: int) -> Fit:
-        return _core.mca(
-            *survey, kind, fit_codes("ca", n_axes, False, "warn", "auto", run[2] or None)
-        ).fit
-
-    require_same_data(known, analysis(1))
+    codes = fit_codes("ca", 1, False, "warn", "auto", run[2] or None)
+    require_same_data(known, _core.mca(*survey, kind, codes).fit)
     found, eta2, respondents = _core.bootstrap_survey(*survey, kind, axes, *run, report)
     state = state_of(known)
     fit = Fitted(found.fit._replace(grand_total=state.record.grand_total), state.labels)
-    columns = _coverage("columns", fit, found, analysis(len(found.mixing)), respondents)
+    columns = _coverage("columns", fit, found, found.fit, respondents)
     return Bootstrap(MultipleOrdination(fit, survey_of(known)._replace(eta2=eta2)), None, columns)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
+from ..._base.export import Library, by_axis, frame_of
 from ..._base.options import whole_number
 from ..._base.types import Floats, Labels
 from ..._inputs.arrays import small_array
@@ -64,6 +65,11 @@ class Ellipses:
         curves = self.radii[:, :1] * np.cos(turn) + 1j * self.radii[:, 1:] * np.sin(turn)
         curves = curves * np.exp(1j * self.angles)[:, None]
         return np.asarray(np.stack([curves.real, curves.imag], axis=-1) + self.centers[:, None])
+
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A data frame of the centres, radii and angles; `library` is as in `Table.to_frame`."""
+        figures = by_axis("center", self.centers) | by_axis("radius", self.radii)
+        return frame_of(figures | {"angle": self.angles}, self.labels, library)
 
     def __len__(self) -> int:
         return len(self.centers)

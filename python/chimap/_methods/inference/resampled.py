@@ -10,7 +10,7 @@ from ... import _core
 from ..._base.errors import InputError
 from ..._base.records import Fit
 from ..._base.types import Floats, TableLike
-from ..._inputs.alignment import in_order, select
+from ..._inputs.alignment import in_order, select_fitted
 from ..._inputs.frames import Parts
 from ..._inputs.levels import places_among
 from ..._inputs.matching import Matcher
@@ -46,7 +46,7 @@ def active_table(fit: Ordination, table: TableLike) -> Parts:
     if not any(state.supplementary.present()) or getattr(table, "shape", None) == shape:
         return take_apart(table)
     names: list[Any] = [own and list(own) for own in state.supplementary]
-    names[2] = names[2] and list(dict.fromkeys(name for name, _ in names[2]))
+    names[2] = state.supplementary.category_names() or None
     return split_table(table, Roles(*names)).active
 
 
@@ -55,11 +55,15 @@ def active_survey(
 ) -> tuple[list[Any], list[int], Floats, list[int]]:
     """For the core: the answers in the fit's own codes, its weights and its excluded categories."""
     survey, rows = survey_of(fit), Matcher(given_labels(fit.rows), len(fit.rows), owner="the fit")
-    has_others = any(role != "rows" for role, _ in state_of(fit).supplementary.present())
-    named = survey.named or has_others  # An array's questions are then named by their positions.
-    if named and not survey.named and np.ndim(answers) == 2:
-        answers = dict(enumerate(np.asarray(answers, object).T))
-    given = select(answers, "question", fit.questions, named, as_categories, rows.labels)
+    given = select_fitted(
+        answers,
+        "question",
+        fit.questions,
+        survey.named,
+        as_categories,
+        state_of(fit).supplementary.column_names(),
+        rows.labels,
+    )
     codes, excluded = [], []
     sizes: list[int] = []
     for question, known in zip(

@@ -107,7 +107,7 @@ def describe_axes(
     rules = Rules(missing, sample_size).checked()
     sites = principal_map(fit, whole_number("n_axes", n_axes, 1))
     rows = matcher_of(fit, sites)
-    given = without(read_described(variables, rows.labels, categorical_in(fit)), ())
+    given = without(read_described(variables, rows.labels, categorical_in(fit, variables)), ())
     columns = in_order(given, "variable", rows)
     parts: list[Lines] = []
     levels: list[Hashable] = []

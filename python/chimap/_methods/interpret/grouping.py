@@ -17,6 +17,8 @@ from ..clusters.result import Clusters, clusters_of
 
 def as_grouping(groups: Any) -> Any:
     """Clusters as a variable, and anything else as it is."""
+    if isinstance(groups, str):
+        raise InputError(f"a fit keeps no data to find {quote(groups)} in; pass that column itself")
     if not isinstance(groups, Clusters):
         return groups
     labels = given_labels(clusters_of(groups).points)
@@ -47,7 +49,7 @@ def weights_within(groups: Variable, weights: Any, rows: Matcher) -> Floats:
         which = (
             f"every row is in {quote((groups.levels or ())[used[0]])}"
             if len(used)
-            else "no row has one"
+            else "no row has both a group and a weight"
         )
         raise InputError(f"there must be at least two groups to compare, but {which}")
     return np.asarray(found / found.max())

@@ -93,7 +93,7 @@ def _read(groups: Any, data: Any, weights: Any) -> tuple[Any, Variables, Any, Ma
         require_columns([name], column_names(data, "variable"), f"{option}=")
     known, categorical = None, {groups} if "groups" in named else set()
     if isinstance(groups, Clusters):
-        points, categorical = clusters_of(groups).points, categorical_in(groups.ordination)
+        points, categorical = clusters_of(groups).points, categorical_in(groups.ordination, data)
         known, weights = given_labels(points), points.masses if weights is None else weights
     given = read_described(data, known, categorical)
     kept = without(given, list(named.values()))

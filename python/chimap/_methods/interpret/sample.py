@@ -10,12 +10,13 @@ import numpy as np
 from ..._base.errors import InputError, quote
 from ..._base.options import choice
 from ..._base.types import Floats, Labels, LabelTuple
-from ..._inputs.alignment import read_variables, refuse_gaps
+from ..._inputs.alignment import column_names, read_variables, refuse_gaps
 from ..._inputs.columns import Column
 from ..._inputs.variables import Variable, Variables, as_categories, as_variable
+from ..._results.ordination import Ordination, state_of
 from ..._results.supplementary import refuse_constant
 from ..canonical.design import review
-from ..mixed.result import MixedOrdination
+from ..mixed.result import MixedOrdination, mixture_of
 from ..multiple.result import MultipleOrdination
 
 _MISSING_LEVEL = "(missing)"
@@ -31,13 +32,23 @@ class Rules(NamedTuple):
         return self
 
 
-def categorical_in(fit: Any) -> set[Hashable]:
-    """The variables that a fit took as categorical, whatever their types."""
-    labels: list[Any] = list(getattr(fit, "supplementary_categories", None) or ())
-    labels += fit.centroid_labels if isinstance(fit, MixedOrdination) else ()
-    return {name for name, _ in labels} | set(
-        fit.questions if isinstance(fit, MultipleOrdination) else ()
-    )
+def categorical_in(fit: Any, data: Any) -> set[Hashable]:
+    """The variables that a fit took as categorical, whatever their types.
+
+    A name that is only a position counts if the data have as many columns as the fit's had.
+    """
+    if not isinstance(fit, Ordination):
+        return set()
+    extra = state_of(fit).supplementary
+    names, every = set(extra.category_names()), extra.column_names()
+    if isinstance(fit, MultipleOrdination):
+        names.update(fit.questions)
+    elif isinstance(fit, MixedOrdination):
+        names.update(name for name, levels in mixture_of(fit).variables() if levels)
+    every.update(getattr(fit, "questions", None) or getattr(fit, "variables", None) or fit.columns)
+    if any(type(name) is int for name in names) and set(column_names(data, "variable")) != every:
+        return {name for name in names if type(name) is not int}
+    return names
 
 
 def read_described(data: Any, known: Labels | None, categorical: Collection[Hashable]) -> Variables:

@@ -31,7 +31,7 @@ def _open(table: TableLike, groups: Any, weights: Any) -> tuple[Parts, Any, Any]
     names = [own if isinstance(own, str) else None for own in (groups, weights)]
     if names == [None, None]:
         return take_apart(table), groups, weights
-    split = split_table(table, Roles(None, None, *names))
+    split = split_table(table, Roles(groups=names[0], weights=names[1]))
     groups = Variables(split.categories, True) if split.categories else groups
     return split.active, groups, Variables(split.numbers, True) if split.numbers else weights
 

@@ -127,6 +127,13 @@ def kinds_of(groups: Mapping[Hashable, Any], kinds: Any) -> dict[Hashable, str |
     return {name: given.get(name) for name in groups}
 
 
+def _is_names(group: Any) -> bool:
+    """Text that is all different would be no use as a variable."""
+    if not isinstance(group, (list, tuple)) or not all(isinstance(own, str) for own in group):
+        return isinstance(group, str)
+    return len(set(group)) == len(group) > 0
+
+
 def _columns(data: Any, names: Any, asker: str, kind: str | None) -> Variables:
     names = (names,) if isinstance(names, str) else hashable_items(names, asker, "column names")
     require_columns(names, variable_names(data, None, names), asker)
@@ -186,5 +193,9 @@ def mfa(
             for name, own in groups.items()
         }
         weights = _columns(data, weights, "weights=", None) if isinstance(weights, str) else weights
+    elif listed := [name for name, own in groups.items() if _is_names(own)]:
+        raise InputError(
+            f"group {quote(listed[0])} seems to name columns; give their frame as data="
+        )
     given = [read_group(name, own, kind_of[name]) for name, own in groups.items()]
     return GroupedOrdination(*_fit(given, weights, missing, True, codes))

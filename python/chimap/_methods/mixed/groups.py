@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ import numpy as np
 from ..._base.errors import InputError, parts_of, place, quote
 from ..._base.records import Group
 from ..._base.types import Labels
-from ..._inputs.alignment import Convert, in_order, read_variables, refuse_gaps, select
+from ..._inputs.alignment import Convert, in_order, read_variables, refuse_gaps, select_fitted
 from ..._inputs.columns import Column
 from ..._inputs.dense import require_dense_memory
 from ..._inputs.frames import Parts
@@ -179,14 +179,21 @@ def _new_counts(layout: Layout, data: Any) -> Given:
 
 
 def read_new_group(
-    mixture: Mixture, index: int, data: Any, among_others: bool, remedy: str | None
+    mixture: Mixture,
+    index: int,
+    data: Any,
+    among_others: bool,
+    remedy: str | None,
+    passive: Collection[Hashable],
 ) -> Given:
     """With the fit's codes. `remedy` is for an unknown answer; None allows them."""
     layout, coding = mixture.layouts[index], mixture.coding
     with in_group(layout.name):
         if layout.of_counts and not (among_others or isinstance(data, Variables)):
             return _new_counts(layout, data)
-        given = select(data, "variable", layout.names, layout.named, converter_of(layout))
+        given = select_fitted(
+            data, "variable", layout.names, layout.named, converter_of(layout), passive
+        )
         variables = in_order(given, "variable")
         _require_numbers(
             [own for own, levels in zip(variables, layout.levels, strict=True) if levels is None]

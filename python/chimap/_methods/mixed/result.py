@@ -14,6 +14,7 @@ from ..._base.export import Library, by_axis, frame_of, frame_of_columns
 from ..._base.options import choice, summary_sizes, thread_code
 from ..._base.public import draw
 from ..._base.types import LabelTuple
+from ..._inputs.containers import is_one_row
 from ..._inputs.matching import quoted
 from ..._results.fitted import Fitted, warn_of_empty
 from ..._results.ordination import Ordination, state_of
@@ -156,11 +157,12 @@ def _tables(mixture: Mixture, table: Any) -> tuple[list[Any], bool]:
     names = [layout.name for layout in mixture.layouts]
     if mixture.partial_rows is None:
         return [table], False
-    if isinstance(table, Mapping) and table and set(table) <= set(names):
+    every = [name for layout in mixture.layouts for name in layout.names]
+    by_variable = is_one_row(table) and set(every) <= set(table)
+    if isinstance(table, Mapping) and table and set(table) <= set(names) and not by_variable:
         if absent := [name for name in names if name not in table]:
             raise InputError(f"the new rows lack the group {quoted(absent)}; add its table")
         return [table[name] for name in names], False
-    every = [name for layout in mixture.layouts for name in layout.names]
     if len(set(every)) < len(every) or not all(layout.named for layout in mixture.layouts):
         raise InputError(
             "the variables of these groups cannot be told apart by name, so give the new rows as a "
@@ -180,7 +182,10 @@ def place_rows(
     """`remedy` is for an unknown answer; None allows them."""
     tables, shared = _tables(mixture, table)
     groups, rows = matched(
-        [read_new_group(mixture, k, own, shared, remedy) for k, own in enumerate(tables)]
+        [
+            read_new_group(mixture, k, own, shared, remedy, fit.supplementary.column_names())
+            for k, own in enumerate(tables)
+        ]
     )
     arrays = [for_core_group(own, mixture.missing, rows.labels) for own in groups]
     impute = mixture.missing == "mean"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sized
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..._base.errors import InputError, labelled_errors, quote
 from ..._base.options import fit_codes
 from ..._base.types import AxisCount, SolverName
 from ..._inputs.answers import read_answers
+from ..._inputs.labels import plain
 from ..._inputs.roles import Roles, split_variables
 from ..._inputs.subsets import resolve_subset
 from ..._inputs.variables import Variable, as_categories, rows_of, without_unused
@@ -27,6 +29,12 @@ def _marked(column: Variable) -> list[int]:
         )
     marked: list[int] = np.flatnonzero(np.array(levels, bool)[codes]).tolist()
     return marked
+
+
+def _is_zeros_and_ones(members: Any, count: int) -> bool:
+    if not isinstance(members, Sized) or not len(members) == count > 2:
+        return False
+    return all(type(own) in (int, float) and own in (0, 1) for own in plain(members))
 
 
 def class_mca(
@@ -73,6 +81,8 @@ def class_mca(
     labels, count = questions[0].rows, len(questions[0].values)
     if split.members:
         chosen = _marked(split.members[0])
+    elif _is_zeros_and_ones(members, count):
+        raise InputError("members has a 0 or a 1 for each row; for a mask, make them booleans")
     else:
         chosen = resolve_subset(members, labels, count, "row", "members")
     with labelled_errors(labels, [question.name for question in questions]):

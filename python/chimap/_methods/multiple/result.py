@@ -9,7 +9,7 @@ import numpy as np
 from ... import _core
 from ..._base.options import choice, summary_sizes
 from ..._base.types import Floats, Labels, LabelTuple, TableLike
-from ..._inputs.alignment import in_order, read_matched, select, warn_of_unused_labels
+from ..._inputs.alignment import in_order, read_matched, select_fitted, warn_of_unused_labels
 from ..._inputs.answers import read_answers
 from ..._inputs.levels import places_among, review_questions
 from ..._inputs.matching import Matcher
@@ -177,7 +177,8 @@ def survey_of(fit: MultipleOrdination) -> Survey:
 def place_respondents(fit: MultipleOrdination, table: Any, remedy: str | None) -> Points:
     """`remedy` is for an unknown answer; None allows them."""
     survey = survey_of(fit)
-    given = select(table, "question", fit.questions, survey.named, as_categories)
+    passive = state_of(fit).supplementary.column_names()
+    given = select_fitted(table, "question", fit.questions, survey.named, as_categories, passive)
     questions = in_order(given, "question")
     answers = []
     for question, known in zip(questions, survey.levels.values(), strict=True):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..._base.errors import InputError, name_points
@@ -36,8 +38,8 @@ def _among_active(subset: Subset, split: SplitTable, axis: int) -> Subset:
     return Positional(np.searchsorted(active, chosen).tolist())
 
 
-def _categories(
-    state: Fitted, split: SplitTable, questions: list[Variable], threads: int
+def categories_of_rows(
+    state: Fitted, values: Any, questions: list[Variable], threads: int | None
 ) -> Points:
     """At the centroids of their rows. In plain CA that is the profile of the rows' sum."""
     from scipy.sparse import csr_array, vstack
@@ -52,8 +54,8 @@ def _categories(
             codes = question.values[rows].astype(np.int64) % len(levels_of(question))
             used, codes = np.unique(codes, return_inverse=True)
             blocks.append(csr_array((np.ones(len(rows)), (codes, rows)), (len(used), len(masses))))
-        sums = vstack(blocks, format="csr") @ split.active[0]
-        distances = project_rows(state, sums, threads or None, quiet=True).distances
+        sums = vstack(blocks, format="csr") @ values
+        distances = project_rows(state, sums, threads, quiet=True).distances
     return supplementary(means, distances, side_of(state.rows), labels)
 
 
@@ -76,7 +78,7 @@ def analyse_with_roles(
     extra = Supplementary(
         split.new_rows and project_rows(state, Table(*split.new_rows), threads),
         split.new_columns and project_columns(state, Table(*split.new_columns), threads),
-        _categories(state, split, categories, codes.threads) if categories else None,
+        categories_of_rows(state, split.active[0], categories, threads) if categories else None,
         numbers_as_points(state.rows, state.columns, numbers),
     )
     return Ordination(state.with_supplementary(extra))
