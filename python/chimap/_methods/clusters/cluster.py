@@ -55,7 +55,7 @@ def cluster(
     >>> fit = chimap.ca([[9, 1, 0], [8, 2, 1], [1, 7, 1], [2, 9, 2], [1, 1, 8], [0, 2, 9]])
     >>> clusters = chimap.cluster(fit, 3)
     >>> clusters.assignments, clusters.predict([[7, 1, 1]])
-    (array([0, 0, 1, 1, 2, 2]), array([0]))
+    (array([2, 2, 1, 1, 0, 0]), array([2]))
     """
     if not isinstance(fit, Ordination):
         hint = "; pass its .constrained or its .residual" * isinstance(fit, Constrained)

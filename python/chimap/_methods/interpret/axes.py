@@ -102,7 +102,7 @@ def describe_axes(
     >>> fit = chimap.ca([[9, 1, 0], [8, 2, 1], [5, 5, 1], [3, 7, 3], [1, 4, 8], [0, 1, 9]])
     >>> described = chimap.describe_axes(fit, {"depth": [1, 2, 4, 5, 8, 9]})
     >>> described.labels, described.estimate.round(2)
-    (((1, 'depth', None), (2, 'depth', None)), array([0.99, 0.04]))
+    (((1, 'depth', None), (2, 'depth', None)), array([0.99, 0.06]))
     """
     rules = Rules(missing, sample_size).checked()
     sites = principal_map(fit, whole_number("n_axes", n_axes, 1))

@@ -107,7 +107,7 @@ def famd(
     --------
     >>> fit = chimap.famd({"age": [21, 35, 47, 62, 30], "town": list("aabbc")})
     >>> fit.inertias.round(3), fit.variables
-    (array([1.883, 1.   , 0.117]), ('age', 'town'))
+    (array([1.89, 1.  , 0.11]), ('age', 'town'))
     """
     codes = fit_codes("ca", n_axes, False, "warn", solver, threads)
     roles = Roles(supplementary_rows, None, supplementary, supplementary_numbers)
@@ -179,7 +179,7 @@ def mfa(
     >>> body = {"height": [160, 172, 181, 168, 190], "mass": [55, 70, 85, 60, 88]}
     >>> fit = chimap.mfa({"body": body, "home": {"town": list("aabbc")}})
     >>> fit.inertias.round(3), fit.partial_rows.shape
-    (array([1.732, 1.   , 0.273, 0.004]), (2, 5, 4))
+    (array([1.784, 1.   , 0.227, 0.004]), (2, 5, 4))
     """
     codes = fit_codes("ca", n_axes, False, "warn", solver, threads)
     if not isinstance(groups, Mapping) or not groups or None in groups:

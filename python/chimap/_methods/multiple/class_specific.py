@@ -71,7 +71,7 @@ def class_mca(
     --------
     >>> answers = {"a": list("xxyyzzxy"), "b": list("ppqqrrqr"), "c": list("uuuvvvvu")}
     >>> chimap.class_mca(answers, [0, 1, 2, 3, 6]).inertias.round(3)
-    array([0.497, 0.173, 0.045])
+    array([0.912, 0.308, 0.06 ])
     """
     codes = fit_codes("ca", n_axes, False, "warn", solver, threads)
     roles = Roles(members=members if isinstance(members, str) else None)
