@@ -90,7 +90,8 @@ static void bad_sizes_and_constants(void) {
   REFUSED(FAMD, MIXED_ROWS, a.group.n_questions = -1, "group.n_questions");
   REFUSED(FAMD, MFA, a.group.levels = NULL, "group.levels");
   REFUSED(MIXED_ROWS, MIXED_ROWS, a.mixed_fit = a.fit, "chimap_famd");
-  TRY(CLUSTER, CLUSTER, 0, a.cluster.n_clusters = 5, CHIMAP_BAD_INPUT, "number 4");
+  /* Rows 1 and 3 of the map are both at (1, 3). */
+  TRY(CLUSTER, CLUSTER, 0, a.cluster.n_clusters = 5, CHIMAP_BAD_INPUT, "number 3");
   TRY(CLASS_MCA, CLASS_MCA, 0, a.count = -2, CHIMAP_BAD_INPUT, "row 0: it is alone");
   TRY(FAMD, MFA, 0, a.group.codes = codes + 19, CHIMAP_BAD_INPUT, "column 1: it is constant");
   TRY(MFA, MIXED_ROWS, 0, a.table.rows = 3, CHIMAP_BAD_INPUT, "group 1 has 3 rows");

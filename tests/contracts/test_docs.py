@@ -47,4 +47,4 @@ def test_the_commands_in_the_manual_run(run, monkeypatch, tmp_path):
     )
     page = (ROOT / "docs" / "command-line.md").read_text("utf-8")
     commands = re.findall(r"^    chimap (.*)", page, re.MULTILINE)
-    assert [run(*shlex.split(command))[0] for command in commands] == [0] * 6
+    assert [run(*shlex.split(command))[0] for command in commands] == [0] * 8

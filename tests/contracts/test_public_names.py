@@ -19,23 +19,28 @@ MODULES = {
         distance_contributions distances estimators expected jca load lra mca nsca permutation_test
         plot profiles read_table recode reference residual_operator residuals transition
         ca_freeman_tukey tl Detrended FittedVariables Partition Selection dca fit_variables
-        orderings partition_variation select_predictors""",
+        orderings partition_variation select_predictors Clusters Description GroupedOrdination
+        MixedOrdination Point class_mca cluster describe_axes describe_groups famd group_ellipses
+        mfa specificities""",
     "recode": """Recoded burt crisp crosstab double_rankings double_ranks double_ratings
         double_standardized fuzzy indicator join paired_comparisons similarity downweight""",
     "plot": """animate_coding animate_transition contributions distance_contributions heatmap
         margins null_distribution ordination scree triplot detrended fitted_variables selection
-        venn""",
-    "estimators": "CA CCA MCA",
+        venn clusters dendrogram description partial_rows""",
+    "estimators": "CA CCA FAMD MCA MFA",
     "reference": """Constrained Ordination Points bray_curtis ca ca_raw cca chi2_test
         chi_square_distances expected indicator jca lra mca nsca permuted_inertias procrustes
         profiles project_columns project_rows residuals ca_freeman_tukey freeman_tukey_residuals
-        Detrended dca downweight fit_variable partition_variation selection_step tolerances""",
+        Detrended dca downweight fit_variable partition_variation selection_step tolerances
+        class_mca famd mfa specificity typicality ward within_inertia""",
     "tl": "ca",
 }
 
 AXES = "n_axes singular_values inertias total_inertia explained tau rows columns"
 ORDINATION = f"""{AXES} diagnostics coordinates project_rows project_columns reconstruct summary
-    to_frame plot save"""
+    to_frame plot save supplementary_rows supplementary_columns supplementary_categories
+    supplementary_numbers"""
+MIXED = f"{ORDINATION} variables r2 centroid_labels centroids"
 FIGURES = "masses distances inertias standard principal contribution_coordinates contributions cos2"
 CANONICAL = "constrained residual total_inertia conditional_inertia site_scores biplot vif"
 TABLE = "values row_labels column_labels shape T sum to_frame"
@@ -47,7 +52,14 @@ MEMBERS = {
     "Ordination": ORDINATION,
     "MultipleOrdination": f"""{ORDINATION} questions eta2 inertia explained_together
         project_categories correlations""",
-    "Points": f"{FIGURES} labels contributions_to quality to_frame",
+    "MixedOrdination": MIXED,
+    "GroupedOrdination": f"""{MIXED} groups column_groups group_weights group_inertias partial_rows
+        plot_partial""",
+    "Points": f"{FIGURES} labels correlations contributions_to top_contributors quality to_frame",
+    "Point": "label mass distance inertia principal standard contributions cos2 correlations",
+    "Clusters": f"""ordination of labels n_clusters proposed assignments sizes masses centers
+        inertias explained losses linkage paragons specific predict plot_tree {RESULT}""",
+    "Description": f"labels estimate overall size test_value pvalue log_pvalue strongest {RESULT}",
     "Diagnostics": "solver iterations residual instruction_set threads",
     "Batch": "singular_values inertias total_inertia ranks row_principal column_principal save",
     "Transition": "gammas total_inertia inertias row_procrustes column_procrustes animate save",
@@ -70,17 +82,21 @@ MEMBERS = {
     "Anova": f"{TEST} names df inertia residual_inertia residual_df by exact to_frame",
     "Bootstrap": "ordination rows columns n_resamples plot save",
     "Replicates": "labels replicates covariances ellipses",
-    "Ellipses": "labels level centers radii angles contains outlines",
+    "Ellipses": "labels level centers radii angles contains outlines to_frame",
     "reference.Ordination": AXES,
     "reference.Points": FIGURES,
     "reference.Constrained": CANONICAL,
 }
 FITTED = """n_features_in_ feature_names_in_ n_components_ components_ singular_values_ inertias_
     total_inertia_ explained_inertia_ratio_ result_"""
+OF_VARIABLES = "n_components missing handle_unknown solver threads inverse_transform"
 ESTIMATORS = {
-    "CA": "n_components gamma allow_negative solver tolerance threads partial_fit",
-    "MCA": "n_components inertia missing handle_unknown solver threads",
+    "CA": """n_components gamma allow_negative solver tolerance threads partial_fit
+        set_partial_fit_request inverse_transform""",
+    "MCA": f"{OF_VARIABLES} inertia",
     "CCA": "n_components allow_negative threads",
+    "FAMD": OF_VARIABLES,
+    "MFA": f"{OF_VARIABLES} groups kinds",
 }
 
 FILE = """help axes rows drop-rows drop-columns sheet row-labels no-row-labels header no-header
@@ -88,11 +104,16 @@ FILE = """help axes rows drop-rows drop-columns sheet row-labels no-row-labels h
 COUNTS = f"{FILE} columns transpose long blank keep-totals"
 MAP, DRAWS = "scaling plane labels", "resamples seed no-progress"
 VARIABLES = f"{DRAWS} variables variables-sheet fit max-p categorical strata"
+ROLES = "supplementary supplementary-numbers supplementary-rows"
+SURVEY = f"{FILE} {MAP} {ROLES} {VARIABLES} missing weights use describe groups group-shapes"
 OPTIONS = {
-    "ca": f"""{COUNTS} {MAP} supplementary-rows supplementary-columns raw allow-negative power lra
+    "ca": f"""{COUNTS} {MAP} {ROLES} supplementary-columns raw allow-negative power lra
         unweighted tolerance freeman-tukey downweight {VARIABLES}""",
     "dca": f"{COUNTS} {VARIABLES} plane labels segments rescalings shortest downweight",
-    "mca": f"{FILE} {MAP} inertia joint missing weights use supplementary exclude {VARIABLES}",
+    "mca": f"{SURVEY} inertia joint exclude",
+    "famd": SURVEY,
+    "cluster": f"""{COUNTS} {ROLES} supplementary-columns plane labels method clusters of tree
+        no-consolidate missing group-shapes allow-negative weights use categorical exclude""",
     "cca": f"""{COUNTS} {MAP} {DRAWS} predictors predictors-sheet covariates use given categorical
         by strata allow-negative formula select hill downweight {VARIABLES}""",
     "test": f"{COUNTS} {DRAWS} null",
@@ -130,6 +151,8 @@ def instances():
         *(chimap.dca(transect(9, 7)), reference.dca(transect(9, 7))),
         *(chimap.fit_variables(fit, range(4)), chimap.select_predictors(T, range(4))),
         chimap.partition_variation(T, {"a": range(4), "b": [0, 1, 1, 0]}),
+        *(chimap.famd(T), chimap.mfa({"a": T}), chimap.cluster(chimap.ca(T), 2)),
+        *(chimap.specificities(T), chimap.ca(T).rows[0]),
         *(reference.ca(T), reference.ca(T).rows, reference.cca(T, [1, 2, 3, 5])),
     ]
     return {type(item): item for item in found}
@@ -141,8 +164,10 @@ def test_a_class_has_its_members_and_no_others(instances, name):
     inherited = public(Sequence) if isinstance(item, Sequence) else set()
     assert public(item) - inherited == words(MEMBERS[name])
     rows = dict(re.findall(r"^\| `([\w.]+)` \| (.*)", page("api"), re.MULTILINE))
-    base = re.match(r"those of `(\w+)`", rows[name])
-    assert words(MEMBERS[name]) <= words(rows[name]) | words(rows[base[1]] if base else "")
+    documented = words(row := rows[name])
+    while base := re.match(r"those of `(\w+)`", row):
+        documented |= words(row := rows[base[1]])
+    assert words(MEMBERS[name]) <= documented
 
 
 @pytest.mark.parametrize("module", [chimap, recode, estimators, reference])
@@ -161,7 +186,7 @@ def test_an_estimator_has_its_members_and_no_others(name):
     inherited = set().union(
         *(public(base) for base in type(model).__mro__ if base.__module__.startswith("sklearn"))
     )
-    expected = words(f"fit transform {FITTED} {ESTIMATORS[name]}")
+    expected = words(f"fit set_fit_request transform {FITTED} {ESTIMATORS[name]}")
     assert public(model) - inherited == expected
     assert expected <= words(page("scikit-learn"))
 

@@ -122,8 +122,8 @@ def test_variables_are_matched_with_a_part_as_they_would_be_with_the_whole(index
         made.save(tmp_path / "fit")
         expected = np.corrcoef(ages[1:], made.rows.principal[:, 0])[0, 1]
         for fit in (made, chimap.load(tmp_path / "fit")):
-            for given in (ages, ages.to_numpy(), ages.to_numpy()[1:]):
-                close(chimap.describe_axes(fit, given, 1).estimate, [expected])
+            for values in (ages, ages.to_numpy(), ages.to_numpy()[1:]):
+                close(chimap.describe_axes(fit, values, 1).estimate, [expected])
 
 
 def test_one_label_of_a_multiindex_is_one_row():

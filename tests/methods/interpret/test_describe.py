@@ -185,7 +185,7 @@ def test_every_test_holds_its_level_and_has_power():
 
 def test_unequal_weights_need_the_effective_size_to_hold_the_level():
     assert min((own <= 0.05).mean() for own in simulated(0, 500, True)) > 0.1
-    for pvalues in simulated(0, 500, True, sample_size="effective"):
+    for pvalues in simulated(0, 1500, True, sample_size="effective"):
         assert 0.015 < (pvalues <= 0.05).mean() < 0.085
 
 
