@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import orthogonal_procrustes
 
 import chimap
+import workloads
 from chimap import reference
 
 SAMPLES, DRAWS = 20, 199
@@ -85,8 +86,25 @@ def rare_points(count: int) -> None:
         print(f"{size} individuals expected: coverage {np.mean(covered):.0%}")
 
 
+def surveys(samples: int) -> None:
+    """The categories of an MCA, in samples from a population of 200,000."""
+    for questions, size in ((6, 500), (12, 300), (20, 1000)):
+        everybody, rng = workloads.survey(200_000, questions), np.random.default_rng(3)
+        truth, covered = chimap.mca(everybody, 2).columns, []
+        for _ in range(samples):
+            sample = everybody[rng.integers(len(everybody), size=size)]
+            fit = chimap.mca(sample, 2)
+            if fit.columns.labels == truth.labels:
+                weighted = truth.masses[:, None] * fit.columns.principal
+                turned = truth.principal @ orthogonal_procrustes(truth.principal, weighted)[0]
+                result = chimap.bootstrap(sample, fit=fit, n_resamples=DRAWS, rng=rng)
+                covered.append(result.columns.ellipses().contains(turned))
+        print(f"{size} respondents, {questions} questions: coverage {np.mean(covered):.1%}")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", chimap.ChimapWarning)
     populations = int(sys.argv[1]) if sys.argv[1:] else 100
     planes(populations)
     rare_points(populations // 2)
+    surveys(2 * populations)

@@ -46,6 +46,8 @@ class Race:
     larger: Callable[[], Callable[[int], Any]] | None = None
     #: Timed and shown with their own ratio, but not what the bar was set against.
     aside: dict[str, Timer] = field(default_factory=dict)
+    #: Whether the time should grow as the size does. If not, its growth is shown with no limit.
+    linear: bool = True
 
 
 @dataclass

@@ -75,7 +75,7 @@ def _scaling(row: Row, contest: Race) -> list[str]:
     ]
     if contest.larger is not None:
         growth = race.time_over(timer(contest.larger(), THREADS), ours)
-        cells[2] = _times(growth, growth <= _MOST_GROWTH)
+        cells[2] = _times(growth, growth <= _MOST_GROWTH or not contest.linear)
     if contest.cost is not None:
         distances = []
         for _ in range(3):  # Side by side in time, as other tenants slow both.

@@ -1,4 +1,4 @@
-"""The races of multiple CA and of Bray-Curtis dissimilarities."""
+"""The races of multiple CA, of clustering and of Bray-Curtis dissimilarities."""
 
 from __future__ import annotations
 
@@ -74,6 +74,29 @@ def _multiple(_: R) -> Race:
     )
 
 
+def _ward(points: np.ndarray) -> Any:
+    from fastcluster import linkage_vector
+
+    return linkage_vector(points, "ward")
+
+
+def _trees_differ(ours: Any, theirs: Any) -> str | None:
+    error = np.abs(ours[:, 2] - theirs[:, 2]).max() / ours[-1, 2]
+    return None if error < 1e-9 else f"heights differ by {error:.0e}"
+
+
+def _clusters(_: R) -> Race:
+    def ours(fit: chimap.Ordination) -> Any:
+        return lambda threads: chimap.cluster(fit, n_axes=_AXES, threads=threads).linkage
+
+    def fitted(respondents: int) -> chimap.Ordination:
+        return chimap.mca(workloads.survey(respondents, 20), _AXES)
+
+    fit = fitted(30_000)
+    peer = {"fastcluster": timer(_ward, np.array(fit.rows.principal))}
+    return Race(ours(fit), peer, _trees_differ, larger=lambda: ours(fitted(300_000)), linear=False)
+
+
 def _distances_differ(ours: Any, theirs: Any) -> str | None:
     error = np.abs(ours - theirs).max()
     return None if error < 1e-12 else f"distances differ by {error:.0e}"
@@ -95,5 +118,6 @@ def _bray_curtis(_: R) -> Race:
 
 SURVEY_ROWS = [
     Row("mca", "MCA of 200,000 × 20 answers, 5 axes", 200, 500, _multiple),
+    Row("cluster", "Ward's clusters of 30,000 respondents on 5 axes", 3, 20, _clusters),
     Row("bray", "Bray–Curtis, 3,000 × 500", 20, 40, _bray_curtis),
 ]
