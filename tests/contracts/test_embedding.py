@@ -62,6 +62,7 @@ def test_the_library_exports_the_c_abi_and_what_the_extension_calls():
         check derive find_method name reconstruct require residual_kind tau title
         apply_chunk ca_of_chunks fingerprint mca_of_chunks scan_chunk
         dca downweights place_sites fit_variables diagnose select_terms partition
+        class_mca cluster famd hypergeometric_tails mfa nearest_centres project_mixed
     """
     methods = {
         "Context": "Context ~Context checkpoint parts run thread_limit",
