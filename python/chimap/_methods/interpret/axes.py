@@ -119,4 +119,5 @@ def describe_axes(
             parts += _of_factor(k, len(levels), sample, sites.scores[sample.rows])
             levels += sample.levels
     axes, names = tuple(k + 1 for k in sites.axes), tuple(own.name for own in columns)
-    return Description(DescriptionState("axes", axes, names, tuple(levels), Lines.joined(parts)))
+    state = DescriptionState("axes", axes, names, tuple(levels), Lines.joined(parts))
+    return Description(state._replace(precision=rules.precision(sites.masses)))

@@ -9,6 +9,7 @@ from ..._base.types import Floats, Positions
 from .lines import DescriptionState
 
 _MOST_OWNERS = 20
+_LEAST_PRECISION = 0.9
 _TITLES = {
     "axes": "Description of the axes",
     "groups": "Description of the groups",
@@ -80,6 +81,11 @@ def summarize_description(state: DescriptionState, most: int | None, max_pvalue:
     notes = [_KEYS[state.kind], _CAUTION]
     if most is not None and len(state.owners) > _MOST_OWNERS:
         notes.append(f"These are the first {_MOST_OWNERS} of {len(state.owners):,} groups.")
+    if state.precision < _LEAST_PRECISION:
+        notes.append(
+            f"With their unequal weights the rows count as {state.precision:.0%} as many, so p is "
+            'too small;\nsample_size="effective" allows for that.'
+        )
     if state.top:
         notes.append(f"Only the {state.top:,} strongest columns of each group were kept.")
     return lay_out([*blocks, "\n".join(notes)])

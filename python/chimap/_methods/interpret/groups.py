@@ -168,6 +168,5 @@ def describe_groups(
             parts += _of_factor(k, len(levels), sample, *within)
             levels += sample.levels
     owners, names = tuple(grouping.levels or ()), tuple(own.name for own in columns)
-    return Description(
-        DescriptionState("groups", owners, names, tuple(levels), Lines.joined(parts))
-    )
+    state = DescriptionState("groups", owners, names, tuple(levels), Lines.joined(parts))
+    return Description(state._replace(precision=rules.precision(weights)))

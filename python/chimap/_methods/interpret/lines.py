@@ -51,6 +51,8 @@ class DescriptionState(NamedTuple):
     lines: Lines
     #: The lines of each group were cut to so many; 0 if all are there.
     top: int = 0
+    #: The rows' effective number over the number that the tests took.
+    precision: float = 1.0
 
     def label_columns(self) -> dict[str, list[Hashable]]:
         names = "axis" if self.kind == "axes" else "group", "variable", "level"

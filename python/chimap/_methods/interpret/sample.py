@@ -31,6 +31,11 @@ class Rules(NamedTuple):
         choice("sample_size", self.sample_size, ("rows", "effective"))
         return self
 
+    def precision(self, weights: Floats) -> float:
+        """Kish's effective size over the size that the tests take."""
+        kept = weights[weights > 0] / weights.max()
+        return float(kept.mean() ** 2 / (kept**2).mean()) if self.sample_size == "rows" else 1.0
+
 
 def categorical_in(fit: Any, data: Any) -> set[Hashable]:
     """The variables that a fit took as categorical, whatever their types.

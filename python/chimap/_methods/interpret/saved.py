@@ -67,6 +67,7 @@ def put_description(state: DescriptionState) -> Tree:
         "format_version": 2,
         "of": state.kind,
         "top": state.top,
+        "precision": state.precision,
         **labels,
         "lines": state.lines._asdict(),
     }
@@ -82,6 +83,7 @@ def get_description(branch: Branch) -> DescriptionState:
     own.require((np.diff(lines.owner) >= 0).all(), "owner")
     own.require((np.isfinite(lines.log_pvalue) & (lines.log_pvalue <= 0)).all(), "log_pvalue")
     owners, variables, levels = labels
-    return DescriptionState(
-        branch.word("of", KINDS), owners, variables, levels, lines, branch.value("top", int)
-    )
+    top, precision = branch.value("top", int), branch.value("precision", float)
+    branch.require(0 < precision < 2, "precision")
+    kind = branch.word("of", KINDS)
+    return DescriptionState(kind, owners, variables, levels, lines, top, precision)
