@@ -148,3 +148,18 @@ def test_cluster_takes_a_method_columns_and_a_plain_cut(figures):
 def test_a_bad_request_is_named(run, folder, command, words):
     status, _, err = run(*command.split())
     assert (status, words in err) == (1, True), err
+
+
+@pytest.mark.parametrize("levels", [("15-24", "25-59", "+60"), ("0", "1 to 4", "5 to 9.5")])
+def test_a_number_among_ranges_is_a_level(figures, levels):
+    PEOPLE.assign(band=list(levels) * 10).to_csv("bands.csv")
+    found = figures("famd bands.csv")["centroid_labels"]
+    assert {level for name, level in found if name == "band"} == set(levels)
+
+
+@pytest.mark.parametrize("cells", [["1-2", "3-4", *range(28)], ["1-2"] * 29 + [5]])
+def test_a_stray_range_among_numbers_is_refused(folder, run, cells):
+    PEOPLE.assign(band=cells).to_csv("bands.csv")
+    status, _, error = run("famd", "bands.csv")
+    assert status == 1
+    assert "column 'band': '1-2' is not a number" in error

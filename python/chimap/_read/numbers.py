@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 #: Two more kinds of cell: a word for an unknown value, and one that was meant as an amount.
 UNKNOWN, _SLIP = WORDS + 1, WORDS + 2
+_RANGE = re.compile(r"\d[\d.,]*\s*(?:[-\u2013]|to)\s*\d[\d.,]*")
 _LIKE_AN_AMOUNT = re.compile(r"[+r]|[<>~]? ?[0-9lIO.,]+[a-z?*]?")
 _FOR_NOTHING = {"", "-", "--", ".", "\N{EN DASH}", "\N{EM DASH}", "\N{MIDDLE DOT}"}
 _FOR_UNKNOWN = {"na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "?"}
@@ -94,6 +95,13 @@ def _text_columns(kinds: NDArray[np.uint8], strict: bool) -> Any:
     return only_words | (words > 2 * (numbers + unknown + slips))
 
 
+def _holds_ranges(layout: Layout, field: int) -> bool:
+    """Whether most cells are of two or more ranges, so that a "+60" or a "0" is one more level."""
+    texts = [text for text in layout.sheet.texts(layout.body, [field]) if text]
+    ranges = [text for text in texts if _RANGE.fullmatch(text)]
+    return len(set(ranges)) > 1 and 2 * len(ranges) > len(texts)
+
+
 def _decimal_mark(layout: Layout, cells: Cells, present: set[int], options: Options) -> str:
     if options.decimal is not None:
         return options.decimal
@@ -153,6 +161,9 @@ def read_cells(
         _read_words(layout, cells, strict)
         is_text = _text_columns(cells.kinds, strict)
         cells.kinds[cells.kinds == _SLIP] = WORDS
+        if strict:
+            for k in np.flatnonzero((cells.kinds == WORDS).any(axis=0) & ~is_text):
+                is_text[k] = _holds_ranges(layout, fields[k])
         if is_text.any():
             kept: Any = np.flatnonzero(~is_text)
             cells = Cells(
