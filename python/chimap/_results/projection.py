@@ -92,7 +92,9 @@ def project_rows(fit: Fitted, table: TableLike, threads: int | None, quiet: bool
         _core.require(fit.record.method, "project_rows")
         projector = fit.row_projector = _core.Projector(fit.record, False)
     if (found := projector.place_plain(table, threads)) is None:
-        parts = take_apart_new(_without_variables(fit, table), False, fit.labels[1])
+        if any(fit.supplementary):
+            table = _without_variables(fit, table)
+        parts = take_apart_new(table, False, fit.labels[1])
         return _place(fit, projector, parts, 1, threads, quiet)
     side = found.side
     if (found.ignored is not None or side.empty is not None) and not quiet:
