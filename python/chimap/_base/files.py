@@ -5,15 +5,19 @@ from __future__ import annotations
 import os
 import stat
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
-from typing import Any, BinaryIO, TypeAlias
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 from .errors import InputError, quote
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 Writer: TypeAlias = Callable[[BinaryIO], object]
 
 
 def as_path(path: Any) -> Path:
+    from pathlib import Path  # It would take a tenth of the time of importing chimap.
+
     if not isinstance(path, (str, bytes, os.PathLike)) or "\0" in os.fsdecode(path):
         raise InputError(f"expected the path of a file; got {quote(path)}")
     return Path(os.path.expanduser(os.fsdecode(path)))
