@@ -162,7 +162,7 @@ def read_cells(
         is_text = _text_columns(cells.kinds, strict)
         cells.kinds[cells.kinds == _SLIP] = WORDS
         if strict:
-            for k in np.flatnonzero((cells.kinds == WORDS).any(axis=0) & ~is_text):
+            for k in np.flatnonzero((cells.kinds == WORDS).any(axis=0) & ~is_text).tolist():
                 is_text[k] = _holds_ranges(layout, fields[k])
         if is_text.any():
             kept: Any = np.flatnonzero(~is_text)
