@@ -12,6 +12,7 @@ from numbers import Real
 import numpy as np
 
 from .._base.errors import InputError, listing, place, quote, warn
+from .._base.options import choice
 from .._base.types import Labels, Positions
 from .dense import reads_as_number
 from .labels import comparable
@@ -90,6 +91,12 @@ def review_questions(questions: list[Variable]) -> None:
             review_levels(question.name, used, question.declared, count)
         else:
             review_spelling(question, "question")
+
+
+def remedy_for(unknown: str) -> str | None:
+    """For `places_among`, from the option of `project_rows`."""
+    ignore = choice("unknown", unknown, ("raise", "ignore")) == 1
+    return None if ignore else 'correct it, or pass unknown="ignore"'
 
 
 def places_among(variable: Variable, noun: str, levels: Labels, remedy: str | None) -> Positions:

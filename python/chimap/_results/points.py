@@ -226,6 +226,11 @@ def _refuse(label: Hashable, known: Labels) -> NoReturn:
     raise _NoSuchPointError(f"no point is labelled {quote(label)}; {remedy}")
 
 
+def require_same_axes(new: Points, fitted: Points, name: str) -> None:
+    if not np.array_equal(side_of(new).singular_values, side_of(fitted).singular_values):
+        raise InputError(f"{name} were placed on other axes; project them on this fit")
+
+
 def side_of(points: Points) -> Side:
     return points._side  # noqa: SLF001
 

@@ -77,11 +77,6 @@ class MCA(OfVariables):
         )
         return self._describe(self.result_, self.result_.total_inertia)
 
-    def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Floats:
-        """`fit`, and its respondents' coordinates; without weights, that takes no second pass."""
-        self.fit(X, sample_weight=sample_weight)
-        return self._own_rows(X, sample_weight)
-
     def transform(self, X: Any) -> Floats:
         """Place respondents on the axes."""
         self._require_fit()

@@ -75,11 +75,6 @@ class _Mixed(OfVariables):
                 X.astype(np.float64)  # scikit-learn's conventions ask for NumPy's words.
         return _Columns(X, self.missing)
 
-    def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Floats:
-        """`fit`, and the coordinates of its rows."""
-        self.fit(X, sample_weight=sample_weight)
-        return self._own_rows(X, sample_weight)
-
     def transform(self, X: Any) -> Floats:
         """Place rows on the axes."""
         self._require_fit()

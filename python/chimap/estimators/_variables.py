@@ -66,6 +66,11 @@ class OfVariables(Transformer):
         self._check_features(X, X.shape, reset)
         return X
 
+    def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Floats:
+        """`fit`, and the coordinates of its rows; without weights, that takes no second pass."""
+        self.fit(X, sample_weight=sample_weight)
+        return self._own_rows(X, sample_weight)
+
     def _remedy(self) -> str | None:
         return (
             None

@@ -44,15 +44,13 @@ _RARE = f"unreliable: under {FEWEST_INDIVIDUALS} individuals"
 
 def side_groups(fit: Ordination, groups: Any, column_groups: Any) -> tuple[Groups, Groups]:
     """By default, the categories of an MCA go by their questions, and an MFA's columns by group."""
-    few = isinstance(fit, MultipleOrdination) and len(fit.questions) <= len(COLOURS)
-    if few and groups is None and column_groups is None:
-        categories: Any = fit.columns.labels
-        column_groups = np.fromiter((question for question, _ in categories), object)
-    few = len(fit.groups) <= len(COLOURS) if isinstance(fit, GroupedOrdination) else False
-    if isinstance(fit, GroupedOrdination) and few and groups is None and column_groups is None:
-        column_groups = Variables(
-            [Variable("group", mixture_of(fit).coding.groups, fit.groups, None)], True
-        )
+    if groups is None and column_groups is None:
+        if isinstance(fit, MultipleOrdination) and len(fit.questions) <= len(COLOURS):
+            categories: Any = fit.columns.labels
+            column_groups = np.fromiter((question for question, _ in categories), object)
+        elif isinstance(fit, GroupedOrdination) and len(fit.groups) <= len(COLOURS):
+            codes = mixture_of(fit).coding.groups
+            column_groups = Variables([Variable("group", codes, fit.groups, None)], True)
     labels = given_labels(fit.rows), given_labels(fit.columns)
     return both_sides(labels, (len(fit.rows), len(fit.columns)), groups, column_groups)
 

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._base.errors import InputError
 from .._base.types import Floats
 from .._methods.mixed.result import MixedOrdination
 from .._results.ordination import SCALINGS, Ordination, Scaling, state_of
-from .._results.points import Points, side_of
+from .._results.points import Points, require_same_axes, side_of
 from ._groups import Groups
 from ._map import Map, in_plane
 from ._style import COLUMNS, GREEN, INK, ROWS, Look
@@ -27,12 +25,7 @@ class Extra(NamedTuple):
 
 def _given(fit: Ordination, given: Any, side: str) -> Points:
     points: Points = given if isinstance(given, Points) else getattr(fit, f"project_{side}")(given)
-    if not np.array_equal(
-        side_of(points).singular_values, side_of(getattr(fit, side)).singular_values
-    ):
-        raise InputError(
-            f"supplementary_{side} were placed on other axes; project them on this fit"
-        )
+    require_same_axes(points, getattr(fit, side), f"supplementary_{side}")
     return points
 
 

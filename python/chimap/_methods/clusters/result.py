@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Literal, cast
 
-import numpy as np
-
 from ... import _core
-from ..._base.errors import InputError
 from ..._base.export import Library, frame_of_columns
 from ..._base.options import choice, summary_sizes, thread_code
 from ..._base.public import draw
 from ..._base.report import Report, Summarized
 from ..._base.saving import Savable
 from ..._base.types import LabelTuple, Positions
-from ..._results.points import Points, side_of
+from ..._results.points import Points, require_same_axes
 from .state import ClusterState
 
 if TYPE_CHECKING:
@@ -80,9 +77,7 @@ class Clusters(Summarized, Savable):
         """
         if not isinstance(new, Points):
             new = getattr(self.ordination, f"project_{self.of}")(new, threads=threads, **options)
-        own, theirs = (side_of(points).singular_values for points in (self._state.points, new))
-        if not np.array_equal(own, theirs):
-            raise InputError("these points were placed on other axes; project them on this fit")
+        require_same_axes(new, self._state.points, "these points")
         return _core.nearest_centers(new.principal, self.centers, thread_code(threads))
 
     def to_frame(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from ..._base.export import Library, frame_of_columns
-from ..._base.options import probability, whole_number
+from ..._base.options import probability, summary_sizes, whole_number
 from ..._base.public import draw
 from ..._base.report import Report, Summarized
 from ..._base.saving import Savable
@@ -84,9 +84,7 @@ class Description(Summarized, Savable):
         """For each axis or group, its `max_points` strongest lines with a p up to `max_pvalue`."""
         from .description_summary import summarize_description
 
-        most = (
-            None if max_points is None else whole_number("max_points", max_points, 0, ", or None")
-        )
+        most = summary_sizes(1, max_points)[1]
         return summarize_description(self._state, most, probability("max_pvalue", max_pvalue))
 
     def plot(self, which: Any = None, **options: Any) -> Axes:

@@ -27,9 +27,9 @@ def as_grouping(groups: Any) -> Any:
     )
 
 
-def read_groups(groups: Any, rows: Matcher, option: str = "groups") -> Variable:
+def read_groups(groups: Any, rows: Matcher) -> Variable:
     """With only the levels in use. A row without a group has -1."""
-    return without_unused(read_grouping(as_grouping(groups), "group", option, rows))
+    return without_unused(read_grouping(as_grouping(groups), "group", "groups", rows))
 
 
 def matcher_for(groups: Any, rows: Matcher) -> Matcher:

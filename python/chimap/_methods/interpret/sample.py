@@ -12,7 +12,7 @@ from ..._base.options import choice
 from ..._base.types import Floats, Labels, LabelTuple
 from ..._inputs.alignment import column_names, read_variables, refuse_gaps
 from ..._inputs.columns import Column
-from ..._inputs.variables import Variable, Variables, as_categories, as_variable
+from ..._inputs.variables import Variable, Variables, as_categories, as_variable, without_unused
 from ..._results.ordination import Ordination, state_of
 from ..._results.supplementary import refuse_constant
 from ..canonical.design import review
@@ -96,8 +96,8 @@ def sample_of(variable: Variable, weights: Floats, rules: Rules) -> Sample:
     refuse_constant(variable, values)
     shares /= shares.sum()
     if levels is not None:
-        used = np.bincount(values, minlength=len(levels)) > 0
-        values, levels = (used.cumsum() - 1)[values], tuple(levels[k] for k in np.flatnonzero(used))
+        used = without_unused(variable._replace(values=values, levels=levels))
+        values, levels = used.values, tuple(used.levels or ())
         if len(levels) == len(values):
             raise InputError(
                 f"variable {quote(variable.name)} has a different value in every row, so it cannot "

@@ -15,6 +15,7 @@ from ..._base.options import choice, summary_sizes, thread_code
 from ..._base.public import draw
 from ..._base.types import LabelTuple
 from ..._inputs.containers import is_one_row
+from ..._inputs.levels import remedy_for
 from ..._inputs.matching import quoted
 from ..._results.fitted import Fitted, warn_of_empty
 from ..._results.ordination import Ordination, state_of
@@ -75,9 +76,7 @@ class MixedOrdination(Ordination):
         threads : int, optional
             As in `ca`.
         """
-        ignore = choice("unknown", unknown, ("raise", "ignore")) == 1
-        remedy = None if ignore else 'correct it, or pass unknown="ignore"'
-        return place_rows(state_of(self), self._mixture, table, remedy, threads)
+        return place_rows(state_of(self), self._mixture, table, remedy_for(unknown), threads)
 
     def _frames(self) -> tuple[str, ...]:
         return "axes", "rows", "columns", "variables"
@@ -181,11 +180,9 @@ def place_rows(
 ) -> Points:
     """`remedy` is for an unknown answer; None allows them."""
     tables, shared = _tables(mixture, table)
+    passive = fit.supplementary.column_names()
     groups, rows = matched(
-        [
-            read_new_group(mixture, k, own, shared, remedy, fit.supplementary.column_names())
-            for k, own in enumerate(tables)
-        ]
+        [read_new_group(mixture, k, own, shared, remedy, passive) for k, own in enumerate(tables)]
     )
     arrays = [for_core_group(own, mixture.missing, rows.labels) for own in groups]
     impute = mixture.missing == "mean"

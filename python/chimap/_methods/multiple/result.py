@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from ... import _core
-from ..._base.options import choice, summary_sizes
+from ..._base.options import summary_sizes
 from ..._base.types import Floats, Labels, LabelTuple, TableLike
 from ..._inputs.alignment import in_order, read_matched, select_fitted, warn_of_unused_labels
 from ..._inputs.answers import read_answers
-from ..._inputs.levels import places_among, review_questions
+from ..._inputs.levels import places_among, remedy_for, review_questions
 from ..._inputs.matching import Matcher
 from ..._inputs.table import Table, take_apart_new
 from ..._inputs.variables import as_categories
@@ -74,10 +74,7 @@ class MultipleOrdination(Ordination):
         threads : int, optional
             Not used; a respondent costs one look-up for each question.
         """
-        ignore = choice("unknown", unknown, ("raise", "ignore")) == 1
-        return place_respondents(
-            self, table, None if ignore else 'correct it, or pass unknown="ignore"'
-        )
+        return place_respondents(self, table, remedy_for(unknown))
 
     def _respondents(self) -> Matcher:
         return Matcher(given_labels(self.rows), len(self.rows), owner="the survey")
