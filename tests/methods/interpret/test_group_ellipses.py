@@ -66,3 +66,8 @@ def test_a_group_of_one_has_no_spread_and_a_row_without_a_group_is_left_out():
 def test_bad_input_is_named(options, words):
     with pytest.raises(InputError, match=words):
         chimap.group_ellipses(chimap.ca(T), list("aabb"), **options)
+
+
+def test_a_concentration_ellipse_holds_the_published_share_of_a_normal_cloud():
+    ellipses = chimap.group_ellipses(chimap.mca(answers(40, 4)), np.arange(40) % 2)
+    assert round(100 * ellipses.level, 2) == 86.47
