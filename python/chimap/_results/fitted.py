@@ -100,12 +100,13 @@ def warn_of_empty(
     row_labels: Labels | None,
     column_labels: Labels | None,
     consequence: str,
+    cause: str = "all zeros",
 ) -> None:
     """One warning for all the empty points of a table, if it has any."""
     sides = ("row", rows, row_labels), ("column", columns, column_labels)
     if names := [name_points(*side) for side in sides if side[1]]:
         verb = "is" if len(rows) + len(columns) == 1 else "are"
-        warn(f"{' and '.join(names)} {verb} empty (all zeros) and {consequence}")
+        warn(f"{' and '.join(names)} {verb} empty ({cause}) and {consequence}")
 
 
 def warn_of_groups(count: int) -> None:
@@ -121,12 +122,14 @@ def _analysed_empty(side: Side) -> list[int]:
     return empty if side.subset is None else sorted(set(empty).intersection(side.subset.tolist()))
 
 
-def with_warnings(fit: Fitted) -> Fitted:
+def with_warnings(fit: Fitted, cause: str = "all zeros") -> Fitted:
     """Warns of empty points and of disconnected groups."""
     rows, columns = fit.record.rows, fit.record.columns
     if rows.empty is not None or columns.empty is not None:
         consequence = "given mass 0 and NaN coordinates"
-        warn_of_empty(_analysed_empty(rows), _analysed_empty(columns), *fit.labels, consequence)
+        warn_of_empty(
+            _analysed_empty(rows), _analysed_empty(columns), *fit.labels, consequence, cause
+        )
     if fit.record.groups > 1:  # The test is for speed.
         warn_of_groups(fit.record.groups)
     return fit

@@ -263,3 +263,9 @@ def test_frames_and_summaries_have_the_groups_and_the_variables():
 def test_bad_input_is_named(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+def test_a_row_of_weight_zero_is_not_said_to_be_all_zeros():
+    data, weights = {"age": [21, 35, 47, 62], "town": list("abab")}, [1, 1, 0, 1]
+    for analysis, given_data in ((chimap.famd, data), (chimap.mfa, {"all": data})):
+        assert "row 2 is empty (weight 0)" in attempt(analysis, given_data, weights=weights)[1]

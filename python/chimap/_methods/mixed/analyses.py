@@ -44,7 +44,8 @@ def _fit(
             arrays, None if given is None else given.values, missing == "mean", balanced, codes
         )
     mixture = Mixture(layouts, found.coding, missing, found.partial_rows)
-    return with_warnings(Fitted(found.fit, (rows.labels, mixture.column_labels()))), mixture
+    fit = Fitted(found.fit, (rows.labels, mixture.column_labels()))
+    return with_warnings(fit, "all zeros" if given is None else "weight 0"), mixture
 
 
 def _categories(fit: Fitted, questions: list[Variable]) -> Points:
