@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pytest
 from numpy.testing import assert_array_equal
 
 import chimap
@@ -17,12 +18,21 @@ def write(folder, content, name="t.csv"):
     return path
 
 
-def read(path, **options):
+def read(path, reader=chimap.read_table, **options):
     """The table, and its notices on one line each."""
     with warnings.catch_warnings(record=True) as notices:
         warnings.simplefilter("always", chimap.ChimapWarning)
-        table = chimap.read_table(path, **options)
+        table = reader(path, **options)
     return table, "\n".join(str(notice.message) for notice in notices)
+
+
+def variables(path, **options):
+    return read(path, chimap.read_variables, **options)
+
+
+def refused(message, path, reader=chimap.read_table, **options):
+    with pytest.raises(chimap.InputError, match=message):
+        read(path, reader, **options)
 
 
 def holds(table, values=VALUES, rows="xyz", columns="abc"):

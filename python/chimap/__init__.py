@@ -47,7 +47,7 @@ from ._methods.simple.freeman_tukey import ca_freeman_tukey
 from ._methods.simple.lra import lra
 from ._methods.simple.residuals import expected, profiles, residual_operator, residuals
 from ._methods.simple.transition import Transition, transition
-from ._read.table import read_table
+from ._read.table import read_table, read_variables
 from ._results.ordination import Diagnostics, Ordination
 from ._results.points import Point, Points
 
@@ -109,6 +109,7 @@ __all__ = [
     "permutation_test",
     "profiles",
     "read_table",
+    "read_variables",
     "recode",
     "reference",
     "residual_operator",

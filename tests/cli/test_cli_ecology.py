@@ -55,7 +55,7 @@ def test_dca_with_fitted_variables(figures):
     ]
     close(found["variables"]["r2"], r2, 1e-7)
     assert found["variables"]["names"] == ["depth", "wind", "soil"]
-    assert list(pd.read_excel("o.xlsx", None)) == ["points", "axes", "variables"]
+    assert list(pd.read_excel("o.xlsx", None, engine="openpyxl")) == ["points", "axes", "variables"]
     close(chimap.load("f.npz").lengths, expected.lengths, 1e-7)
 
 

@@ -47,7 +47,7 @@ def test_supplementary_stays_categorical_beside_the_numbers(figures):
         np.corrcoef(PEOPLE.age[1:], scores)[0, 1],
     )
     assert chimap.load("f.npz").supplementary_rows.labels == ("r0",)
-    assert "supplementary number" in set(pd.read_excel("o.xlsx").kind)
+    assert "supplementary number" in set(pd.read_excel("o.xlsx", engine="openpyxl").kind)
 
 
 def test_famd_takes_text_as_categories_and_codes_on_request(figures):
@@ -59,7 +59,7 @@ def test_famd_takes_text_as_categories_and_codes_on_request(figures):
         found["inertias"], reference.famd(PEOPLE.age, PEOPLE.drop(columns="age").map(str)).inertias
     )
     assert set(found["description"]["variable"]) == set(PEOPLE)
-    assert "axis 2" in set(pd.read_excel("o.xlsx", "description").kind)
+    assert "axis 2" in set(pd.read_excel("o.xlsx", "description", engine="openpyxl").kind)
 
 
 def test_a_table_has_supplementary_variables_and_new_rows_get_clusters(figures, folder):
@@ -117,7 +117,10 @@ def test_cluster_picks_the_method_by_the_types_and_describes_the_clusters(
     close(sum(found["losses"]), fit.inertias[:3].sum())
     assert variable in found["description"]["variable"]
     assert "Inertia lost" in (folder / "t.svg").read_text("utf-8")
-    assert pd.read_excel("o.xlsx").cluster.tolist() == chimap.load("f.npz").assignments.tolist()
+    assert (
+        pd.read_excel("o.xlsx", engine="openpyxl").cluster.tolist()
+        == chimap.load("f.npz").assignments.tolist()
+    )
 
 
 def test_cluster_takes_a_method_columns_and_a_plain_cut(figures):

@@ -21,7 +21,7 @@ MODULES = {
         ca_freeman_tukey tl Detrended FittedVariables Partition Selection dca fit_variables
         orderings partition_variation select_predictors Clusters Description GroupedOrdination
         MixedOrdination Point class_mca cluster describe_axes describe_groups famd group_ellipses
-        mfa specificities""",
+        mfa specificities read_variables""",
     "recode": """Recoded burt crisp crosstab double_rankings double_ranks double_ratings
         double_standardized fuzzy indicator join paired_comparisons similarity downweight""",
     "plot": """animate_coding animate_transition contributions distance_contributions heatmap
@@ -100,8 +100,9 @@ ESTIMATORS = {
 }
 
 FILE = """help axes rows drop-rows drop-columns sheet row-labels no-row-labels header no-header
-    skip-lines separator decimal encoding json plot report out save"""
-COUNTS = f"{FILE} columns transpose long blank keep-totals"
+    skip-lines separator decimal encoding json plot report out save skip-after-header"""
+FORMATS = "cover rank cutoff features layer"
+COUNTS = f"{FILE} columns transpose long blank keep-totals sum-repeats {FORMATS}"
 MAP, DRAWS = "scaling plane labels", "resamples seed no-progress"
 VARIABLES = f"{DRAWS} variables variables-sheet fit max-p categorical strata"
 ROLES = "supplementary supplementary-numbers supplementary-rows"

@@ -206,7 +206,8 @@ OF_MATCHED = {
 #: `orderings` has no labels to match with.
 WITHOUT_DATA = """load read_table plot.scree plot.contributions plot.null_distribution
     plot.animate_transition plot.animate_coding orderings plot.fitted_variables plot.selection
-    plot.venn cluster plot.clusters plot.dendrogram plot.description plot.partial_rows"""
+    plot.venn cluster plot.clusters plot.dendrogram plot.description plot.partial_rows
+    read_variables"""
 LABELS_AS_A_COLUMN = ["polars", "arrow", "arrow in pieces", "arrow with a stored index"]
 LABELS_AS_A_COLUMN += ["record batch"]
 

@@ -212,7 +212,7 @@ def test_real_tables_get_no_false_alarm(name, data):
 
 
 def test_words_like_total_and_year_in_a_corpus_get_no_false_alarm(data):
-    cells = scipy.io.mmread(data / "associated_press.mtx.gz").tocsc()
+    cells = scipy.io.mmread(data / "associated_press.mtx.gz", spmatrix=False).tocsc()
     words = pd.read_csv(data / "associated_press_cols.csv", keep_default_na=False).iloc[:, -1]
     frame = pd.DataFrame.sparse.from_spmatrix(cells, columns=words).fillna(0)
     suspects = ["total", "sum", "year", "name", "site", "long", "index", "code"]

@@ -152,7 +152,6 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(
         (CLEAN.encode("utf-16")[:-1], "not valid utf-16"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut off or damaged"),
         (zipped(CLEAN)[:-30], "cut off or damaged"),
-        (b"\x89HDF\r\n", "biom convert"),
         (b"<!DOCTYPE html>\n<p>Not found", "web page"),
         (np.random.default_rng(0).bytes(4000), "neither text nor an Excel file"),
     ],

@@ -18,7 +18,7 @@ Library: TypeAlias = Literal["pandas", "polars", "pyarrow"]
 _LIBRARIES = ("pandas", "polars", "pyarrow")
 
 
-def _library(library: Library | None) -> tuple[str, Any]:
+def frame_library(library: Library | None, asker: str = "to_frame") -> tuple[str, Any]:
     """The name and the module of that library, or of the first that is installed."""
     if library is not None:
         choice("library", library, _LIBRARIES)
@@ -26,7 +26,7 @@ def _library(library: Library | None) -> tuple[str, Any]:
     for name in candidates:
         if sys.modules.get(name) is not None or find_spec(name) is not None:
             return name, import_module(name)
-    raise ImportError(f"to_frame needs a data frame library: pip install {candidates[0]}")
+    raise ImportError(f"{asker} needs a data frame library: pip install {candidates[0]}")
 
 
 @lru_cache(maxsize=32)
@@ -53,7 +53,7 @@ def make_frame(
     values: Any, rows: Sequence[Hashable], columns: Sequence[Hashable], library: Library | None
 ) -> Any:
     """A frame of the named library, or of the first that is installed."""
-    name, module = _library(library)
+    name, module = frame_library(library)
     if name == "pandas":
         return module.DataFrame(values, index=list(rows), columns=list(columns), copy=True)
     return _without_index(name, module, values, rows, columns)
@@ -63,7 +63,7 @@ def frame_of_figures(
     by_column: Any, rows: Sequence[Hashable], names: tuple[str, ...], library: Library | None
 ) -> Any:
     """`make_frame` for chimap's own names, and a new array with a row for each, which it takes."""
-    name, module = _library(library)
+    name, module = frame_library(library)
     if name != "pandas":
         return _without_index(name, module, by_column.T, rows, names)
     heading = _heading(module, names).copy(deep=True)
@@ -85,7 +85,7 @@ def frame_of_columns(
     columns: dict[str, Any], rows: Sequence[Hashable] | None, library: Library | None
 ) -> Any:
     """Of arrays of any type, and of lists of labels, which may hold None."""
-    name, module = _library(library)
+    name, module = frame_library(library)
     if name == "pandas":
         frame = module.DataFrame(
             {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import stat
 from collections.abc import Callable, Mapping, Sequence
@@ -40,6 +41,22 @@ def check_target(path: Path) -> None:
         raise InputError(f"cannot write {path}: it is not an ordinary file")
     if os.path.exists(path) and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {path}: it is read-only")
+    if os.name == "nt" and os.path.exists(path) and _is_held(path):
+        raise InputError(f"cannot write {path}: it is open in another program; close it there")
+
+
+def _is_held(path: Path) -> bool:
+    """Windows neither renames nor replaces a file that is open. A virus scanner soon lets go."""
+    from time import sleep
+
+    for seconds in (0.05, 0.2, 0.5, 0):
+        try:
+            os.rename(path, path)
+        except PermissionError:
+            sleep(seconds)
+        else:
+            return False
+    return True
 
 
 def write_whole(writers: Mapping[Path, Writer]) -> None:
@@ -56,6 +73,9 @@ def write_whole(writers: Mapping[Path, Writer]) -> None:
                 os.fsync(file.fileno())
             if path.exists():
                 draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        for path, draft in drafts.items():
+            if os.name == "nt" and (_is_held(draft) or (path.exists() and _is_held(path))):
+                raise PermissionError(errno.EACCES, "it is open in another program")
         for path, draft in drafts.items():
             draft.replace(path.resolve())
     except OSError as error:

@@ -86,6 +86,9 @@ def printable(label: object, most: int = 40) -> str:
         char if char.isprintable() else char.encode("unicode_escape").decode()
         for char in spelled(label)
     )
+    if text[1:3] == "__" and text[0] in "dkp":  # A lineage, whose last named taxon tells most.
+        named = [part.strip() for part in text.replace("|", ";").split(";") if part.strip()[3:]]
+        text = named[-1] if named and " " not in named[0] else text
     # Long names, such as those of taxa, often differ only at the end.
     return text if len(text) <= most else f"{text[: most // 2 - 2]}...{text[1 - most // 2 :]}"
 

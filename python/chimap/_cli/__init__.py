@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import json
 import os
@@ -70,9 +71,16 @@ def _run(options: Namespace) -> str:
     return "\n\n".join(outcome.summaries(20))
 
 
+def _prepare_streams() -> None:
+    """Windows gives a file or a pipe its local code page, which lacks most scripts."""
+    is_local = os.name == "nt" and not os.environ.get("PYTHONIOENCODING")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8" if is_local else None, errors="backslashreplace")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _prepare_streams()
     arguments = parser().parse_args(argv)
     try:
         print(_run(arguments), flush=True)
@@ -87,7 +95,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         if error.filename is None:  # Python would complain again when it flushes at exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        is_closed = os.name == "nt" and error.errno == errno.EINVAL and error.filename is None
+        if is_closed or isinstance(error, BrokenPipeError):
             return 141
         _tell("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
         return 1

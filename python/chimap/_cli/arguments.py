@@ -115,7 +115,7 @@ def _add_cca(command: argparse.ArgumentParser) -> None:
         metavar="FILE",
         type=Path,
         required=True,
-        help="a text or Excel file with a row for each site, matched by label; text is categorical",
+        help="a file with a row for each site, matched by label; text is categorical",
     )
     command.add_argument("--predictors-sheet", metavar="NAME", help="its sheet")
     command.add_argument(

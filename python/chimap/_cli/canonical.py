@@ -16,10 +16,9 @@ from .._methods.canonical.design import aligned, warn_if_counted
 from .._methods.canonical.formula import Part, names_in_formula, parse
 from .._methods.canonical.result import canonical_of
 from .._methods.canonical.selection import Selection, select_predictors
-from .._read.options import Options
 from .._read.variables import Role
 from . import as_json, as_tables
-from .inputs import VariableFile, downweighted, read_table
+from .inputs import VariableFile, downweighted, read_table, reading_beside
 from .outcome import Outcome, drawing, draws, with_variables
 
 
@@ -27,25 +26,20 @@ def _roles(
     options: Namespace, role: Role
 ) -> tuple[Variables, Variables, Variables | None, list[Hashable]]:
     """The predictors, the covariates, the strata, and the names of all their files' columns."""
-    blocks = [] if options.strata is None else [options.strata]
-    as_text = {*options.categorical, *blocks}.__contains__
-    wanted = {*options.use, *options.given, *blocks}
     named = [] if options.formula is None else names_in_formula(options.formula)
     if options.formula is not None and options.use:
         raise InputError("--use does not go with --formula, which names the predictors itself")
+    source = VariableFile(options.predictors, reading_beside(options, "predictors", named), role)
+    source.expand(options.use, options.given, options.categorical)
+    blocks = [] if options.strata is None else [options.strata]
+    as_text = {*options.categorical, *blocks}.__contains__
+    wanted = {*options.use, *options.given, *blocks}
     takes_all = "." in named if named else not options.use
-    marks = Options(decimal=options.decimal, encoding=options.encoding, in_shell=True)
-    source = VariableFile(
-        options.predictors,
-        marks._replace(sheet=options.predictors_sheet, prefix="predictors-"),
-        role,
-        as_text,
-        lambda name: takes_all or name in wanted or name in named,
-    )
+    source.read(as_text, lambda name: takes_all or name in wanted or name in named)
     given = []
     if options.covariates is not None:
-        covariates = VariableFile(options.covariates, marks, role, as_text)
-        given = covariates.pick(covariates.names)
+        covariates = VariableFile(options.covariates, reading_beside(options, None), role)
+        given = covariates.read(as_text).pick(covariates.names)
     if options.variables is None:
         source.pick(
             [name for name in options.categorical if all(own.name != name for own in given)]

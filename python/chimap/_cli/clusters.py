@@ -16,12 +16,11 @@ from .._methods.clusters.result import Clusters
 from .._methods.interpret.description import Description
 from .._methods.interpret.specificities import specificities
 from .._methods.simple.ca import ca
-from .._read.formats import open_file
-from .._read.variables import read_columns
+from .._read.reading import open_file
 from .._results.ordination import Ordination
 from . import as_json, as_tables
 from .descriptions import of_clusters, with_description
-from .inputs import read_with_supplementary, reading, with_new_points
+from .inputs import VariableFile, read_with_supplementary, reading, with_new_points
 from .outcome import Outcome, drawing
 from .surveys import study_of_answers, study_of_mixed
 
@@ -33,6 +32,7 @@ _OF_COUNTS = (
     "keep_totals",
     "supplementary_columns",
     "allow_negative",
+    *("sum_repeats", "cover", "rank", "cutoff", "features", "layer"),
 )
 _TAKEN = {
     "ca": _OF_COUNTS,
@@ -45,24 +45,19 @@ def _method_by_types(options: Namespace) -> str:
     if any(getattr(options, name) for name in _OF_COUNTS):
         return "ca"
     rules = reading(options)
-    others = {
-        options.weights,
-        *options.supplementary,
-        *options.supplementary_numbers,
-        *options.drop_columns,
-    }
     with warnings.catch_warnings():  # The file is read again, with its notices.
         warnings.simplefilter("ignore")
         if isinstance(layout := open_file(options.file, rules), Table):
             return "ca"
-        columns = read_columns(
-            layout,
-            rules,
+        source = VariableFile(options.file, rules, "mixed", layout)
+        roles = options.supplementary, options.supplementary_numbers, options.drop_columns
+        source.expand(options.use, options.categorical, *roles)
+        others = {options.weights, *(name for names in roles for name in names)}
+        source.read(
             options.categorical.__contains__,
             lambda name: name in options.use if options.use else name not in others,
-            "mixed",
         )
-    texts = [own.levels is not None for own in columns.values() if own is not None]
+    texts = [own.levels is not None for own in source.pick(source.names)]
     if all(texts):
         return "mca"
     if any(texts):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import shlex
+import subprocess
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,7 +12,7 @@ from .. import _core
 
 QUERIES = {
     "--cflags": "the compiler's flags",
-    "--libs": "the linker's flags, with a run-time path to the library",
+    "--libs": "the linker's flags, with a run-time path except on Windows",
     "--cmake-dir": "the folder to give CMake as chimap_DIR",
     "--pkgconfig-dir": "the folder to add to PKG_CONFIG_PATH",
 }
@@ -20,9 +22,12 @@ def answer(queries: Iterable[str]) -> str:
     """Flags are quoted for a shell where they need it, and folders never are."""
     home = Path(_core.__file__).parent  # An editable install keeps its Python files elsewhere.
     libraries = home / "lib"
+    is_windows = os.name == "nt"  # Its compilers all take the import library by its path.
+    join = subprocess.list2cmdline if is_windows else shlex.join
+    linking = [f"-L{libraries}", "-lchimap", f"-Wl,-rpath,{libraries}"]
     answers = {
-        "--cflags": shlex.quote(f"-I{home / 'include'}"),
-        "--libs": shlex.join([f"-L{libraries}", "-lchimap", f"-Wl,-rpath,{libraries}"]),
+        "--cflags": join([f"-I{home / 'include'}"]),
+        "--libs": join([str(libraries / "chimap.lib")] if is_windows else linking),
         "--cmake-dir": str(libraries / "cmake" / "chimap"),
         "--pkgconfig-dir": str(libraries / "pkgconfig"),
     }

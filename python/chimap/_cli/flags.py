@@ -7,10 +7,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .._read.options import BLANK_RULES
+from .._read.cover_scales import SCALES
+from .._read.options import BLANK_RULES, RANKS
 from .._results.ordination import SCALINGS
 
-_TABLE = "CSV, TSV, Excel, QIIME, Matrix Market or CANOCO, compressed or not"
+_TABLE = (
+    "text, a spreadsheet, Parquet, Feather, Matrix Market or CANOCO, or from 10x, AnnData, BIOM, "
+    "QIIME, mothur or MetaPhlAn; compressed or not"
+)
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
@@ -28,6 +32,28 @@ def _label_rule(text: str) -> str | int:
     if text in ("auto", "all", "none") or text.isdecimal():
         return int(text) if text.isdecimal() else text
     raise argparse.ArgumentTypeError(f"expected auto, all, none or a number, got {text!r}")
+
+
+def _cover(text: str) -> str | dict[str, float]:
+    if "=" not in text:
+        return text
+    pairs = (own.split("=") for own in text.replace(",", " ").split())
+    try:
+        return {code: float(amount) for code, amount in pairs}
+    except ValueError:
+        message = f"expected pairs like r=0.1,+=0.5,1=2.5, got {text!r}"
+        raise argparse.ArgumentTypeError(message) from None
+
+
+def _add_formats(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("special formats").add_argument
+    text = f"the cells are cover codes: {', '.join(SCALES)}, or pairs like r=0.1,+=0.5,1=2.5"
+    add("--cover", metavar="SCALE", type=_cover, help=text)
+    text = f"of the taxa: {', '.join(RANKS)} or all (default: species, if it lists every rank)"
+    add("--rank", metavar="NAME", choices=(*RANKS, "all"), help=text)
+    add("--cutoff", metavar="LABEL", help="of a mothur shared file (default: the first)")
+    add("--features", metavar="TYPE", help="of 10x data, or all (default: Gene Expression)")
+    add("--layer", metavar="NAME", help="of an h5ad file, or raw (default: X)")
 
 
 def add_names(group: Any, options: dict[str, str]) -> None:
@@ -58,6 +84,8 @@ def add_reading(command: argparse.ArgumentParser, is_table: bool) -> None:
             "or never",
         )
         add("--keep-totals", action="store_true", help="do not look for totals")
+        add("--sum-repeats", action="store_true", help="add up rows or columns that share a label")
+        _add_formats(command)
     labels = group.add_mutually_exclusive_group()
     labels.add_argument("--row-labels", metavar="NAME", help="the column that holds them")
     labels.add_argument(
@@ -65,6 +93,8 @@ def add_reading(command: argparse.ArgumentParser, is_table: bool) -> None:
     )
     add("--header", action=argparse.BooleanOptionalAction, help="whether it has column labels")
     add("--skip-lines", metavar="N", type=at_least(0), help="the lines above the table")
+    text = "the lines between the column labels and the first row"
+    add("--skip-after-header", metavar="N", type=at_least(0), help=text)
     add(
         "--separator",
         metavar="MARK",
@@ -79,7 +109,9 @@ def add_table(command: argparse.ArgumentParser, axes: str) -> Any:
     """Gives the group of options for rows and columns."""
     command.add_argument("file", metavar="FILE", type=Path, help=f"the table, as {_TABLE}")
     command.add_argument("--axes", metavar="N", type=at_least(1), help=axes)
-    group = command.add_argument_group("rows and columns", "These apply after --transpose.")
+    group = command.add_argument_group(
+        "rows and columns", "These apply after --transpose, and take patterns like 'Otu*'."
+    )
     for side in ("rows", "columns"):
         add_names(group, {f"--{side}": "analyse only these", f"--drop-{side}": "leave these out"})
     add_reading(command, True)
@@ -142,7 +174,7 @@ def add_variables(command: argparse.ArgumentParser, with_draws: bool = True) -> 
         "--variables",
         metavar="FILE",
         type=Path,
-        help="a text or Excel file with a row for each row, matched by label; numbers become "
+        help="a file with a row for each row, matched by label; numbers become "
         "arrows, and text centroids",
     )
     group.add_argument("--variables-sheet", metavar="NAME", help="its sheet")

@@ -15,18 +15,44 @@ from .._inputs.matching import Matcher
 from .._inputs.table import Table
 from .._inputs.variables import Variable, Variables
 from .._methods.simple.supplementary import categories_of_rows
-from .._read.formats import open_file, read_file
+from .._read.layout import Layout
 from .._read.options import Options
+from .._read.patterns import expanded
 from .._read.picks import cut, named
-from .._read.variables import Role, read_columns
+from .._read.reading import open_variables, read_file
+from .._read.variables import Role, VariableSheet
 from .._results.ordination import Ordination, state_of
 from .._results.points import given_labels
 from .._results.supplementary import Supplementary, numbers_as_points
+
+#: The flags that name columns of a file of variables.
+_OF_COLUMNS = (
+    *("use", "fit", "given", "categorical", "supplementary", "supplementary_numbers"),
+    *("weights", "groups", "strata"),
+)
+
+
+def _named_columns(arguments: Namespace) -> list[str]:
+    given = (getattr(arguments, flag, None) or [] for flag in _OF_COLUMNS)
+    return [name for own in given for name in ([own] if isinstance(own, str) else own)]
+
+
+def reading_beside(arguments: Namespace, flag: str | None, more: Sequence[Any] = ()) -> Options:
+    """For a further file. `flag` names it, if it has a flag for its sheet."""
+    return Options(
+        sheet=flag and getattr(arguments, f"{flag}_sheet"),
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+        named=[*_named_columns(arguments), *more],
+        in_shell=True,
+        prefix=f"{flag}-" if flag else "",
+    )
 
 
 def reading(arguments: Namespace, **changes: Any) -> Options:
     """For the main file. An empty list of names is an option that was not given."""
     given: Any = {name: getattr(arguments, name, []) for name in Options._fields} | changes
+    given["named"] = _named_columns(arguments)
     return Options(**{k: v for k, v in given.items() if v != []}, in_shell=True).checked()
 
 
@@ -82,13 +108,9 @@ def _row_variables(arguments: Namespace, fit: Ordination) -> tuple[list[Variable
     texts, numbers = arguments.supplementary, arguments.supplementary_numbers
     if not texts and not numbers:
         return [], []
-    source = VariableFile(
-        arguments.file,
-        reading(arguments),
-        "mixed",
-        texts.__contains__,
-        {*texts, *numbers}.__contains__,
-    )
+    source = VariableFile(arguments.file, reading(arguments), "mixed")
+    source.expand(texts, numbers)
+    source.read(texts.__contains__, {*texts, *numbers}.__contains__)
     labels = given_labels(fit.rows)
     labelled = labels is not None and isinstance(labels[0], str)
     own = [own if labelled else own._replace(rows=None) for own in source.pick([*texts, *numbers])]
@@ -111,22 +133,27 @@ def with_new_points(
 
 
 class VariableFile:
-    """The columns of a file of predictors or answers. Those outside `only` are not read."""
+    """The columns of a file of predictors or answers."""
 
     def __init__(
-        self,
-        path: Path,
-        options: Options,
-        role: Role,
-        as_text: Callable[[str], bool],
-        only: Callable[[str], bool] = lambda _: True,
+        self, path: Path, options: Options, role: Role, layout: Layout | None = None
     ) -> None:
-        layout = open_file(path, options)
-        if isinstance(layout, Table):
-            raise InputError(f"{path} is a table of counts; variables need a text or Excel file")
         self._path = path
-        self._columns = read_columns(layout, options, as_text, only, role)
-        self.names = list(self._columns)
+        self._sheet = VariableSheet(layout or open_variables(path, options), options, role)
+        self.names: list[Hashable] = list(self._sheet.fields)
+        self._columns: dict[Hashable, Variable | None] = dict.fromkeys(self.names)
+
+    def expand(self, *flags: list[str]) -> None:
+        """Replaces the patterns in these lists with the names that match them."""
+        for names in flags:
+            names[:] = expanded(names, self.names)
+
+    def read(
+        self, as_text: Callable[[str], bool], only: Callable[[str], bool] = lambda _: True
+    ) -> VariableFile:
+        wanted = list(filter(only, self._sheet.fields))
+        self._columns.update(self._sheet.read(wanted, list(filter(as_text, wanted))).items())
+        return self
 
     def pick(self, names: Sequence[Hashable]) -> list[Variable]:
         for name in names:

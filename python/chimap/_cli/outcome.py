@@ -11,10 +11,10 @@ from .._base.errors import InputError
 from .._base.report import Report
 from .._inputs.variables import Variables
 from .._methods.interpret.variables import fit_variables
-from .._read.options import Options
+from .._read.variables import Role
 from .._results.points import PLANE
 from . import as_json, as_tables
-from .inputs import VariableFile
+from .inputs import VariableFile, reading_beside
 
 
 class Outcome(NamedTuple):
@@ -59,11 +59,10 @@ def _read_variables(
 ) -> tuple[Variables, Any]:
     """Those to fit, and their strata. In cca, the strata are those of the predictors."""
     blocks = [] if options.strata is None else [options.strata]
-    marks = Options(decimal=options.decimal, encoding=options.encoding, in_shell=True)
-    source = VariableFile(
-        options.variables,
-        marks._replace(sheet=options.variables_sheet, prefix="variables-"),
-        "matched" if labelled else "in order",
+    role: Role = "matched" if labelled else "in order"
+    source = VariableFile(options.variables, reading_beside(options, "variables"), role)
+    source.expand(options.fit, options.categorical)
+    source.read(
         {*options.categorical, *blocks}.__contains__,
         lambda name: name in (*options.fit, *blocks) or not options.fit,
     )

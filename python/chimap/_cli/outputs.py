@@ -11,6 +11,7 @@ from pathlib import Path
 from .._base.errors import InputError
 from .._base.extras import need
 from .._base.files import Writer, check_target, ending, write_whole
+from .._read.source import files_under
 from .outcome import Outcome
 from .spreadsheets import write_csv, write_excel
 
@@ -28,6 +29,14 @@ _MOST_REPORTED_POINTS = 1000
 def _sources(options: Namespace) -> list[Path]:
     names = "file", "predictors", "covariates", "variables"
     return [path for name in names if (path := getattr(options, name, None))]
+
+
+def _files_of(source: Path) -> list[Path]:
+    """Of a folder, those that are read and that an output could be named like."""
+    if (files := files_under(source)) is None:
+        return [source] if os.path.exists(source) else []
+    ends = ("barcodes.tsv", "features.tsv", "genes.tsv")
+    return [own for name, own in files.items() if name.lower().endswith(ends)]
 
 
 def _without_folders(notice: str, options: Namespace) -> str:
@@ -49,7 +58,7 @@ def check_outputs(options: Namespace) -> None:
             continue
         suffix = ending(path, endings)
         check_target(path)
-        existing = [source for source in _sources(options) if os.path.exists(source)]
+        existing = [own for source in _sources(options) for own in _files_of(source)]
         if os.path.exists(path) and any(map(path.samefile, existing)):
             raise InputError(f"--{name} would overwrite the input {path}; give another name")
         if name in ("plot", "tree", "report"):

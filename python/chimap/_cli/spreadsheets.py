@@ -54,6 +54,12 @@ def write_csv(file: BinaryIO, blocks: list[Block], separator: str) -> None:
         (quoting if re.search(r"[;,\t]", label) else writer).writerow(cells)
 
 
+def _for_excel(label: str) -> str:
+    """A spreadsheet would show _x0041_ as A, unless its first underscore is escaped likewise."""
+    text = _UNWRITABLE.sub(lambda char: repr(char[0])[1:-1], label)
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
+
+
 def write_excel(file: BinaryIO, tables: dict[str, list[Block]]) -> None:
     openpyxl = need("openpyxl", "excel", "writing an Excel file")
     for name, blocks in tables.items():
@@ -63,7 +69,8 @@ def write_excel(file: BinaryIO, tables: dict[str, list[Block]]) -> None:
                 f"the table of {name} has {size[0]:,} x {size[1]:,} cells, which is more than an "
                 "Excel sheet holds; write .csv, or ask for fewer --axes"
             )
-        if any(len(spelled(own)) > _EXCEL_CHARACTERS for block in blocks for own in block.labels):
+        labels = (_for_excel(spelled(own)) for block in blocks for own in block.labels)
+        if any(len(label) > _EXCEL_CHARACTERS for label in labels):
             raise InputError("a label is longer than an Excel cell holds; write .csv")
 
     book = openpyxl.Workbook(write_only=True)
@@ -74,8 +81,7 @@ def write_excel(file: BinaryIO, tables: dict[str, list[Block]]) -> None:
             sheet.column_dimensions[letter].width = width
         sheet.append(_header(blocks))
         for kind, label, row in _rows(blocks):
-            text = _UNWRITABLE.sub(lambda char: repr(char[0])[1:-1], label)
-            cell: Any = openpyxl.cell.WriteOnlyCell(sheet, text)
+            cell: Any = openpyxl.cell.WriteOnlyCell(sheet, _for_excel(label))
             cell.data_type, cell.number_format = "s", "@"
             sheet.append([kind, cell, *row])
     book.save(file)

@@ -77,7 +77,7 @@ def add_mca(command: argparse.ArgumentParser) -> None:
         help="blank cells and NA are a category (the default), are left out, or are refused",
     )
     file = (
-        "a text or Excel file with a column for each question; the first holds row labels if it "
+        "a file with a column for each question; the first holds row labels if it "
         "has no name, or if its values are all different"
     )
     add_names(_add_survey(command, file, "the map of the categories"), _EXCLUDE)
@@ -92,7 +92,7 @@ def add_famd(command: argparse.ArgumentParser) -> None:
         "the mean; or both are refused",
     )
     file = (
-        "a text or Excel file with a column for each variable, in which text is categorical; the "
+        "a file with a column for each variable, in which text is categorical; the "
         "first holds row labels if it has no name, or is text that is all different"
     )
     _add_survey(command, file, "the map")

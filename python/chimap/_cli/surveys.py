@@ -30,6 +30,10 @@ class Study(NamedTuple):
 
 def _read(options: Namespace, mixed: bool) -> tuple[SplitVariables, Variables | None]:
     """The variables by their roles, and the groups. A question in --use may have a role too."""
+    source = VariableFile(options.file, reading(options), "mixed" if mixed else "answers")
+    by_name = set(options.use)
+    source.expand(options.use, options.drop_columns, getattr(options, "categorical", []))
+    source.expand(options.supplementary, options.supplementary_numbers)
     numbers, grouping = (
         {options.weights, *options.supplementary_numbers},
         getattr(options, "groups", None),
@@ -39,16 +43,18 @@ def _read(options: Namespace, mixed: bool) -> tuple[SplitVariables, Variables | 
         raise InputError(
             f"{quote(both[0])} is in --supplementary, and is also to be a number; pick one"
         )
+    if not mixed and (both := [name for name in options.use if name in by_name & numbers]):
+        raise InputError(f"{quote(both[0])} is in --use, and is also to be a number; pick one")
     texts = {*options.supplementary, *getattr(options, "categorical", ())}
-    source = VariableFile(
-        options.file,
-        reading(options),
-        "mixed" if mixed else "answers",
+    source.read(
         lambda name: name in texts if mixed else name not in numbers,
-        lambda name: name in (*others, *options.use, grouping) or not options.use,
+        lambda name: (
+            name in (*others, *options.use, grouping)
+            or not (options.use or name in options.drop_columns)
+        ),
     )
     source.pick([*options.drop_columns, *(texts if mixed and options.variables is None else ())])
-    rest = options.use or [name for name in source.names if name not in others]
+    rest = [name for name in options.use or source.names if name in by_name or name not in others]
     active = source.pick([name for name in rest if name not in options.drop_columns])
     if not active:
         raise InputError("every column has another role, so none is left to analyse")

@@ -17,10 +17,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_FORMATS = {
-    rb"\x89HDF": "an HDF5 file; for BIOM, run 'biom convert --to-tsv', and else pass the table",
-    rb'\s*\{\s*"': "JSON; for BIOM, run 'biom convert --to-tsv', and else save it as CSV",
     rb"(?i)\s*<(\?xml|!doctype|html|table)": "a web page or XML; save the table as CSV or .xlsx",
-    rb"PAR1.{0,8}\0|ARROW1\0|\x93NUMPY": "a binary table; load it in Python, and pass it as it is",
+    rb"\x93NUMPY": "a NumPy array; load it in Python, and pass it as it is",
     rb"%PDF-": "a PDF file; save the table as CSV",
 }
 _SAMPLE = 2**16
@@ -89,7 +87,10 @@ def as_utf8(path: Path, data: bytes, options: Options) -> bytes:
         sample = data[:_SAMPLE]
         controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", sample))
         if 50 * controls > len(sample) or 10 * sample.count(0) > 9 * len(sample):
-            raise InputError(f"{path} is neither text nor an Excel file; save the table as CSV")
+            raise InputError(
+                f"{path} is neither text nor an Excel file, nor of another known format; save the "
+                "table as CSV"
+            )
     if encoding is None and data.isascii():
         return data
     try:

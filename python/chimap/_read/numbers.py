@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.errors import InputError, quote, warn
 from .._base.types import Floats
-from .layout import Layout
+from .layout import Declared, Layout
 from .options import Options
 from .sheet import BLANK, COMMA, DOUBTFUL_COMMA, DOUBTFUL_POINT, POINT, WHOLE, WORDS
 from .source import check_cells
@@ -23,14 +23,18 @@ if TYPE_CHECKING:
 UNKNOWN, _SLIP = WORDS + 1, WORDS + 2
 _RANGE = re.compile(r"\d[\d.,]*\s*(?:[-\u2013]|to)\s*\d[\d.,]*")
 _LIKE_AN_AMOUNT = re.compile(r"[+r]|[<>~]? ?[0-9lIO.,]+[a-z?*]?")
-_FOR_NOTHING = {"", "-", "--", ".", "\N{EN DASH}", "\N{EM DASH}", "\N{MIDDLE DOT}"}
-_FOR_UNKNOWN = {"na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "?"}
+FOR_NOTHING = {"", "-", "--", ".", "\N{EN DASH}", "\N{EM DASH}", "\N{MIDDLE DOT}"}
+FOR_UNKNOWN = {"na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "?"}
 _NUMBER = re.compile(
     r"([-+]?)([0-9]+|[1-9][0-9]{0,2}([ '.,])(?:[0-9]{2,3}\3)*[0-9]{3})"
     r"(?:(?!\3)([.,])([0-9]+))? ?(%?)"
 )
 _TYPOGRAPHY = str.maketrans("\N{MINUS SIGN}\N{RIGHT SINGLE QUOTATION MARK}", "-'")
 _SAMPLED_CELLS = 200
+UNCOMPUTED = (
+    "this formula was never computed, so open the file in a spreadsheet, recalculate all of it (in "
+    "LibreOffice, Ctrl+Shift+F9) and save it"
+)
 
 
 class Cells(NamedTuple):
@@ -49,8 +53,8 @@ class Cells(NamedTuple):
 
 def _classify(text: str) -> tuple[int, float, bool]:
     """For what the core does not read: the kind, the value, and whether it is a percentage."""
-    if text in _FOR_NOTHING or text.lower() in _FOR_UNKNOWN:
-        return BLANK if text in _FOR_NOTHING else UNKNOWN, 0.0, False
+    if text in FOR_NOTHING or text.lower() in FOR_UNKNOWN:
+        return BLANK if text in FOR_NOTHING else UNKNOWN, 0.0, False
     if not text.isascii():  # Full-width digits and narrow spaces, but not footnote marks.
         text = re.sub(r"[\uff01-\uff5e\s]", lambda c: unicodedata.normalize("NFKC", c[0]), text)
         text = text.translate(_TYPOGRAPHY)
@@ -79,6 +83,15 @@ def _read_words(layout: Layout, cells: Cells, by_column: bool) -> None:
         mask[mask] = percent[codes]
         mask &= ((cells.values != 0) & ~mask).any(axis=0 if by_column else None)
         cells.kinds[mask], cells.values[mask] = WORDS, 0
+
+
+def _mark_missing(layout: Layout, cells: Cells) -> None:
+    """The words that the file itself declares to be missing values."""
+    for k, field in enumerate(cells.fields if layout.declared else ()):
+        if missing := layout.declared.get(field, Declared()).missing:
+            codes, texts = layout.sheet.levels(layout.body, [field])
+            found = np.array([text != "" and text in missing for text in texts])[codes[:, 0]]
+            cells.kinds[found, k] = UNKNOWN
 
 
 def _text_columns(kinds: NDArray[np.uint8], strict: bool) -> Any:
@@ -157,13 +170,20 @@ def read_cells(
     """`strict` is for columns that are variables of their own, and not parts of one table."""
     check_cells(layout.sheet.name, len(layout.body), len(fields))
     cells = Cells(list(fields), *layout.sheet.numbers(layout.body, fields, options.threads), [])
-    if (top := cells.kinds.max(initial=WHOLE)) == WORDS:
+    declared = np.array(
+        [layout.declared.get(j, Declared()).kind for j in fields if layout.declared], object
+    )
+    if (top := cells.kinds.max(initial=WHOLE)) == WORDS or "categories" in declared.tolist():
+        _mark_missing(layout, cells)
         _read_words(layout, cells, strict)
         is_text = _text_columns(cells.kinds, strict)
         cells.kinds[cells.kinds == _SLIP] = WORDS
         if strict:
             for k in np.flatnonzero((cells.kinds == WORDS).any(axis=0) & ~is_text).tolist():
                 is_text[k] = _holds_ranges(layout, fields[k])
+        if layout.declared:
+            is_text |= (declared == "either") & (cells.kinds == WORDS).any(axis=0)
+            is_text = (is_text | (declared == "categories")) & (declared != "numbers")
         if is_text.any():
             kept: Any = np.flatnonzero(~is_text)
             cells = Cells(
@@ -174,10 +194,9 @@ def read_cells(
             )
         if (cells.kinds == WORDS).any():
             at = cells.first(cells.kinds == WORDS)
-            raise InputError(
-                f"{layout.place(*at)}: {quote(layout.cell(*at))} is not a number; "
-                f"correct it{remedy}"
-            )
+            text = layout.cell(*at)
+            advice = UNCOMPUTED if text in layout.sheet.uncomputed else f"correct it{remedy}"
+            raise InputError(f"{layout.place(*at)}: {quote(text)} is not a number; {advice}")
     if top != WHOLE:
         _settle_marks(layout, cells, options)
     return cells

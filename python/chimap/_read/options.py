@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any, NamedTuple
 
 from .._base.errors import InputError, quote
 from .._base.options import choice, flag, is_integer, thread_code, whole_number
 from .._base.types import Subset
+from .cover_scales import cover_values
+from .patterns import matches
 
 BLANK_RULES = ("auto", "zero", "raise")
+RANKS = ("domain", "kingdom", "phylum", "class", "order", "family", "genus", "species", "strain")
 
 
 class Options(NamedTuple):
@@ -32,6 +36,15 @@ class Options(NamedTuple):
     blank: str = "auto"
     keep_totals: bool = False
     threads: int | None = None
+    skip_after_header: int | None = None
+    sum_repeats: bool = False
+    cover: str | Mapping[Any, float] | None = None
+    rank: str | None = None
+    cutoff: str | float | None = None
+    features: str | None = None
+    layer: str | None = None
+    #: Columns that are asked for otherwise, and so are not to be set aside.
+    named: Sequence[Any] = ()
     #: Whether messages name flags, and not keywords.
     in_shell: bool = False
     #: The flag for this file's sheet starts with this.
@@ -61,6 +74,19 @@ class Options(NamedTuple):
         """The labels among the file's "rows" or "columns" that will be supplementary."""
         return self.supplementary_rows if self.side(noun) == "rows" else self.supplementary_columns
 
+    def asks_for(self, column: str) -> bool:
+        """Whether an option names this column of the file, or drops it by a pattern."""
+        side = self.side("columns")
+        picks = getattr(self, f"drop_{side}"), getattr(self, side), self.row_labels, self.long
+        dropped, *others = (own if isinstance(own, (list, tuple, set)) else [own] for own in picks)
+        names = (name for own in (*others, self.named) for name in own if isinstance(name, str))
+        return column in names or any(matches(name, column) for name in dropped)
+
+    def refuse_unused(self, file: object, kind: str, names: Iterable[str]) -> None:
+        for name in names:
+            if getattr(self, name) is not None:
+                raise InputError(f"{file} is {kind}, so {self.spell(name)} does not apply")
+
     def checked(self) -> Options:
         def refuse(name: str, expected: str) -> InputError:
             option = self.spell(name) if self.in_shell else name
@@ -72,8 +98,19 @@ class Options(NamedTuple):
         thread_code(self.threads)
         if self.header is not None:
             flag("header", self.header)
-        if self.skip_lines is not None:
-            whole_number("skip_lines", self.skip_lines, 0, ", or None")
+        flag("sum_repeats", self.sum_repeats)
+        for name in ("skip_lines", "skip_after_header"):
+            if getattr(self, name) is not None:
+                whole_number(name, getattr(self, name), 0, ", or None")
+        if self.rank is not None:
+            choice("rank", self.rank, (*RANKS, "all"))
+        if self.cover is not None:
+            cover_values(self.cover, self.spell("cover") if self.in_shell else "cover")
+        for name in ("features", "layer"):
+            if not isinstance(getattr(self, name), (str, type(None))):
+                raise refuse(name, "a name")
+        if not isinstance(self.cutoff, (str, Real, type(None))):
+            raise refuse("cutoff", "one of the file's labels, such as 0.03")
         if self.decimal is not None:
             choice("decimal", self.decimal, (".", ","))
         if not (self.sheet is None or isinstance(self.sheet, str) or is_integer(self.sheet)):

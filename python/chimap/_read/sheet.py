@@ -27,13 +27,17 @@ Records: TypeAlias = "NDArray[Any]"
 WHOLE, POINT, DOUBTFUL_POINT, COMMA, DOUBTFUL_COMMA, BLANK, WORDS = range(7)
 
 SAMPLED_RECORDS = 200
-_MOST_TITLES = 10
 
 
 def tidy(label: str) -> str:
     """Without differences that cannot be seen, so that files from different systems match."""
     label = label.replace("\N{NO-BREAK SPACE}", " ").strip().strip("\0\ufeff\N{ZERO WIDTH SPACE}")
     return unicodedata.normalize("NFC", label)
+
+
+def quoted(text: str) -> str:
+    """As a field of delimited text."""
+    return text if text.isalnum() or not text else '"' + text.replace('"', '""') + '"'
 
 
 def _positions(fields: Iterable[int]) -> Positions:
@@ -52,6 +56,9 @@ class Sheet:
         self.is_excel = is_excel
         #: Whether some of its fields were stored as fractions, and are written with a point.
         self.has_true_fractions = False
+        #: The formulas that stand in it for want of their results.
+        self.uncomputed: set[str] = set()
+        self._starts: dict[tuple[int, int], list[str]] = {}
         self.records: Records = _core.split_records(text, separator, most, not is_excel).view(
             RECORD
         )
@@ -91,6 +98,17 @@ class Sheet:
             codes = np.array([*merged, -1], np.int32)[codes]
         return codes, list(places)
 
+    def start_of(self, record: Any, count: int) -> list[str]:
+        """Its first fields; blank ones, past its end. Each dialect asks, so they are kept."""
+        if (key := (int(record["start"]), count)) not in self._starts:
+            self._starts[key] = self.texts(record, range(count))
+        return self._starts[key]
+
+    def lines_of(self, record: Any) -> int:
+        """How many it takes, as a quoted field may hold line breaks."""
+        texts = [] if self.is_excel else self.fields(record)
+        return 1 + sum(len(re.findall("\r\n?|\n", text)) for text in texts)
+
     def is_prose(self, record: Any) -> bool:
         """Whether each separator in it is followed by a space, as in a sentence."""
         if self.separator not in ",;" or record["filled"] < 2:
@@ -116,42 +134,3 @@ def usual(counts: NDArray[Any]) -> int:
     """The most common of some counts; the largest, in a tie."""
     values, times = np.unique(counts, return_counts=True)
     return int(values[::-1][times[::-1].argmax()])
-
-
-def _fit(text: bytes, separator: str, skip: int) -> tuple[float, float]:
-    """The shares of lines that split alike, and of their later fields that hold numbers."""
-    sheet = Sheet("", text, separator, most=SAMPLED_RECORDS + skip)
-    records = sheet.records[sheet.records["line"] > skip]
-    lengths = records["length"]
-    if not (lengths > 1).any():
-        return 0, 0
-    length = usual(lengths[lengths > 1])
-    alike = lengths == length
-    first = int(alike.argmax())
-    short_header = first > 0 and lengths[first - 1] == length - 1 > 1
-    # Above a line that does not split there can only be titles, whatever marks they contain.
-    if len(whole := np.flatnonzero(lengths[: min(_MOST_TITLES, len(lengths) // 2)] == 1)):
-        alike[: whole[-1]] = False
-    kinds = sheet.numbers(records[lengths == length][-20:], range(1, min(length, 1000)))[1]
-    return (alike.sum() + short_header) / len(records), float(np.mean(kinds != WORDS))
-
-
-def _separator(text: bytes, skip: int) -> str:
-    """Labels seldom hold tabs, but often commas and spaces, so those must fit better to win."""
-    fits = {mark: _fit(text, mark, skip) for mark in "\t;,|"}
-    if fits["\t"][0] >= 0.5:
-        return "\t"
-    best = max(fits, key=lambda mark: fits[mark][0])
-    alike, numeric = _fit(text, " ", skip)
-    return (
-        " "
-        if alike > fits[best][0] and (numeric > fits[best][1] or (alike == 1 and not fits[best][0]))
-        else best
-    )
-
-
-def delimited(name: str, text: bytes, separator: str | None, skip: int) -> Sheet:
-    """With the separator that is given, or that the file declares, or that fits it best."""
-    if declared := re.match(rb'(?i)"?sep=([!#-~\t ])"?[,;\t]*(?=[\r\n])', text):
-        text, separator = text[declared.end() :], separator or declared[1].decode()
-    return Sheet(name, text, separator or _separator(text, min(skip, len(text))))

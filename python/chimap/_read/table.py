@@ -1,10 +1,11 @@
-"""`read_table`. The readers themselves load on first use."""
+"""`read_table` and `read_variables`. The readers themselves load on first use."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
 
+from .._base.export import Library
 from .._base.types import PathLike, Subset
 from .._inputs.table import Table
 
@@ -28,8 +29,19 @@ def read_table(
     blank: Literal["auto", "zero", "raise"] = "auto",
     keep_totals: bool = False,
     threads: int | None = None,
+    skip_after_header: int | None = None,
+    sum_repeats: bool = False,
+    cover: str | Mapping[Any, float] | None = None,
+    rank: str | None = None,
+    cutoff: str | float | None = None,
+    features: str | None = None,
+    layer: str | None = None,
 ) -> Table:
-    """Read a table from CSV, TSV, Excel, QIIME, Matrix Market or CANOCO, compressed or not.
+    """Read a table from a file, whose contents tell its format.
+
+    It may be text, a spreadsheet, Parquet, Feather, SPSS, Stata, Matrix Market or CANOCO, or come
+    from 10x, AnnData, BIOM, QIIME, mothur or MetaPhlAn; compressed or not. 10x, h5ad and BIOM give
+    cells or samples as rows.
 
     An ordinary file needs no option. Whatever is set aside or assumed is reported as a
     `ChimapWarning`, and an ambiguous file raises an `InputError` that names the option to give.
@@ -38,6 +50,7 @@ def read_table(
     Parameters
     ----------
     path : str or path
+        A file, or a folder from 10x.
     sheet : str or int, optional
         Its name, or its position from 0. By default the first visible one with a table.
     transpose : bool
@@ -45,7 +58,8 @@ def read_table(
         For a file of records: the columns that hold each record's row, its column and its amount.
         Amounts add up; without them, records are counted.
     rows, columns, drop_rows, drop_columns : labels, positions or boolean mask, optional
-        Those of the returned table to keep, in the file's order, or to leave out.
+        Those of the returned table to keep, in the file's order, or to leave out. A name that is
+        no label may be a pattern, such as ``"Otu*"`` or ``re.compile("^MT-")``.
     row_labels : str or bool, optional
         The name of the column of labels, True for the first column, or False for none.
     header : bool, optional
@@ -65,6 +79,22 @@ def read_table(
         Do not look for rows and columns that are totals.
     threads : int, optional
         As in `ca`.
+    skip_after_header : int, optional
+        The number of lines between the column labels and the first row, such as one of units.
+    sum_repeats : bool
+        Add up the rows that share a label, and the columns that do.
+    cover : {"braun-blanquet", "van-der-maarel", "domin"} or dict, optional
+        For cells that are cover codes: a scale, or the amount for each code. The first and the last
+        give mid-point percentages, and the second the ordinal values 1 to 9 for the first's codes.
+    rank : str, optional
+        The rank of the taxa, from "domain" to "strain". A table that lists every rank gives its
+        species by default, and "all" leaves it as it is.
+    cutoff : str or float, optional
+        One of the labels of a mothur shared file. By default the first.
+    features : str, optional
+        A feature type of 10x data, or "all"; in an old HDF5 file, a genome. By default genes.
+    layer : str, optional
+        A layer of an h5ad file, or "raw". By default X.
 
     Examples
     --------
@@ -74,7 +104,67 @@ def read_table(
     keywords = {name: value for name, value in locals().items() if name != "path"}
 
     from .._base.files import as_path
-    from .formats import read_file
     from .options import Options
+    from .reading import read_file
 
     return read_file(as_path(path), Options(**keywords).checked())
+
+
+def read_variables(
+    path: PathLike,
+    *,
+    categorical: Sequence[Any] | str | bool = False,
+    sheet: str | int | None = None,
+    rows: Subset = None,
+    columns: Subset = None,
+    drop_rows: Subset = None,
+    drop_columns: Subset = None,
+    row_labels: str | bool | None = None,
+    header: bool | None = None,
+    skip_lines: int | None = None,
+    skip_after_header: int | None = None,
+    separator: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+    library: Library | None = None,
+) -> Any:
+    """Read predictors or answers as a data frame, by the rules of the command line.
+
+    The file may be text, a spreadsheet, Parquet, Feather, SPSS or Stata, QIIME 2 metadata, or an
+    export of Qualtrics or SurveyMonkey. A column is categorical if the file says so, if it has no
+    number, or if it is mostly ranges such as ``15-24``. Blanks and NA are missing values.
+
+    Parameters
+    ----------
+    path : str or path
+    categorical : names or bool
+        Columns to read as categories whatever they hold. True is for all, as in a survey.
+    sheet, rows, columns, drop_rows, drop_columns, header, skip_lines, skip_after_header
+        As in `read_table`.
+    row_labels : str or bool, optional
+        The name of the column of labels, True for the first column, or False for none. By default
+        the first, if it has no heading, one like ``id`` or ``site``, or texts that all differ.
+    separator, decimal, encoding
+        As in `read_table`.
+    library : {"pandas", "polars", "pyarrow"}, optional
+        By default the first of these that is installed. The last two have no index, and get the
+        row labels in a first column.
+
+    Returns
+    -------
+    data frame
+        With float64 and categorical columns, for `cca`, `mca`, `famd` or `fit_variables`.
+
+    Examples
+    --------
+    >>> chimap.read_variables("examples/north_sea.csv", columns=["R*"]).shape
+    (10, 2)
+    """
+    own = ("path", "categorical", "library")
+    keywords = {name: value for name, value in locals().items() if name not in (*own, "own")}
+
+    from .._base.files import as_path
+    from .frame import read_frame
+    from .options import Options
+
+    return read_frame(as_path(path), categorical, library, Options(**keywords).checked())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,12 +9,14 @@ import numpy as np
 
 from .._base.errors import InputError, listing, quote, warn
 from .._base.types import LabelTuple
-from .._core import hash_texts
 from .._inputs.table import Table
+from .cover import read_amounts
 from .layout import Layout
-from .numbers import Cells, check_blanks, read_cells
+from .numbers import Cells, check_blanks
 from .options import Options
-from .picks import Picked, kept
+from .picks import Picked, kept, kept_lines
+from .records import lacks_header
+from .repeats import note_repeats
 from .row_labels import SAMPLED_ROWS, label_field
 from .sheet import BLANK, SAMPLED_RECORDS
 from .source import check_cells
@@ -24,12 +25,18 @@ _LONG_FORM = ("rows", "columns", "amounts")
 
 
 def _refuse_records(layout: Layout, cells: Cells, options: Options) -> None:
-    if not cells.text_fields or options.row_labels is not None:
+    if not cells.text_fields or options.row_labels is not None or layout.labels is not None:
         return
     sample = layout.sheet.texts(layout.body[:SAMPLED_ROWS], [layout.first])
-    repeats = any(sample) and 4 * len(set(sample)) <= 3 * len(sample)
+    repeats = not options.sum_repeats and any(sample) and 4 * len(set(sample)) <= 3 * len(sample)
     if repeats or (len(cells.fields) == 1 and len(cells.text_fields) > 1):
         names = [name for name in layout.names if name]
+        if options.header is None and lacks_header(layout, [layout.first, *cells.text_fields]):
+            raise InputError(
+                f"{layout.sheet.name} looks like records without a header; pass "
+                f"{options.spell('header', False)} and {options.spell('long', _LONG_FORM)}, whose "
+                "names are then '1', '2' and so on"
+            )
         raise InputError(
             f"{layout.sheet.name} looks like records; pass {options.spell('long', _LONG_FORM)} "
             f"with two or three of {listing(map(quote, names), len(names))}, or for a table name "
@@ -76,19 +83,6 @@ def _note_text(layout: Layout, fields: list[int]) -> None:
         warn(f"{layout.sheet.name}: set aside as text: {shown}")
 
 
-def _note_repeats(name: str, labels: LabelTuple, noun: str, hint: str = "") -> None:
-    # Sorted hashes rule repeats out many times sooner than a set of millions of labels would.
-    hashes = hash_texts(labels)
-    hashes.sort()
-    if hash_texts(("",))[0] in hashes and "" in labels:
-        warn(f"{name}: a {noun} has no label; if it is a total or a note, remove it")
-    if not (hashes[1:] == hashes[:-1]).any():
-        return
-    if repeated := [label for label, count in Counter(labels).items() if count > 1 and label]:
-        shown = listing(map(quote, repeated), len(repeated))
-        warn(f"{name}: more than one {noun} is labelled {shown}; they were kept apart{hint}")
-
-
 def _named_cells(layout: Layout, cells: Cells, options: Options) -> Cells:
     """Without the empty columns that space a sheet out."""
     unnamed = [k for k, field in enumerate(cells.fields) if not layout.names[field]]
@@ -110,10 +104,14 @@ def read_wide(layout: Layout, options: Options) -> Picked:
         remedy = "" if sheet.is_excel else f"; if it has more, pass {options.spell('separator')}"
         raise InputError(f"{sheet.name} has only one column{remedy}")
     labelled, notice = label_field(layout, options)
+    if labelled != layout.first and layout.names[layout.first].startswith("# "):
+        headings = layout.names.copy()
+        headings[layout.first] = headings[layout.first][2:]
+        layout = layout._replace(names=headings)
     labels: LabelTuple | None = None
     if labelled is not None:
         labels = tuple(sheet.texts(layout.body, [labelled]))
-    if (rows := kept(labels, len(layout.body), "rows", options)) is not None:
+    if (rows := kept_lines(layout, labels, options)) is not None:
         labels = tuple(map((labels or range(len(layout.body))).__getitem__, rows))
         layout, other_rows = layout._replace(body=layout.body[rows]), np.delete(layout.body, rows)
     fields = [field for field in layout.fields if field != labelled]
@@ -128,7 +126,7 @@ def read_wide(layout: Layout, options: Options) -> Picked:
 
     layout.check_lengths()
     drop = options.spell(f"drop_{options.side('columns')}")
-    cells = read_cells(layout, fields, options, f", or leave the column out with {drop}")
+    cells = read_amounts(layout, fields, options, f", or leave the column out with {drop}")
     _refuse_records(layout, cells, options)
     cells = _named_cells(layout, cells, options)
     if not cells.fields:
@@ -148,8 +146,8 @@ def read_wide(layout: Layout, options: Options) -> Picked:
     table.row_labels = labels
     hint = f", and records need {options.spell('long', _LONG_FORM)}" * (len(layout.fields) <= 3)
     if labelled is not None:
-        _note_repeats(sheet.name, labels or (), "row", hint)
-    _note_repeats(sheet.name, table.column_labels or (), "column")
+        note_repeats(sheet.name, labels or (), "row", options, hint)
+    note_repeats(sheet.name, table.column_labels or (), "column", options)
     check_cells(sheet.name, len(layout.body) + len(other_rows), len(names))
     return Picked(
         table,

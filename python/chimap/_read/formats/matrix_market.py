@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,12 +11,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._base.errors import InputError, quote
-from .._base.types import Floats
-from .._inputs.table import Table
-from .options import Options
-from .sheet import DOUBTFUL_POINT, Sheet
-from .source import check_cells
+from ..._base.errors import InputError, quote, warn
+from ..._base.types import Floats
+from ..._inputs.table import Table
+from ..options import Options
+from ..sheet import DOUBTFUL_POINT, Sheet
+from ..source import Source, check_cells
 
 _BANNER = re.compile(
     rb"(?i)\s*%%?MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+"
@@ -82,7 +83,8 @@ def _mirrored(path: Path, entries: Any) -> Any:
     return entries + entries.T - sparse.diags_array(entries.diagonal())
 
 
-def read_matrix_market(path: Path, text: bytes, options: Options) -> Table:
+def matrix_of(path: Path, text: bytes, options: Options) -> Any:
+    """An array, or CSR."""
     banner, preamble = _BANNER.match(text), _PREAMBLE.match(text[: 2**20])
     if banner is None or preamble is None:
         first = _line_at(text[:200].lstrip(), 0).decode(errors="replace")
@@ -117,10 +119,20 @@ def read_matrix_market(path: Path, text: bytes, options: Options) -> Table:
         raise InputError(f"{path} claims {count:,} entries, but has {found:,}; copy it again")
     if listed:
         entries = sparse.coo_array((amounts, tuple(places)), shape=(n_rows, n_columns))
-        return Table((_mirrored(path, entries) if symmetric else entries).tocsr())
+        return (_mirrored(path, entries) if symmetric else entries).tocsr()
     if not symmetric:
-        return Table(amounts.reshape(n_columns, n_rows).T)
+        return amounts.reshape(n_columns, n_rows).T
     values = np.empty((n_rows, n_rows))
     upper = np.triu_indices(n_rows)
     values[upper] = values.T[upper] = amounts
-    return Table(values)
+    return values
+
+
+def read(source: Source, options: Options) -> Table:
+    path, table = source.path, Table(matrix_of(source.path, source.data, options))
+    prefix, is_matrix, _ = path.name.partition("matrix.mtx")
+    barcodes = (path.parent / f"{prefix}barcodes.tsv{end}" for end in ("", ".gz"))
+    if is_matrix and any(map(os.path.exists, barcodes)):
+        whole = path.parent / prefix if prefix else "its folder"
+        warn(f"{path} was read alone, without labels; for cells by genes, give {whole}")
+    return table
