@@ -2,6 +2,12 @@ cmake_minimum_required(VERSION 3.21)
 file(STRINGS cpp/include/chimap/chimap.h version REGEX "define CHIMAP_VERSION_")
 string(REGEX REPLACE "#define [A-Z_]+ " "" version "${version}")
 string(REPLACE ";" "." version "${version}")
+if(SKBUILD AND CMAKE_HOST_WIN32 AND NOT (CMAKE_TOOLCHAIN_FILE OR CMAKE_CXX_COMPILER OR DEFINED ENV{CXX}))
+  string(REGEX REPLACE ".*arm64$" aarch64 processor "${SKBUILD_SOABI}")
+  string(REGEX REPLACE ".*amd64$" x86_64 processor "${processor}")
+  set(CHIMAP_TARGET ${processor}-windows-gnu CACHE STRING "")
+  set(CMAKE_TOOLCHAIN_FILE ${CMAKE_CURRENT_SOURCE_DIR}/cmake/zig.cmake CACHE FILEPATH "")
+endif()
 project(chimap VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "Correspondence analysis for dense and sparse tables")
 
@@ -13,7 +19,10 @@ option(CHIMAP_INSTALL "Install the library, its headers and its package files"
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
-if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+# MSVC lacks the vector extensions, and MinGW's GCC misaligns AVX values on the stack.
+if(WIN32 AND (MSVC OR NOT CMAKE_CXX_COMPILER_ID STREQUAL Clang))
+  message(FATAL_ERROR "On Windows chimap needs clang++; for pip, unset CXX and it brings its own")
+elseif(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   message(FATAL_ERROR "chimap's kernels use the vector extensions of GCC and Clang; use one of them")
 endif()
 set(CMAKE_C_STANDARD 99)
@@ -26,6 +35,11 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 if(SKBUILD)  # The extension and compiled callers share one library.
   set(BUILD_SHARED_LIBS ON)
   set(CMAKE_INSTALL_LIBDIR lib)
+  set(CMAKE_INSTALL_BINDIR .)  # Windows finds a DLL beside the extension.
+endif()
+if(WIN32 AND PROJECT_IS_TOP_LEVEL)
+  option(BUILD_SHARED_LIBS "Build a DLL, which hosts of any compiler can use" ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endif()
 
 # A host's Eigen, else the system's, else the one that the cmeel-eigen wheel carries.

@@ -14,7 +14,7 @@ file(RELATIVE_PATH pc_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
      ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 if(NOT BUILD_SHARED_LIBS)
   string(JOIN " " pc_runtime ${runtime} ${CMAKE_THREAD_LIBS_INIT})
-elseif(SKBUILD)  # No loader looks inside a Python package.
+elseif(SKBUILD AND NOT WIN32)  # No loader looks inside a Python package.
   set(pc_runtime "-Wl,-rpath,\${libdir}")
 endif()
 configure_file(cmake/chimap.pc.in chimap.pc @ONLY)

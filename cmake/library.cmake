@@ -17,11 +17,12 @@ if(BUILD_SHARED_LIBS)
   endif()
   # Hidden visibility alone would still export the standard library's templates.
   if(APPLE)
-    foreach(pattern _chimap_* __ZN6chimap* __ZNK6chimap* __ZT?N6chimap*)
-      target_link_options(chimap PRIVATE "LINKER:-exported_symbol,${pattern}")
-    endforeach()
+    target_link_options(chimap PRIVATE
+                        "LINKER:-exported_symbols_list,${CMAKE_CURRENT_LIST_DIR}/exports.txt")
   elseif(WIN32)
-    set_target_properties(chimap PROPERTIES WINDOWS_EXPORT_ALL_SYMBOLS ON)
+    target_compile_definitions(chimap_core PRIVATE CHIMAP_BUILDS_DLL)
+    # The names that MSVC expects, and MinGW accepts.
+    set_target_properties(chimap PROPERTIES PREFIX "" IMPORT_PREFIX "" IMPORT_SUFFIX .lib)
   else()
     target_link_options(chimap PRIVATE LINKER:-Bsymbolic-functions
                         "LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map")

@@ -27,7 +27,7 @@ def memory_below(limit):
     try:
         ctypes.CDLL(None).malloc_trim(0)  # Else freed memory could be reused unseen.
         Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
-    except (AttributeError, OSError):
+    except (AttributeError, OSError, TypeError):
         pytest.skip("measuring memory needs Linux with glibc")
     start = _status("VmRSS")
     tracemalloc.start()

@@ -1,6 +1,7 @@
 #include "gil.hpp"
 
-#include <unistd.h>
+#include <chrono>
+#include <thread>
 
 namespace chimap::python {
 namespace {
@@ -16,7 +17,7 @@ void take_gil_back() {
 }  // namespace
 
 void park(void*) {
-  for (;;) pause();
+  for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
 }
 
 WithoutGil::WithoutGil() { saved_state = PyEval_SaveThread(); }

@@ -3,10 +3,13 @@
 // Once Python is exiting, a daemon thread that asks for the GIL is ended with pthread_exit. That
 // would run destructors that need the GIL, abort at the first noexcept frame, and free a stack that
 // worker threads still use. Such a thread is parked instead, as Python itself does from 3.14.
+// Windows has no handler for that and unwinds nothing, so there only host.cpp guards the stack.
 #pragma once
 
-#include <pthread.h>
 #include <pybind11/pybind11.h>
+#ifndef _WIN32
+#include <pthread.h>
+#endif
 
 #include <utility>
 
@@ -21,11 +24,15 @@ namespace py = pybind11;
 /// a Python object while it waits.
 template <class Step>
 auto or_park(const Step& step) {
+#ifdef _WIN32
+  return step();
+#else
   decltype(step()) result{};
   pthread_cleanup_push(park, nullptr);
   result = step();
   pthread_cleanup_pop(0);
   return result;
+#endif
 }
 
 /// Owns the new reference that `step` gives, or throws Python's error if that is null.

@@ -13,9 +13,22 @@ namespace {
 std::atomic<int> lapack_loans{0};
 std::atomic<bool> exiting{false};
 
-void await_lapack_loans() {
+// A thread that polls Python has workers that use its stack, so it must not be ended meanwhile.
+std::atomic<int> polls{0};
+std::atomic<unsigned long> exiting_thread{0};
+
+/// Counts as one of the polls while it lives. Only the thread that ends Python may then start one.
+struct Poll {
+  Poll() { ++polls; }
+  ~Poll() { --polls; }
+  bool allowed() const { return !exiting || exiting_thread == PyThread_get_thread_ident(); }
+};
+
+void await_callers() {
+  exiting_thread = PyThread_get_thread_ident();
   exiting = true;
-  while (lapack_loans > 0) {
+  const auto patience = std::chrono::steady_clock::now() + std::chrono::seconds(1);
+  while (lapack_loans > 0 || (polls > 0 && std::chrono::steady_clock::now() < patience)) {
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     const WithoutGil released;
     std::this_thread::sleep_for(std::chrono::milliseconds(2));
@@ -25,8 +38,11 @@ void await_lapack_loans() {
 }  // namespace
 
 void prepare_for_exit() {
-  call(import_module("atexit").attr("register"), py::cpp_function(await_lapack_loans));
-  pthread_atfork(nullptr, nullptr, [] { lapack_loans = 0; });  // A child has no other thread.
+  call(import_module("atexit").attr("register"), py::cpp_function(await_callers));
+#ifndef _WIN32
+  pthread_atfork(nullptr, nullptr,
+                 [] { lapack_loans = polls = 0; });  // A child has no other thread.
+#endif
 }
 
 const Lapack* Host::acquire(int threads) {
@@ -68,6 +84,8 @@ void Host::release(int threads) noexcept {
 }
 
 void Host::report(py::handle progress, Index done, Index total) {
+  const Poll poll;
+  if (!poll.allowed()) return;
   const WithGil held;
   try {
     if (!raised_) call(progress, done, total);
@@ -81,6 +99,8 @@ void Host::run_signal_handlers() {
 }
 
 bool Host::interrupted() {
+  const Poll poll;
+  if (!poll.allowed()) return raised_.has_value();
   const WithGil held;
   run_signal_handlers();
   return raised_.has_value();

@@ -1,4 +1,6 @@
+# The slowest file comes first, so that no core idles at the end of a build.
 add_library(chimap_core OBJECT
+  solvers/thin_svd.cpp
   api/arguments.cpp
   api/boundary.cpp
   api/canonical.cpp
@@ -72,11 +74,11 @@ add_library(chimap_core OBJECT
   resampling/tally.cpp
   resampling/uniform_rows.cpp
   resampling/variates.cpp
-  runtime/cgroups.cpp
   runtime/context.cpp
   runtime/errors.cpp
   runtime/execution.cpp
   runtime/machine.cpp
+  runtime/processor.cpp
   solvers/basis.cpp
   solvers/choice.cpp
   solvers/gram.cpp
@@ -91,7 +93,6 @@ add_library(chimap_core OBJECT
   solvers/span.cpp
   solvers/svd.cpp
   solvers/symmetric_eigen.cpp
-  solvers/thin_svd.cpp
   solvers/tridiagonal.cpp
   tables/answers.cpp
   tables/fingerprint.cpp
@@ -102,11 +103,17 @@ add_library(chimap_core OBJECT
   tables/tiles_from_columns.cpp
   tables/tiles_from_rows.cpp
   tables/weighted_sums.cpp)
+if(WIN32)
+  target_sources(chimap_core PRIVATE runtime/system_windows.cpp)
+else()
+  target_sources(chimap_core PRIVATE runtime/cgroups.cpp runtime/system_posix.cpp)
+endif()
 chimap_configure(chimap_core)
+target_precompile_headers(chimap_core PRIVATE core/precompiled.hpp)
 target_link_libraries(chimap_core PRIVATE Eigen3::Eigen Threads::Threads)
 # Eigen's SVD serves small problems and hosts without LAPACK, and compiles far sooner this way.
-set_source_files_properties(solvers/thin_svd.cpp PROPERTIES COMPILE_OPTIONS
-                            $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(solvers/thin_svd.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                            COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 set(CHIMAP_OBJECTS $<TARGET_OBJECTS:chimap_core>)
 
 # One build of the kernels; `position` is the instruction set's in chimap::InstructionSet.

@@ -5,8 +5,9 @@ target_link_libraries(chimap_archive INTERFACE Threads::Threads)
 
 # The same tests run twice. The second program brings its own select_kernels(), so the linker leaves
 # the library's out, and gets kernels with the shapes of AVX-512 in portable instructions.
-add_library(test_cases OBJECT main.cpp test_ca.cpp test_canonical.cpp test_cgroups.cpp
-            test_eigen.cpp test_freeman_tukey.cpp test_kernels.cpp test_resampling.cpp test_runtime.cpp test_text.cpp)
+add_library(test_cases OBJECT main.cpp test_ca.cpp test_canonical.cpp test_eigen.cpp
+            test_freeman_tukey.cpp test_kernels.cpp test_resampling.cpp test_runtime.cpp
+            test_text.cpp $<$<NOT:$<PLATFORM_ID:Windows>>:test_cgroups.cpp>)
 chimap_configure(test_cases)
 target_link_libraries(test_cases PRIVATE chimap_text)
 
@@ -24,7 +25,8 @@ target_link_libraries(test_abi PRIVATE chimap::chimap)
 target_link_libraries(test_wrapper PRIVATE chimap::chimap Eigen3::Eigen Threads::Threads)
 set(strict -Wall -Wextra -Wpedantic -Wconversion $<$<BOOL:${CHIMAP_WERROR}>:-Werror>)
 target_compile_options(test_abi PRIVATE ${strict})
-target_compile_options(test_wrapper PRIVATE ${strict} -O0)
+# It then compiles sooner; but Zig would turn its sanitizer on.
+target_compile_options(test_wrapper PRIVATE ${strict} $<$<NOT:$<BOOL:${CHIMAP_ZIG}>>:-O0>)
 set(programs test_core test_widest test_abi test_wrapper)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SIZEOF_VOID_P EQUAL 8)
@@ -41,7 +43,17 @@ endforeach()
 # It prints nothing when it passes, so any output is the library's.
 set_tests_properties(test_abi PROPERTIES FAIL_REGULAR_EXPRESSION ".")
 
-if(CHIMAP_INSTALL AND NOT SKBUILD)
+# Under an emulator too, the building machine's processor runs it.
+if(CHIMAP_X86 AND EXISTS /proc/cpuinfo)
+  file(STRINGS /proc/cpuinfo has_avx2 REGEX "^flags.* fma .* avx2" LIMIT_COUNT 1)
+  add_executable(instruction_set instruction_set.c)
+  target_link_libraries(instruction_set PRIVATE chimap::chimap)
+  add_test(NAME vector_kernels_are_used COMMAND instruction_set)
+  set_tests_properties(vector_kernels_are_used PROPERTIES
+                       PASS_REGULAR_EXPRESSION $<IF:$<BOOL:${has_avx2}>,avx2,baseline>)
+endif()
+
+if(CHIMAP_INSTALL AND NOT SKBUILD AND NOT CMAKE_CROSSCOMPILING AND NOT WIN32)
   add_test(NAME install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR}
                                 --prefix ${CMAKE_CURRENT_BINARY_DIR}/prefix)
   set_tests_properties(install PROPERTIES FIXTURES_SETUP installed)
@@ -57,7 +69,7 @@ if(CHIMAP_INSTALL AND NOT SKBUILD)
   endforeach()
 endif()
 
-if(CHIMAP_X86 AND NOT APPLE)
+if(CHIMAP_X86 AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   foreach(name avx2 avx512)
     add_test(NAME ${name}_shares_no_code
              COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJECT=$<TARGET_OBJECTS:chimap_${name}>

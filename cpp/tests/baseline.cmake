@@ -1,4 +1,5 @@
 # Outside the kernels that are chosen at run time, no instruction may need AVX.
+list(FILTER OBJECTS EXCLUDE REGEX "[.][gp]ch$")  # The precompiled header.
 list(FILTER OBJECTS EXCLUDE REGEX "chimap_avx")
 foreach(object ${OBJECTS} ${WIDE})
   execute_process(COMMAND ${OBJDUMP} -d --no-show-raw-insn ${object} OUTPUT_VARIABLE code

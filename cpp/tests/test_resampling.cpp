@@ -54,8 +54,8 @@ TEST(binomial_variates_have_their_exact_probabilities) {
                                         {131, 1, 13},
                                         {5000, 2, 3},
                                         {70000, 1, 5},
-                                        {1L << 50, 3, 1L << 50},
-                                        {1L << 52, 1, 1L << 25}};
+                                        {1LL << 50, 3, 1LL << 50},
+                                        {1LL << 52, 1, 1LL << 25}};
   for (const auto& c : cases) {
     const auto n = static_cast<double>(c[0]),
                p = static_cast<double>(c[1]) / static_cast<double>(c[2]);
@@ -75,9 +75,9 @@ TEST(hypergeometric_variates_have_their_exact_probabilities) {
                                         {30, 900, 1000},
                                         {300, 700, 9000},
                                         {40000, 50000, 60000},
-                                        {5, 1L << 49, 1L << 51},
-                                        {1L << 27, 1L << 27, 1L << 52},
-                                        {1L << 40, 1L << 39, 1L << 52}};
+                                        {5, 1LL << 49, 1LL << 51},
+                                        {1LL << 27, 1LL << 27, 1LL << 52},
+                                        {1LL << 40, 1LL << 39, 1LL << 52}};
   for (const auto& c : cases) {
     const auto a = static_cast<double>(c[0]), b = static_cast<double>(c[1]),
                n = static_cast<double>(c[2]);
@@ -150,7 +150,7 @@ TEST(long_shuffles_and_wide_labels_are_even) {
   std::vector<double> moves(64);
   for (std::size_t k = 0; k < 1 << 20; ++k) ++moves[(k >> 17) * 8 + (labels[k] >> 17)];
   CHECK(fits(moves, even));
-  for (const Index bound : {24L, 8000L, 8'000'000L, 3L << 30}) {
+  for (const Index bound : {24LL, 8000LL, 8'000'000LL, 3LL << 30}) {
     random.scatter(draws, bound, [&](Index k, Label label) { labels.data()[k] = label; });
     std::vector<double> pairs(64);
     const auto eighth = [&](std::size_t k) {

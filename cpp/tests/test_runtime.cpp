@@ -4,9 +4,33 @@
 #include "check.hpp"
 #include "core/errors.hpp"
 #include "runtime/context.hpp"
+#include "runtime/machine.hpp"
+#include "runtime/processor.hpp"
 
 namespace chimap::test {
 namespace {
+
+TEST(vector_instructions_need_both_the_processor_and_the_system) {
+  // With AVX-512, but without VBMI.
+  const X86Features skylake{0x7ffefbff, 0xd39ffffb, 0x8, 0xe7};
+  const auto widest = [&](std::uint32_t X86Features::* word, int without) {
+    X86Features own = skylake;
+    own.*word &= ~(1U << without);
+    return processor_with(own).widest;
+  };
+  CHECK(processor_with(skylake).widest == InstructionSet::avx512);
+  CHECK(processor_with(skylake).widest_lowers_the_clock);
+  CHECK(widest(&X86Features::saved, 6) == InstructionSet::avx2);
+  CHECK(widest(&X86Features::leaf7_ebx, 30) == InstructionSet::avx2);
+  CHECK(widest(&X86Features::saved, 2) == InstructionSet::baseline);
+  CHECK(widest(&X86Features::leaf1_ecx, 12) == InstructionSet::baseline);
+}
+
+TEST(the_limits_of_the_machine_are_known) {
+  CHECK(usable_cores() >= 1 &&
+        usable_cores() <= static_cast<int>(std::thread::hardware_concurrency()));
+  CHECK(has_memory(3e8) && !has_memory(5e13));
+}
 
 TEST(every_part_runs_once) {
   const Execution execution{3, InstructionSet::baseline, {}, nullptr};

@@ -1,5 +1,9 @@
 // The public C++ API, as a host with an Eigen of its own uses it. The figures are those of the
 // NumPy reference, to five digits.
+#ifdef _WIN32
+#include <windows.h>  // A host may have its macros, such as min and max.
+#endif
+
 #include <Eigen/SVD>
 #include <atomic>
 #include <chimap/eigen.hpp>
@@ -15,7 +19,7 @@ const double cells[] = {8, 2, 1, 3, 7, 2, 1, 3, 9, 4, 4, 4}, depths[] = {1, 2, 3
 const Table table = Table::row_major(cells, 4, 3);
 const Eigen::Map<const Eigen::Matrix<double, 4, 3, Eigen::RowMajor>> matrix(cells);
 
-bool near(double a, double b) { return std::abs(a - b) < 1e-5; }
+bool alike(double a, double b) { return std::abs(a - b) < 1e-5; }
 bool same(const Values& a, const Values& b) { return map(a).isApprox(map(b), 1e-10); }
 
 Eigen::MatrixXd large() {
@@ -24,7 +28,7 @@ Eigen::MatrixXd large() {
 
 TEST(every_kind_of_eigen_object_is_borrowed) {
   const Values expected = ca(table).rows().principal();  // It outlives its result.
-  CHECK(near(expected(0, 0), -0.77847));
+  CHECK(alike(expected(0, 0), -0.77847));
   Eigen::MatrixXf padded = Eigen::MatrixXf::Ones(6, 5);
   padded.block(1, 1, 4, 3) = matrix.cast<float>();
   const Eigen::ArrayXXi transposed = matrix.transpose().cast<int>();
@@ -56,19 +60,19 @@ TEST(the_hosts_svd_and_the_librarys_work_side_by_side) {
 TEST(each_option_reaches_the_library) {
   Options options;
   options.gamma = 0;
-  CHECK(near(ca(table, options).rows().masses()[0], 0.25));
+  CHECK(alike(ca(table, options).rows().masses()[0], 0.25));
   options = {};
   options.predictor = Predictor::rows;
   const int sharp[] = {9, 1, 1, 9};
-  CHECK(near(ca(Table::row_major(sharp, 2, 2), options).tau(), 0.64));
+  CHECK(alike(ca(Table::row_major(sharp, 2, 2), options).tau(), 0.64));
   options = {};
   options.subset_rows = {2, 0};
-  CHECK(near(ca(table, options).total_inertia(), 0.16667 + 0.16288));
+  CHECK(alike(ca(table, options).total_inertia(), 0.16667 + 0.16288));
   CHECK(same(ca(table).project_columns(table).cos2(), ca(table).columns().cos2()));
 
   // For two rows and columns, log-ratio analysis gives a quarter of the log of the odds ratio.
   const Ordination ratios = lra(Table::row_major(sharp, 2, 2), {0, false});
-  CHECK(near(ratios.singular_values()[0], std::log(81.0) / 4));
+  CHECK(alike(ratios.singular_values()[0], std::log(81.0) / 4));
   CHECK(same(ratios.project_rows(Table::row_major(sharp, 2, 2)).principal(),
              ratios.rows().principal()));
 
@@ -76,8 +80,8 @@ TEST(each_option_reaches_the_library) {
   // q|.
   const double p = 3 + std::sqrt(10.0) - std::sqrt(21.0), q = 1 + std::sqrt(2.0) - std::sqrt(21.0);
   const Ordination roots = ca_freeman_tukey(Table::row_major(sharp, 2, 2));
-  CHECK(near(roots.singular_values()[0], (p - q) / std::sqrt(20.0)));
-  CHECK(near(roots.singular_values()[1], -(p + q) / std::sqrt(20.0)));
+  CHECK(alike(roots.singular_values()[0], (p - q) / std::sqrt(20.0)));
+  CHECK(alike(roots.singular_values()[1], -(p + q) / std::sqrt(20.0)));
   CHECK(same(roots.project_rows(Table::row_major(sharp, 2, 2)).principal(),
              roots.rows().principal()));
   options = {};
@@ -85,34 +89,35 @@ TEST(each_option_reaches_the_library) {
   CHECK(thrown<Error>([&] { ca(table, options); }).find("the tolerance must be") == 0);
   options = {};
   options.power = 0.5;
-  CHECK(near(ca(Table::row_major(sharp, 2, 2), options).singular_values()[0], 0.5));
+  CHECK(alike(ca(Table::row_major(sharp, 2, 2), options).singular_values()[0], 0.5));
 
   const Batch batch = ca_batch(Table::row_major(cells, 2, 3), 2);
   CHECK(same(batch.rows().standard().layer(1),
              ca(Table::row_major(cells + 6, 2, 3)).rows().standard()));
-  CHECK(near(cca(table, {depths, 4, 1}).constrained_inertia(), 0.06909));
-  CHECK(near(cca_residual(table, {depths, 4, 1}).total_inertia(), 0.40246 - 0.06909));
+  CHECK(alike(cca(table, {depths, 4, 1}).constrained_inertia(), 0.06909));
+  CHECK(alike(cca_residual(table, {depths, 4, 1}).total_inertia(), 0.40246 - 0.06909));
   CHECK(anova(table, {depths, 4, 1}, {By::terms}).exact());
   const Detrended detrended = dca(table, {26, 0});
-  CHECK(near(detrended.decorana_values()[0], 0.29566) && near(detrended.eigenvalues()[0], 0.29566));
-  CHECK(near(detrended.project_rows(table)(2, 0), detrended.row_scores()(2, 0)));
+  CHECK(alike(detrended.decorana_values()[0], 0.29566) &&
+        alike(detrended.eigenvalues()[0], 0.29566));
+  CHECK(alike(detrended.project_rows(table)(2, 0), detrended.row_scores()(2, 0)));
   const Values scores = ca(table, {1}).rows().standard(), masses = ca(table).rows().masses();
   const FittedVariables fitted =
       fit_variables({scores.data(), 4, 1, masses.data()}, {scores.data(), 4, {0}});
-  CHECK(near(fitted.r2()[0], 1.0) && near(fitted.arrows()[0], 1.0) && fitted.exact());
-  CHECK(near(distances(table, {Metric::bray_curtis})[0], 11.0 / 23));
+  CHECK(alike(fitted.r2()[0], 1.0) && alike(fitted.arrows()[0], 1.0) && fitted.exact());
+  CHECK(alike(distances(table, {Metric::bray_curtis})[0], 11.0 / 23));
   CHECK(distances(table, {Metric::bray_curtis, true, 0.0, true}).rows() == 3);
-  CHECK(near(permutation_test(table, {Null::independence, 1}, {9}).statistics()[1] / 48, 0.29566));
+  CHECK(alike(permutation_test(table, {Null::independence, 1}, {9}).statistics()[1] / 48, 0.29566));
   CHECK(bootstrap(table, {}, {7, 1}).rows().replicates().layers() == 7);
 
   const std::int32_t codes[] = {0, 0, 1, 1, 2, 2, 0, 1, 0, 0, 1, 1,
                                 2, 2, 1, 2, 0, 0, 0, 1, 1, 1, 1, 0};
   Survey survey{codes, 8, {3, 3, 2}};
-  CHECK(near(mca(survey, {0, Inertia::greenacre}).inertias()[0], 0.3806));
+  CHECK(alike(mca(survey, {0, Inertia::greenacre}).inertias()[0], 0.3806));
   CHECK(jca(survey, {1}).explained_together() > 0.5);
   survey.excluded = {{0, 2}};
   const Multiple fit = mca(survey);
-  CHECK(near(fit.inertias()[0], 0.64134) && fit.category_questions()[2] == 1);
+  CHECK(alike(fit.inertias()[0], 0.64134) && fit.category_questions()[2] == 1);
   CHECK(same(fit.project_answers(survey).principal(), fit.rows().principal()));
 }
 

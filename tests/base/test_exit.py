@@ -1,6 +1,7 @@
 """Python exits cleanly while daemon threads are inside calls."""
 
 import subprocess
+import sys
 
 import pytest
 
@@ -26,17 +27,22 @@ SETUPS = {
 
 
 @pytest.mark.parametrize("name", CALLS)
+@pytest.mark.slow
 def test_python_exits_cleanly_while_daemon_threads_are_in_calls(name):
     code = f"""
-        import contextlib, os, resource, sys, threading, time, types
+        import contextlib, os, sys, threading, time, types
         import chimap, numpy as np, scipy.linalg
         from tables import counts
         {SETUPS.get(name, "")}
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        if os.name == 'posix':
+            import resource
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         table, large, seed = counts(60, 30), counts(900, 600), (1, 2, 3, 4)
 
         def busy(*_):
-            while True:
+            '''On Windows, exit is safe only from a callback that returns within a second.'''
+            end = time.monotonic() + (0.6 if os.name == "nt" else 1000)
+            while time.monotonic() < end:
                 pass
 
         def work():
@@ -46,8 +52,8 @@ def test_python_exits_cleanly_while_daemon_threads_are_in_calls(name):
 
         class Slow:
             '''Keeps Python exiting for long enough that each thread asks for the GIL.'''
-            def __del__(self, sleep=time.sleep, write=os.write):
-                sleep(0.15)
+            def __del__(self, lock=threading.Lock(), write=os.write):
+                lock.acquire(), lock.acquire(timeout=0.15)  # On Windows, sleep fails by now.
                 write(1, b"exited")
 
         sys.modules["slow"] = types.ModuleType("slow")
@@ -81,6 +87,7 @@ def test_exit_waits_for_a_routine_of_lapack():
     assert output(code) == "returned"
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
 def test_a_child_that_is_forked_during_a_loan_of_lapack_does_not_wait_for_it():
     code = """
         import os, signal, sys, threading, warnings, chimap, chimap._base.lapack

@@ -99,6 +99,8 @@ def test_python_runs_while_the_core_works():
         "distances",
     ],
 )
+@pytest.mark.skipif(os.name == "nt", reason="SIGINT cannot be sent to one process there")
+@pytest.mark.slow
 def test_ctrl_c_stops_a_long_fit_within_a_second(table, call):
     code = f"""
         import signal, chimap, numpy as np
@@ -186,6 +188,7 @@ def test_eight_threads_can_run_every_kind_of_analysis_at_once():
 
 
 @pytest.mark.parametrize("backend", ["loky", "multiprocessing"])
+@pytest.mark.slow
 def test_joblib_workers_send_back_their_fits(backend):
     code = f"""
         import chimap, joblib
@@ -201,6 +204,7 @@ def test_joblib_workers_send_back_their_fits(backend):
 
 
 @linux
+@pytest.mark.slow
 def test_many_small_calls_and_errors_do_not_add_to_the_memory():
     code = """
         import chimap, contextlib

@@ -21,7 +21,9 @@
 #define CHIMAP_VERSION_PATCH 0
 
 #ifndef CHIMAP_API
-#if defined(__GNUC__) && !defined(_WIN32)
+#if defined(CHIMAP_BUILDS_DLL)
+#define CHIMAP_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define CHIMAP_API __attribute__((visibility("default")))
 #else
 #define CHIMAP_API

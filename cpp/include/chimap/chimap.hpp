@@ -4,7 +4,7 @@
 // built with any compiler flags, standard library or Eigen.
 #pragma once
 
-#if __cplusplus < 201703L
+#if __cplusplus < 201703L && !(defined(_MSVC_LANG) && _MSVC_LANG >= 201703L)
 #error "chimap.hpp needs C++17; chimap.h needs only C99"
 #endif
 

@@ -4,8 +4,10 @@
 #include <cstdint>
 
 /// Marks what the Python extension calls. Only the library in the wheel exports it.
-#ifdef CHIMAP_FOR_PYTHON
+#if defined(CHIMAP_FOR_PYTHON) && !defined(_WIN32)
 #define CHIMAP_TO_PYTHON __attribute__((visibility("default")))
+#elif defined(CHIMAP_FOR_PYTHON) && defined(CHIMAP_BUILDS_DLL)
+#define CHIMAP_TO_PYTHON __declspec(dllexport)
 #else
 #define CHIMAP_TO_PYTHON
 #endif

@@ -1,5 +1,6 @@
 #include "core/execution.hpp"
 #include "kernels/kernels.hpp"
+#include "runtime/processor.hpp"
 
 namespace chimap {
 
@@ -11,13 +12,9 @@ extern const Kernels avx512_kernels;
 
 const Kernels& select_kernels([[maybe_unused]] InstructionSet widest) {
 #ifdef CHIMAP_X86_KERNELS
-  // The builtin also checks that the system saves the wide registers.
-  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-  const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") &&
-                      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
-                      __builtin_cpu_supports("avx512bw");
-  if (avx512 && widest >= InstructionSet::avx512) return avx512_kernels;
-  if (avx2 && widest >= InstructionSet::avx2) return avx2_kernels;
+  if (widest > processor().widest) widest = processor().widest;
+  if (widest == InstructionSet::avx512) return avx512_kernels;
+  if (widest == InstructionSet::avx2) return avx2_kernels;
 #endif
   return baseline_kernels;
 }

@@ -9,6 +9,7 @@
 
 #include "core/errors.hpp"
 #include "runtime/machine.hpp"
+#include "runtime/processor.hpp"
 #include "runtime/tuning.hpp"
 
 namespace chimap {
@@ -133,8 +134,8 @@ class Context::Team {
 Context::Context(const Execution& execution, Load load)
     : execution_(execution),
       kernels_(select_kernels(execution.widest.value_or(
-          load == light && widest_vectors_lower_the_clock() ? InstructionSet::avx2
-                                                            : InstructionSet::avx512))),
+          load == light && processor().widest_lowers_the_clock ? InstructionSet::avx2
+                                                               : InstructionSet::avx512))),
       thread_limit_(std::min(execution.threads, tuning::most_threads)) {
   if (execution.threads < 0) throw InputError("the number of threads cannot be negative");
 }

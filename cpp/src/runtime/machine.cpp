@@ -6,45 +6,20 @@
 #include <limits>
 #include <new>
 #include <string>
-#include <thread>
 
-#if defined(__unix__) || defined(__APPLE__)
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
-#define CHIMAP_POSIX
-#endif
 #ifdef __linux__
-#include <sched.h>
+#include <sys/mman.h>
 #endif
 
 #include "core/array.hpp"
 #include "core/errors.hpp"
-#include "runtime/cgroups.hpp"
+#include "runtime/system.hpp"
 #include "runtime/tuning.hpp"
 
 namespace chimap {
 namespace {
 
-double available_bytes() {
-  double memory = 0x1p47, swap = 0.0;  // The address space.
-  Headroom room = cgroup_headroom();
-#ifdef CHIMAP_POSIX
-  if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0) {
-    memory = static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  }
-  if (const auto free = read_figure("/proc/meminfo", "MemAvailable:")) {
-    memory = 1024.0 * *free;
-    swap = 1024.0 * read_figure("/proc/meminfo", "SwapFree:").value_or(0.0);
-  }
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    const double used = 1024.0 * read_figure("/proc/self/status", "VmSize:").value_or(0.0);
-    room.together = std::min(room.together, static_cast<double>(limit.rlim_cur) - used);
-  }
-#endif
-  return std::max(
-      0.0, std::min(room.together, std::min(memory, room.memory) + std::min(swap, room.swap)));
-}
+double available_bytes() { return std::max(0.0, system::available_bytes()); }
 
 std::string in_gigabytes(double bytes) {
   char text[64];
@@ -54,23 +29,7 @@ std::string in_gigabytes(double bytes) {
 
 }  // namespace
 
-int usable_cores() {
-  static const double quota = cgroup_cores();
-  int cores = 0;
-#ifdef __linux__
-  if (cpu_set_t set; sched_getaffinity(0, sizeof set, &set) == 0) cores = CPU_COUNT(&set);
-#endif
-  if (cores == 0) cores = static_cast<int>(std::thread::hardware_concurrency());
-  return static_cast<int>(std::clamp<double>(cores, 1.0, quota));
-}
-
-bool widest_vectors_lower_the_clock() {
-#ifdef CHIMAP_X86_KERNELS
-  return !__builtin_cpu_supports("avx512vbmi");  // All later ones have it.
-#else
-  return false;
-#endif
-}
+int usable_cores() { return static_cast<int>(std::max(1.0, system::cores())); }
 
 bool has_memory(double bytes) {
   return bytes <= tuning::unchecked_bytes || bytes <= available_bytes();

@@ -1,15 +1,12 @@
-// What the processor and the operating system let this process use.
+// What the operating system lets this process use.
 #pragma once
 
 #include "core/types.hpp"
 
 namespace chimap {
 
-/// Cores, within the affinity mask and the quotas of the control groups.
+/// Cores, within the affinity mask and any quota.
 int usable_cores();
-
-/// The first processors with AVX-512 lower their clock for it, and for a while afterwards.
-bool widest_vectors_lower_the_clock();
 
 /// Whether `bytes` more can be allocated.
 bool has_memory(double bytes);
