@@ -35,6 +35,7 @@ def spectrum_cases(table):
 
 
 @pytest.mark.parametrize(("strategy", "large"), [(tables, 2000), (count_tables, 300)])
+@pytest.mark.slow
 def test_tables_reach_every_degenerate_case(strategy, large):
     def cases(table):
         return spectrum_cases(table) | {
@@ -47,6 +48,7 @@ def test_tables_reach_every_degenerate_case(strategy, large):
     assert rare_cases(strategy, cases) == []
 
 
+@pytest.mark.slow
 def test_surveys_reach_every_degenerate_case():
     def cases(survey):
         levels = [np.unique(own) for own in survey.T]
@@ -59,6 +61,7 @@ def test_surveys_reach_every_degenerate_case():
     assert rare_cases(surveys, cases) == []
 
 
+@pytest.mark.slow
 def test_predictors_reach_every_degenerate_case():
     def cases(model):
         x, z = (own[model[0].any(axis=1)] for own in model[1:])

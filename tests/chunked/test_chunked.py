@@ -151,7 +151,8 @@ def test_masses_that_span_twelve_orders():
 @pytest.mark.parametrize("solver", ["auto", "lanczos"])
 def test_groups_that_span_chunks_and_empty_points_are_found(solver):
     table = np.pad(
-        sp.block_diag([counts(9, 4, seed) for seed in range(7)]).toarray(), ((0, 3), (1, 0))
+        sp.block_diag([sp.coo_array(counts(9, 4, seed)) for seed in range(7)]).toarray(),
+        ((0, 3), (1, 0)),
     )
     table = np.random.default_rng(0).permutation(table[:-3]).tolist() + table[-3:].tolist()
     with pytest.warns(chimap.ChimapWarning) as notices:
@@ -353,6 +354,7 @@ def cluster(_on_this_thread):
         gc.collect()
 
 
+@pytest.mark.slow
 def test_a_cluster_fits_a_wide_sparse_table_and_a_survey(cluster):
     table = sparse_counts(9000, 4500, 12).tocsr()
     parts = [dask.delayed(table[k : k + 3000]) for k in range(0, 9000, 3000)]
@@ -368,6 +370,7 @@ def test_a_cluster_fits_a_wide_sparse_table_and_a_survey(cluster):
     same_fit(survey, chimap.mca(frame))
 
 
+@pytest.mark.slow
 def test_a_cluster_restores_a_shuffled_survey_and_refuses_a_random_table(cluster):
     frame = survey_frame()
     parts = dd.from_pandas(frame, 4).shuffle("a")

@@ -154,9 +154,20 @@ SURVEY = pd.DataFrame(answers(120, 3), columns=QUESTIONS).assign(
 )
 
 
+class Ticks:
+    """Dask pickles a task's function to name it, and from Python 3.14 `count` cannot be pickled."""
+
+    def __init__(self, start=0):
+        self.last = start - 1
+
+    def __next__(self):
+        self.last += 1
+        return self.last
+
+
 def shuffled(frame, seed=0):
     """Each partition has another row order each time that it is computed."""
-    seeds = itertools.count(seed)
+    seeds = Ticks(seed)
     return dd.from_pandas(frame, 4, sort=False).map_partitions(
         lambda own: own.sample(frac=1, random_state=next(seeds)), meta=frame
     )
@@ -256,7 +267,7 @@ def test_rows_that_a_merge_numbers_in_another_order_are_refused_until_persisted(
 )
 def test_a_changed_partition_is_named(change, message, solver):
     first = uuid.uuid4().int  # Dask would reuse an earlier test's equal function, and its count.
-    reads = itertools.count(first)
+    reads = Ticks(first)
     parts = dd.from_pandas(SURVEY, 4).map_partitions(
         lambda own: change(own) if own.index[0] == 60 and next(reads) == first + 1 else own,
         meta=SURVEY,

@@ -218,6 +218,7 @@ def test_threads_do_not_change_the_result():
     assert np.array_equal(one.assignments, three.assignments)
 
 
+@pytest.mark.slow
 def test_200_000_respondents_take_little_memory():
     survey = pd.DataFrame(answers(200_000, 20))
     fit = chimap.mca(survey, 5)

@@ -135,6 +135,7 @@ def test_a_species_of_tiny_mass_keeps_its_place():
 
 
 @pytest.mark.parametrize("density", [1, 5], ids=["narrow copy", "sparse copy"])
+@pytest.mark.slow
 def test_a_large_table_is_the_reference_on_any_threads(density):
     table = transect(1200, 900) * (np.arange(900) % density == np.arange(1200)[:, None] % density)
     table[:, ::50] += transect(1200, 18)

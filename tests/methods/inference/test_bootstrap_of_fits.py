@@ -60,6 +60,7 @@ def test_a_replicate_is_the_mca_of_respondents_drawn_again():
     close(drawn[present], np.broadcast_to(fit.columns.principal, drawn[present].shape))
 
 
+@pytest.mark.slow
 def test_the_ellipses_of_categories_cover_the_population():
     population, rng = answers(400_000, 8, seed=2, levels=3), np.random.default_rng(0)
     truth, covered = chimap.mca(population, 2).columns, []

@@ -174,6 +174,7 @@ def simulated(effect, draws, weighted=False, **options):
         yield from (own.pvalue for _, own in frame.groupby(keys))
 
 
+@pytest.mark.slow
 def test_every_test_holds_its_level_and_has_power():
     nulls = list(simulated(0, 1000))
     assert len(nulls) == 7
@@ -183,6 +184,7 @@ def test_every_test_holds_its_level_and_has_power():
     assert min((own <= 0.05).mean() for own in simulated(0.35, 100)) > 0.8
 
 
+@pytest.mark.slow
 def test_unequal_weights_need_the_effective_size_to_hold_the_level():
     assert min((own <= 0.05).mean() for own in simulated(0, 500, True)) > 0.1
     for pvalues in simulated(0, 1500, True, sample_size="effective"):

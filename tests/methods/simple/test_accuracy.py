@@ -88,7 +88,7 @@ def test_sparse_inertias_do_not_cancel_in_a_full_and_nearly_independent_table():
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_each_disconnected_group_but_one_gives_a_singular_value_of_one(solver, isa):
-    table = sp.block_diag([counts(15, 10, seed) for seed in range(20)], format="csr")
+    table = sp.block_diag([sp.coo_array(counts(15, 10, seed)) for seed in range(20)], format="csr")
     with pytest.warns(chimap.ChimapWarning, match="20 disconnected groups"):
         fit = chimap.ca(table, 21, solver=solver)
     close(fit.singular_values[:19], np.ones(19), 1e-13)
