@@ -1,27 +1,40 @@
 # Each target sets up what it needs in .venv, so Python, make and a C++ compiler are enough.
 PYTHON ?= python3
 WERROR ?= OFF
+SHELL := bash
+.SHELLFLAGS := -o pipefail -c
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# Only a verbose pip shows the compiler's progress, on standard error; the rest is left out.
+BUILD := $(BIN)/python -m pip install --verbose --disable-pip-version-check --no-build-isolation
+PROGRESS := | grep --line-buffered -E '^Installing coll'
 CXX_FILES := $(shell find cpp examples bench fuzz -name '*.[ch]pp' -o -name '*.[ch]')
 CMAKE_FILES := CMakeLists.txt $(shell find cpp -name CMakeLists.txt) $(wildcard cmake/*)
 PACKAGE := $(CXX_FILES) $(shell find python -name '*.py*' -not -name '*.pyc')
 SITE := $$($(BIN)/python -c 'import site; print(*site.getsitepackages())')
 WITH_SCANPY := PYTHONPATH=.venv/single-cell $(BIN)/python
+APT := $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq
+# $(call need,program,Debian's packages)
+need = command -v $(1) >/dev/null || { $(APT) update && $(APT) install --no-install-recommends $(2) >/dev/null; }
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test explore sanitize tsan packaging fuzz lint format bench bench-cells clean
+.PHONY: demo test test-slow explore sanitize tsan portability windows macos aarch64 wheel packaging \
+  fuzz lint format bench bench-cells clean
 
-demo: .venv/installed
-	$(BIN)/chimap ca examples/north_sea.csv --transpose --scaling row_contribution \
-	  --plot build/north_sea.png --report build/north_sea.html
+demo: build/demo/installed
+	PYTHONPATH=build/demo/site $(BIN)/python -m chimap ca examples/north_sea.csv --transpose \
+	  --scaling row_contribution --plot build/north_sea.png --report build/north_sea.html
 	@echo "The map is build/north_sea.png, and the report build/north_sea.html."
 
 # The idle BLAS threads of two processes would spin against each other.
-test: .venv/installed .venv/has-test .venv/single-cell/installed
+test: .venv/installed .venv/has-test
 	$(BIN)/ctest --test-dir build/dev --output-on-failure --no-tests=error
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile \
 	  --ignore tests/single_cell
+
+# Simulations and stress tests, which take several seconds each; and those that need scanpy.
+test-slow: .venv/installed .venv/has-test .venv/single-cell/installed
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 -m slow --ignore tests/single_cell
 	$(WITH_SCANPY) -m pytest tests/single_cell
 
 # The property tests on a fresh seed, with EXAMPLES examples each in place of 150.
@@ -45,6 +58,46 @@ sanitize tsan: .venv/has-build
 	  -DCMAKE_PREFIX_PATH="$(SITE)"
 	$(BIN)/cmake --build build/$@ -- --quiet
 	$(BIN)/ctest --test-dir build/$@ -j2 --output-on-failure --no-tests=error
+
+# The library and its C and C++ tests, built for other systems and run where an emulator can.
+portability: windows macos aarch64
+
+# $(call cross,folder,options)
+cross = $(BIN)/cmake -B build/$(1) -G Ninja --log-level=WARNING -DCHIMAP_TESTS=ON \
+  -DCHIMAP_WERROR=ON -DBUILD_SHARED_LIBS=ON -DCMAKE_PREFIX_PATH="$(SITE)" $(2) && \
+  $(BIN)/cmake --build build/$(1) -- --quiet
+ZIG := --toolchain cmake/zig.cmake -DCHIMAP_TARGET=
+
+windows: export WINEPREFIX := $(CURDIR)/build/wine
+windows: export WINEDEBUG := -all
+windows: .venv/has-build .venv/has-portability
+	@$(call need,wine,wine wine64)
+	$(call cross,$@,$(ZIG)x86_64-windows-gnu -DCMAKE_CROSSCOMPILING_EMULATOR=wine)
+	wineboot --init >/dev/null 2>&1
+	$(BIN)/ctest --test-dir build/$@ --output-on-failure --no-tests=error
+
+macos: .venv/has-build .venv/has-portability
+	$(call cross,$@-arm64,$(ZIG)aarch64-macos.13.3)
+	$(call cross,$@-x86_64,$(ZIG)x86_64-macos.13.3)
+
+aarch64: export QEMU_LD_PREFIX := /usr/aarch64-linux-gnu
+aarch64: .venv/has-build
+	@$(call need,aarch64-linux-gnu-g++,g++-aarch64-linux-gnu)
+	@$(call need,qemu-aarch64,qemu-user)
+	$(call cross,$@,-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
+	  -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ \
+	  -DCMAKE_CROSSCOMPILING_EMULATOR=qemu-aarch64)
+	$(BIN)/ctest --test-dir build/$@ -j2 --output-on-failure --no-tests=error
+
+# For machines without a compiler. auditwheel finds the oldest Linux that can run it.
+wheel: .venv/has-packaging
+	rm -rf build/wheel
+	$(BIN)/python -m build --wheel --outdir build/wheel
+ifeq ($(shell uname),Linux)
+	$(BIN)/auditwheel repair --wheel-dir dist build/wheel/*.whl
+else
+	mkdir -p dist && cp build/wheel/*.whl dist
+endif
 
 # Every way to build and install chimap, each from nothing.
 packaging: .venv/installed .venv/has-test .venv/has-packaging
@@ -70,6 +123,7 @@ lint: .venv/has-lint .venv/installed
 	$(BIN)/mypy
 	PYTHONPATH=python $(BIN)/lint-imports --no-cache
 	$(BIN)/python tools/check_stub.py
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 	@$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
 
 format: .venv/has-lint
@@ -103,9 +157,15 @@ clean:
 	$(PIP) --target $(@D) --group single-cell
 	touch $@
 
+# A build without optimisation compiles in half the time, so it is kept apart from .venv's.
+build/demo/installed: .venv/has-build $(CMAKE_FILES) $(PACKAGE)
+	rm -rf $(@D)/site
+	$(BUILD) --target $(@D)/site --no-compile -Cbuild-dir=$(@D) -Ccmake.build-type=None \
+	  -Ccmake.define.CMAKE_CXX_FLAGS=-O0 '.[plot]' $(PROGRESS)
+	touch $@
+
 # The build tools stay in .venv and the objects in build/dev, so a rebuild compiles only changes.
 .venv/installed: .venv/has-build $(CMAKE_FILES) $(PACKAGE)
-	@echo "Building chimap; the first time takes a few minutes."
-	$(PIP) --no-build-isolation -Cbuild-dir=build/dev -Ccmake.define.CHIMAP_TESTS=ON \
-	  -Ccmake.define.CHIMAP_WERROR=$(WERROR) '.[all]'
+	$(BUILD) -Cbuild-dir=build/dev -Ccmake.define.CHIMAP_TESTS=ON \
+	  -Ccmake.define.CHIMAP_WERROR=$(WERROR) '.[all]' $(PROGRESS)
 	touch $@
