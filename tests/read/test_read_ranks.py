@@ -180,3 +180,11 @@ def test_the_unclassified_reads_may_be_supplementary(tmp_path, run):
     path = lines(tmp_path / "t", [["clade_name", *"abc"], ["UNKNOWN", 5, 9, 2], *CLADES])
     found = json.loads(run("ca", path, "--supplementary-rows", "UNKNOWN", "--json")[1])
     assert (found["rows"]["labels"], found["supplementary_rows"]["labels"]) == (NAMES, ["UNKNOWN"])
+
+
+def test_a_repeated_sample_gets_its_notice_at_any_rank(tmp_path):
+    path = lines(tmp_path / "twice.tsv", [["clade_name", *"aba"], *CLADES])
+    with pytest.warns(chimap.ChimapWarning, match="more than one column is labelled 'a'") as said:
+        table = chimap.read_table(path, rank="genus")
+    assert len(said) == 1
+    np.testing.assert_allclose(table.values, GENERA)

@@ -12,7 +12,7 @@ from .options import Options
 from .picks import picked
 from .ranks import at_one_rank, lines_of_rank
 from .records import read_records
-from .repeats import summed
+from .repeats import note_repeats, summed, takes_a_rank
 from .source import open_source
 from .strays import note_strays
 from .totals import without_totals
@@ -45,6 +45,9 @@ def read_file(path: Path, options: Options) -> Table:
         raise InputError(f"{path}: no rows or no columns are left to read")
     if (table := at_one_rank(name, part.table, options)) is not part.table:
         part = part._replace(table=table, other_rows=0.0, other_columns=0.0)
+    if is_wide and takes_a_rank(options):
+        note_repeats(name, table.row_labels or (), "row", options)
+        note_repeats(name, table.column_labels or (), "column", options)
     table = without_totals(name, part, options)
     if options.sum_repeats:
         table = summed(name, table, options)

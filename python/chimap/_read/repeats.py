@@ -14,6 +14,11 @@ from .._inputs.table import Table
 from .options import Options
 
 
+def takes_a_rank(options: Options) -> bool:
+    """Lineages may repeat until they are added up at that rank."""
+    return options.rank not in (None, "all")
+
+
 def note_repeats(
     name: str, labels: LabelTuple, noun: str, options: Options, hint: str = ""
 ) -> None:
@@ -22,8 +27,7 @@ def note_repeats(
     hashes.sort()
     if hash_texts(("",))[0] in hashes and "" in labels:
         warn(f"{name}: a {noun} has no label; if it is a total or a note, remove it")
-    are_added = options.sum_repeats or options.rank not in (None, "all")
-    if are_added or not (hashes[1:] == hashes[:-1]).any():
+    if options.sum_repeats or not (hashes[1:] == hashes[:-1]).any():
         return
     if repeated := [label for label, count in Counter(labels).items() if count > 1 and label]:
         shown = listing(map(quote, repeated), len(repeated))

@@ -16,7 +16,7 @@ from .numbers import Cells, check_blanks
 from .options import Options
 from .picks import Picked, kept, kept_lines
 from .records import lacks_header
-from .repeats import note_repeats
+from .repeats import note_repeats, takes_a_rank
 from .row_labels import SAMPLED_ROWS, label_field
 from .sheet import BLANK, SAMPLED_RECORDS
 from .source import check_cells
@@ -145,9 +145,10 @@ def read_wide(layout: Layout, options: Options) -> Picked:
     table = Table(cells.values, None, [layout.names[field] for field in cells.fields])
     table.row_labels = labels
     hint = f", and records need {options.spell('long', _LONG_FORM)}" * (len(layout.fields) <= 3)
-    if labelled is not None:
-        note_repeats(sheet.name, labels or (), "row", options, hint)
-    note_repeats(sheet.name, table.column_labels or (), "column", options)
+    if not takes_a_rank(options):
+        if labelled is not None:
+            note_repeats(sheet.name, labels or (), "row", options, hint)
+        note_repeats(sheet.name, table.column_labels or (), "column", options)
     check_cells(sheet.name, len(layout.body) + len(other_rows), len(names))
     return Picked(
         table,
