@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("checks", "embedding", "files", "memory")
+pytest.register_assert_rewrite("checks", "embedding", "files", "memory", "pictures")
 os.environ["MPLBACKEND"] = "agg"
 
 settings.register_profile(

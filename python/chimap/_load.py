@@ -74,10 +74,24 @@ def _readers() -> dict[str, Callable[[Branch], Any]]:
 
 
 def load(path: PathLike) -> Any:
-    """The result that ``save`` wrote, of the same class and with the same labels and numbers.
+    """Read a result that its ``save`` method wrote.
 
-    No code from the file is run. One that is cut off, foreign, or from a newer release raises an
-    `InputError`.
+    No code from the file is run.
+
+    Parameters
+    ----------
+    path : str or path
+        The file.
+
+    Returns
+    -------
+    object
+        The result, of the same class and with the same labels and numbers.
+
+    Raises
+    ------
+    InputError
+        If the file is cut off, is not chimap's, or is in a newer format.
 
     Examples
     --------

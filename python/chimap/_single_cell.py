@@ -165,12 +165,17 @@ def ca(
     tolerance : float, optional
         Trades digits for time, from 1e-12 to 0.1. 1e-4 is ample for neighbours.
     threads : int, optional
-        The most threads to use.
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
 
     Returns
     -------
     AnnData or None
         The copy, with ``copy=True``.
+
+    References
+    ----------
+    Hsu and Culhane (2023). Scientific Reports 13: 1197.
 
     Examples
     --------

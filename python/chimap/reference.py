@@ -1,8 +1,8 @@
 """The same mathematics in plain, slow NumPy, to read and to check against.
 
-It shares no code with the rest of chimap. It takes dense tables without empty rows or columns, and
-checks nothing. Equation numbers are those of M. Greenacre, "The contributions of rare objects in
-correspondence analysis" (rare) and "Correspondence analysis of raw data" (raw).
+It shares no code with the rest of chimap. It takes dense tables without empty rows or columns, has
+no labels, and checks nothing. Equation numbers are those of M. Greenacre, "The contributions of
+rare objects in correspondence analysis" (rare) and "Correspondence analysis of raw data" (raw).
 
 >>> from chimap import reference
 >>> reference.ca([[8, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]]).inertias.round(5)
@@ -71,7 +71,18 @@ def __dir__() -> list[str]:
 
 @dataclass(frozen=True)
 class Points:
-    """One side of an analysis, with the attributes of `chimap.Points`."""
+    """The rows or the columns of an `Ordination`.
+
+    Attributes
+    ----------
+    masses, distances, inertias : ndarray of shape (n_points,)
+        Each point's mass, its distance to the centroid, and mass times squared distance.
+    standard, principal, contribution_coordinates : ndarray of shape (n_points, n_axes)
+        Standard coordinates, those times the singular values, and those times the roots of the
+        masses.
+    contributions, cos2 : ndarray of shape (n_points, n_axes)
+        A point's share of an axis's inertia, and an axis's share of a point's squared distance.
+    """
 
     masses: _Array
     distances: _Array
@@ -85,7 +96,21 @@ class Points:
 
 @dataclass(frozen=True)
 class Ordination:
-    """An analysis, with the attributes of `chimap.Ordination`."""
+    """Axes, and the rows and columns on them.
+
+    Attributes
+    ----------
+    n_axes : int
+        The number of axes.
+    singular_values, inertias, explained : ndarray of shape (n_axes,)
+        The singular values, their squares, and the squares' shares of the total inertia.
+    total_inertia : float
+        The sum of squares of the matrix that was decomposed.
+    rows, columns : Points
+        The points of each side.
+    tau : float or None
+        Goodman and Kruskal's tau, for `nsca` only.
+    """
 
     n_axes: int
     singular_values: _Array
@@ -99,7 +124,21 @@ class Ordination:
 
 @dataclass(frozen=True)
 class Constrained:
-    """A canonical analysis, with the attributes of `chimap.Constrained`."""
+    """The result of `cca`.
+
+    Attributes
+    ----------
+    constrained, residual : Ordination
+        What the predictors explain, and what is left.
+    total_inertia, conditional_inertia : float
+        The table's inertia, and the part that the covariates explain.
+    site_scores : ndarray of shape (n_rows, n_axes)
+        The weighted-average scores.
+    biplot : ndarray of shape (n_predictors, n_axes)
+        The predictors' weighted correlations with the linear-combination scores.
+    vif : ndarray of shape (n_predictors,)
+        The variance inflation factors.
+    """
 
     constrained: Ordination
     residual: Ordination
@@ -112,7 +151,23 @@ class Constrained:
 
 @dataclass(frozen=True)
 class Detrended:
-    """A detrended analysis, with the attributes of `chimap.Detrended`."""
+    """The result of `dca`.
+
+    Attributes
+    ----------
+    row_scores, column_scores : ndarray of shape (n_points, 4)
+        The scores, in standard deviations of species turnover.
+    origin, lengths : ndarray of shape (4,)
+        The weighted mean and the range of the site scores.
+    eigenvalues : ndarray of shape (4,)
+        The variance of the site scores over that of the species scores.
+    additive_inertias : ndarray of shape (4,)
+        The inertia that each axis adds to the earlier ones.
+    decorana_values : ndarray of shape (4,)
+        The eigenvalues before rescaling, as DECORANA reports them.
+    total_inertia : float
+        The table's inertia.
+    """
 
     row_scores: _Array
     column_scores: _Array
@@ -155,7 +210,7 @@ def residuals(table: ArrayLike, kind: str = "standardized", *, gamma: float = 1.
 
 
 def chi_square_distances(table: ArrayLike, *, gamma: float = 1.0) -> _Array:
-    """The square matrix of distances between rows (rare, eq. 7)."""
+    """The square matrix of chi-square distances between rows (rare, eq. 7)."""
     P, w, c = _margins(table, gamma)
     A = P / w[:, None]
     return np.asarray(np.sqrt(((A[:, None] - A[None, :]) ** 2 / c).sum(axis=2)))
@@ -229,7 +284,7 @@ def ca_raw(table: ArrayLike, n_axes: int | None = None) -> Ordination:
 
 
 def lra(table: ArrayLike, n_axes: int | None = None, *, weighted: bool = True) -> Ordination:
-    """Log-ratio analysis, of positive cells."""
+    """Log-ratio analysis of a table of positive cells, with its masses or with equal weights."""
     P, r, c = _margins(table, 1.0)
     if not weighted:
         r, c = np.full(len(r), 1 / len(r)), np.full(len(c), 1 / len(c))
@@ -239,7 +294,7 @@ def lra(table: ArrayLike, n_axes: int | None = None, *, weighted: bool = True) -
 
 
 def freeman_tukey_residuals(table: ArrayLike, new: ArrayLike | None = None) -> _Array:
-    """The matrix that `ca_freeman_tukey` decomposes; or that of `new` rows, by its margins."""
+    """The Freeman-Tukey residuals of a table, or of `new` rows by the table's column totals."""
     N = np.asarray(table, dtype=np.float64)
     A = N if new is None else np.asarray(new, dtype=np.float64)
     E = np.outer(A.sum(axis=1), N.sum(axis=0)) / N.sum()
@@ -304,7 +359,10 @@ def permuted_inertias(
     *,
     covariates: ArrayLike | None = None,
 ) -> _Array:
-    """The constrained inertias after one residualized predictor permutation."""
+    """The constrained inertias of a CCA after one residualized predictor permutation.
+
+    It is one draw of `chimap.anova`.
+    """
     _, r, _ = _margins(table, 1.0)
     X, Z = _columns(predictors, len(r)), _columns(covariates, len(r))
     root = np.sqrt(r)[:, None]
@@ -313,7 +371,10 @@ def permuted_inertias(
 
 
 def tolerances(table: ArrayLike, scores: ArrayLike) -> _Array:
-    """Each column's standard deviation of some row scores, over the root of 1 - 1 / N2."""
+    """Columns by axes: each species' weighted standard deviation of the sites' `scores`.
+
+    It is divided by the root of 1 - 1 / N2, where N2 is the species' effective number of sites.
+    """
     A, x = profiles(table, "columns"), np.asarray(scores, dtype=np.float64)
     squares = (A[:, :, None] * (x[:, None] - A.T @ x) ** 2).sum(axis=0)
     return np.asarray(np.sqrt(squares / (1 - (A**2).sum(axis=0))[:, None]))
@@ -326,7 +387,10 @@ def selection_step(
     *,
     covariates: ArrayLike | None = None,
 ) -> tuple[int, float]:
-    """The candidate with the most inertia for each column, and its p against each draw's best."""
+    """One step of forward selection in a CCA: the best candidate's position, and its p-value.
+
+    The best adds the most inertia for each of its columns, and is tested against each draw's best.
+    """
     count = len(np.asarray(table))
     blocks = [_columns(own, count) for own in candidates]
     per_df = np.array(
@@ -345,7 +409,10 @@ def selection_step(
 def partition_variation(
     table: ArrayLike, sets: Sequence[ArrayLike], permutations: Sequence[Sequence[int]] = ()
 ) -> dict[tuple[int, ...], float]:
-    """What each group of sets shares, by position; adjusted if there are permutations."""
+    """The share of the inertia that each combination of sets of predictors alone has in common.
+
+    The keys are tuples of the sets' positions. With `permutations`, the shares are adjusted.
+    """
     count, total = len(np.asarray(table)), float((residuals(table) ** 2).sum())
     groups = [own for size in range(len(sets)) for own in combinations(range(len(sets)), size + 1)]
     r2 = []
@@ -362,7 +429,10 @@ def partition_variation(
 
 
 def downweight(table: ArrayLike, fraction: float = 5) -> _Array:
-    """The table with each rare column times its share of the largest N2 over `fraction`."""
+    """The table with its rare columns downweighted, as in DECORANA.
+
+    A column whose N2 is below the largest over `fraction` is multiplied by its share of that limit.
+    """
     N2 = 1 / (profiles(table, "columns") ** 2).sum(axis=0)
     return np.asarray(np.asarray(table) * np.minimum(1, N2 / (N2.max() / fraction)))
 
@@ -451,7 +521,7 @@ def dca(
 
 
 def fit_variable(scores: ArrayLike, weights: ArrayLike, values: ArrayLike) -> tuple[float, _Array]:
-    """The R² of a number on a map and its arrow, or of text and the centroids of its levels."""
+    """One variable fitted to a map: its R², and a number's arrow or the levels' centroids."""
     X, z = np.asarray(scores, dtype=np.float64), np.asarray(values)
     r = np.asarray(weights, dtype=np.float64) / np.sum(weights)
     root, centred = np.sqrt(r)[:, None], X - r @ X
@@ -472,7 +542,7 @@ def indicator(answers: ArrayLike) -> list[_Array]:
 def mca(
     answers: ArrayLike, *, inertia: str = "indicator", weights: ArrayLike = 1.0
 ) -> tuple[Ordination, _Array, float]:
-    """The CA of the indicator matrix, and the inertias and total inertia of the chosen kind."""
+    """Multiple CA: the CA of the indicator matrix, and the chosen inertias and their total."""
     blocks = indicator(answers)
     fit = ca(np.reshape(weights, (-1, 1)) * np.hstack(blocks))
     lam, Q, J = fit.inertias, len(blocks), len(fit.columns.masses)
@@ -506,7 +576,10 @@ def jca(
 
 
 def class_mca(answers: ArrayLike, members: ArrayLike, *, weights: ArrayLike = 1.0) -> Ordination:
-    """The members, by position or by a mask, about their own centre in the sample's metric."""
+    """Class-specific MCA: the `members` about their own centre, in the whole sample's metric.
+
+    They are given by position or by a mask.
+    """
     blocks, members = indicator(answers), np.asarray(members)
     Z = np.hstack(blocks) / len(blocks)
     w = np.broadcast_to(np.asarray(weights, np.float64), len(Z))
@@ -535,7 +608,10 @@ def _mixed(group: Mapping[str, Any], r: _Array, total: Any) -> tuple[_Array, _Ar
 def famd(
     numbers: ArrayLike | None, categories: ArrayLike | None, *, weights: ArrayLike = 1.0
 ) -> Ordination:
-    """The columns are the numbers, and then each variable's levels in sorted order."""
+    """Factor analysis of mixed data.
+
+    The result's columns are the numbers, and then each variable's levels in sorted order.
+    """
     w = np.ones(len(np.asarray(categories if numbers is None else numbers))) * np.asarray(weights)
     S, masses = _mixed({"numbers": numbers, "categories": categories}, w / w.sum(), None)
     return _ordination(S, np.sqrt(masses.sum()), (w / w.sum(), masses), None)
@@ -544,7 +620,10 @@ def famd(
 def mfa(
     groups: Sequence[Mapping[str, Any]], *, weights: ArrayLike = 1.0
 ) -> tuple[Ordination, _Array]:
-    """The analysis and the partial rows. A group has "numbers", "categories" or "counts"."""
+    """Multiple factor analysis: the ordination, and the partial rows as groups by rows by axes.
+
+    Each group is a dictionary with "numbers", "categories" or "counts".
+    """
     w = np.ones(len(next(iter(groups[0].values())))) * np.asarray(weights)
     if totals := [np.sum(own["counts"], axis=1) for own in groups if "counts" in own]:
         w = np.sum(totals, axis=0)
@@ -562,7 +641,10 @@ def mfa(
 
 
 def ward(points: ArrayLike, masses: ArrayLike) -> tuple[_Array, _Array]:
-    """The losses, largest first; and in row q - 1, q clusters, each named by its first point."""
+    """Ward's clustering with masses: the inertia that each merge loses, and every cut of the tree.
+
+    The largest loss is first. Row q - 1 of the cuts has q clusters, each named by its first point.
+    """
     G, m = np.array(points, np.float64), np.array(masses, np.float64)
     firsts = np.arange(len(m))
     losses, cuts = [], [firsts]
@@ -577,7 +659,7 @@ def ward(points: ArrayLike, masses: ArrayLike) -> tuple[_Array, _Array]:
 
 
 def within_inertia(points: ArrayLike, masses: ArrayLike, clusters: ArrayLike) -> float:
-    """What Ward's method and k-means make small."""
+    """The inertia of the points about their clusters' centres, which Ward and k-means reduce."""
     X, (_, codes) = np.asarray(points), np.unique(np.asarray(clusters), return_inverse=True)
     W = (np.unique(codes)[:, None] == codes) * np.asarray(masses)
     centres = W @ X / W.sum(axis=1, keepdims=True)
@@ -585,7 +667,7 @@ def within_inertia(points: ArrayLike, masses: ArrayLike, clusters: ArrayLike) ->
 
 
 def typicality(values: ArrayLike, members: ArrayLike, *, weights: ArrayLike = 1.0) -> float:
-    """The test value of the mean of some members, given by a mask."""
+    """The test value of a group's mean against the overall mean; `members` is a mask."""
     x, inside = np.asarray(values), np.asarray(members)
     w = np.ones(n := len(x)) * np.asarray(weights)
     w *= n / w.sum()
@@ -597,7 +679,11 @@ def typicality(values: ArrayLike, members: ArrayLike, *, weights: ArrayLike = 1.
 
 
 def specificity(found: int, sample: int, part: int, whole: int, *, mid: bool = False) -> Fraction:
-    """The exact p of a count: twice the hypergeometric tail, with half or all of its own chance."""
+    """The exact two-sided hypergeometric p-value of a count.
+
+    A word occurs `found` times in a `sample` of words, and `part` times in the `whole`. The tail
+    includes the count's own probability, or with `mid` half of it.
+    """
     beyond = (
         range(found + 1, min(sample, part) + 1) if found * whole > sample * part else range(found)
     )
@@ -609,7 +695,7 @@ def specificity(found: int, sample: int, part: int, whole: int, *, mid: bool = F
 
 
 def bray_curtis(table: ArrayLike) -> _Array:
-    """The square matrix of dissimilarities between rows."""
+    """The square matrix of Bray-Curtis dissimilarities between rows."""
     N = np.asarray(table, dtype=np.float64)
     return np.asarray(
         np.abs(N[:, None] - N[None, :]).sum(axis=2) / (N[:, None] + N[None, :]).sum(axis=2)
@@ -631,7 +717,11 @@ def project_columns(table: ArrayLike, new: ArrayLike, *, gamma: float = 1.0) -> 
 
 
 def procrustes(first: ArrayLike, other: ArrayLike) -> float:
-    """The share of `first`'s sum of squares that a shifted, rotated and scaled `other` misses."""
+    """The Procrustes statistic between two maps, as in `chimap.transition`.
+
+    It is the share of the sum of squares of `first` that a shifted, rotated and scaled `other`
+    misses.
+    """
     X, Y = np.asarray(first, dtype=np.float64), np.asarray(other, dtype=np.float64)
     X, Y = X - X.mean(axis=0), Y - Y.mean(axis=0)
     U, sigma, Vt = np.linalg.svd(Y.T @ X)

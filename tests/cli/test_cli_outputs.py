@@ -115,7 +115,8 @@ def test_every_command_writes_every_output(run, tmp_path, monkeypatch, command, 
     outputs = "--plot o.png --report o.html --out o.csv --save o.npz"
     assert run(*command.split(), *outputs.split())[::2] == (0, "")
     with Image.open("o.png") as picture:
-        assert picture.size == (2100, 1800)
+        assert picture.width >= 2100  # 7 inches at 300 dpi, and more for a legend.
+        assert 1200 <= picture.height <= 1800
     assert (set(pd.read_csv("o.csv").kind), type(chimap.load("o.npz"))) == (kinds, result)
     assert all(tag in (tmp_path / "o.html").read_text("utf-8") for tag in ("<svg", "<table"))
 

@@ -1,9 +1,16 @@
 """The public names, which are kept for good. Each is in the manual, and nothing else is public."""
 
+import inspect
 import operator
 import re
+import shutil
+import subprocess
+import sys
+import zlib
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
+from types import FunctionType
 
 import pytest
 
@@ -26,7 +33,7 @@ MODULES = {
         double_standardized fuzzy indicator join paired_comparisons similarity downweight""",
     "plot": """animate_coding animate_transition contributions distance_contributions heatmap
         margins null_distribution ordination scree triplot detrended fitted_variables selection
-        venn clusters dendrogram description partial_rows""",
+        venn clusters dendrogram description partial_rows questions""",
     "estimators": "CA CCA FAMD MCA MFA",
     "reference": """Constrained Ordination Points bray_curtis ca ca_raw cca chi2_test
         chi_square_distances expected indicator jca lra mca nsca permuted_inertias procrustes
@@ -103,7 +110,7 @@ FILE = """help axes rows drop-rows drop-columns sheet row-labels no-row-labels h
     skip-lines separator decimal encoding json plot report out save skip-after-header"""
 FORMATS = "cover rank cutoff features layer"
 COUNTS = f"{FILE} columns transpose long blank keep-totals sum-repeats {FORMATS}"
-MAP, DRAWS = "scaling plane labels", "resamples seed no-progress"
+MAP, DRAWS = "scaling plane labels size-by color-by", "resamples seed no-progress"
 VARIABLES = f"{DRAWS} variables variables-sheet fit max-p categorical strata"
 ROLES = "supplementary supplementary-numbers supplementary-rows"
 SURVEY = f"{FILE} {MAP} {ROLES} {VARIABLES} missing weights use describe groups group-shapes"
@@ -134,11 +141,44 @@ def words(text):
     return set(re.findall(r"\w+", text))
 
 
+def named(name):
+    return operator.attrgetter(name)(chimap)
+
+
+def is_ours(item):
+    return getattr(item, "__module__", "").startswith("chimap")
+
+
+NAMES = [
+    f"{module}.{name}".removeprefix("chimap.")
+    for module, names in MODULES.items()
+    for name in names.split()
+]
+FUNCTIONS = [name for name in NAMES if inspect.isfunction(named(name))]
+CONSTRUCTORS = ["Table", *(f"estimators.{name}" for name in ESTIMATORS)]
+METHODS = [
+    f"{name}.{member}"
+    for name in NAMES
+    if inspect.isclass(named(name))
+    for member, method in inspect.getmembers(named(name), inspect.isfunction)
+    if not member.startswith("_") and is_ours(method)
+]
+CALLABLES = [*FUNCTIONS, *CONSTRUCTORS, *METHODS]
+
+
+def members_of(name):
+    """Of a class: those that chimap documents, without an estimator's settings and routing."""
+    if name in MEMBERS:
+        return words(MEMBERS[name])
+    return words(FITTED) | {own.split(".")[-1] for own in METHODS if own.startswith(f"{name}.")}
+
+
+CLASSES = sorted({*MEMBERS, *CONSTRUCTORS})
+
+
 @pytest.mark.parametrize("name", MODULES)
 def test_a_module_has_its_names_and_no_others(name):
-    modules = {own: chimap if own == "chimap" else getattr(chimap, own) for own in MODULES}
-    assert public(modules[name]) == words(MODULES[name])
-    assert words(MODULES[name]) <= words(page("api"))
+    assert public(chimap if name == "chimap" else named(name)) == words(MODULES[name])
 
 
 @pytest.fixture(scope="module")
@@ -161,14 +201,107 @@ def instances():
 
 @pytest.mark.parametrize("name", MEMBERS)
 def test_a_class_has_its_members_and_no_others(instances, name):
-    item = instances[operator.attrgetter(name)(chimap)]
+    item = instances[named(name)]
     inherited = public(Sequence) if isinstance(item, Sequence) else set()
     assert public(item) - inherited == words(MEMBERS[name])
-    rows = dict(re.findall(r"^\| `([\w.]+)` \| (.*)", page("api"), re.MULTILINE))
-    documented = words(row := rows[name])
-    while base := re.match(r"those of `(\w+)`", row):
-        documented |= words(row := rows[base[1]])
-    assert words(MEMBERS[name]) <= documented
+
+
+def released_signatures():
+    text = Path(__file__).with_name("signatures.txt").read_text("utf-8")
+    return dict(re.findall(r"^([\w.]+)\((.*?)\)$", text, re.DOTALL | re.MULTILINE))
+
+
+def parameters(function):
+    """By name, without `self` and without annotations."""
+    found = inspect.signature(function).parameters.values()
+    return {own.name: own.replace(annotation=own.empty) for own in found if own.name != "self"}
+
+
+def test_every_signature_is_pinned():
+    assert set(released_signatures()) == set(CALLABLES)
+
+
+@pytest.mark.parametrize("name", released_signatures())
+def test_a_signature_changes_only_by_new_keywords_with_defaults(name):
+    released = parameters(eval(f"(lambda {released_signatures()[name]}: None)"))
+    actual = parameters(named(name))
+
+    def positional(found):
+        return [key for key, own in found.items() if own.kind is not own.KEYWORD_ONLY]
+
+    assert positional(actual) == positional(released)
+    assert {key: actual.get(key) for key in released} == released
+    assert all(own.default is not own.empty for key, own in actual.items() if key not in released)
+
+
+def sections(item):
+    """Those of its own NumPy docstring, by title."""
+    parts = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.cleandoc(item.__doc__ or ""), flags=re.M)
+    return dict(zip(parts[1::2], parts[2::2], strict=True))
+
+
+def described(item, title):
+    """The names in a section that have a description under them."""
+    heads = re.findall(r"^(\S.*)\n +\S", sections(item).get(title, ""), re.MULTILINE)
+    return words(" ".join(head.split(" : ")[0] for head in heads))
+
+
+@pytest.mark.parametrize("name", [*NAMES, *METHODS])
+def test_a_public_name_has_a_docstring(name):
+    assert named(name).__doc__
+
+
+@pytest.mark.parametrize("name", [own for own in CALLABLES if not own.startswith("reference.")])
+def test_a_docstring_describes_each_parameter_and_no_others(name):
+    assert described(named(name), "Parameters") == set(parameters(named(name)))
+
+
+@pytest.mark.parametrize("name", [own for own in CALLABLES if not own.startswith("reference.")])
+def test_a_docstring_says_what_is_returned_and_a_functions_has_an_example(name):
+    found = sections(named(name))
+    if name not in CONSTRUCTORS and inspect.signature(named(name)).return_annotation != "None":
+        assert "Returns" in found
+    if name not in METHODS:
+        assert ">>>" in found.get("Examples", "")
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_a_member_has_a_docstring_or_an_entry_in_attributes(name):
+    cls = named(name)
+    documented = set().union(*(described(base, "Attributes") for base in cls.__mro__))
+    for member in members_of(name):
+        own = getattr(cls, member, None)
+        if isinstance(own, (FunctionType, property, cached_property)) and own.__doc__:
+            documented.add(member)
+    assert members_of(name) <= documented
+
+
+def test_a_page_of_the_reference_asks_for_every_public_name():
+    text = "\n".join(own.read_text("utf-8") for own in [DOCS / "api.md", *DOCS.glob("api/*.md")])
+    asked = set(re.findall(r"^\.\. auto\w+:: chimap\.([\w.]+)$", text, re.MULTILINE))
+    for module in asked & set(MODULES):
+        asked |= {f"{module}.{name}" for name in named(module).__all__}
+    assert asked == set(NAMES)
+
+
+@pytest.mark.slow
+def test_the_generated_reference_has_every_public_name_and_member(tmp_path):
+    for tool in ("sphinx", "myst_parser", "furo"):
+        pytest.importorskip(tool)
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(DOCS / "api", source / "api")
+    shutil.copy(DOCS / "api.md", source)
+    options = "-W", "-D", "root_doc=api", "-D", "suppress_warnings=myst.xref_missing"
+    subprocess.run(
+        [sys.executable, "-m", "sphinx", "-q", *options, "-c", DOCS, source, site], check=True
+    )
+    inventory = zlib.decompress((site / "objects.inv").read_bytes().split(b"\n", 4)[4]).decode()
+    found = set(re.findall(r"^chimap\.(\S+) py:", inventory, re.MULTILINE))
+    assert set(NAMES) <= found
+    for name in CLASSES:
+        owners = [own for own in CLASSES if named(own) in named(name).__mro__]
+        missing = [m for m in members_of(name) if not {f"{own}.{m}" for own in owners} & found]
+        assert not missing, name
 
 
 @pytest.mark.parametrize("module", [chimap, recode, estimators, reference])

@@ -207,7 +207,7 @@ OF_MATCHED = {
 WITHOUT_DATA = """load read_table plot.scree plot.contributions plot.null_distribution
     plot.animate_transition plot.animate_coding orderings plot.fitted_variables plot.selection
     plot.venn cluster plot.clusters plot.dendrogram plot.description plot.partial_rows
-    read_variables"""
+    read_variables plot.questions"""
 LABELS_AS_A_COLUMN = ["polars", "arrow", "arrow in pieces", "arrow with a stored index"]
 LABELS_AS_A_COLUMN += ["record batch"]
 

@@ -16,6 +16,7 @@ import chimap
 from checks import close, same_space
 from chimap import plot, recode, reference
 from chimap.plot._animations import coding_steps
+from memory import far_below_dense
 from tables import T, counts, labelled
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -25,8 +26,34 @@ WEATHER = {"sun": [4.1, 7.1, 8.3, 5.5, 7.4, 7.2], "rain": [1220, 463, 380, 900, 
 def test_the_scree_plot():
     ax = plot.scree(chimap.ca(T))
     close([bar.get_height() for bar in ax.patches], [73.46, 26.54], 1e-4)
-    close(ax.lines[0].get_ydata(), [73.46, 100], 1e-4)
+    assert [own.get_text() for own in ax.child_axes[0].get_xticklabels()] == ["73.5", "100.0"]
     close(plot.scree(chimap.cca(T, [1, 2, 3, 5])).patches[0].get_height(), 6.909 / 0.402462, 1e-4)
+
+
+def test_the_bars_of_a_scree_plot_fill_its_height():
+    ax = plot.scree(chimap.ca(counts(60, 50)))
+    assert ax.patches[0].get_height() > 0.5 * ax.get_ylim()[1]
+
+
+def test_the_heat_map_of_a_large_sparse_table_adds_up_bands():
+    rng = np.random.default_rng(0)
+    rows = rng.integers(40_000, size=300_000)
+    columns = (rows // 2 + rng.integers(3000, size=len(rows))) % 20_000
+    table = sp.csr_array((np.ones(len(rows)), (rows, columns)), (40_000, 20_000))
+    with far_below_dense(*table.shape):
+        ax = plot.heatmap(table, "counts")
+    expected = np.histogram2d(rows, columns, 200, [(0, 40_000), (0, 20_000)])[0]
+    close(np.asarray(ax.images[0].get_array()), expected)
+    assert ax.get_ylabel() == "40,000 rows, added up in bands of 200"
+    colours = ax.images[0].to_rgba(expected)
+    assert ((colours == 1).all(axis=2) == (expected == 0)).all()
+
+
+def test_a_bad_cell_of_a_banded_heat_map_is_refused_at_its_own_place():
+    table = np.ones((900, 3))
+    table[777, 1] = -0.5
+    with pytest.raises(chimap.InputError, match="row 777, column 1"):
+        plot.heatmap(table)
 
 
 def test_contributions_against_abundance_give_the_papers_figures(benthos):

@@ -1,44 +1,17 @@
 """Maps put the right points in the right places, and keep their labels apart."""
 
 import io
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot as plt
-from matplotlib.collections import LineCollection, PathCollection
 
 import chimap
 from checks import close
 from chimap import recode, reference
+from pictures import check_apart, lines, markers, shown
 from tables import T, answers, counts, labelled, sparse_counts
-
-
-def markers(ax):
-    return [
-        np.asarray(own.get_offsets()) for own in ax.collections if isinstance(own, PathCollection)
-    ]
-
-
-def lines(ax):
-    return [
-        path
-        for own in ax.collections
-        if isinstance(own, LineCollection)
-        for path in own.get_segments()
-    ]
-
-
-def shown(ax):
-    ax.figure.canvas.draw()
-    return {text.get_text(): text for text in ax.texts if text.get_visible()}
-
-
-def check_apart(ax):
-    boxes = [text.get_window_extent() for text in shown(ax).values()]
-    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
-    assert all(ax.bbox.contains(*corner) for box in boxes for corner in box.get_points())
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from matplotlib.path import Path
 import chimap
 from checks import close
 from chimap import InputError, plot
+from pictures import legend
 from tables import answers, labelled, transect
 
 TABLE = labelled(transect(24, 10))
@@ -28,10 +29,6 @@ NAMES = {
     "hull": "convex hull",
     "spider": "line to the group's mean",
 }
-
-
-def legend(ax):
-    return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
 def paths(ax, kind):
@@ -73,7 +70,8 @@ def test_small_groups_one_axis_and_rows_without_a_group_are_drawn():
 
 
 def test_the_clusters_are_on_the_map_with_their_paragons():
-    clusters = chimap.cluster(chimap.mca(answers(200, 6)), 4)
+    assert not chimap.cluster(chimap.mca(answers(200, 6)), 4).plot().texts  # Row numbers.
+    clusters = chimap.cluster(chimap.mca(labelled(answers(200, 6))), 4)
     ax = clusters.plot()
     assert legend(ax) == [*(f"cluster {k}" for k in range(4)), "convex hull"]
     assert {own.get_text() for own in ax.texts} >= {str(own[0]) for own in clusters.paragons}

@@ -12,7 +12,10 @@ _MOST_NAMED, _MOST_COMPARED = 12, 100_000
 
 
 class InputError(ValueError):
-    """The input cannot be analysed. The message gives the place, the cause and a remedy."""
+    """The input cannot be analysed. The message gives the place, the cause and a remedy.
+
+    It is also raised for a result that cannot fit in memory.
+    """
 
     #: From the core: the message without its place, the row and the column; -1 is no position.
     _parts: tuple[str, int, int] = ("", -1, -1)

@@ -7,9 +7,24 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+WIDEST_LABEL = 40
+_STUB = 5  # Where a label is cut, a shorter piece of a word is dropped.
+_BAR_LENGTH = 25
+
+
+class Bar(str):
+    """A cell that shows a fraction of the longest bar: in characters, and drawn in HTML."""
+
+    fraction: float
+
+    def __new__(cls, fraction: float) -> Bar:
+        bar = super().__new__(cls, ("#" * round(_BAR_LENGTH * fraction)).ljust(_BAR_LENGTH))
+        bar.fraction = fraction
+        return bar
+
 
 class Grid(NamedTuple):
-    """A table of text. The first column holds labels, and the others numbers or unnamed bars."""
+    """A table of text. The first column holds labels, and the others numbers or bars."""
 
     caption: str
     header: Sequence[str]
@@ -65,6 +80,13 @@ def formatted(values: Iterable[float], spec: str) -> list[str]:
     return [text.lstrip("-") if set(text) == set("-0.") else text for text in texts]
 
 
+def percentage(share: float) -> str:
+    """With one decimal; or, where that would hide a small share, two significant digits."""
+    if not 0 < share < 9.95e-4:
+        return formatted([share], ".1%")[0]
+    return f"{100 * share:#.2g}%"
+
+
 def p_format(draws: int) -> str:
     """Enough decimals for the smallest p-value."""
     return f".{max(3, len(str(draws)))}f"
@@ -80,17 +102,30 @@ def spelled(label: object) -> str:
     return str(label)
 
 
-def printable(label: object, most: int = 40) -> str:
-    """A label on one line, with no character that a terminal would act on."""
-    text = "".join(
-        char if char.isprintable() else char.encode("unicode_escape").decode()
-        for char in spelled(label)
+def on_one_line(text: str) -> str:
+    """With no character that a terminal would act on."""
+    if text.isprintable():
+        return text
+    return "".join(
+        char if char.isprintable() else char.encode("unicode_escape").decode() for char in text
     )
+
+
+def printable(label: object, most: int = WIDEST_LABEL) -> str:
+    """A label on one line. To keep several long ones apart, use `short_names`."""
+    text = on_one_line(spelled(label))
     if text[1:3] == "__" and text[0] in "dkp":  # A lineage, whose last named taxon tells most.
         named = [part.strip() for part in text.replace("|", ";").split(";") if part.strip()[3:]]
         text = named[-1] if named and " " not in named[0] else text
+    if len(text) <= most:
+        return text
     # Long names, such as those of taxa, often differ only at the end.
-    return text if len(text) <= most else f"{text[: most // 2 - 2]}...{text[1 - most // 2 :]}"
+    head, tail = text[: most // 2 - 2], text[1 - most // 2 :]
+    if text[len(head)] != " " and " " in head[-_STUB:]:
+        head = head[: head.rindex(" ")]
+    if text[-len(tail) - 1] != " " and " " in tail[:_STUB]:
+        tail = tail[tail.index(" ") :]
+    return f"{head}...{tail}"
 
 
 def _width(text: str) -> int:
@@ -115,11 +150,18 @@ def _escape(text: str) -> str:
     return escape(text)
 
 
+def _cell_html(cell: str) -> str:
+    if not isinstance(cell, Bar):
+        return _escape(cell)
+    size = f"width: {12 * cell.fraction:.2f}em; height: 0.8em"
+    return f'<div class="bar" style="{size}; background: #0072B2; print-color-adjust: exact"></div>'
+
+
 def _grid_html(grid: Grid) -> str:
     def row_html(row: Sequence[str], tag: str) -> str:
         label = f'<th style="text-align: left">{_escape(row[0])}</th>'
         cells = (
-            f'<{tag} style="text-align: {"right" if name else "left"}">{_escape(cell)}</{tag}>'
+            f'<{tag} style="text-align: {"right" if name else "left"}">{_cell_html(cell)}</{tag}>'
             for name, cell in zip(grid.header[1:], row[1:], strict=True)
         )
         return f"<tr>{label}{''.join(cells)}</tr>"

@@ -21,6 +21,11 @@ class Savable:
         """Write this result to an .npz file that `chimap.load` reads, in this release or any later.
 
         The file has no pickles, gets exactly this name, and is written whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. One that exists is replaced.
         """
         write_whole({as_path(path): writer(self)})
 

@@ -68,7 +68,8 @@ def fit_survey(
         seen = [level for own, level in summary.labels if own == q and level is not None]
         review_levels(name, tuple(seen), any(own[q] for own in declared), len(rows))
         levels = _levels(seen, [own[q] for own in declared])
-        questions.append(Variable(name, np.empty(0), levels, rows))
+        is_ordered = bool(getattr(frame.dtypes.iloc[q], "ordered", False))
+        questions.append(Variable(name, np.empty(0), levels, rows, ordered=is_ordered))
         numbered += [(q, level) for level in levels_of(questions[-1])]
     known = set(summary.labels)
     chosen = [number for number, label in enumerate(numbered) if label in known]

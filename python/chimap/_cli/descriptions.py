@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._base.abbreviations import short_names
 from .._base.errors import ChimapWarning
-from .._base.report import Grid, Report, formatted, lay_out, printable
+from .._base.report import Grid, Report, formatted, lay_out
 from .._inputs.variables import Variable, Variables
 from .._methods.clusters.result import Clusters
 from .._methods.interpret.axes import describe_axes
@@ -84,7 +85,7 @@ def ends_of_axes(fit: Ordination, n_axes: int) -> list[Report]:
             ends = [order[sign * places[order] > 0][:_AT_EACH_END] for sign in (1, -1)]
             shown = np.concatenate([ends[0], ends[1][::-1]])
             columns = {
-                "": [printable(points.labels[k]) for k in shown],
+                "": short_names(points.labels, shown),
                 "coord": formatted(places[shown], ".3g"),
                 "ctr": formatted(shares[shown], ".1%"),
             }

@@ -15,6 +15,7 @@ _TABLE = (
     "text, a spreadsheet, Parquet, Feather, Matrix Market or CANOCO, or from 10x, AnnData, BIOM, "
     "QIIME, mothur or MetaPhlAn; compressed or not"
 )
+_MEASURES = "mass", "contribution", "cos2"
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
@@ -133,6 +134,9 @@ def add_outputs(
     if scaling is not None:
         text = f"of the map: {', '.join(SCALINGS)} (default: {scaling})"
         add("--scaling", metavar="NAME", choices=SCALINGS, default=scaling, help=text)
+        for option, what in (("--size-by", "size"), ("--color-by", "colour")):
+            text = f"what a marker's {what} shows: {', '.join(_MEASURES)}"
+            add(option, metavar="FIGURE", choices=_MEASURES, help=text)
     if is_map:
         add("--plane", metavar="N", nargs=2, type=at_least(1), help="its axes (default: 1 2)")
         add(
@@ -141,7 +145,7 @@ def add_outputs(
             type=_label_rule,
             default="auto",
             help="the points to name: all, none, a number of the largest contributors, or auto "
-            "(in a crowded map, those above the average)",
+            "(those, and then all that fit)",
         )
 
 

@@ -50,7 +50,7 @@ def drawing(fit: Any, n_axes: int, options: Namespace, **more: Any) -> Callable[
             raise InputError(f"--plane needs two different axes, and the fit has {n_axes}")
         more["axes"] = [axis - 1 for axis in options.plane]
     if "scaling" in options:
-        more["scaling"] = options.scaling
+        more |= {name: getattr(options, name) for name in ("scaling", "size_by", "color_by")}
     return partial(fit.plot, labels=options.labels, **more)
 
 

@@ -17,7 +17,7 @@ from matplotlib.font_manager import fontManager
 from .._base.html import page
 from .._base.report import Report, html_parts, printable
 from ..plot._labels import Labeller
-from ..plot._style import MAP_SIZE
+from ..plot._style import MAP_SIZE, own_axes
 
 _PRINT_DPI, _SCREEN_DPI, _SVG_DPI = 300, 150, 72
 _MOST_POINTED_AT = 20_000  # Of one kind.
@@ -52,7 +52,7 @@ def _drawn(draw: Callable[..., Any], suffix: str) -> Iterator[Any]:
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         if suffix == "svg":  # The viewer's fonts are used.
             warnings.filterwarnings("ignore", "Glyph ")
-        yield draw(ax=Figure(MAP_SIZE, _SVG_DPI, layout="constrained").subplots())
+        yield draw(ax=own_axes(Figure(MAP_SIZE, _SVG_DPI)))
 
 
 def write_picture(file: BinaryIO, draw: Callable[..., Any], suffix: str) -> None:
@@ -74,7 +74,7 @@ def _targets(ax: Any) -> tuple[list[str], str]:
         radius = 5 if len(shown) < 1000 else 2
         for k, (x, y) in zip(shown.tolist(), ax.transData.transform(cloud.xy[shown]), strict=True):
             name = f"{printable(cloud.names[k], 200)} ({cloud.xy[k, 0]:.3g}, {cloud.xy[k, 1]:.3g})"
-            place = f'cx="{x:.2f}" cy="{MAP_SIZE[1] * _SVG_DPI - y:.2f}" r="{radius}"'
+            place = f'cx="{x:.2f}" cy="{ax.figure.get_figheight() * _SVG_DPI - y:.2f}" r="{radius}"'
             circles.append(f"<circle {place}><title>{escape(name)}</title></circle>")
     return circles, caption
 

@@ -185,12 +185,12 @@ def in_order(variables: Variables, noun: str, rows: Matcher | None = None) -> li
         rows = Matcher(None, len(first.values), owner=f"{noun} {quote(first.name)}")
     columns: dict[Hashable, Variable] = {}
     for variable in variables.columns:
-        name, values, levels, given, declared = variable
+        name, values, _, given, _, _ = variable
         if name in columns:
             raise InputError(f"there is more than one {noun} {quote(name)}; make the names unique")
         if given is not rows.labels or len(values) != rows.count:
             values = values[rows.order(given, len(values), f"{noun} {quote(name)}")]
-            variable = Variable(name, values, levels, rows.labels, declared)
+            variable = variable._replace(values=values, rows=rows.labels)
         columns[name] = variable
     labels = rows.labels
     return [own if own.rows is labels else own._replace(rows=labels) for own in columns.values()]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._base.report import Grid, Report, counted, lay_out, printable
+from .._base.abbreviations import short_names
+from .._base.report import Grid, Report, counted, lay_out
 from .._base.types import Labels
 from .sparse import is_sparse
 
@@ -16,13 +17,13 @@ def preview(values: Any, row_labels: Labels | None, column_labels: Labels | None
     n_rows, n_columns = values.shape
     corner = values[:_ROWS, :_COLUMNS]
     sparse = is_sparse(corner)
-    row_labels = row_labels or range(n_rows)
+    row_names = short_names((row_labels or range(n_rows))[:_ROWS])
     column_labels = (column_labels or range(n_columns))[:_COLUMNS]
     more = ["..."] * (n_columns > _COLUMNS)
-    header = ["", *map(printable, column_labels), *more]
+    header = ["", *short_names(column_labels), *more]
     rows = [
-        [printable(label), *(f"{value:.6g}" for value in row), *more]
-        for label, row in zip(row_labels, corner.toarray() if sparse else corner, strict=False)
+        [name, *(f"{value:.6g}" for value in row), *more]
+        for name, row in zip(row_names, corner.toarray() if sparse else corner, strict=True)
     ]
     rows += [["..."] * len(header)] * (n_rows > _ROWS)
     size = f"{counted(n_rows, 'row')} x {counted(n_columns, 'column')}"

@@ -26,6 +26,8 @@ class Cells(NamedTuple):
     levels: Labels | None = None
     #: Whether it has a categorical type. Plain text has levels too.
     declared: bool = False
+    #: Whether that type ranks the levels. Only pandas tells that from a mere order of listing.
+    ordered: bool = False
 
     def objects(self) -> Labels:
         """Each cell as Python's own object."""
@@ -100,7 +102,7 @@ def _of_pandas(column: Any) -> Cells:
     pandas, dtype = sys.modules["pandas"], column.dtype
     if isinstance(dtype, pandas.CategoricalDtype):
         codes = getattr(column, "array", column).codes
-        return Cells(np.asarray(codes), items_of_index(dtype.categories), True)
+        return Cells(np.asarray(codes), items_of_index(dtype.categories), True, bool(dtype.ordered))
     if len(column) <= _FEW_TEXTS and (texts := arrow_text(column)) is not None:
         return _of_texts(texts.to_numpy().tolist())
     if isinstance(dtype, pandas.ArrowDtype):

@@ -53,8 +53,10 @@ class Table(NDArrayOperatorsMixin):
 
     Attributes
     ----------
-    values : ndarray, or a CSR or CSC table
+    values : ndarray or sparse table of shape (n_rows, n_columns)
+        The cells as float64. A sparse table is CSR or CSC.
     row_labels, column_labels : tuple or None
+        The labels, if that side has any.
 
     Examples
     --------
@@ -91,17 +93,30 @@ class Table(NDArrayOperatorsMixin):
 
     @property
     def shape(self) -> tuple[int, int]:
-        """The numbers of rows and of columns."""
+        """tuple: The numbers of rows and of columns."""
         return self.values.shape[0], self.values.shape[1]
 
     @property
     def T(self) -> Table:
-        """The transposed table, on the same values."""
+        """Table: The transposed table, on the same values."""
         values = take_apart(self.values.T)[0]
         return Table(_Contents(values, self.column_labels, self.row_labels, self._signed))
 
     def sum(self, axis: int | None = None, **options: Any) -> Any:
-        """The grand total, or the totals of the columns (``axis=0``) or of the rows (1)."""
+        """The grand total, or the totals of one side.
+
+        Parameters
+        ----------
+        axis : {None, 0, 1}
+            None gives the grand total, 0 the columns' totals and 1 the rows'.
+        **options
+            Passed to the ``sum`` of `values`.
+
+        Returns
+        -------
+        float or ndarray
+            The total or the totals.
+        """
         return self.values.sum(axis=axis, **options)
 
     def to_frame(self, library: Library | None = None) -> Any:
@@ -110,8 +125,13 @@ class Table(NDArrayOperatorsMixin):
         Parameters
         ----------
         library : {"pandas", "polars", "pyarrow"}, optional
-            By default the first of these that is installed. The last two have no index, and get
-            the row labels as text in a first column.
+            By default the first of these that is installed. The last two have no index, and get the
+            row labels as text in a first column.
+
+        Returns
+        -------
+        data frame
+            A copy of the cells. A side without labels is numbered from 0.
         """
         rows = self.row_labels or range(self.shape[0])
         columns = self.column_labels or range(self.shape[1])

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from numbers import Complex, Number, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError, place, quote
-from .._base.types import Labels
+from .._base.types import Labels, LabelTuple
 from .columns import Column
 from .labels import is_missing, part_of, plain
 from .series import Cells, cells_of, coded
@@ -32,6 +32,8 @@ class Variable(NamedTuple):
     rows: Labels | None
     #: Whether its type makes it categorical; text may be numbers that were misread.
     declared: bool = True
+    #: Whether its type ranks the levels.
+    ordered: bool = False
 
 
 class Variables(NamedTuple):
@@ -42,6 +44,11 @@ class Variables(NamedTuple):
 def levels_of(variable: Variable) -> Labels:
     """Its levels, and then None for a missing value; so the code -1 stands for the last."""
     return (*(variable.levels or ()), None)
+
+
+def ordered_among(variables: Iterable[Variable]) -> LabelTuple:
+    """The names of those with ranked levels."""
+    return tuple([own.name for own in variables if own.ordered])
 
 
 def without_unused(variable: Variable) -> Variable:
@@ -69,7 +76,7 @@ def _is_number(cell: object) -> bool:
 
 
 def _categorical(name: Hashable, cells: Cells, rows: Labels | None) -> Variable:
-    return Variable(name, cells.values, cells.levels, rows, cells.declared)
+    return Variable(name, cells.values, cells.levels, rows, cells.declared, cells.ordered)
 
 
 def _of_objects(cells: Labels) -> Cells:
@@ -158,4 +165,4 @@ def as_categories(column: Column, noun: str) -> Variable:
             f"{noun} {quote(column.name)} has a cell that cannot be a category, such as a list; "
             "give one value for each row"
         ) from None
-    return Variable(column.name, cells.values, cells.levels, column.rows, cells.declared)
+    return _categorical(column.name, cells, column.rows)

@@ -52,14 +52,16 @@ def read_table(
     path : str or path
         A file, or a folder from 10x.
     sheet : str or int, optional
-        Its name, or its position from 0. By default the first visible one with a table.
+        The sheet of a workbook: its name, or its position from 0. By default the first visible one
+        with a table.
     transpose : bool
+        Make the file's rows the columns of the table.
     long : two or three column names, optional
         For a file of records: the columns that hold each record's row, its column and its amount.
         Amounts add up; without them, records are counted.
     rows, columns, drop_rows, drop_columns : labels, positions or boolean mask, optional
-        Those of the returned table to keep, in the file's order, or to leave out. A name that is
-        no label may be a pattern, such as ``"Otu*"`` or ``re.compile("^MT-")``.
+        Those of the returned table to keep, in the file's order, or to leave out. A name that is no
+        label may be a pattern, such as ``"Otu*"`` or ``re.compile("^MT-")``.
     row_labels : str or bool, optional
         The name of the column of labels, True for the first column, or False for none.
     header : bool, optional
@@ -71,14 +73,15 @@ def read_table(
     decimal : {".", ","}, optional
         The decimal mark. The other one may then set off thousands.
     encoding : str, optional
-        For a file without a byte-order mark.
+        The encoding of a text file without a byte-order mark.
     blank : {"auto", "zero", "raise"}
         "auto" takes blanks and dashes as zeros if the table has no written zero, and else refuses
         them. "zero" takes them, and words such as NA, as zeros.
     keep_totals : bool
         Do not look for rows and columns that are totals.
     threads : int, optional
-        As in `ca`.
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
     skip_after_header : int, optional
         The number of lines between the column labels and the first row, such as one of units.
     sum_repeats : bool
@@ -95,6 +98,11 @@ def read_table(
         A feature type of 10x data, or "all"; in an old HDF5 file, a genome. By default genes.
     layer : str, optional
         A layer of an h5ad file, or "raw". By default X.
+
+    Returns
+    -------
+    Table
+        The numbers, with the labels of their rows and columns.
 
     Examples
     --------
@@ -137,18 +145,32 @@ def read_variables(
     Parameters
     ----------
     path : str or path
+        The file.
     categorical : names or bool
         Columns to read as categories whatever they hold. True is for all, as in a survey.
-    sheet, rows, columns, drop_rows, drop_columns, header, skip_lines, skip_after_header
-        As in `read_table`.
+    sheet : str or int, optional
+        The sheet of a workbook: its name, or its position from 0.
+    rows, columns, drop_rows, drop_columns : labels, positions or boolean mask, optional
+        Those to keep, in the file's order, or to leave out. A name that is no label may be a
+        pattern, such as ``"Q*"``.
     row_labels : str or bool, optional
         The name of the column of labels, True for the first column, or False for none. By default
         the first, if it has no heading, one like ``id`` or ``site``, or texts that all differ.
-    separator, decimal, encoding
-        As in `read_table`.
+    header : bool, optional
+        Whether the table starts with the names of the columns.
+    skip_lines : int, optional
+        The number of lines above the table, blank ones included.
+    skip_after_header : int, optional
+        The number of lines between the names and the first row, such as one of units.
+    separator : str, optional
+        One character. A space stands for any run of spaces and tabs.
+    decimal : {".", ","}, optional
+        The decimal mark. The other one may then set off thousands.
+    encoding : str, optional
+        The encoding of a text file without a byte-order mark.
     library : {"pandas", "polars", "pyarrow"}, optional
-        By default the first of these that is installed. The last two have no index, and get the
-        row labels in a first column.
+        By default the first of these that is installed. The last two have no index, and get the row
+        labels in a first column.
 
     Returns
     -------

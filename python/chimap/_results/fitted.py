@@ -8,7 +8,7 @@ from typing import TypeAlias
 from .. import _core
 from .._base.errors import name_points, warn
 from .._base.records import Fit, Side
-from .._base.types import Floats, Labels
+from .._base.types import Floats, Labels, LabelTuple
 from .points import Points, frozen
 from .supplementary import Supplementary
 
@@ -29,6 +29,7 @@ class Fitted:
     __slots__ = (
         "columns",
         "labels",
+        "ordered",
         "record",
         "row_projector",
         "rows",
@@ -42,11 +43,14 @@ class Fitted:
         labels: BothLabels,
         together: float | None = None,
         supplementary: Supplementary = _NONE,
+        ordered: LabelTuple = (),
     ) -> None:
         self.record = record
         self.labels = labels
         self.together = together
         self.supplementary = supplementary
+        #: The questions, active or not, whose levels came with an order.
+        self.ordered = ordered
         #: Kept by the first projection of rows, for the later ones.
         self.row_projector: _core.Projector | None = None
         rows, columns = record.rows, record.columns
@@ -61,8 +65,8 @@ class Fitted:
             "row_projector": None
         }
 
-    def with_supplementary(self, points: Supplementary) -> Fitted:
-        return Fitted(self.record, self.labels, self.together, points)
+    def with_supplementary(self, points: Supplementary, ordered: LabelTuple = ()) -> Fitted:
+        return Fitted(self.record, self.labels, self.together, points, self.ordered + ordered)
 
     def side_for(self, role: str) -> str:
         """The side on whose scale some supplementary points are. A table's categories are rows."""

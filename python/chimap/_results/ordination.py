@@ -60,7 +60,7 @@ def scale_factors(
 
 @dataclass(frozen=True, kw_only=True)
 class Diagnostics:
-    """How a result was obtained. Later releases may add attributes.
+    """How the axes of an `Ordination` were computed. Later releases may add attributes.
 
     Attributes
     ----------
@@ -72,6 +72,7 @@ class Diagnostics:
         For Lanczos, the largest ``|S'S v - sigma^2 v| / sigma_1^2`` of the returned axes. The other
         two solvers do not iterate to a tolerance, and report 0.
     instruction_set : {"baseline", "avx2", "avx512"}
+        That of the kernels that ran.
     threads : int
         The most of chimap's own threads that worked at once; 1 for a small table.
     """
@@ -84,17 +85,18 @@ class Diagnostics:
 
 
 class Ordination(Summarized, Savable):
-    """Axes, and the rows and columns on them. Every analysis gives one.
+    """Axes, and the rows and columns on them: the result of `ca` and its variants.
 
     Attributes
     ----------
-    singular_values : ndarray
-        One for each axis, largest first.
-    inertias : ndarray
+    singular_values : ndarray of shape (n_axes,)
+        The singular values, largest first.
+    inertias : ndarray of shape (n_axes,)
         The principal inertias (eigenvalues): the squares of the singular values.
     total_inertia : float
-        That of the whole table or subset, however many axes were computed.
+        The inertia of the whole table or subset, however many axes were computed.
     rows, columns : Points
+        The active points, with their coordinates, masses and contributions.
 
     Examples
     --------
@@ -117,17 +119,20 @@ class Ordination(Summarized, Savable):
 
     @property
     def n_axes(self) -> int:
-        """The number of axes. Only axes with inertia count, so it may be less than was asked."""
+        """int: The number of axes. Only those with inertia count, so it may be less than asked."""
         return len(self.singular_values)
 
     @cached_property
     def explained(self) -> Floats:
-        """Each axis's fraction of the total inertia; for `jca`, of that between questions."""
+        """ndarray of shape (n_axes,): Each axis's share of the total inertia.
+
+        For `jca`, it is the share of the inertia between different questions.
+        """
         return self._state.explained
 
     @property
     def tau(self) -> float | None:
-        """Goodman and Kruskal's tau for `nsca`, and None for other analyses.
+        """float or None: Goodman and Kruskal's tau for `nsca`, and None for other analyses.
 
         It is the share of the predicted side's variation that the predictor explains.
         """
@@ -135,7 +140,7 @@ class Ordination(Summarized, Savable):
 
     @property
     def diagnostics(self) -> Diagnostics:
-        """The solver, its iterations and residual, the instruction set and the threads."""
+        """Diagnostics: The solver, its iterations and residual, the instruction set and threads."""
         solver, iterations, residual, instruction_set, threads = self._state.record.run
         return Diagnostics(
             solver=SOLVERS[solver],
@@ -147,22 +152,25 @@ class Ordination(Summarized, Savable):
 
     @property
     def supplementary_rows(self) -> Points | None:
-        """The rows that the call named as supplementary; None if there were none, as below."""
+        """Points or None: The rows that the call named in ``supplementary_rows``, if any."""
         return self._state.supplementary.rows
 
     @property
     def supplementary_columns(self) -> Points | None:
-        """The columns of a table that the call named as supplementary."""
+        """Points or None: The columns that the call named in ``supplementary_columns``, if any."""
         return self._state.supplementary.columns
 
     @property
     def supplementary_categories(self) -> Points | None:
-        """The categories of the variables that the call named in ``supplementary``."""
+        """Points or None: The categories of the variables named in ``supplementary``, if any."""
         return self._state.supplementary.categories
 
     @property
     def supplementary_numbers(self) -> Points | None:
-        """Those named in ``supplementary_numbers``. Their coordinates are correlations."""
+        """Points or None: The variables named in ``supplementary_numbers``, if any.
+
+        Their coordinates are correlations with the axes.
+        """
         return self._state.supplementary.numbers
 
     def coordinates(self, scaling: Scaling = "symmetric") -> tuple[Floats, Floats]:
@@ -171,11 +179,18 @@ class Ordination(Summarized, Savable):
         Parameters
         ----------
         scaling : str
-            ``"symmetric"`` has both sides in principal coordinates, and ``"symmetric_biplot"``
-            both in standard coordinates times the roots of the singular values. ``"row_..."`` has
-            the rows in principal coordinates, and the columns in standard coordinates
+            ``"symmetric"`` has both sides in principal coordinates, and ``"symmetric_biplot"`` both
+            in standard coordinates times the roots of the singular values. ``"row_..."`` has the
+            rows in principal coordinates, and the columns in standard coordinates
             (``"row_principal"``), those times their masses (``"row_gabriel"``) or contribution
             coordinates (``"row_contribution"``). ``"column_..."`` is the other way round.
+
+        Returns
+        -------
+        rows : ndarray of shape (n_rows, n_axes)
+            The coordinates of the rows.
+        columns : ndarray of shape (n_columns, n_axes)
+            The coordinates of the columns.
         """
         choice("scaling", scaling, list(SCALINGS))
         rows, columns = (
@@ -194,7 +209,13 @@ class Ordination(Summarized, Savable):
             Columns are matched by label if both tables have labels, and else by position. One row
             may be a series or a dictionary; a Counter need not have every column.
         threads : int, optional
-            As in `ca`.
+            The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``,
+            else all available cores.
+
+        Returns
+        -------
+        Points
+            The new rows, with mass 0.
         """
         return project_rows(self._state, table, threads)
 
@@ -204,9 +225,16 @@ class Ordination(Summarized, Savable):
         Parameters
         ----------
         table : table
-            New columns, with all the rows of the fitted table; matched as in `project_rows`.
+            New columns, with all the rows of the fitted table. Rows are matched by label if both
+            tables have labels, and else by position.
         threads : int, optional
-            As in `ca`.
+            The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``,
+            else all available cores.
+
+        Returns
+        -------
+        Points
+            The new columns, with mass 0.
         """
         self._require_rows()
         return project_columns(self._state, table, threads)
@@ -218,13 +246,18 @@ class Ordination(Summarized, Savable):
             )
 
     def reconstruct(self, n_axes: int | None = None) -> Table:
-        """The table again, as counts, from the leading axes.
+        """Reconstruct the table from the leading axes.
 
         Parameters
         ----------
         n_axes : int, optional
-            0 gives the expected counts. By default all of this fit's axes are used, with a
-            warning if the table has more.
+            The number of axes to use; 0 gives the expected counts. By default all of this fit's,
+            with a warning if the table has more.
+
+        Returns
+        -------
+        Table
+            Dense, in the unit of the analysed table and with its labels.
         """
         record = self._state.record
         _core.require(record.method, "reconstruct")
@@ -247,36 +280,60 @@ class Ordination(Summarized, Savable):
     def to_frame(
         self, library: Library | None = None, *, of: Literal["axes", "rows", "columns"] = "axes"
     ) -> Any:
-        """A data frame of the axes: singular value, inertia, and fractions of the total.
+        """A data frame of the axes, the rows or the columns.
 
         Parameters
         ----------
         library : {"pandas", "polars", "pyarrow"}, optional
-            As in `Table.to_frame`.
+            By default the first of these that is installed.
         of : {"axes", "rows", "columns"}
-            The last two are `Points.to_frame` of that side and then of its supplementary points,
-            with a column ``role``: "active", "supplementary", "category" or "number".
+            "axes" gives singular values, inertias and shares of the total. The others give
+            `Points.to_frame` of that side and then of its supplementary points, with a column
+            ``role``: "active", "supplementary", "category" or "number".
+
+        Returns
+        -------
+        data frame
+            A row for each axis or point.
         """
         if choice("of", of, ("axes", "rows", "columns")) > 0:
             return _frame_of_side(self._state, of, library)
         return frame_of(self._state.axis_figures(), range(1, self.n_axes + 1), library)
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
-        """The axes and the points as text, which a notebook shows as HTML tables.
+        """A report of the axes, the rows and the columns.
 
         Parameters
         ----------
         n_axes : int
-            The axes for which each point is described.
+            The number of axes on which each point is described.
         max_points : int or None
-            A side with more points shows those that contribute most. None shows all.
+            The most points to list in a table; of more, those that contribute most. None lists all.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
         """
         from .summary import summarize
 
         return summarize(self._state, *summary_sizes(n_axes, max_points))
 
     def plot(self, scaling: Scaling = "symmetric", **options: Any) -> Axes:
-        """Draw the map, and return its axes. `chimap.plot.ordination` has the options."""
+        """Draw the map.
+
+        Parameters
+        ----------
+        scaling : str
+            The kind of map: one of the scalings of `Ordination.coordinates`.
+        **options
+            Those of `chimap.plot.ordination`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("ordination", self, scaling, **options))
 
     def _saved_form(self) -> tuple[str, Tree]:

@@ -34,7 +34,27 @@ def frozen(array: Floats) -> Floats:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Point:
-    """One of some `Points`, from ``points[label]``. Each array has an element for each axis."""
+    """One row or column of an `Ordination`, from ``points[label]``.
+
+    Attributes
+    ----------
+    label : hashable
+        Its label, or its position in a table without labels.
+    mass : float
+        Its weight in the analysis.
+    distance : float
+        Its distance to the centroid, in the full space.
+    inertia : float
+        Its mass times its squared distance.
+    principal, standard : ndarray of shape (n_axes,)
+        Its principal and its standard coordinates.
+    contributions : ndarray of shape (n_axes,)
+        Its share of each axis's inertia.
+    cos2 : ndarray of shape (n_axes,)
+        Each axis's share of its squared distance.
+    correlations : ndarray of shape (n_axes,)
+        Its cosine with each axis.
+    """
 
     label: Hashable
     mass: float
@@ -56,20 +76,19 @@ class _NoSuchPointError(InputError, KeyError):
 class Points:
     """The rows or the columns of an `Ordination`, or supplementary ones.
 
-    Arrays are float64 and read-only, with one row per point and, if 2-D, one column per axis. An
-    empty point has mass 0, contributes 0 and has NaN coordinates. A supplementary point has mass 0
-    and contributes 0.
+    Arrays are float64 and read-only. An empty point has mass 0, contributes 0 and has NaN
+    coordinates. A supplementary point has mass 0 and contributes 0.
 
     ``points[label]`` gives one `Point`, and iterating gives the labels. A category's label is
     ``(question, level)``; the level alone will do if no other question has it.
 
     Attributes
     ----------
-    principal : ndarray
-        Principal coordinates. Distances between them approximate chi-square distances.
-    masses : ndarray
+    principal : ndarray of shape (n_points, n_axes)
+        Principal coordinates. In CA, distances between them approximate chi-square distances.
+    masses : ndarray of shape (n_points,)
         The weight of each point in the analysis.
-    inertias : ndarray
+    inertias : ndarray of shape (n_points,)
         Mass times squared distance to the centroid. They add up to the total inertia.
 
     Examples
@@ -88,48 +107,69 @@ class Points:
 
     @cached_property
     def labels(self) -> LabelTuple:
-        """The points' labels; for a table without labels, their positions in it."""
+        """tuple: The points' labels; for a table without labels, their positions in it."""
         return tuple(range(len(self)) if self._labels is None else self._labels)
 
     @cached_property
     def distances(self) -> Floats:
-        """The distance of each point to the centroid, in the full space."""
+        """ndarray of shape (n_points,): The distances to the centroid, in all dimensions."""
         return _core.derive("distances", self._side)
 
     @cached_property
     def standard(self) -> Floats:
-        """Standard coordinates, whose weighted mean square is 1 on each axis."""
+        """ndarray of shape (n_points, n_axes): Standard coordinates.
+
+        Their weighted mean square is 1 on each axis.
+        """
         return _core.derive("standard", self._side)
 
     @cached_property
     def contribution_coordinates(self) -> Floats:
-        """Standard coordinates times the root of the mass; their squares are the contributions."""
+        """ndarray of shape (n_points, n_axes): Standard coordinates times the root of the mass.
+
+        Their squares are the contributions.
+        """
         return _core.derive("contribution_coordinates", self._side)
 
     @cached_property
     def contributions(self) -> Floats:
-        """Each point's share of each axis's inertia. They add up to 1 on an axis."""
+        """ndarray of shape (n_points, n_axes): Each point's share of each axis's inertia.
+
+        They add up to 1 on an axis.
+        """
         return _core.derive("contributions", self._side)
 
     @cached_property
     def cos2(self) -> Floats:
-        """Each axis's share of each point's squared distance; 0 for a point on the centroid."""
+        """ndarray of shape (n_points, n_axes): Each axis's share of a point's squared distance.
+
+        These squared cosines are 0 for a point on the centroid.
+        """
         return _core.derive("cos2", self._side) if self._side.cos2 is None else self._side.cos2
 
     @cached_property
     def correlations(self) -> Floats:
-        """Each point's cosine with each axis: the root of `cos2`, with the coordinate's sign."""
+        """ndarray of shape (n_points, n_axes): Each point's cosine with each axis.
+
+        It is the root of `cos2`, with the sign of the coordinate.
+        """
         return frozen(np.copysign(np.sqrt(self.cos2), self.principal))
 
     def top_contributors(self, axes: int | Iterable[int] = 0, n: int = 10) -> dict[Hashable, float]:
-        """The labels of the points that contribute most to some axes, each with its share.
+        """The points that contribute most to some axes.
 
         Parameters
         ----------
         axes : int or iterable of int
-            Counted from 0.
+            The axes, counted from 0.
         n : int
-            The most to give. The largest comes first. Points with one label are added up.
+            The most points to give.
+
+        Returns
+        -------
+        dict
+            From label to share of those axes' inertia, largest first. Points with the same label
+            are added up.
         """
         shares: Counter[Any] = Counter()
         for label, share in zip(self.labels, self.contributions_to(axes).tolist(), strict=True):
@@ -142,7 +182,12 @@ class Points:
         Parameters
         ----------
         axes : int or iterable of int
-            Counted from 0. By default the first two, or as many as there are.
+            The axes, counted from 0. By default the first two, or as many as there are.
+
+        Returns
+        -------
+        ndarray of shape (n_points,)
+            The shares, which add up to 1 over the active points.
         """
         chosen = chosen_axes(self, axes)
         inertias = self._side.singular_values[chosen] ** 2
@@ -155,7 +200,12 @@ class Points:
         Parameters
         ----------
         axes : int or iterable of int
-            Counted from 0. By default the first two, or as many as there are.
+            The axes, counted from 0. By default the first two, or as many as there are.
+
+        Returns
+        -------
+        ndarray of shape (n_points,)
+            From 0 to 1.
         """
         quality: Floats = np.minimum(self.cos2[:, chosen_axes(self, axes)].sum(axis=1), 1.0)
         return quality
@@ -163,16 +213,19 @@ class Points:
     def to_frame(self, library: Library | None = None, *, of: Figure | None = None) -> Any:
         """A data frame with a row for each point.
 
-        Its columns are ``mass``, ``distance`` and ``inertia``, then ``principal_1``,
-        ``principal_2`` and so on, and likewise ``standard_``, ``contribution_`` and ``cos2_``.
-
         Parameters
         ----------
         library : {"pandas", "polars", "pyarrow"}, optional
-            As in `Table.to_frame`.
+            By default the first of these that is installed.
         of : str, optional
             One figure alone, with a column for each axis, numbered from 1: "principal", "standard",
             "contribution_coordinates", "contributions", "cos2" or "correlations".
+
+        Returns
+        -------
+        data frame
+            By default its columns are ``mass``, ``distance`` and ``inertia``, then ``principal_1``,
+            ``principal_2`` and so on, and likewise ``standard_``, ``contribution_`` and ``cos2_``.
         """
         if of is not None:
             choice("of", of, get_args(Figure))

@@ -83,7 +83,7 @@ def put_axes(fit: Fit) -> Tree:
 
 
 def put_supplementary(fit: Fitted) -> Tree:
-    """A reader of format 1 would drop them."""
+    """With the ordered questions. A reader of format 1 would drop the points."""
     kept = {
         role: {
             "labels": put_labels(own.labels),
@@ -92,16 +92,16 @@ def put_supplementary(fit: Fitted) -> Tree:
         }
         for role, own in fit.supplementary.present()
     }
-    return {"format_version": 2, "supplementary": kept} if kept else {}
+    tree: Tree = {"ordered": put_labels(fit.ordered)} if fit.ordered else {}
+    return tree | ({"format_version": 2, "supplementary": kept} if kept else {})
 
 
 def get_supplementary(branch: Branch, fit: Fitted) -> Fitted:
     """Adds them to a fit."""
-    if "supplementary" not in branch:
-        return fit
+    ordered = tuple(branch.labels("ordered") or ()) if "ordered" in branch else ()
 
     def points(role: str) -> Points | None:
-        if role not in branch["supplementary"]:
+        if "supplementary" not in branch or role not in branch["supplementary"]:
             return None
         own, like = branch["supplementary"][role], getattr(fit.record, fit.side_for(role))
         distances = own.array("distances", None)
@@ -109,7 +109,7 @@ def get_supplementary(branch: Branch, fit: Fitted) -> Fitted:
         principal = own.array("principal", len(distances), fit.n_axes)
         return supplementary(principal, distances, like, own.labels("labels", len(distances)))
 
-    return fit.with_supplementary(Supplementary(*map(points, Supplementary._fields)))
+    return fit.with_supplementary(Supplementary(*map(points, Supplementary._fields)), ordered)
 
 
 def put_fitted(fit: Fitted) -> Tree:

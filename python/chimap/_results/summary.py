@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from .. import _core
-from .._base.report import Grid, Report, counted, formatted, lay_out, printable
+from .._base.abbreviations import short_names
+from .._base.report import Bar, Grid, Report, counted, formatted, lay_out, percentage
 from .._base.types import Floats, Labels, Positions
+from .dominance import dominance_in
 from .fitted import Fitted
 from .points import Points, side_of
 
 MOST_AXES = 12
-_BAR_LENGTH = 25
 KEY = (
     "mass, inertia and ctr (contribution to an axis) are shares of a whole; coord is the\n"
     "principal coordinate; cos2 and quality are the share of a point's inertia on one axis and\n"
@@ -37,19 +38,22 @@ def _heading(fit: Fitted) -> str:
     return "\n".join(lines)
 
 
-def axis_grid(fit: Fitted, most: int, *, shares: bool = True) -> Grid:
+def axis_grid(
+    fit: Fitted, most: int, *, shares: bool = True, part: tuple[str, float] | None = None
+) -> Grid:
+    """If the fit is of a `part` of a table, that is its name and the whole table's inertia."""
     inertias, explained = fit.record.inertias[:most], fit.explained[:most]
-    lengths = np.rint(_BAR_LENGTH * explained / explained[0]).astype(int)
     plain = inertias[0] >= 1e-3 and inertias[-1] >= 1e-5
     columns = {
         "axis": [str(axis + 1) for axis in range(len(inertias))],
         "inertia": formatted(inertias, ".6f" if plain else ".4e"),
-        "share": formatted(explained, ".1%"),
-        "cumulative": formatted(explained.cumsum(), ".1%"),
-        "": [("#" * length).ljust(_BAR_LENGTH) for length in lengths],
     }
-    if not shares:
-        del columns["share"], columns["cumulative"]
+    if part is not None:
+        columns["of total"] = list(map(percentage, inertias / part[1]))
+    if shares:
+        columns["share" if part is None else f"of {part[0]}"] = list(map(percentage, explained))
+        columns["cumulative"] = formatted(explained.cumsum(), ".1%")
+    columns[""] = [Bar(share) for share in (explained / explained[0]).tolist()]
     caption = "Axes" if fit.n_axes <= most else f"Axes (the first {most} of {fit.n_axes:,})"
     return Grid.of(caption, columns)
 
@@ -68,8 +72,8 @@ def point_grid(points: Points, name: str, n_axes: int, most: int | None, unit: f
         name += f" (the {most} of {len(points):,} that contribute most to the axes shown)"
     margins = side_of(points).margins
     columns = {
-        "": [printable(points.labels[k]) for k in shown],
-        "mass": formatted(margins[shown] / unit, ".1%"),
+        "": short_names(points.labels, shown),
+        "mass": list(map(percentage, margins[shown] / unit)),
         "inertia": formatted(points.inertias[shown] / points.inertias.sum(), ".1%"),
         "quality": formatted(points.quality(axes)[shown], ".3f"),
     }
@@ -94,7 +98,7 @@ def supplementary_grids(fit: Fitted, n_axes: int, most: int | None) -> list[Grid
             shown = np.argsort(-key, kind="stable")[:most]
             caption += f" (the {most} of {len(points):,} that these axes show best)"
         columns = {
-            "": [printable(points.labels[k]) for k in shown],
+            "": short_names(points.labels, shown),
             "quality": formatted(quality[shown], ".3f"),
         }
         for axis in range(n_axes):
@@ -107,9 +111,16 @@ def supplementary_grids(fit: Fitted, n_axes: int, most: int | None) -> list[Grid
     return grids
 
 
-def score_grid(caption: str, labels: Labels, scores: Floats, first: dict[str, list[str]]) -> Grid:
-    columns = {"": list(map(printable, labels)), **first}
-    for axis, values in enumerate(scores.T):
+def score_grid(
+    caption: str,
+    labels: Labels,
+    scores: Floats,
+    first: dict[str, list[str]],
+    shown: Positions | None = None,
+) -> Grid:
+    """`first` has more columns, for the `shown` points alone."""
+    columns = {"": short_names(labels, shown), **first}
+    for axis, values in enumerate((scores if shown is None else scores[shown]).T):
         columns[f"axis {axis + 1}"] = formatted(values, ".3f")
     return Grid.of(caption, columns)
 
@@ -122,7 +133,7 @@ def strongest_grid(
     if most is not None and len(labels) > most:
         shown = np.argsort(-values.sum(axis=1), kind="stable")[:most]
         caption = f"{noun} ({figure}; the {most} largest of {len(labels):,})"
-    return score_grid(caption, tuple(labels[k] for k in shown), values[shown], {})
+    return score_grid(caption, labels, values, {}, shown)
 
 
 def notes_on_table(groups: int, row_masses: Floats, column_masses: Floats) -> list[str]:
@@ -138,8 +149,8 @@ def notes_on_table(groups: int, row_masses: Floats, column_masses: Floats) -> li
     return notes
 
 
-def notes_on(fit: Fitted) -> list[str]:
-    notes = []
+def notes_on(fit: Fitted, n_axes: int) -> list[str]:
+    notes = dominance_in(fit, range(n_axes))
     if not fit.record.complete:
         notes.append(
             f"Axes were left out: {1 - fit.explained.sum():.1%} of the inertia lies beyond the "
@@ -156,7 +167,7 @@ def summarize(fit: Fitted, n_axes: int, max_points: int | None) -> Report:
         blocks.append("There are no axes: the counts equal their expected values (no association).")
     else:
         blocks.append(axis_grid(fit, max(n_axes, MOST_AXES)))
-    if notes := notes_on(fit):
+    if notes := notes_on(fit, n_axes):
         blocks.append("\n".join(notes))
     if fit.n_axes > 0 and max_points != 0:
         n_axes = min(n_axes, fit.n_axes)

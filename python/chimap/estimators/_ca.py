@@ -47,16 +47,41 @@ class CA(OfCounts):
     Parameters
     ----------
     n_components : int, "auto" or None
-        The most axes; only those with inertia are kept. The others are those of `chimap.ca`.
+        The most axes; only those with inertia are kept. None is all of them; "auto" is all for a
+        table of up to 5 million cells, and else 10.
+    gamma : float
+        From 1, which analyses the rows' profiles, to 0, which analyses the raw data.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    tolerance : float, optional
+        Trades digits for time on a few axes of a large table, from 1e-12 to 0.1. 1e-4 is ample for
+        a map or for neighbours.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
 
     Attributes
     ----------
     result_ : Ordination
-    n_components_ : int
-    components_ : ndarray, axes by features
+        The full result, for summaries and plots.
+    components_ : ndarray of shape (n_components, n_features)
         The columns' standard coordinates.
-    singular_values_, inertias_, explained_inertia_ratio_ : ndarray
+    n_components_ : int
+        The number of axes, which may be less than `n_components`.
+    singular_values_ : ndarray of shape (n_components,)
+        The singular values, largest first.
+    inertias_ : ndarray of shape (n_components,)
+        The principal inertias (eigenvalues).
     total_inertia_ : float
+        The inertia of the whole table.
+    explained_inertia_ratio_ : ndarray of shape (n_components,)
+        Each axis's share of the total inertia.
+    n_features_in_ : int
+        The number of columns of `X`.
+    feature_names_in_ : ndarray of shape (n_features,)
+        Their names, if they are all text.
 
     Examples
     --------
@@ -83,7 +108,22 @@ class CA(OfCounts):
         self.threads = threads
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> CA:
-        """Find the axes of a table. A row of weight 2 counts as two rows. `y` is ignored."""
+        """Find the axes of a table.
+
+        Parameters
+        ----------
+        X : table of shape (n_samples, n_features)
+            Counts or other non-negative amounts, dense or sparse.
+        y : None
+            Ignored.
+        sample_weight : array of shape (n_samples,), optional
+            The weights of the rows, by position. A row of weight 2 counts as two rows.
+
+        Returns
+        -------
+        CA
+            This estimator.
+        """
         parts, codes = self._parts(X, True, 2), self._codes(X)
         weights = self._weights(sample_weight, X, parts[0].shape[0])
         with self._conventional_errors():
@@ -110,7 +150,21 @@ class CA(OfCounts):
         """Add some rows of a table that comes in chunks. It needs a `gamma` of 0 or 1.
 
         The axes are those of all the chunks so far, and are found when they are next used.
-        ``result_`` has no rows; `transform` places them. `y` is ignored.
+        ``result_`` has no rows; `transform` places them.
+
+        Parameters
+        ----------
+        X : table of shape (n_samples, n_features)
+            The next rows, dense or sparse.
+        y : None
+            Ignored.
+        sample_weight : array of shape (n_samples,), optional
+            The weights of these rows, by position; only with ``gamma=1``.
+
+        Returns
+        -------
+        CA
+            This estimator.
         """
         from .._chunked.stream import Stream
 
@@ -145,12 +199,38 @@ class CA(OfCounts):
         return vars(self)[name]
 
     def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Floats:
-        """`fit`, and the coordinates of its rows; without weights, that takes no second pass."""
+        """Fit, and give the rows' coordinates. Without weights, that takes no second pass.
+
+        Parameters
+        ----------
+        X : table of shape (n_samples, n_features)
+            Counts or other non-negative amounts, dense or sparse.
+        y : None
+            Ignored.
+        sample_weight : array of shape (n_samples,), optional
+            The weights of the rows, by position.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_components)
+            The rows' principal coordinates.
+        """
         self.fit(X, sample_weight=sample_weight)
         return self._own_rows(X, sample_weight)
 
     def transform(self, X: Any) -> Floats:
-        """Place rows on the axes."""
+        """Place rows on the axes.
+
+        Parameters
+        ----------
+        X : table of shape (n_samples, n_features)
+            Rows with the columns of the fit, in the same order.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_components)
+            Their principal coordinates.
+        """
         self._require_fit()
         return finite_copy(self._place(self.result_, X).principal)
 
@@ -159,6 +239,16 @@ class CA(OfCounts):
         """From coordinates to row profiles, which add up to 1. It needs a `gamma` of 1.
 
         With all the axes it gives each row over its total, which `transform` does not keep.
+
+        Parameters
+        ----------
+        X : array of shape (n_samples, n_components)
+            Principal coordinates.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_features)
+            The profiles.
         """
         principal = self._coordinates(X)
         if state_of(self.result_).record.method.gamma != 1:

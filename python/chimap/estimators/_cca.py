@@ -30,8 +30,40 @@ def _by_position(predictors: Variables, rows: Labels | None) -> Variables:
 class CCA(OfCounts):
     """Canonical correspondence analysis of a table `X` with predictors `y`.
 
-    `transform` gives weighted-average site scores, which need no predictors. The parameters, the
-    attributes and the treatment of empty rows are as in `CA`; ``result_`` is a `Constrained`.
+    `transform` gives weighted-average site scores, which need no predictors. An empty row is placed
+    at the origin. A column that was empty in the fit counts for nothing.
+
+    Parameters
+    ----------
+    n_components : int, "auto" or None
+        The most axes; only those with inertia are kept. None is all of them; "auto" is all for a
+        table of up to 5 million cells, and else 10.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Attributes
+    ----------
+    result_ : Constrained
+        The full result, for summaries, plots and tests.
+    components_ : ndarray of shape (n_components, n_features)
+        The columns' standard coordinates on the constrained axes.
+    n_components_ : int
+        The number of axes, which may be less than `n_components`.
+    singular_values_ : ndarray of shape (n_components,)
+        The singular values, largest first.
+    inertias_ : ndarray of shape (n_components,)
+        The principal inertias (eigenvalues).
+    total_inertia_ : float
+        The inertia of the whole table.
+    explained_inertia_ratio_ : ndarray of shape (n_components,)
+        Each axis's share of the total inertia.
+    n_features_in_ : int
+        The number of columns of `X`.
+    feature_names_in_ : ndarray of shape (n_features,)
+        Their names, if they are all text.
 
     Examples
     --------
@@ -52,7 +84,23 @@ class CCA(OfCounts):
         self.threads = threads
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> CCA:
-        """Find the axes of what `y` explains. Its text and categorical columns are categories."""
+        """Find the axes of what the predictors explain.
+
+        Parameters
+        ----------
+        X : table of shape (n_samples, n_features)
+            Sites by species, dense or sparse.
+        y : data frame, series or array
+            The predictors, with a row for each site, by position. Text and categorical columns are
+            categories, and numbers are measurements.
+        sample_weight : array of shape (n_samples,), optional
+            The weights of the rows, by position.
+
+        Returns
+        -------
+        CCA
+            This estimator.
+        """
         if y is None:
             raise InputError(
                 "CCA requires y to be passed, but the target y is None; give the predictors"
@@ -66,7 +114,20 @@ class CCA(OfCounts):
         return self._describe(self.result_.constrained, self.result_.total_inertia)
 
     def transform(self, X: Any, y: Any = None) -> Floats:
-        """Place sites on the constrained axes, by their counts. `y` is ignored."""
+        """Place sites on the constrained axes, by their counts.
+
+        Parameters
+        ----------
+        X : table of shape (n_samples, n_features)
+            Sites with the species of the fit, in the same order.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_components)
+            Their weighted-average scores.
+        """
         self._require_fit()
         return finite_copy(self._place(self.result_.constrained, X).standard)
 

@@ -19,13 +19,47 @@ from ._variables import OfVariables, likeliest_levels, refuse_non_finite
 class MCA(OfVariables):
     """Multiple correspondence analysis. `transform` gives the respondents' principal coordinates.
 
-    The attributes are those of `CA`, with a column of ``components_`` for each category.
-
     Parameters
     ----------
+    n_components : int, "auto" or None
+        The most axes; only those with inertia are kept. None is all of them; "auto" is all for a
+        table of up to 5 million cells, and else 10.
+    inertia : {"indicator", "burt", "benzecri", "greenacre"}
+        The inertias to report: those of the indicator matrix, of the Burt matrix, or adjusted ones.
+        The last two keep only the axes whose indicator inertia is above 1 / (the number of
+        questions).
+    missing : {"category", "exclude", "raise"}
+        Missing answers are a category of each question, or are left out while the margins stay
+        (subset MCA), or are refused.
     handle_unknown : {"error", "ignore"}
-        For an answer that nobody in the fit gave. "ignore" counts it as an average answer. The
-        other parameters are those of `CA` and `chimap.mca`.
+        What `transform` does with a category that no fitted row had. "ignore" counts it as an
+        average one.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Attributes
+    ----------
+    result_ : MultipleOrdination
+        The full result, for summaries and plots.
+    components_ : ndarray of shape (n_components, n_categories)
+        The categories' standard coordinates.
+    n_components_ : int
+        The number of axes, which may be less than `n_components`.
+    singular_values_ : ndarray of shape (n_components,)
+        The singular values, largest first.
+    inertias_ : ndarray of shape (n_components,)
+        The principal inertias (eigenvalues).
+    total_inertia_ : float
+        The inertia of the whole table.
+    explained_inertia_ratio_ : ndarray of shape (n_components,)
+        Each axis's share of the total inertia.
+    n_features_in_ : int
+        The number of columns of `X`.
+    feature_names_in_ : ndarray of shape (n_features,)
+        Their names, if they are all text.
 
     Examples
     --------
@@ -58,7 +92,22 @@ class MCA(OfVariables):
         return questions if reset else questions._replace(named=False)
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> MCA:
-        """Find the axes of some answers, with a column for each question. `y` is ignored."""
+        """Find the axes of some answers.
+
+        Parameters
+        ----------
+        X : data frame or array of shape (n_samples, n_features)
+            A column for each question. Every distinct value is a level, numbers included.
+        y : None
+            Ignored.
+        sample_weight : array of shape (n_samples,), optional
+            The weights of the rows, by position.
+
+        Returns
+        -------
+        MCA
+            This estimator.
+        """
         choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
         answers = self._answers(X, True)
         if self.inertia in ("benzecri", "greenacre") and len(answers.columns) == 1:
@@ -78,16 +127,37 @@ class MCA(OfVariables):
         return self._describe(self.result_, self.result_.total_inertia)
 
     def transform(self, X: Any) -> Floats:
-        """Place respondents on the axes."""
+        """Place respondents on the axes.
+
+        Parameters
+        ----------
+        X : data frame or array of shape (n_samples, n_features)
+            Answers to the questions of the fit, in the same order.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_components)
+            The respondents' principal coordinates.
+        """
         self._require_fit()
         return np.array(
             place_respondents(self.result_, self._answers(X, False), self._remedy()).principal
         )
 
     def inverse_transform(self, X: Any) -> Any:
-        """From coordinates to the likeliest answer to each question, as an array of objects.
+        """From coordinates to the likeliest answer to each question.
 
         With all the axes of the indicator matrix, that undoes `transform`.
+
+        Parameters
+        ----------
+        X : array of shape (n_samples, n_components)
+            Principal coordinates.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_features)
+            The answers, as objects.
         """
         fitted = self._coordinates(X) @ self.components_
         found = np.full((len(fitted), self.n_features_in_), None, object)

@@ -76,7 +76,18 @@ class _Mixed(OfVariables):
         return _Columns(X, self.missing)
 
     def transform(self, X: Any) -> Floats:
-        """Place rows on the axes."""
+        """Place rows on the axes.
+
+        Parameters
+        ----------
+        X : data frame or array of shape (n_samples, n_features)
+            Rows with the columns of the fit, in the same order.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_components)
+            Their principal coordinates.
+        """
         self._require_fit()
         columns, mixture = self._open(X, False), mixture_of(self.result_)
         tables = {
@@ -90,7 +101,17 @@ class _Mixed(OfVariables):
     def inverse_transform(self, X: Any) -> Any:
         """From coordinates to each number's estimate, and each other variable's likeliest level.
 
-        With all the axes, that undoes `transform`. A column that is in no group is NaN.
+        With all the axes, that undoes `transform`. Counts cannot be recovered, and are refused.
+
+        Parameters
+        ----------
+        X : array of shape (n_samples, n_components)
+            Principal coordinates.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_features)
+            Of objects if there are categories. A column that is in no group is NaN.
         """
         fitted = self._coordinates(X) @ self.components_
         mixture = mixture_of(self.result_)
@@ -127,12 +148,43 @@ def _is_cell(cell: object) -> bool:
 class FAMD(_Mixed):
     """Factor analysis of mixed data. `transform` gives the rows' principal coordinates.
 
-    The attributes are those of `CA`, with a column of ``components_`` for each number and category.
-
     Parameters
     ----------
+    n_components : int, "auto" or None
+        The most axes; only those with inertia are kept. None is all of them; "auto" is all for a
+        table of up to 5 million cells, and else 10.
+    missing : {"category", "mean", "raise"}
+        With the first two, a missing category is a level of its own. A missing number is refused,
+        unless "mean" gives it its variable's mean, here and in new rows.
     handle_unknown : {"error", "ignore"}
-        As in `MCA`. The other parameters are those of `CA` and `chimap.famd`.
+        What `transform` does with a category that no fitted row had. "ignore" counts it as an
+        average one.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Attributes
+    ----------
+    result_ : MixedOrdination
+        The full result, for summaries and plots.
+    components_ : ndarray of shape (n_components, n_columns)
+        The standard coordinates of each number and each category.
+    n_components_ : int
+        The number of axes, which may be less than `n_components`.
+    singular_values_ : ndarray of shape (n_components,)
+        The singular values, largest first.
+    inertias_ : ndarray of shape (n_components,)
+        The principal inertias (eigenvalues).
+    total_inertia_ : float
+        The inertia of the whole table.
+    explained_inertia_ratio_ : ndarray of shape (n_components,)
+        Each axis's share of the total inertia.
+    n_features_in_ : int
+        The number of columns of `X`.
+    feature_names_in_ : ndarray of shape (n_features,)
+        Their names, if they are all text.
 
     Examples
     --------
@@ -157,7 +209,22 @@ class FAMD(_Mixed):
         self.threads = threads
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> FAMD:
-        """Find the axes. Text and categorical columns are categories. `y` is ignored."""
+        """Find the axes of some numeric and categorical variables.
+
+        Parameters
+        ----------
+        X : data frame or array of shape (n_samples, n_features)
+            Text and categorical columns are categories, and the rest are numbers.
+        y : None
+            Ignored.
+        sample_weight : array of shape (n_samples,), optional
+            The weights of the rows, by position.
+
+        Returns
+        -------
+        FAMD
+            This estimator.
+        """
         choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
         columns = self._open(X, True)
         every = list(range(len(columns.names)))
@@ -180,11 +247,47 @@ class MFA(_Mixed):
 
     Parameters
     ----------
+    n_components : int, "auto" or None
+        The most axes; only those with inertia are kept. None is all of them; "auto" is all for a
+        table of up to 5 million cells, and else 10.
     groups : dict, optional
         From each group's name to the names or the positions of its columns in `X`. Other columns
         are not used. By default each column is a group.
     kinds : {"numbers", "categories", "counts"} or dict of them, optional
-        As in `chimap.mfa`. The other parameters, and the attributes, are those of `FAMD`.
+        How to code the groups: one kind for all, or one for each name. By default each column goes
+        by its type, so integers are numbers.
+    missing : {"category", "mean", "raise"}
+        With the first two, a missing category is a level of its own. A missing number is refused,
+        unless "mean" gives it its variable's mean, here and in new rows.
+    handle_unknown : {"error", "ignore"}
+        What `transform` does with a category that no fitted row had. "ignore" counts it as an
+        average one.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Attributes
+    ----------
+    result_ : GroupedOrdination
+        The full result, for summaries and plots.
+    components_ : ndarray of shape (n_components, n_columns)
+        The standard coordinates of each number, category and column of counts.
+    n_components_ : int
+        The number of axes, which may be less than `n_components`.
+    singular_values_ : ndarray of shape (n_components,)
+        The singular values, largest first.
+    inertias_ : ndarray of shape (n_components,)
+        The principal inertias (eigenvalues).
+    total_inertia_ : float
+        The inertia of the whole table.
+    explained_inertia_ratio_ : ndarray of shape (n_components,)
+        Each axis's share of the total inertia.
+    n_features_in_ : int
+        The number of columns of `X`.
+    feature_names_in_ : ndarray of shape (n_features,)
+        Their names, if they are all text.
 
     Examples
     --------
@@ -232,7 +335,22 @@ class MFA(_Mixed):
         }
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> MFA:
-        """Find the axes. There can be no `sample_weight` beside counts. `y` is ignored."""
+        """Find the axes that the groups of columns have in common.
+
+        Parameters
+        ----------
+        X : data frame, array or sparse table of shape (n_samples, n_features)
+            The columns of all the groups.
+        y : None
+            Ignored.
+        sample_weight : array of shape (n_samples,), optional
+            The weights of the rows, by position. There can be none beside a group of counts.
+
+        Returns
+        -------
+        MFA
+            This estimator.
+        """
         choice("handle_unknown", self.handle_unknown, ("error", "ignore"))
         columns = self._open(X, True)
         positions = self._groups_among(columns.names)

@@ -67,7 +67,22 @@ class OfVariables(Transformer):
         return X
 
     def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Floats:
-        """`fit`, and the coordinates of its rows; without weights, that takes no second pass."""
+        """Fit, and give the rows' coordinates. Without weights, that takes no second pass.
+
+        Parameters
+        ----------
+        X : data frame or array of shape (n_samples, n_features)
+            A column for each variable.
+        y : None
+            Ignored.
+        sample_weight : array of shape (n_samples,), optional
+            The weights of the rows, by position.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_components)
+            The rows' principal coordinates.
+        """
         self.fit(X, sample_weight=sample_weight)
         return self._own_rows(X, sample_weight)
 

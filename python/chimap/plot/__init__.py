@@ -18,6 +18,7 @@ from ._gradients import detrended, fitted_variables  # noqa: E402
 from ._heatmap import heatmap  # noqa: E402
 from ._ordination import ordination  # noqa: E402
 from ._partial import partial_rows  # noqa: E402
+from ._questions import questions  # noqa: E402
 from ._triplot import triplot  # noqa: E402
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "null_distribution",
     "ordination",
     "partial_rows",
+    "questions",
     "scree",
     "selection",
     "triplot",

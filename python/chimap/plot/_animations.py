@@ -113,10 +113,22 @@ def animate_transition(
 
     Parameters
     ----------
+    transition : Transition
+        From `chimap.transition`.
     path : str or path
         Ending in .gif, or in .html for one self-contained page with a slider.
+    scaling : str
+        As in `Ordination.coordinates`.
+    labels : {"auto", "all", "none"}, int or list
+        The points to name: the large contributors and then all that fit; all or none; that many of
+        the largest contributors; or those listed.
     seconds : float
-        The length of one run. The other parameters are those of `ordination`.
+        The length of one run.
+
+    Examples
+    --------
+    >>> steps = chimap.transition([[8, 2, 1], [3, 7, 2], [1, 3, 9]], steps=2)
+    >>> chimap.plot.animate_transition(steps, "to_raw.html")
     """
     require(transition, (Transition,), "animate_transition")
     choice("scaling", scaling, list(SCALINGS))
@@ -178,10 +190,26 @@ def animate_coding(
 
     Parameters
     ----------
-    x, n_levels, hinges
-        As in `chimap.recode.fuzzy`. The crisp bands break halfway between the hinges.
+    x : data frame, array or dict of columns
+        The measurements, with a column for each variable.
+    path : str or path
+        Ending in .gif, or in .html for one self-contained page with a slider.
+    n_levels : int
+        The levels of each variable.
+    hinges : list or dict, optional
+        As in `chimap.recode.fuzzy`. The crisp bands break halfway between them.
     steps : int
-        The number of frames. The other parameters are those of `animate_transition`.
+        The number of frames.
+    labels : {"auto", "all", "none"}, int or list
+        The points to name: the large contributors and then all that fit; all or none; that many of
+        the largest contributors; or those listed.
+    seconds : float
+        The length of one run.
+
+    Examples
+    --------
+    >>> weather = {"sun": [4.1, 7.1, 8.3, 5.5, 7.4], "rain": [1220, 463, 380, 900, 510]}
+    >>> chimap.plot.animate_coding(weather, "to_fuzzy.html", steps=2)
     """
     film = Film(path, seconds)
     shares = np.linspace(0, 1, min(whole_number("steps", steps, 2), _MOST_STEPS + 1))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.patches import FancyArrowPatch
 
+from .._base.abbreviations import short_names
 from .._base.errors import InputError, warn
 from .._base.options import probability
 from .._base.types import Floats, Labels
@@ -18,11 +19,11 @@ from .._results.points import PLANE
 from ._groups import Groups
 from ._labels import Cloud
 from ._map import Map, in_plane
-from ._style import FAINT, GREEN, INK, Look
+from ._style import FAINT, GREEN, INK, Look, as_text
 
 _LONGEST_ARROW = 0.85  # Of the distance to the farthest of the bulk of the points.
 _FIRST = 2.0  # A priority above that of any point.
-_MOST_VARIABLES, _MOST_LEVELS = 25, 60
+_FEW_ARROWS, _MOST_VARIABLES, _MOST_LEVELS = 12, 25, 60
 
 
 def draw_arrows(canvas: Map, tips: Floats, names: Labels, colour: str = INK) -> None:
@@ -47,7 +48,7 @@ def draw_correlations(canvas: Map, sets: list[Correlations]) -> None:
     """Numbers as arrows in the circle of a correlation of 1."""
     if not (sets := [own for own in sets if len(own.xy)]):
         return
-    radius, turn = canvas.reach or 1.0, np.linspace(0, 2 * np.pi, 120)
+    radius, turn = canvas.inner_radius(), np.linspace(0, 2 * np.pi, 120)
     canvas.lines(radius * np.column_stack([np.cos(turn), np.sin(turn)])[None], FAINT, 0.7, 1)
     canvas.explain_line("correlation of 1", color=FAINT, linewidth=0.7)
     for correlations, names, colours in sets:
@@ -65,10 +66,11 @@ def draw_correlations(canvas: Map, sets: list[Correlations]) -> None:
 
 
 def _add_arrows(canvas: Map, tips: Floats, names: Labels, colours: Sequence[str]) -> None:
-    for name, tip, colour in zip(names, tips, colours, strict=True):
+    look: Any = {"weight": "bold"} if len(tips) <= _FEW_ARROWS else {"size": 7.5}
+    for name, tip, colour in zip(short_names(names), tips, colours, strict=True):
         style: Any = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
         canvas.ax.add_patch(FancyArrowPatch((0, 0), tuple(tip), color=colour, zorder=2.6, **style))
-        canvas.labels.add(name, tip, _FIRST, color=colour, weight="bold")
+        canvas.labels.add(name, tip, _FIRST, color=as_text(colour), **look)
     canvas.labels.clouds.append(Cloud(tips, names))
     canvas.labels.avoid_lines(0 * tips, tips)
     canvas.ax.update_datalim(tips)
@@ -78,7 +80,7 @@ def draw_centroids(canvas: Map, xy: Floats, names: Labels, colour: str = INK) ->
     if len(xy) == 0:
         return
     canvas.markers(xy, names, Groups.single(len(xy), Look(colour, "s")))
-    for name, place in zip(names, xy, strict=True):
+    for name, place in zip(short_names(names), xy, strict=True):
         if np.isfinite(place).all():
             canvas.labels.add(name, place, _FIRST, color=colour, weight="bold")
 

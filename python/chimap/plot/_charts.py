@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 from .. import _core
 from .._base.errors import InputError, labelled_errors, listing, quote
 from .._base.options import cell_rule, choice, flag, is_integer, whole_number
-from .._base.report import printable
-from .._base.types import Floats, TableLike
+from .._base.report import formatted, printable
+from .._base.types import Floats, Labels, TableLike
 from .._inputs.table import for_core, is_signed, take_apart
 from .._methods.canonical.anova import Anova
 from .._methods.canonical.result import Constrained
@@ -22,6 +22,7 @@ from .._results.ordination import Ordination, state_of
 from ._style import (
     BLUE,
     INK,
+    LABEL_POINTS,
     LITERAL,
     VERMILLION,
     axes_or_new,
@@ -54,7 +55,7 @@ def scree(
     broken_stick: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """Each axis's share of the total inertia as a bar, and the running sum as a line.
+    """Each axis's share of the total inertia as a bar, with the running sum in figures above.
 
     Parameters
     ----------
@@ -65,6 +66,12 @@ def scree(
     broken_stick : bool
         Mark the share that each axis would get if the inertia were split at random. It is left out
         for constrained axes, adjusted inertias, and an MCA that lacks some axes.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------
@@ -82,7 +89,14 @@ def scree(
     if isinstance(fit, Ordination) and state_of(fit).together is not None:
         shares, whole = 100 * fit.explained[: len(axes)], "the inertia between questions"
     ax.bar(axes, shares, color=BLUE, label="each axis")
-    ax.plot(axes, shares.cumsum(), "o-", color=VERMILLION, markersize=4, label="cumulative")
+    # As figures, since a line up to 100% would flatten the bars.
+    marked, sums = slice(None, None, 1 + (len(axes) - 1) // 20), ax.secondary_xaxis("top")
+    digits = 2 if shares.sum() < 10 else 0 if len(axes) > 12 and shares[0] >= 10 else 1
+    texts = formatted(shares.cumsum()[marked], f".{digits}f")
+    sums.set_ticks(axes[marked], texts, fontsize=LABEL_POINTS - 1)
+    sums.set_xlabel("Cumulative (%)")
+    sums.tick_params(length=0)
+    sums.spines["top"].set_visible(False)
     if flag("broken_stick", broken_stick) and len(stick := _broken_stick(fit)[: len(axes)]):
         ax.hlines(100 * stick, axes - 0.45, axes + 0.45, INK, label="broken stick", zorder=1.5)
     ax.xaxis.set_major_locator(MaxNLocator(20, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
@@ -92,6 +106,14 @@ def scree(
     ax.legend(frameon=False)
     open_frame(ax)
     return ax
+
+
+def checked_totals(table: TableLike) -> list[tuple[Floats, Labels | None]]:
+    """Of the rows and of the columns, with their labels. A bad cell is refused."""
+    values, *labels = take_apart(table)
+    with labelled_errors(*labels):
+        both = _core.totals(for_core(values), cell_rule(is_signed(table)), False, False, 0)
+    return list(zip(both, labels, strict=False))
 
 
 def margins(
@@ -105,8 +127,18 @@ def margins(
 
     Parameters
     ----------
+    table : array, sparse matrix, data frame or Table
+        Non-negative counts or amounts.
+    of : {"rows", "columns"}
+        The side to draw.
     max_points : int
         A side with more shows its largest, in falling order.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------
@@ -114,10 +146,7 @@ def margins(
     [30.0, 70.0]
     """
     side, most = choice("of", of, ("rows", "columns")), whole_number("max_points", max_points, 1)
-    values, *labels = take_apart(table)
-    with labelled_errors(*labels):
-        both = _core.totals(for_core(values), cell_rule(is_signed(table)), False, False, 0)
-    totals, names = both[side], labels[side]
+    totals, names = checked_totals(table)[side]
     if not totals.sum() > 0:
         raise InputError("the table has no counts, so it has no shares to draw")
     shown, title = np.arange(len(totals)), "Share of the total (%)"
@@ -163,9 +192,17 @@ def null_distribution(
 
     Parameters
     ----------
+    test : PermutationTest or Anova
+        From `chimap.permutation_test` or `chimap.anova`.
     which : int or name, optional
         For a `PermutationTest`, an axis counted from 0 instead of the total inertia. For an
-        `Anova`, one of its `names` or its position; by default the first.
+        `Anova`, one of its ``names`` or its position; by default the first.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------

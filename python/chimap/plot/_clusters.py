@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from .._base.options import whole_number
 from .._base.types import Floats, Positions
 from .._methods.clusters.result import Clusters, clusters_of
-from ._naming import CROWDED
+from ._naming import CROWDED, tell_nothing
 from ._ordination import ordination
 from ._shapes import Shapes
 from ._style import (
@@ -34,8 +34,21 @@ _PARAGONS_NAMED = 2
 def clusters(result: Clusters, *, group_shapes: Shapes = "hull", **options: Any) -> Axes:
     """The clustered points on the map, in a colour for each cluster; also ``clusters.plot()``.
 
-    In a crowd, only each cluster's first two paragons are named. The parameters are those of
-    `ordination`; ``show="both"`` adds the other side.
+    In a crowd, only each cluster's first two paragons are named.
+
+    Parameters
+    ----------
+    result : Clusters
+        From `chimap.cluster`.
+    group_shapes : {"concentration", "spread", "mean", "hull", "spider"} or a list of them, optional
+        Around each group: an ellipse as in `chimap.group_ellipses`, the convex hull, or a line from
+        each point to the mean.
+    **options
+        Those of `ordination`; ``show="both"`` adds the other side.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------
@@ -47,7 +60,8 @@ def clusters(result: Clusters, *, group_shapes: Shapes = "hull", **options: Any)
     own: dict[str, Any] = {"groups" if result.of == "rows" else "column_groups": result}
     own |= {"show": result.of, "supplementary": False}
     if len(result.assignments) > CROWDED and options.get("show", result.of) == result.of:
-        own["labels"] = [label for named in result.paragons for label in named[:_PARAGONS_NAMED]]
+        paragons = () if tell_nothing(result.labels) else result.paragons
+        own["labels"] = [label for named in paragons for label in named[:_PARAGONS_NAMED]]
     return ordination(result.ordination, group_shapes=group_shapes, **own | options)
 
 
@@ -68,9 +82,17 @@ def dendrogram(result: Clusters, n_leaves: int = 30, *, ax: Axes | None = None) 
 
     Parameters
     ----------
+    result : Clusters
+        From `chimap.cluster`.
     n_leaves : int
-        The most branches at the bottom, but no fewer than the clusters. One of several points is
-        named by their number.
+        The most branches at the bottom, but no fewer than the clusters. A branch of several points
+        is named by their number.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from .._base.abbreviations import short_names
 from .._base.options import choice
 from .._base.types import Floats, Labels, TableLike
 from .._inputs.table import Table
@@ -58,9 +59,10 @@ def _draw(
 
     labeller = Labeller.of(ax)
     labeller.clouds.append(Cloud(xy[placed]))
-    labeller.avoid_lines(*(np.array([x, 100 * average]) for x in ax.get_xlim()))
-    for k in naming.chosen(names, shares, placed).tolist():
-        labeller.add(names[k], xy[k], shares[k], color=VERMILLION if above[k] else GREY)
+    labeller.avoid_lines([ax.get_xlim()[0], 100 * average], [ax.get_xlim()[1], 100 * average])
+    chosen = naming.chosen(names, shares, np.where(placed[:, None], xy, np.nan)).first.tolist()
+    for k, name in zip(chosen, short_names(names, chosen), strict=True):
+        labeller.add(name, xy[k], shares[k], color=VERMILLION if above[k] else GREY)
     title = f"{np.count_nonzero(above):,} above the average (dashed) give {shares[above].sum():.1%}"
     if not np.isnan(rho := _spearman(masses[present], shares[present])):
         title += f"; Spearman's rho is {rho:.3f}"
@@ -80,7 +82,24 @@ def contributions(
 ) -> Axes:
     """Each point's contribution to some axes against its share of the table, on log scales.
 
-    It shows whether rare points make the map. The parameters are those of `ordination`.
+    It shows whether rare points make the map.
+
+    Parameters
+    ----------
+    fit : Ordination or Constrained
+        For the latter, its constrained axes.
+    of : {"rows", "columns"}
+        The side to draw.
+    axes : int or list of int
+        Counted from 0.
+    labels : {"auto", "all", "none"}, int or list
+        The points to name; in a crowd, by default, those above the average.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------
@@ -100,7 +119,20 @@ def contributions(
 def distance_contributions(
     table: TableLike, *, labels: LabelChoice = "auto", ax: Axes | None = None
 ) -> Axes:
-    """Like `contributions`, for each column's part in the chi-square distances between the rows.
+    """Each column's part in the chi-square distances between the rows, against its abundance.
+
+    Parameters
+    ----------
+    table : array, sparse matrix, data frame or Table
+        Non-negative counts or amounts.
+    labels : {"auto", "all", "none"}, int or list
+        The columns to name; in a crowd, by default, those above the average.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._base.abbreviations import short_names
 from .._base.errors import InputError, quote
 from .._base.options import probability, whole_number
-from .._base.report import printable
 from .._inputs.matching import quoted
 from .._methods.interpret.description import Description, description_of
 from ._style import (
@@ -39,11 +39,20 @@ def description(
 
     Parameters
     ----------
+    result : Description
+        From `chimap.describe_axes`, `chimap.describe_groups` or `chimap.specificities`.
     which : label or list of labels, optional
         The groups, or the axes as they are numbered in the description. By default the first 12.
     max_points : int, optional
         The most bars for each; by default about 36 in all.
     max_pvalue : float
+        Lines with a larger p-value are left out.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------
@@ -74,12 +83,14 @@ def description(
     if not any(map(len, blocks.values())):
         return say(ax, f"There is nothing to draw:\nnothing has a p up to {level:g}.")
     ticks, names, top = [], [], 0.0
-    for owner, lines in blocks.items():
-        title = f"{'Axis' if state.kind == 'axes' else 'Group'} {printable(owner)}"
+    every = [state.name(k) for lines in blocks.values() for k in lines]
+    short = dict(zip(every, short_names(every), strict=True))
+    for owner, lines in zip(short_names(list(blocks)), blocks.values(), strict=True):
+        title = f"{'Axis' if state.kind == 'axes' else 'Group'} {owner}"
         places, values = top + 1 + np.arange(len(lines)), state.lines.test_value[lines]
         ax.barh(places, values, color=[BLUE if own > 0 else VERMILLION for own in values])
         ticks += [top, *places]
-        names += [(title, "bold"), *((printable(state.name(k)), "normal") for k in lines)]
+        names += [(title, "bold"), *((short[state.name(k)], "normal") for k in lines)]
         top += len(lines) + 1.5
     ax.set_yticks(ticks, [name for name, _ in names], fontsize=LABEL_POINTS, **LITERAL)
     for text, (_, weight) in zip(ax.get_yticklabels(), names, strict=True):

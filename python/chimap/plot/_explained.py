@@ -8,8 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Ellipse
 
+from .._base.abbreviations import short_names
 from .._base.options import flag
-from .._base.report import formatted, printable
+from .._base.report import formatted
 from .._methods.canonical.partition import Partition
 from .._methods.canonical.selection import Selection, selection_of
 from ._style import (
@@ -45,6 +46,17 @@ _LAYOUTS: dict[int, list[Any]] = {
 
 def selection(result: Selection, *, ax: Axes | None = None) -> Axes:
     """The share of the inertia that each step adds, with its p-value; also ``result.plot()``.
+
+    Parameters
+    ----------
+    result : Selection
+        From `chimap.select_predictors`.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------
@@ -93,8 +105,16 @@ def venn(partition: Partition, *, adjusted: bool = True, ax: Axes | None = None)
 
     Parameters
     ----------
+    partition : Partition
+        From `chimap.partition_variation`.
     adjusted : bool
-        Show `fractions`, or else `raw_fractions`.
+        Show `Partition.fractions`, or else `Partition.raw_fractions`.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------
@@ -108,11 +128,11 @@ def venn(partition: Partition, *, adjusted: bool = True, ax: Axes | None = None)
     ax, names, ellipses = axes_or_new(ax, (6.4, 5.2)), partition.names, []
     centred: Any = {"ha": "center", "va": "center", **LITERAL}
     for name, colour, (*shape, angle, place) in zip(
-        names, COLOURS, _LAYOUTS[len(names)], strict=False
+        short_names(names, most=24), COLOURS, _LAYOUTS[len(names)], strict=False
     ):
         ellipses.append(Ellipse(*shape, angle=angle, facecolor=(colour, 0.18), edgecolor=colour))
         ax.add_patch(ellipses[-1])
-        ax.text(place[0], place[1], printable(name, 24), color=colour, weight="bold", **centred)
+        ax.text(place[0], place[1], name, color=colour, weight="bold", **centred)
     middles = _middles(ellipses)
     for group, text in zip(fractions, formatted(fractions.values(), ".1%"), strict=True):
         x, y = middles[sum(1 << names.index(name) for name in group)]

@@ -12,6 +12,7 @@ from .._base.errors import InputError, quote
 from .._base.options import choice
 from .._base.types import Floats
 from .._methods.detrended.result import Detrended, detrended_of
+from .._methods.detrended.summary import dominance_of
 from .._methods.interpret.fitted_variables import FittedVariables, variables_of
 from .._results.points import PLANE
 from ._arrows import axes_for, draw_variables
@@ -42,9 +43,39 @@ def detrended(
     max_pvalue: float = 1.0,
     ax: Axes | None = None,
 ) -> Axes:
-    """The sites and the species of a `dca`, in SD from its origin; also ``fit.plot()``.
+    """The sites and the species of a DCA, in SD from its origin; also ``fit.plot()``.
 
-    The parameters are those of `ordination`.
+    Parameters
+    ----------
+    fit : Detrended
+        From `chimap.dca`.
+    axes : pair of int
+        Counted from 0.
+    show : {"both", "rows", "columns"}
+        The sites, the species, or both.
+    labels : {"auto", "all", "none"}, int or list
+        The points to name: the large contributors and then all that fit; all or none; that many of
+        the largest contributors; or those listed.
+    groups : series, list, array, dict by label or Clusters, optional
+        A category for each site, to set its colour and marker.
+    column_groups : series, list, array, dict by label or Clusters, optional
+        A category for each species, likewise.
+    group_shapes : {"concentration", "spread", "mean", "hull", "spider"} or a list of them, optional
+        Around each group: an ellipse as in `chimap.group_ellipses`, the convex hull, or a line from
+        each point to the mean.
+    level : float
+        The confidence level of the ellipses of the means.
+    variables : FittedVariables, optional
+        From `chimap.fit_variables` on this fit: arrows, as long as the roots of their R², and
+        centroids. The 25 strongest at most are drawn.
+    max_pvalue : float
+        Fitted variables with a larger p-value are left out.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------
@@ -76,6 +107,7 @@ def detrended(
         canvas.points(xy, names, own_groups, _shares(xy, masses))
         draw_shapes(canvas, shapes, xy, masses, own_groups, level)
     draw_variables(canvas, variables, plane, 1.0, max_pvalue, INK)
+    canvas.remark(dominance_of(detrended_of(fit), plane))
     return canvas.finish()
 
 
@@ -92,8 +124,32 @@ def fitted_variables(
 ) -> Axes:
     """Arrows and centroids among the sites that they were fitted to; also ``fitted.plot()``.
 
-    An arrow's length is proportional to the root of its R². `axes` are two of ``fitted.axes``, by
-    default the first. The other parameters are those of `ordination`.
+    An arrow's length is proportional to the root of its R².
+
+    Parameters
+    ----------
+    fitted : FittedVariables
+        From `chimap.fit_variables`.
+    axes : pair of int
+        Two of ``fitted.axes``; by default the first.
+    max_pvalue : float
+        Fitted variables with a larger p-value are left out.
+    labels : {"auto", "all", "none"}, int or list
+        The points to name: the large contributors and then all that fit; all or none; that many of
+        the largest contributors; or those listed.
+    groups : series, list, array, dict by label or Clusters, optional
+        A category for each site, to set its colour and marker.
+    group_shapes : {"concentration", "spread", "mean", "hull", "spider"} or a list of them, optional
+        Around each group: an ellipse as in `chimap.group_ellipses`, the convex hull, or a line from
+        each point to the mean.
+    level : float
+        The confidence level of the ellipses of the means.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------

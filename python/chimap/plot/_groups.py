@@ -14,7 +14,7 @@ from .._inputs.variables import without_unused
 from .._methods.clusters.result import Clusters
 from .._methods.interpret.grouping import as_grouping
 from .._results.fitted import BothLabels
-from ._style import COLUMNS, FAINT, GREY, MOST_GROUPS, ROWS, Look, group_look
+from ._style import COLUMNS, FAINT, GREY, GREY_ROWS, MOST_GROUPS, ROWS, Look, group_look
 
 
 class Groups(NamedTuple):
@@ -29,6 +29,10 @@ class Groups(NamedTuple):
     @classmethod
     def single(cls, count: int, look: Look, name: str | None = None) -> Groups:
         return cls(np.zeros(count, int), None if name is None else (name,), [look])
+
+    def colours(self) -> Any:
+        """Of each point."""
+        return np.array([look.colour for look in self.looks])[self.codes]
 
 
 def read_groups(
@@ -61,7 +65,7 @@ def both_sides(
     labels: BothLabels, counts: tuple[int, int], groups: Any, column_groups: Any
 ) -> tuple[Groups, Groups]:
     """While one side has groups, the other is grey, so that a colour means one thing."""
-    rows = Groups.single(counts[0], ROWS if column_groups is None else ROWS._replace(colour=GREY))
+    rows = Groups.single(counts[0], ROWS if column_groups is None else GREY_ROWS)
     columns = Groups.single(counts[1], COLUMNS if groups is None else Look(GREY, "^"))
     if groups is not None:
         rows = read_groups(groups, labels[0], counts[0], "groups")

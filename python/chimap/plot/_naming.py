@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,11 +13,40 @@ from .._base.options import is_integer
 from .._base.report import spelled
 from .._base.types import Floats, Labels, Positions
 from .._inputs.labels import plain
+from .._results.dominance import NEARLY_ALL
 
 LabelChoice: TypeAlias = Literal["auto", "all", "none"] | int | Iterable[Hashable]
 
 CROWDED = 30
-_MOST_IN_A_CROWD, _MOST = 25, 500
+_MOST_IN_A_CROWD, _MOST_TRIED, _MOST = 25, 120, 500
+_BARCODE = re.compile(r"(?<![A-Z])[ACGT]{12,24}(?![A-Z])")
+
+
+class Chosen(NamedTuple):
+    #: By falling share.
+    first: Positions
+    #: Those to name after them, where there is room.
+    spare: Positions
+
+
+def tell_nothing(labels: Labels) -> bool:
+    """Whether they only count the points, from 0 or 1, or are the barcodes of cells."""
+    sample = [str(label) for label in labels[:_MOST_TRIED]]
+    if all(map(_BARCODE.search, sample)):
+        return True
+    # Rows may have been dropped, or set aside as supplementary.
+    if not all(text.isdecimal() and len(text) < 12 for text in (*sample, str(labels[-1]))):
+        return False
+    numbers = list(map(int, sample))
+    return numbers == sorted(set(numbers)) and int(str(labels[-1])) <= 2 * len(labels)
+
+
+def stay_unnamed(labels: Labels) -> bool:
+    return len(labels) > CROWDED and tell_nothing(labels)
+
+
+def _falling(points: Positions, values: Floats) -> Positions:
+    return points[np.argsort(-values[points], kind="stable")]
 
 
 class Naming:
@@ -46,17 +76,32 @@ class Naming:
             shown = listing(sorted(map(quote, unknown)), len(unknown))
             raise InputError(f"labels: no point of this picture is labelled {shown}")
 
-    def chosen(self, labels: Labels, shares: Floats, placed: Any) -> Positions:
-        """Those of the `placed` points to name, by falling share."""
-        points, rule = np.flatnonzero(placed), self._rule
-        if self._wanted is not None:
-            points = points[[spelled(labels[k]) in self._wanted for k in points]]
-        most = {"auto": len(points), "all": len(points), "none": 0}.get(rule, rule)
+    def chosen(
+        self, labels: Labels, shares: Floats, xy: Floats, names: Labels | None = None
+    ) -> Chosen:
+        """The points to name, of those with finite `xy`. They may be asked for by their `names`."""
+        points, rule = np.flatnonzero(np.isfinite(xy).all(axis=1)), self._rule
         if rule == "auto" and len(points) > CROWDED:
-            most = _MOST_IN_A_CROWD
-            points = points[shares[points] > shares[points].mean() * (1 + 1e-9)]
+            return _in_a_crowd(_falling(points, shares), labels, shares, xy)
+        if self._wanted is not None:
+            both = ({spelled(labels[k]), spelled((names or labels)[k])} for k in points)
+            points = points[[not self._wanted.isdisjoint(own) for own in both]]
+        most = {"auto": len(points), "all": len(points), "none": 0}.get(rule, rule)
         if min(most, len(points)) > _MOST:
             warn(
                 f"{len(points):,} labels cannot be read in one picture; the first {_MOST} are tried"
             )
-        return points[np.argsort(-shares[points], kind="stable")[: min(most, _MOST)]]
+        return Chosen(_falling(points, shares)[: min(most, _MOST)], points[:0])
+
+
+def _in_a_crowd(points: Positions, labels: Labels, shares: Floats, xy: Floats) -> Chosen:
+    """`points` are by falling share."""
+    own = shares[points]
+    if tell_nothing(labels):  # But for a point that makes one of the two axes.
+        return Chosen(points[own > NEARLY_ALL / 3 * own.sum()], points[:0])
+    count = min(np.count_nonzero(own > own.mean() * (1 + 1e-9)), _MOST_IN_A_CROWD)
+    first, spare = points[:count], points[count:]
+    if len(points) > _MOST_TRIED:  # The next largest, and the outermost, which catch the eye.
+        outer = _falling(spare, np.hypot(*xy.T))[: _MOST_TRIED // 3]
+        spare = spare[np.isin(spare, outer) | (np.arange(len(spare)) < _MOST_TRIED // 3)]
+    return Chosen(first, spare)

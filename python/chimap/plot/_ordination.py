@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import compress
 from typing import Any, Literal
 
@@ -19,40 +19,56 @@ from .._methods.interpret.fitted_variables import FittedVariables
 from .._methods.mixed.result import GroupedOrdination, MixedOrdination, mixture_of
 from .._methods.mixed.state import NUMBER
 from .._methods.multiple.result import MultipleOrdination
-from .._results.ordination import SCALINGS, Ordination, Scaling, scale_factors
+from .._results.dominance import dominance_in
+from .._results.ordination import SCALINGS, Ordination, Scaling, scale_factors, state_of
 from .._results.points import PLANE, Points, chosen_axes, given_labels, side_of
 from ._arrows import Correlations, axes_for, draw_correlations, draw_variables
+from ._categories import Joining, by_question, level_names
+from ._emphasis import Measure, Scales
 from ._groups import Groups, both_sides
 from ._labels import Cloud
 from ._map import Map, axis_title, in_plane, plane_of
-from ._naming import CROWDED, LabelChoice, Naming
+from ._naming import CROWDED, LabelChoice, Naming, stay_unnamed
 from ._shapes import Shapes, checked_shapes, draw_shapes
 from ._style import (
-    COLOURS,
     FAINT,
+    GREY_ROWS,
     INK,
     MAP_SIZE,
+    MOST_GROUPS,
+    SIDES,
     axes_or_new,
     require,
     say,
 )
-from ._supplementary import SIDES, draw_extras, extras_of
+from ._supplementary import draw_extras, extras_of
 
 _MOST_RAYS = 200
 _RARE = f"unreliable: under {FEWEST_INDIVIDUALS} individuals"
 
 
-def side_groups(fit: Ordination, groups: Any, column_groups: Any) -> tuple[Groups, Groups]:
+def side_groups(
+    fit: Ordination, groups: Any, column_groups: Any, by_default: bool = True
+) -> tuple[Groups, Groups]:
     """By default, the categories of an MCA go by their questions, and an MFA's columns by group."""
-    if groups is None and column_groups is None:
-        if isinstance(fit, MultipleOrdination) and len(fit.questions) <= len(COLOURS):
-            categories: Any = fit.columns.labels
-            column_groups = np.fromiter((question for question, _ in categories), object)
-        elif isinstance(fit, GroupedOrdination) and len(fit.groups) <= len(COLOURS):
+    if groups is None and column_groups is None and by_default:
+        if isinstance(fit, MultipleOrdination):
+            return Groups.single(len(fit.rows), GREY_ROWS), by_question(fit.columns.labels)
+        if isinstance(fit, GroupedOrdination) and len(fit.groups) <= MOST_GROUPS:
             codes = mixture_of(fit).coding.groups
             column_groups = Variables([Variable("group", codes, fit.groups, None)], True)
     labels = given_labels(fit.rows), given_labels(fit.columns)
     return both_sides(labels, (len(fit.rows), len(fit.columns)), groups, column_groups)
+
+
+def _with_keys(grouping: Sequence[Groups], sides: Sequence[Points]) -> Sequence[Groups]:
+    """Where the points of a side go unnamed, a legend says which side is which."""
+    if not any(stay_unnamed(own.labels) for own in sides):
+        return grouping
+    return [
+        own._replace(names=(f"{len(points):,} {noun}",))
+        for own, points, noun in zip(grouping, sides, SIDES, strict=True)
+    ]
 
 
 def _titles(fit: Ordination, plane: list[int]) -> list[str]:
@@ -63,6 +79,14 @@ def _titles(fit: Ordination, plane: list[int]) -> list[str]:
     which = {1: "", 2: "both axes together: "}.get(fit.n_axes, f"all {fit.n_axes} axes together: ")
     titles[0] += f" ({which}{fit.explained_together:.1%} of that between questions)"
     return titles
+
+
+def _draw_rays(canvas: Map, xy: Floats, shares: Floats, colours: Any) -> None:
+    rays = np.argsort(-shares, kind="stable")[:_MOST_RAYS]
+    strong = shares[rays] > shares.mean() * (len(xy) > CROWDED)
+    paths = np.stack([0 * xy[rays], xy[rays]], axis=1)
+    canvas.lines(paths[~strong], FAINT, 0.5, 0.7, avoid=False)
+    canvas.lines(paths[strong], colours[rays[strong]], 0.7, 0.7)
 
 
 def _pole_pairs(labels: Labels) -> list[tuple[int, int]]:
@@ -139,44 +163,73 @@ def ordination(
     poles: bool | int = True,
     variables: FittedVariables | None = None,
     max_pvalue: float = 1.0,
+    size_by: Measure | None = None,
+    color_by: Measure | None = None,
+    join: Literal["auto"] | bool | Iterable[Hashable] = "auto",
     ax: Axes | None = None,
 ) -> Axes:
     """The map of the rows and the columns; also ``fit.plot(...)``.
 
+    The categories of an MCA are coloured by question. A note above the map says if one point makes
+    nearly all of an axis.
+
     Parameters
     ----------
+    fit : Ordination
+        From `chimap.ca`, `chimap.mca`, `chimap.famd` or another analysis.
     scaling : str
         As in `Ordination.coordinates`. A side that is scaled by its masses gets lines from the
         origin, as in the contribution biplot.
     axes : pair of int
         Counted from 0. A fit with one axis is drawn along a line.
     show : {"auto", "both", "rows", "columns"}
-        "auto" is both, but leaves out the respondents of a large MCA unless they have `groups`.
+        "auto" is both, but hides more than 30 respondents of an MCA unless they have `groups`.
     labels : {"auto", "all", "none"}, int or list
-        "auto" names every point of a side with up to 30, and else those that contribute more than
-        the average, 25 at most. A number names that many of the largest contributors on each side.
-        A label without room is left out, and counted in a note.
+        "auto" names the large contributors and then all that fit, but not a crowd of row numbers or
+        barcodes. A number names that many of the largest contributors on each side. A label without
+        room is left out, and counted in a note.
     size_by_contribution : bool
         Larger labels for larger contributions; in an asymmetric map, for the outer side only.
-    groups, column_groups : series, list, array, dict by label or Clusters, optional
-        A category for each row, or each column, to set its colour and marker.
+    groups : series, list, array, dict by label or Clusters, optional
+        A category for each row, to set its colour and marker.
+    column_groups : series, list, array, dict by label or Clusters, optional
+        A category for each column, likewise.
     group_shapes : {"concentration", "spread", "mean", "hull", "spider"} or a list of them, optional
-        Around each of those groups: an ellipse as in `chimap.group_ellipses`, that of the mean at
-        this `level`; the convex hull; or a line from each point to the mean. The legend names them.
+        Around each group: an ellipse as in `chimap.group_ellipses`, the convex hull, or a line from
+        each point to the mean.
     supplementary : bool
         Whether to draw the fit's own supplementary points, with hollow markers and slanted labels.
         A number is an arrow, in a circle that stands for a correlation of 1.
-    supplementary_rows, supplementary_columns : Points or table, optional
-        More of them.
+    supplementary_rows : Points or table, optional
+        More supplementary rows.
+    supplementary_columns : Points or table, optional
+        More supplementary columns.
     ellipses : Bootstrap or Replicates, optional
-        Confidence regions at this `level`, for both sides or for one. Those of points with under 20
-        individuals are dotted, and it warns as `Replicates.ellipses` does.
+        Confidence regions, for both sides or for one. Those of points with under 20 individuals are
+        dotted, and it warns as `Replicates.ellipses` does.
+    level : float
+        The confidence level of those regions, and of the ellipses of the groups' means.
     poles : bool or int
         Whether to join doubled points such as ``A-`` and ``A+``. A number also marks a rating scale
         with that many points.
     variables : FittedVariables, optional
-        From `fit_variables` on this fit: arrows, as long as the roots of their R², and centroids.
-        Of those with a p-value up to `max_pvalue`, the 25 strongest are drawn.
+        From `chimap.fit_variables` on this fit: arrows, as long as the roots of their R², and
+        centroids. The 25 strongest at most are drawn.
+    max_pvalue : float
+        Fitted variables with a larger p-value are left out.
+    size_by : {"mass", "contribution", "cos2"}, optional
+        The figure that a marker's area shows. The last two are for the plane that is drawn.
+    color_by : {"mass", "contribution", "cos2"}, optional
+        The figure that a marker's colour shows, with a colour bar; not together with groups.
+    join : "auto", bool or list of questions
+        The questions whose levels are joined by a line. "auto" takes those with three or more
+        levels in an order: an ordered pandas category, numbers, or bands such as "15-24".
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------
@@ -200,11 +253,17 @@ def ordination(
         show = "columns" if many and groups is None else "both"
 
     plane, powers = plane_of(fit.n_axes, axes_for(fit, variables, axes)), SCALINGS[scaling]
-    sides, grouping = (fit.rows, fit.columns), side_groups(fit, groups, column_groups)
+    sides = fit.rows, fit.columns
+    grouping: Sequence[Groups] = side_groups(fit, groups, column_groups, color_by is None)
+    coloured = color_by is not None or any(own.names or own.looks[1:] for own in grouping)
+    if show == "both" and not coloured:
+        grouping = _with_keys(grouping, sides)
     shown = [k for k, side in enumerate(SIDES) if show in ("both", side)]
     with_own, given_groups = flag("supplementary", supplementary), (groups, column_groups)
     extras = extras_of(fit, (supplementary_rows, supplementary_columns), with_own, scaling)
-    shapes = checked_shapes(group_shapes, any(own is not None for own in given_groups))
+    is_grouped = any(own is not None for own in given_groups)
+    shapes = checked_shapes(group_shapes, is_grouped)
+    scales = Scales(size_by, color_by, [sides[k] for k in shown], plane, is_grouped)
     resampled = {
         k: coverage_of(own)
         for k, own in enumerate(_replicates(fit, ellipses))
@@ -214,8 +273,14 @@ def ordination(
         k: own.ellipses(level, chosen_axes(own.points, plane)).outlines(60)
         for k, own in resampled.items()
     }
+    of_survey = isinstance(fit, (MultipleOrdination, MixedOrdination))
     known = [sides[k].labels for k in shown] + [own.points.labels for own in extras]
-    naming = Naming(labels, known)
+    are_levels = [k == 1 and of_survey for k in shown] + [
+        own.role == "categories" or (own.role == "columns" and of_survey) for own in extras
+    ]
+    texts = level_names(known, are_levels)
+    naming = Naming(labels, known + texts)
+    joining = Joining(join, known, state_of(fit).ordered)
     warn_of_coverage(resampled.values(), plane)
     canvas = Map(axes_or_new(ax, MAP_SIZE), _titles(fit, plane), naming)
     # Where the rows are scaled by their masses, as a row of average mass.
@@ -224,19 +289,15 @@ def ordination(
     )
 
     arrows = []
-    for k in shown:
+    for k, names in zip(shown, texts, strict=False):
         points, own_groups, (p, q) = sides[k], grouping[k], powers[k]
         factors = in_plane(scale_factors(points, p, q, plane), range(len(plane)))
         xy, shares = in_plane(points.principal, plane) * factors, points.contributions_to(plane)
-        colours = np.array([look.colour for look in own_groups.looks])[own_groups.codes]
+        colours = own_groups.colours()
         if k == 1 and isinstance(fit, MixedOrdination):
             arrows.append(_mixed_columns(fit, xy, stretch, plane, colours))
         elif q:
-            rays = np.argsort(-shares, kind="stable")[:_MOST_RAYS]
-            strong = shares[rays] > shares.mean() * (len(points) > CROWDED)
-            paths = np.stack([0 * xy[rays], xy[rays]], axis=1)
-            canvas.lines(paths[~strong], FAINT, 0.5, 0.7, avoid=False)
-            canvas.lines(paths[strong], colours[rays[strong]], 0.7, 0.7)
+            _draw_rays(canvas, xy, shares, colours)
         if poles:
             _draw_poles(canvas, xy, points.labels, colours, marks)
         if k in outlines:
@@ -244,15 +305,25 @@ def ordination(
             canvas.lines(curves[~rare], colours[~rare], 0.8, 0.6)
             if rare.any():
                 canvas.doubtful_lines(curves[rare], colours[rare], _RARE)
-        sized = size_by_contribution and p <= powers[1 - k][0]
-        canvas.points(xy, points.labels, own_groups, shares, sized=sized)
+        joining.draw(canvas, xy, points.labels, own_groups, k == 1 and of_survey)
+        canvas.points(
+            xy,
+            points.labels,
+            own_groups,
+            shares,
+            sized=size_by_contribution and p <= powers[1 - k][0],
+            only_large=bool(q),
+            texts=names,
+            emphasis=scales.of(points),
+        )
         if given_groups[k] is not None:
             draw_shapes(canvas, shapes, xy, points.masses, own_groups, level)
 
-    draw_extras(canvas, extras, plane, any(own.names for own in grouping))
+    draw_extras(canvas, extras, texts[len(shown) :], plane, coloured, joining)
     if with_own and (numbers := fit.supplementary_numbers) is not None:
         xy = in_plane(numbers.principal, plane)
         arrows.append(Correlations(xy, numbers.labels, [INK] * len(xy)))
     draw_correlations(canvas, arrows)
     draw_variables(canvas, variables, plane, stretch, max_pvalue, INK)
-    return canvas.finish()
+    canvas.remark(dominance_in(state_of(fit), plane))
+    return canvas.finish(scales)

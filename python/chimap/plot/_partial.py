@@ -27,10 +27,18 @@ def partial_rows(
 
     Parameters
     ----------
+    fit : GroupedOrdination
+        From `chimap.mfa`.
     rows : labels, positions, boolean mask or slice, optional
         By default the eight on which the groups disagree most in this plane. The others are faint.
     axes : pair of int
         Counted from 0.
+    ax : matplotlib Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
 
     Examples
     --------

@@ -59,10 +59,8 @@ def draw_shapes(
     if groups.names is None:
         return
     placed = np.isfinite(xy).all(axis=1) & (masses > 0) & (groups.codes != groups.missing)
-    codes, colours = (
-        np.where(placed, groups.codes, -1),
-        np.array([own.colour for own in groups.looks]),
-    )
+    codes = np.where(placed, groups.codes, -1)
+    colours = np.array([own.colour for own in groups.looks])
     for kind in kinds:
         style, width, name = _LOOKS[kind]
         if kind == "hull":

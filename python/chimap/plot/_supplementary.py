@@ -5,15 +5,14 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from .._base.errors import InputError
-from .._base.types import Floats
+from .._base.types import Floats, Labels
 from .._methods.mixed.result import MixedOrdination
 from .._results.ordination import SCALINGS, Ordination, Scaling, state_of
 from .._results.points import Points, require_same_axes, side_of
+from ._categories import Joining
 from ._groups import Groups
 from ._map import Map, in_plane
-from ._style import COLUMNS, GREEN, INK, ROWS, Look
-
-SIDES = ("rows", "columns")
+from ._style import COLUMNS, GREEN, INK, ROWS, SIDES, Look
 
 
 class Extra(NamedTuple):
@@ -58,12 +57,21 @@ def extras_of(
     return [Extra(role, own, side_of(own).singular_values ** exponent(role)) for role, own in sets]
 
 
-def draw_extras(canvas: Map, extras: list[Extra], plane: list[int], coloured: bool) -> None:
-    """They are black if colours stand for groups."""
-    for role, points, factors in extras:
+def draw_extras(
+    canvas: Map,
+    extras: list[Extra],
+    texts: list[Labels],
+    plane: list[int],
+    coloured: bool,
+    joining: Joining,
+) -> None:
+    """They are black if colours stand for something else."""
+    for (role, points, factors), names in zip(extras, texts, strict=True):
         xy = in_plane(points.principal * factors, plane)
         look = {"rows": ROWS, "columns": COLUMNS}.get(role, Look(GREEN, "s"))._replace(filled=False)
         own = Groups.single(
             len(xy), look._replace(colour=INK) if coloured else look, f"supplementary {role}"
         )
-        canvas.points(xy, points.labels, own, (xy**2).sum(axis=1), style="italic")
+        joining.draw(canvas, xy, points.labels, own, role == "categories")
+        far = (xy**2).sum(axis=1)
+        canvas.points(xy, points.labels, own, far, is_active=False, texts=names, style="italic")

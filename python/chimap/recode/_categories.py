@@ -32,15 +32,23 @@ def _used_levels(questions: list[Variable], missing: str) -> dict[Hashable, Labe
 def indicator(
     answers: Any, *, missing: Literal["category", "exclude", "raise"] = "category"
 ) -> Recoded:
-    """A column of zeros and ones for each category in use; sparse beyond 5 million cells.
+    """The indicator matrix: a column of zeros and ones for each category in use.
 
-    `chimap.mca` analyses this matrix without forming it. ``learned`` has each question's levels.
+    `chimap.mca` analyses this matrix without forming it.
 
     Parameters
     ----------
     answers : data frame, array, nested lists or dict of columns
+        A row for each respondent and a column for each question. Every distinct value is a level,
+        numbers included.
     missing : {"category", "exclude", "raise"}
         A missing answer gets a column ``(question, None)``, or only zeros, or is refused.
+
+    Returns
+    -------
+    Recoded
+        Respondents by categories, labelled ``(question, level)``; sparse beyond 5 million cells.
+        ``learned`` has each question's levels.
 
     Examples
     --------
@@ -67,9 +75,22 @@ def burt(
     *,
     missing: Literal["category", "exclude", "raise"] = "category",
 ) -> Table:
-    """The crosstab of every question with every other and itself; sparse beyond 5 million cells.
+    """The Burt matrix: the crosstab of every question with every other and with itself.
 
-    The parameters are those of `indicator` and `crosstab`.
+    Parameters
+    ----------
+    answers : data frame, array, nested lists or dict of columns
+        A row for each respondent and a column for each question. Every distinct value is a level,
+        numbers included.
+    weights : series, array or list, optional
+        An amount to add up for each respondent, instead of 1.
+    missing : {"category", "exclude", "raise"}
+        A missing answer is the category ``(question, None)``, or is not counted, or is refused.
+
+    Returns
+    -------
+    Table
+        Categories by categories, labelled ``(question, level)``; sparse beyond 5 million cells.
 
     Examples
     --------
@@ -106,7 +127,7 @@ def crosstab(
     *,
     missing: Literal["category", "exclude", "raise"] = "category",
 ) -> Table:
-    """The number of records with each level of `a` and each of `b`; sparse beyond 5 million cells.
+    """The contingency table: the number of records with each level of `a` and each of `b`.
 
     Parameters
     ----------
@@ -117,6 +138,11 @@ def crosstab(
         An amount to add up for each record, instead of 1.
     missing : {"category", "exclude", "raise"}
         Records with a missing value get the label None, or are left out, or are refused.
+
+    Returns
+    -------
+    Table
+        The levels of `a` by those of `b`; sparse beyond 5 million cells.
 
     Examples
     --------

@@ -58,19 +58,29 @@ def _varying(name: Hashable, values: Floats) -> Floats:
 def double_ratings(
     x: Any, low: Any, high: Any, *, reverse: Any = False, missing: Missing = "raise"
 ) -> Recoded:
-    """Each rating as its distances from the two ends of its scale.
-
-    ``learned`` has each variable's (low, high, reverse).
+    """Double each rating into its distances from the two ends of its scale.
 
     Parameters
     ----------
     x : data frame, series, array or dict of columns
+        A row for each respondent and a column for each rating.
     low, high : float, or dict by variable
         The ends of the scale.
     reverse : bool, or dict by variable
         Whether `low` means "most", as where 1 is "strongly agree".
     missing : {"raise", "average"}
-        "average" gives a missing value the mean of its variable's columns, which is neutral.
+        A missing value is refused, or gets the means of its variable's coded columns, which is
+        neutral.
+
+    Returns
+    -------
+    Recoded
+        The columns ``A-`` and ``A+`` for each variable A. ``learned`` has each variable's (low,
+        high, reverse).
+
+    References
+    ----------
+    Greenacre, M. *Correspondence Analysis & Related Methods* (lectures).
 
     Examples
     --------
@@ -88,10 +98,25 @@ def double_ratings(
 
 
 def double_ranks(x: Any, *, missing: Missing = "raise") -> Recoded:
-    """Each measurement as the numbers of rows above it and below it, with ties averaged.
+    """Double each measurement into the numbers of rows above and below it, with ties averaged.
 
-    ``learned`` has each variable's sorted values; a new value between two of them takes the rank
-    halfway. The parameters are those of `double_ratings`.
+    Parameters
+    ----------
+    x : data frame, series, array or dict of columns
+        A row for each case and a column for each numeric variable.
+    missing : {"raise", "average"}
+        A missing value is refused, or gets the means of its variable's coded columns, which is
+        neutral.
+
+    Returns
+    -------
+    Recoded
+        The columns ``A-`` and ``A+`` for each variable A. ``learned`` has each variable's sorted
+        values; a new value between two of them takes the rank halfway.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence Analysis & Related Methods* (lectures).
 
     Examples
     --------
@@ -104,10 +129,28 @@ def double_ranks(x: Any, *, missing: Missing = "raise") -> Recoded:
 
 
 def double_standardized(x: Any, *, missing: Missing = "raise") -> Recoded:
-    """Each measurement as (1 - z) / 2 and (1 + z) / 2, with the sample standard deviation.
+    """Double each measurement into (1 - z) / 2 and (1 + z) / 2, where z is its standard score.
 
-    Cells can be negative, and `chimap.ca` takes them as they are. ``learned`` has each variable's
-    (mean, standard deviation). The parameters are those of `double_ratings`.
+    It uses the sample standard deviation. Cells can be negative, and `chimap.ca` takes them as they
+    are.
+
+    Parameters
+    ----------
+    x : data frame, series, array or dict of columns
+        A row for each case and a column for each numeric variable.
+    missing : {"raise", "average"}
+        A missing value is refused, or gets the means of its variable's coded columns, which is
+        neutral.
+
+    Returns
+    -------
+    Recoded
+        The columns ``A-`` and ``A+`` for each variable A. ``learned`` has each variable's (mean,
+        standard deviation).
+
+    References
+    ----------
+    Greenacre, M. *Correspondence Analysis & Related Methods* (lectures).
 
     Examples
     --------
@@ -151,17 +194,32 @@ def _quantile_hinges(name: Hashable, values: Floats, n_levels: int) -> Floats:
 
 
 def fuzzy(x: Any, n_levels: int = 3, *, hinges: Any = None, missing: Missing = "raise") -> Recoded:
-    """Each measurement shared between the two nearest levels, by triangular membership.
+    """Fuzzy coding: share each measurement between its two nearest levels.
 
-    Columns are labelled ``(variable, 1)``, ``(variable, 2)`` and so on. A value beyond the outer
-    hinges belongs wholly to the outer level. ``learned`` has each variable's hinges.
+    Membership is triangular, with each level's peak at its hinge. A value beyond the outer hinges
+    belongs wholly to the outer level.
 
     Parameters
     ----------
+    x : data frame, series, array or dict of columns
+        A row for each case and a column for each numeric variable.
     n_levels : int
         The hinges are this many evenly spaced quantiles: for 3, the minimum, median and maximum.
     hinges : list of float, or dict by variable, optional
-        The peak of each level, instead. The other parameters are those of `double_ratings`.
+        The peak of each level, in rising order, instead of the quantiles.
+    missing : {"raise", "average"}
+        A missing value is refused, or gets the means of its variable's coded columns, which is
+        neutral.
+
+    Returns
+    -------
+    Recoded
+        A column for each level, labelled ``(variable, 1)``, ``(variable, 2)`` and so on.
+        ``learned`` has each variable's hinges.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence Analysis & Related Methods* (lectures).
 
     Examples
     --------
@@ -180,17 +238,32 @@ def fuzzy(x: Any, n_levels: int = 3, *, hinges: Any = None, missing: Missing = "
 
 
 def crisp(x: Any, n_levels: int = 3, *, breaks: Any = None, missing: Missing = "raise") -> Recoded:
-    """Each measurement as a 1 in its band. A value on a break goes in the band below it.
+    """Crisp coding: give each measurement a 1 in its band, and 0 in the others.
 
-    Columns are labelled as in `fuzzy`. ``learned`` has each variable's breaks.
+    A value on a break goes in the band below it.
 
     Parameters
     ----------
+    x : data frame, series, array or dict of columns
+        A row for each case and a column for each numeric variable.
     n_levels : int
-        The breaks are the midpoints between the hinges of `fuzzy`.
+        The number of bands. The breaks are the midpoints between this many evenly spaced quantiles:
+        for 3, between the minimum, median and maximum.
     breaks : list of float, or dict by variable, optional
-        The boundaries between the bands, instead; the outer bands have no end. The other
-        parameters are those of `double_ratings`.
+        The boundaries between the bands, instead; the outer bands have no end.
+    missing : {"raise", "average"}
+        A missing value is refused, or gets the means of its variable's coded columns, which is
+        neutral.
+
+    Returns
+    -------
+    Recoded
+        A column for each band, labelled ``(variable, 1)``, ``(variable, 2)`` and so on. ``learned``
+        has each variable's breaks.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence Analysis & Related Methods* (lectures).
 
     Examples
     --------

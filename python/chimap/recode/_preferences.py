@@ -15,7 +15,7 @@ from ._recodings.preferences import Comparisons, Rankings, item_columns, items_o
 
 
 def double_rankings(x: Any, by: Literal["columns", "rows"] = "columns") -> Recoded:
-    """Each rank as the numbers of items that were preferred to it (-) and that it beat (+).
+    """Double each rank into the numbers of items that beat it (-) and that it beat (+).
 
     Parameters
     ----------
@@ -23,6 +23,15 @@ def double_rankings(x: Any, by: Literal["columns", "rows"] = "columns") -> Recod
         A row for each respondent and a column for each item. Rank 1 is the best.
     by : {"columns", "rows"}
         Each item gets two columns; or each respondent two rows, with all the - rows first.
+
+    Returns
+    -------
+    Recoded
+        The doubled table.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence Analysis & Related Methods* (lectures).
 
     Examples
     --------
@@ -44,8 +53,6 @@ def paired_comparisons(
 ) -> Recoded:
     """Each item's numbers of losses (-) and wins (+) in each respondent's comparisons.
 
-    ``learned`` has each column's pair.
-
     Parameters
     ----------
     winners : data frame, array or dict of columns
@@ -53,9 +60,18 @@ def paired_comparisons(
     pairs : list of (item, item)
         The two items of each column.
     by : {"columns", "rows"}
-        As in `double_rankings`.
+        Each item gets two columns; or each respondent two rows, with all the - rows first.
     missing : {"raise", "average"}
         "average" counts a missing answer as half a win for each item.
+
+    Returns
+    -------
+    Recoded
+        The doubled table. ``learned`` has the pair of each column of `winners`.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence Analysis & Related Methods* (lectures).
 
     Examples
     --------

@@ -41,7 +41,16 @@ class Recoded(Table, Savable):
     def apply(self, data: Any) -> Table:
         """Recode new rows into the same columns, with what was learned from the first ones.
 
-        Variables are matched by name if both sides have names, and else by position.
+        Parameters
+        ----------
+        data : data frame, array or dict of columns
+            The new rows. Variables are matched by name if both sides have names, and else by
+            position.
+
+        Returns
+        -------
+        Table
+            The recoded rows, ready for a fit's ``project_rows``.
 
         Examples
         --------

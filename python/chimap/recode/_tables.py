@@ -40,7 +40,12 @@ def similarity(distances: Any, ceiling: float = 1.0) -> Table:
     distances : array or table
         Condensed or square, as from `chimap.distances`.
     ceiling : float
-        At least the largest distance.
+        What the distances are subtracted from. It must be at least the largest of them.
+
+    Returns
+    -------
+    Table
+        Dense and square, with the labels of the distances if they have any.
 
     Examples
     --------
@@ -72,11 +77,26 @@ def similarity(distances: Any, ceiling: float = 1.0) -> Table:
 
 
 def downweight(table: TableLike, fraction: float = 5) -> Recoded:
-    """The table with less weight on its rare columns, as in DECORANA; for `ca` and `cca` too.
+    """Downweight the rare columns of a table, as in DECORANA; for `ca` and `cca` too.
 
     A column's effective frequency is Hill's N2, its squared total over its sum of squares. One
-    below the largest over `fraction` is multiplied by its share of that limit. `learned` has each
-    column's weight, and a sparse table stays sparse.
+    below the largest over `fraction` is multiplied by its share of that limit.
+
+    Parameters
+    ----------
+    table : table
+        Sites by species, as counts, cover or biomass; dense or sparse.
+    fraction : float
+        At least 1. With 5, the columns below a fifth of the largest N2 are downweighted.
+
+    Returns
+    -------
+    Recoded
+        The table times its columns' weights, which ``learned`` has. A sparse table stays sparse.
+
+    References
+    ----------
+    Hill (1979), the DECORANA manual.
 
     Examples
     --------
@@ -92,11 +112,20 @@ def downweight(table: TableLike, fraction: float = 5) -> Recoded:
 
 
 def join(*tables: TableLike) -> Table:
-    """Tables side by side, so that mixed data is one analysis. It is sparse if any of them is.
+    """Put tables side by side, so that mixed data is one analysis.
 
-    Rows are matched by label where they have labels. If every table is `Recoded`, so is the
-    result. Each table weighs in the analysis by its grand total. A column label that two tables
-    share becomes ``(position of the table, label)``.
+    Each table weighs in the analysis by its grand total.
+
+    Parameters
+    ----------
+    *tables : table
+        Tables of the same rows, which are matched by label where they have labels.
+
+    Returns
+    -------
+    Table or Recoded
+        It is `Recoded` if all the tables are, and sparse if any is. A column label that two tables
+        share becomes ``(position of the table, label)``.
 
     Examples
     --------

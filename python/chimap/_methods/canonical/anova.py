@@ -35,20 +35,26 @@ class Anova(Summarized, Savable):
     Attributes
     ----------
     names : tuple
-        "model", the predictors' names, or "axis 1", "axis 2" and so on.
-    df : ndarray
-        0 for a term that adds nothing to those it is tested after; its F and p are then NaN.
-    inertia : ndarray
-    statistic : ndarray
+        What was tested: "model", the predictors' names, or "axis 1", "axis 2" and so on.
+    df : ndarray of shape (n_tests,)
+        The degrees of freedom; 0 for a term that adds nothing to those it is tested after, whose F
+        and p are then NaN.
+    inertia : ndarray of shape (n_tests,)
+        The inertia that each explains.
+    statistic : ndarray of shape (n_tests,)
         F = (inertia / df) / (residual_inertia / residual_df).
-    pvalue : ndarray
-    null_distribution : ndarray, draws by tests
+    pvalue : ndarray of shape (n_tests,)
+        The permutation p-values.
+    null_distribution : ndarray of shape (n_resamples, n_tests)
         The inertia that the permuted predictors explain, which `inertia` is compared with.
     residual_inertia : float
+        The inertia that the whole model leaves.
     residual_df : int
-    by : str or None
+        Its degrees of freedom.
+    by : {None, "terms", "margin", "axis"}
+        The kind of test.
     n_resamples : int
-        The orderings that were tried, besides the observed one.
+        The number of permutations that were tried, besides the observed order.
     exact : bool
         Whether they are known to be all that there are; never for ``permutations=``.
     """
@@ -65,17 +71,47 @@ class Anova(Summarized, Savable):
         self._tests = tests
 
     def to_frame(self, library: Library | None = None) -> Any:
-        """A data frame with a row for each test; `library` is as in `Table.to_frame`."""
+        """A data frame of the tests.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed.
+
+        Returns
+        -------
+        data frame
+            A row for each test, with ``df``, ``inertia``, ``statistic`` and ``pvalue``.
+        """
         return frame_of(figures_of_tests(self), self.names, library)
 
     def summary(self) -> Report:
-        """The tests as a table."""
+        """A report of the tests.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
+        """
         from .summary import summarize_anova
 
         return summarize_anova(self.by, self.names, self._tests)
 
     def plot(self, which: Hashable = None, *, ax: Axes | None = None) -> Axes:
-        """Draw the draws and the observed value; see `chimap.plot.null_distribution`."""
+        """Draw a test's null distribution and observed value, by `chimap.plot.null_distribution`.
+
+        Parameters
+        ----------
+        which : str or int, optional
+            The test, by its name or its position. By default the first.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("null_distribution", self, which, ax=ax))
 
     def _saved_form(self) -> tuple[str, Tree]:
@@ -116,27 +152,44 @@ def anova(
     """Test a `cca` by permuting its predictors among the sites.
 
     It permutes what the covariates leave of the predictors, while the table stays in place. That
-    keeps its level with clumped counts and unequal site totals (ter Braak and te Beest 2022).
+    keeps its level with clumped counts and unequal site totals.
 
     Parameters
     ----------
     constrained : Constrained
+        The result of `cca`.
     by : {None, "terms", "margin", "axis"}
         None tests all the predictors together. "terms" tests each after those before it, "margin"
         each after all the others, and "axis" each axis after those before it. "terms" counts later
         terms as noise, so a strong one can hide an earlier one; "margin" does not. It leaves out
         the terms that are part of an interaction.
     n_resamples : int
-        If there are no more orderings than this, all are taken and the p-values are exact.
+        The number of random permutations. If there are no more than this, all are taken and the
+        p-values are exact.
     strata : series, array, list or str, optional
         A block for each site, matched like a predictor, or the name of a variable of the model.
         Sites change places only within a block, so a predictor that is constant within every block
         is not tested, and gets a warning.
-    permutations : array of int, draws by sites, optional
-        Orderings to use instead of random ones, as from `orderings`: in draw k, site i gets the
-        predictors of site ``permutations[k, i]``. The observed ordering is always counted too.
-    rng, threads, progress
-        As in `permutation_test`.
+    permutations : array of int of shape (n_draws, n_sites), optional
+        Permutations to use instead of random ones, as from `orderings`: in draw k, site i gets the
+        predictors of site ``permutations[k, i]``. The observed order is always counted too.
+    rng : int or numpy.random.Generator, optional
+        The seed. The same one gives the same draws, on any number of threads.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+    progress : bool, optional
+        Whether a long run shows a bar on standard error. By default it does in a terminal or a
+        notebook.
+
+    Returns
+    -------
+    Anova
+        The inertia, F and p-value of each test.
+
+    References
+    ----------
+    ter Braak and te Beest (2022).
 
     Examples
     --------

@@ -48,6 +48,8 @@ def cca(
 ) -> Constrained:
     """Canonical correspondence analysis: the axes of what some predictors explain.
 
+    It is the CA of the table's weighted regression on the predictors. `anova` tests it.
+
     Parameters
     ----------
     table : table
@@ -56,15 +58,35 @@ def cca(
         A row for each site. Text, booleans and categorical types are categories, and the rest are
         numbers. Rows are matched by label if both have labels, and spare ones are then ignored.
     n_axes : int, "auto" or None
-        As in `ca`, for the constrained part and the residual one alike.
-    covariates : like `predictors`, or names of its columns, optional
-        Their effect is taken out first (partial CCA).
+        The most axes to compute, in the constrained part and in the residual one. None is all of
+        them; "auto" is all for a table of up to 5 million cells, and else 10.
+    covariates : data frame, series, array, dict of columns or names, optional
+        Variables whose effect is taken out first (partial CCA), or the names of those among
+        `predictors`.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    empty : {"warn", "raise"}
+        What to do about a row or column of zeros. With "warn" it keeps its place, with mass 0 and
+        NaN coordinates.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        The solver of the residual part. All give the same accuracy.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
     formula : str, optional
         The terms to make of `predictors`, such as ``"log(depth) * season + Condition(region)"``. It
         may have ``+ - : * / ^``, ``.`` for all the other columns, and ``log``, ``log1p``, ``sqrt``,
         ``poly``, ``C`` and ``I``. It is never run as Python, and needs the "formula" extra.
-    solver : {"auto", "svd", "gram", "lanczos"}
-        For the residual part. The other parameters are those of `ca`.
+
+    Returns
+    -------
+    Constrained
+        The constrained and the residual ordination, the split of the inertia, and the predictors'
+        arrows.
+
+    References
+    ----------
+    ter Braak (1986); ter Braak and Verdonschot (1995).
 
     Examples
     --------

@@ -35,12 +35,12 @@ if TYPE_CHECKING:
 
 
 class Partition(Summarized, Savable):
-    """The result of `partition_variation`. All figures are shares of the table's total inertia.
+    """The result of `partition_variation`. Fractions are shares of the table's total inertia.
 
     Attributes
     ----------
     names : tuple
-        Those of the sets.
+        The names of the sets.
     fractions : dict
         From a tuple of names to what those sets share and no other explains, by adjusted R². A
         single name is what that set explains alone. A fraction can be negative.
@@ -51,7 +51,9 @@ class Partition(Summarized, Savable):
     residual : float
         What no set explains: 1 less the sum of `fractions`.
     total_inertia : float
+        The inertia of the table.
     n_resamples : int
+        The number of permutations behind the adjustment.
     """
 
     def __init__(self, state: PartitionState) -> None:
@@ -64,7 +66,19 @@ class Partition(Summarized, Savable):
         self._state = state
 
     def to_frame(self, library: Library | None = None) -> Any:
-        """A data frame with a row for each group of sets; `library` is as in `Table.to_frame`."""
+        """A data frame of the fractions.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed.
+
+        Returns
+        -------
+        data frame
+            A row for each combination of sets, with ``fraction``, ``raw_fraction``, ``df``, ``r2``
+            and ``adjusted_r2``.
+        """
         record, groups = self._state.record, self._state.groups()
         figures: dict[str, Any] = {
             "fraction": record.fractions,
@@ -75,13 +89,32 @@ class Partition(Summarized, Savable):
         return frame_of({name: own[places] for name, own in figures.items()}, labels, library)
 
     def summary(self) -> Report:
-        """The fractions, and what each union of sets explains."""
+        """A report of the fractions, and of what each union of sets explains.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
+        """
         from .summary import summarize_partition
 
         return summarize_partition(self._state)
 
     def plot(self, *, adjusted: bool = True, ax: Axes | None = None) -> Axes:
-        """Draw the Venn diagram; see `chimap.plot.venn`."""
+        """Draw the Venn diagram, by `chimap.plot.venn`.
+
+        Parameters
+        ----------
+        adjusted : bool
+            Show `fractions`, or else `raw_fractions`.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("venn", self, adjusted=adjusted, ax=ax))
 
     def _saved_form(self) -> tuple[str, Tree]:
@@ -128,20 +161,40 @@ def partition_variation(
     """Split the inertia of a table into what sets of predictors explain alone and together.
 
     The fractions follow from the adjusted R² of a `cca` on each union of sets, all with the same
-    permutations (Borcard, Legendre and Drapeau 1992; Peres-Neto et al. 2006).
+    permutations.
 
     Parameters
     ----------
-    table, allow_negative
-        As in `cca`.
+    table : table
+        Sites by species, as counts, cover or biomass; dense or sparse.
     sets : dict
-        Two to four names, each with its predictors as in `cca`. No variable may be in two.
-    n_resamples, strata, permutations, rng, threads, progress
-        As in `anova`.
+        From two to four names to their predictors: each a data frame, series, array, list or dict
+        of columns, with a row for each site. No variable may be in two sets.
+    n_resamples : int
+        The number of random permutations by which R² is adjusted.
+    strata : series, array or list, optional
+        A block for each site. Sites are permuted only within their block.
+    permutations : array of int of shape (n_draws, n_sites), optional
+        Permutations to use instead of random ones, such as those of `orderings`.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    rng : int or numpy.random.Generator, optional
+        The seed. The same one gives the same draws, on any number of threads.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+    progress : bool, optional
+        Whether a long run shows a bar on standard error. By default it does in a terminal or a
+        notebook.
 
     Returns
     -------
     Partition
+        The unique and the shared fractions.
+
+    References
+    ----------
+    Borcard, Legendre and Drapeau (1992); Peres-Neto et al. (2006).
 
     Examples
     --------

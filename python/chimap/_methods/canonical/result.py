@@ -43,23 +43,31 @@ class Constrained(Summarized, Savable):
     constrained : Ordination
         The part that the predictors explain. Its rows are the linear-combination scores, and its
         total inertia is the constrained inertia.
-    total_inertia, conditional_inertia, constrained_inertia, residual_inertia : float
-        The table's, and its three parts: the covariates', the predictors' and the rest.
+    total_inertia : float
+        The inertia of the table: the sum of the next three.
+    conditional_inertia : float
+        The inertia that the covariates explain.
+    constrained_inertia : float
+        The inertia that the predictors explain beyond that.
+    residual_inertia : float
+        The inertia that is left.
     conditional_df, constrained_df, residual_df : int
-    site_scores : ndarray, sites by axes
+        The degrees of freedom of that part of the inertia.
+    site_scores : ndarray of shape (n_rows, n_axes)
         The weighted-average scores, from each site's own counts.
     predictor_labels : tuple
         A numeric predictor's name, and ``(name, level)`` for each level but the first of a
         categorical one. An interaction has its levels, and a polynomial each degree.
-    biplot : ndarray, `predictor_labels` by axes
+        ``n_predictors`` is their number.
+    biplot : ndarray of shape (n_predictors, n_axes)
         The arrows: weighted correlations with the linear-combination scores.
-    vif : ndarray
+    vif : ndarray of shape (n_predictors,)
         The variance inflation factor of each of `predictor_labels`; NaN if it is aliased.
     aliased : tuple
         Those of `predictor_labels` that add nothing to the covariates and the earlier predictors.
     centroid_labels : tuple
         ``(name, level)`` for every level of the categorical predictors.
-    centroids : ndarray, `centroid_labels` by axes
+    centroids : ndarray of shape (n_levels, n_axes)
         The weighted mean of the linear-combination scores of each level's sites.
     """
 
@@ -81,12 +89,15 @@ class Constrained(Summarized, Savable):
 
     @cached_property
     def residual(self) -> Ordination:
-        """The part that neither covariates nor predictors explain; computed on first use."""
+        """Ordination: The part that neither covariates nor predictors explain.
+
+        It is computed on first use.
+        """
         return Ordination(self._state.residual)
 
     @property
     def r2(self) -> float:
-        """The predictors' share of the table's total inertia."""
+        """float: The predictors' share of the table's total inertia."""
         return self._state.r2
 
     def adjusted_r2(
@@ -101,43 +112,85 @@ class Constrained(Summarized, Savable):
 
         It is ``1 - (1 - r2) / (1 - mean r2 of permuted predictors)``. With covariates, it is that
         of all the variables less that of the covariates. It is NaN without residual degrees of
-        freedom. The parameters are those of `permutation_test`.
+        freedom.
+
+        Parameters
+        ----------
+        rng : int or numpy.random.Generator, optional
+            The seed. The same one gives the same draws, on any number of threads.
+        n_resamples : int
+            The number of random permutations.
+        threads : int, optional
+            The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``,
+            else all available cores.
+        progress : bool, optional
+            Whether a long run shows a bar on standard error. By default it does in a terminal or a
+            notebook.
+
+        Returns
+        -------
+        float
+            The adjusted R², which can be negative.
         """
         draws = Draws(draw_count(n_resamples), seed_from(rng), thread_code(threads))
         return self._state.adjusted_r2(draws, progress)
 
     @cached_property
     def coefficients(self) -> Floats:
-        """The canonical coefficients, as `predictor_labels` by axes; NaN for an aliased one.
+        """ndarray of shape (n_predictors, n_axes): The canonical coefficients.
 
         They are the slopes of the linear-combination scores on the predictors, in their own units.
+        An aliased predictor has NaN.
         """
         slopes = self._state.record.score_slopes[self._state.regression.first_predictor :]
         return frozen(np.where(np.isnan(self.vif)[:, None], np.nan, slopes))
 
     @property
     def species_environment_correlations(self) -> Floats:
-        """On each axis, the weighted correlation of the two kinds of site scores."""
+        """ndarray of shape (n_axes,): The weighted correlation of the two kinds of site scores."""
         return self._state.diagnostics.species_environment
 
     @property
     def interset_correlations(self) -> Floats:
-        """`predictor_labels` by axes: weighted correlations with the weighted-average scores."""
+        """ndarray of shape (n_predictors, n_axes): The inter-set correlations.
+
+        They are the weighted correlations of the predictors with the weighted-average scores.
+        """
         return self._state.diagnostics.interset[self._state.regression.first_predictor :]
 
     def inertia_parts(self, of: Side = "columns") -> Floats:
-        """Points by 3: each one's inertia in the conditional, constrained and residual parts.
+        """Each point's inertia in the conditional, the constrained and the residual part.
 
         They add up to a column's inertia. For a row they do not, as the parts are orthogonal only
         along the columns.
+
+        Parameters
+        ----------
+        of : {"rows", "columns"}
+            The sites or the species.
+
+        Returns
+        -------
+        ndarray of shape (n_points, 3)
+            The three parts, in that order.
         """
         found = self._state.diagnostics
         return (found.row_parts, found.column_parts)[choice("of", of, _SIDES)]
 
     def goodness(self, of: Side = "columns") -> Floats:
-        """Points by axes: the share of each one's whole inertia on the constrained axes up to each.
+        """The cumulative share of each point's whole inertia on the constrained axes.
 
         `Points.cos2` divides by its constrained inertia alone.
+
+        Parameters
+        ----------
+        of : {"rows", "columns"}
+            The sites or the species.
+
+        Returns
+        -------
+        ndarray of shape (n_points, n_axes)
+            Column k has the share on the axes up to and including k.
         """
         found, side = self._state.diagnostics, choice("of", of, _SIDES)
         points = (self.constrained.rows, self.constrained.columns)[side]
@@ -147,10 +200,15 @@ class Constrained(Summarized, Savable):
         return shares
 
     def tolerances(self) -> Floats:
-        """Columns by axes: the width of each species' niche (ter Braak and Verdonschot 1995).
+        """The width of each species' niche on each axis (ter Braak and Verdonschot 1995).
 
         It is the standard deviation of the linear-combination scores among its occurrences,
-        corrected by their effective number. A species of one site has NaN.
+        corrected by their effective number.
+
+        Returns
+        -------
+        ndarray of shape (n_columns, n_axes)
+            The tolerances; NaN for a species that occurs at one site.
         """
         return self._state.diagnostics.tolerances
 
@@ -166,12 +224,19 @@ class Constrained(Summarized, Savable):
         Parameters
         ----------
         scaling : str
-            As in `Ordination.coordinates`. The default is vegan's scaling 2.
+            One of the scalings of `Ordination.coordinates`. The default is vegan's scaling 2.
         hill : bool
             Divide both by the root of 1 - inertia. With "row_principal", the unit is then the
             standard deviation of species turnover.
         sites : {"averages", "fitted"}
             Weighted-average scores, or linear-combination scores.
+
+        Returns
+        -------
+        rows : ndarray of shape (n_rows, n_axes)
+            The coordinates of the sites.
+        columns : ndarray of shape (n_columns, n_axes)
+            The coordinates of the species.
         """
         part = self.constrained
         rows, columns = part.coordinates(scaling)
@@ -187,9 +252,21 @@ class Constrained(Summarized, Savable):
         *,
         of: Literal["axes", "rows", "columns", "predictors"] = "axes",
     ) -> Any:
-        """A data frame of the constrained axes, of one side's points, or of the predictors.
+        """A data frame of the constrained axes, the sites, the species or the predictors.
 
-        `library` is as in `Table.to_frame`.
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed.
+        of : {"axes", "rows", "columns", "predictors"}
+            The axes' inertias and shares of the table's total; one side's coordinates and
+            diagnostics; or the predictors' arrows, inflation factors, coefficients and inter-set
+            correlations.
+
+        Returns
+        -------
+        data frame
+            A row for each axis, point or predictor.
         """
         part = self.constrained
         which = choice("of", of, ("axes", *_SIDES, "predictors"))
@@ -226,16 +303,23 @@ class Constrained(Summarized, Savable):
     ) -> Floats:
         """The scores of new sites on the constrained axes, from their predictors or their counts.
 
+        Give either `predictors` or `table`.
+
         Parameters
         ----------
         predictors : data frame, array or dict, optional
             Gives linear-combination scores, like ``constrained.rows.standard``. Variables are
             matched by name if both have names, and else by position.
         table : table, optional
-            Gives weighted-average scores, like `site_scores`. Columns are matched as in
-            `Ordination.project_rows`.
+            Gives weighted-average scores, like `site_scores`. Columns are matched by label if both
+            tables have labels, and else by position.
         covariates : data frame, array or dict, optional
-            The new sites', if the model has covariates that are not among `predictors`.
+            Those of the new sites, if the model has covariates that are not among `predictors`.
+
+        Returns
+        -------
+        ndarray of shape (n_new, n_axes)
+            The scores, on the scale of standard coordinates.
         """
         if (predictors is None) == (table is None):
             raise InputError("give either the new sites' predictors, or their counts as table=")
@@ -250,8 +334,19 @@ class Constrained(Summarized, Savable):
     def predict_profiles(self, predictors: Any, *, covariates: Any = None) -> Table:
         """The composition that the model expects at new sites; each row adds up to 1.
 
-        The model is linear, so shares can be negative, above all far from the fitted sites. The
-        parameters are those of `predict`.
+        The model is linear, so shares can be negative, above all far from the fitted sites.
+
+        Parameters
+        ----------
+        predictors : data frame, array or dict
+            Those of the new sites, matched by name if both sides have names, and else by position.
+        covariates : data frame, array or dict, optional
+            Those of the new sites, if the model has covariates that are not among `predictors`.
+
+        Returns
+        -------
+        Table
+            New sites by species.
         """
         centred, rows = self._new_sites(predictors, covariates)
         masses = self.constrained.columns.masses
@@ -263,16 +358,39 @@ class Constrained(Summarized, Savable):
         )
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
-        """The split of the inertia, R², both kinds of axes, the predictors and the columns.
+        """A report of the split of the inertia, R², the axes, the predictors and the species.
 
-        The parameters are those of `Ordination.summary`.
+        Parameters
+        ----------
+        n_axes : int
+            The number of axes on which each point is described.
+        max_points : int or None
+            The most points to list in a table; of more, those that contribute most. None lists all.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
         """
         from .summary import summarize_constrained
 
         return summarize_constrained(self._state, *summary_sizes(n_axes, max_points))
 
     def plot(self, scaling: Scaling = "column_principal", **options: Any) -> Axes:
-        """Draw the triplot, and return its axes. `chimap.plot.triplot` has the options."""
+        """Draw the triplot of sites, species and predictors.
+
+        Parameters
+        ----------
+        scaling : str
+            The kind of map: one of the scalings of `Ordination.coordinates`.
+        **options
+            Those of `chimap.plot.triplot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("triplot", self, scaling, **options))
 
     def _saved_form(self) -> tuple[str, Tree]:

@@ -45,9 +45,14 @@ class Selection(Summarized, Savable):
         The analysis on those, if there are any. Its own tests give p-values that are too small.
     names : tuple
         The best candidate of each step: the selected ones, and then any that was refused.
-    df, inertia, pvalue : ndarray
-        Of each step: what its candidate adds to the earlier ones, and its test.
+    df : ndarray of shape (n_steps,)
+        The degrees of freedom that each step's candidate adds.
+    inertia : ndarray of shape (n_steps,)
+        The inertia that it adds to the earlier ones.
+    pvalue : ndarray of shape (n_steps,)
+        Its p-value, which allows for picking the best of the remaining candidates.
     n_resamples : int
+        The number of permutations in a step, besides the observed order.
     """
 
     def __init__(self, state: SelectionState) -> None:
@@ -60,17 +65,45 @@ class Selection(Summarized, Savable):
         self._state = state
 
     def to_frame(self, library: Library | None = None) -> Any:
-        """A data frame of the steps, with the running R²; `library` is as in `Table.to_frame`."""
+        """A data frame of the steps.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed.
+
+        Returns
+        -------
+        data frame
+            A row for each step, with ``df``, ``inertia``, the cumulative ``r2`` and ``pvalue``.
+        """
         return frame_of(self._state.figures(), self.names, library)
 
     def summary(self) -> Report:
-        """The steps as a table."""
+        """A report of the steps.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
+        """
         from .summary import summarize_selection
 
         return summarize_selection(self._state)
 
     def plot(self, *, ax: Axes | None = None) -> Axes:
-        """Draw what each step adds; see `chimap.plot.selection`. The triplot is ``fit.plot()``."""
+        """Draw what each step adds, by `chimap.plot.selection`. The triplot is ``fit.plot()``.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("selection", self, ax=ax))
 
     def _saved_form(self) -> tuple[str, Tree]:
@@ -98,26 +131,48 @@ def select_predictors(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Selection:
-    """Choose the predictors of a `cca`, one at a time.
+    """Choose the predictors of a `cca` by forward selection.
 
     Each step takes the candidate that adds the most inertia for each degree of freedom. It is
-    tested against the best candidate of each permutation, so that among many useless candidates
-    one is selected no more often than `alpha`.
+    tested against the best candidate of each permutation, so that among many useless candidates one
+    is selected no more often than `alpha`.
 
     Parameters
     ----------
-    table, candidates, covariates, allow_negative
-        As in `cca`, where the candidates are its predictors.
+    table : table
+        Sites by species, as counts, cover or biomass; dense or sparse.
+    candidates : data frame, series, array, list or dict of columns
+        A row for each site, matched by label if both have labels. Text, booleans and categorical
+        types are categories, and the rest are numbers.
+    covariates : data frame, series, array, dict of columns or names, optional
+        Variables whose effect is taken out first, or the names of those among `candidates`.
     alpha : float
         The selection stops at the first p-value above it.
+    n_resamples : int
+        The number of random permutations in each step.
     formula : str, optional
-        The candidates as in `cca`. An interaction may enter only after its parents.
-    n_resamples, strata, permutations, rng, threads, progress
-        As in `anova`. `strata` may be the name of a column of `candidates`.
+        The terms to make of `candidates`, such as ``"log(depth) * season"``, in the syntax of
+        `cca`. An interaction may enter only after its parents.
+    strata : series, array, list or str, optional
+        A block for each site, or the name of a column of `candidates`. Sites are permuted only
+        within their block.
+    permutations : array of int of shape (n_draws, n_sites), optional
+        Permutations to use instead of random ones, such as those of `orderings`.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    rng : int or numpy.random.Generator, optional
+        The seed. The same one gives the same draws, on any number of threads.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+    progress : bool, optional
+        Whether a long run shows a bar on standard error. By default it does in a terminal or a
+        notebook.
 
     Returns
     -------
     Selection
+        The selected terms, the test of each step, and the final fit.
 
     Examples
     --------

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._base.abbreviations import short_names
 from ..._base.draws import seed_from
 from ..._base.errors import listing
 from ..._base.records import AnovaTests, Draws
@@ -15,7 +16,6 @@ from ..._base.report import (
     formatted,
     lay_out,
     p_format,
-    printable,
 )
 from ..._base.types import Labels
 from ..._results.summary import KEY, MOST_AXES, axis_grid, notes_on, point_grid, score_grid
@@ -67,10 +67,9 @@ def _r2(fit: Canonical) -> str:
 def _residual_axes(fit: Canonical, n_axes: int) -> list[Grid]:
     if fit.record.residual_inertia == 0 or fit.residual.n_axes == 0:
         return []
-    axes = axis_grid(fit.residual, max(n_axes, _MOST_RESIDUAL_AXES))
-    return [
-        axes._replace(caption=f"Residual {axes.caption.lower()}, as shares of the residual inertia")
-    ]
+    most, whole = max(n_axes, _MOST_RESIDUAL_AXES), fit.record.total_inertia
+    axes = axis_grid(fit.residual, most, part=("residual", whole))
+    return [axes._replace(caption=f"Residual {axes.caption.lower()}")]
 
 
 def summarize_constrained(fit: Canonical, n_axes: int, max_points: int | None) -> Report:
@@ -81,9 +80,9 @@ def summarize_constrained(fit: Canonical, n_axes: int, max_points: int | None) -
         f"grand total {part.record.grand_total:,.12g}"
     )
     blocks: list[str | Grid] = [heading, _split(fit), _r2(fit)]
-    notes = notes_on(part)
+    notes = notes_on(part, n_axes)
     if fit.aliased:
-        names = listing(map(printable, fit.aliased), len(fit.aliased))
+        names = listing(short_names(fit.aliased), len(fit.aliased))
         notes.append(f"Aliased, as they add nothing to the variables before them: {names}.")
     if fit.record.residual_df == 0:
         notes.append("No degrees of freedom are left, so the model fits any table and has no test.")
@@ -91,8 +90,8 @@ def summarize_constrained(fit: Canonical, n_axes: int, max_points: int | None) -
         notes.append("There are no constrained axes: the predictors explain nothing.")
         return lay_out([*blocks, *_residual_axes(fit, n_axes), "\n".join(notes)])
 
-    axes = axis_grid(part, max(n_axes, MOST_AXES))
-    blocks.append(axes._replace(caption=f"{axes.caption}, as shares of the predictors' inertia"))
+    axes = axis_grid(part, max(n_axes, MOST_AXES), part=("constrained", fit.record.total_inertia))
+    blocks.append(axes._replace(caption=f"Constrained {axes.caption.lower()}"))
     blocks += _residual_axes(fit, n_axes)
     if notes:
         blocks.append("\n".join(notes))
@@ -111,7 +110,7 @@ def summarize_constrained(fit: Canonical, n_axes: int, max_points: int | None) -
 def summarize_anova(by: str | None, names: Labels, test: AnovaTests) -> Report:
     count = test.draws.shape[1]
     columns = {
-        "": [*map(printable, names), "residual"],
+        "": [*short_names(names), "residual"],
         "df": [f"{df:,}" for df in (*test.df, test.residual_df)],
         "inertia": formatted([*test.inertia, test.residual_inertia], ".6g"),
         "F": [*formatted(test.statistic, ".3f"), ""],
@@ -137,7 +136,7 @@ def summarize_selection(state: SelectionState) -> Report:
             [heading, "No candidate could be tested: each is aliased, or fits any table."]
         )
     columns = {
-        "": list(map(printable, state.names())),
+        "": short_names(state.names()),
         "df": [f"{df:,}" for df in steps.df],
         "inertia": formatted(steps.inertia, ".6g"),
         "running R2": formatted(figures["r2"], ".3f"),
@@ -150,7 +149,9 @@ def summarize_selection(state: SelectionState) -> Report:
 def summarize_partition(state: PartitionState) -> Report:
     record, groups = state.record, state.groups()
     places = list(groups.values())
-    names = [[printable(name) for name in group] for group in groups]
+    sets = list(dict.fromkeys(name for group in groups for name in group))
+    short = dict(zip(sets, short_names(sets), strict=True))
+    names = [[short[name] for name in group] for group in groups]
     heading = (
         f"Variation partitioning ({counted(record.n_draws, 'permutation')})\n"
         f"Shares of the total inertia of {record.total_inertia:.6g}; a negative one means none."

@@ -31,24 +31,31 @@ def cluster(
     Parameters
     ----------
     fit : Ordination
-        From `ca`, `mca`, `famd` or the like. For a CCA, pass its `constrained` or `residual` part.
+        From `ca`, `mca`, `famd` or the like. For a CCA, pass its ``constrained`` or ``residual``
+        part.
     n_clusters : int, optional
         By default the q from 3 to 10, and at most half the points, with the least W(q) / W(q - 1),
         where W is the inertia within the clusters.
     of : {"rows", "columns"}
+        The points to cluster.
     n_axes : int or None
         The points are their principal coordinates on so many axes, or on all that the fit has.
     consolidate : bool
         Improve the cut of the tree by k-means with the masses, until no move of a point would lower
         the inertia within the clusters. Each point is then nearest to its own cluster's centre.
     max_iterations : int
-        Of k-means. If they do not suffice, there is a warning.
+        The most iterations of k-means. If they do not suffice, there is a warning.
     threads : int, optional
-        As in `ca`. The result does not depend on them.
+        The most threads to use. The result does not depend on them.
 
     Returns
     -------
     Clusters
+        The cluster of each point, the clusters' centres, and the tree.
+
+    References
+    ----------
+    Ward (1963); Greenacre (1988), Journal of Classification 5: 39; Husson, Josse and Pagès (2010).
 
     Examples
     --------

@@ -25,27 +25,36 @@ class Clusters(Summarized, Savable):
 
     Attributes
     ----------
-    assignments : ndarray
+    assignments : ndarray of shape (n_points,)
         The cluster of each point, from 0 in the order of the centres on the first axis; -1 for an
         empty point.
-    n_clusters, proposed : int
-        How many there are, and how many the tree suggests.
-    centers : ndarray, clusters by axes
+    n_clusters : int
+        The number of clusters.
+    proposed : int
+        The number of clusters that the tree suggests.
+    centers : ndarray of shape (n_clusters, n_axes)
         The weighted means of their members' principal coordinates.
-    sizes, masses, inertias : ndarray
-        Of each cluster: its points, their mass, and their inertia about its centre.
+    sizes : ndarray of shape (n_clusters,)
+        The number of points in each cluster.
+    masses : ndarray of shape (n_clusters,)
+        The mass of each cluster.
+    inertias : ndarray of shape (n_clusters,)
+        The inertia of each cluster about its centre.
     explained : float
         The share of the inertia on these axes that lies between the clusters.
-    paragons, specific : tuple of tuples
-        For each cluster, the labels of the five members nearest its centre, and of the five
-        farthest from the nearest other centre.
-    losses : ndarray
+    paragons : tuple of tuples
+        For each cluster, the labels of the five members nearest its centre.
+    specific : tuple of tuples
+        For each cluster, the labels of the five members farthest from the nearest other centre.
+    losses : ndarray of shape (n_merges,)
         The inertia that each merge of the tree loses, largest first.
-    linkage : ndarray, merges by 4
-        The tree, for ``scipy.cluster.hierarchy``. Its leaves are the points that are not empty.
-        A height is ``sqrt(2 * loss / mean mass)``, which for equal masses is that of SciPy's Ward.
+    linkage : ndarray of shape (n_merges, 4)
+        The tree, for ``scipy.cluster.hierarchy``. Its leaves are the points that are not empty. A
+        height is ``sqrt(2 * loss / mean mass)``, which for equal masses is that of SciPy's Ward.
     ordination : Ordination
+        The fit whose points were clustered.
     of : {"rows", "columns"}
+        The side that was clustered.
     """
 
     def __init__(self, state: ClusterState) -> None:
@@ -61,19 +70,29 @@ class Clusters(Summarized, Savable):
 
     @property
     def labels(self) -> LabelTuple:
-        """The labels of the points, in the order of `assignments`."""
+        """tuple: The labels of the points, in the order of `assignments`."""
         return self._state.points.labels
 
     def predict(self, new: Any, *, threads: int | None = None, **options: Any) -> Positions:
-        """The cluster with the nearest centre to each new point, or -1 for an empty one.
+        """Assign new points to the cluster with the nearest centre.
 
         Without consolidation, a fitted point need not be nearest to its own cluster's centre.
 
         Parameters
         ----------
-        new : Points, or data
+        new : Points or table
             Points on the fit's axes, or whatever its ``project_rows`` (for clusters of columns,
-            ``project_columns``) takes. Further keywords, such as ``unknown``, go to that method.
+            ``project_columns``) takes.
+        threads : int, optional
+            The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``,
+            else all available cores.
+        **options
+            Further keywords for that method, such as ``unknown``.
+
+        Returns
+        -------
+        ndarray of shape (n_new,)
+            The cluster of each point, or -1 for an empty one.
         """
         if not isinstance(new, Points):
             new = getattr(self.ordination, f"project_{self.of}")(new, threads=threads, **options)
@@ -83,26 +102,70 @@ class Clusters(Summarized, Savable):
     def to_frame(
         self, library: Library | None = None, *, of: Literal["points", "clusters"] = "points"
     ) -> Any:
-        """A data frame of the points with their clusters, or of the clusters.
+        """A data frame of the points or of the clusters.
 
-        `library` is as in `Table.to_frame`.
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed.
+        of : {"points", "clusters"}
+            Each point's cluster, distance to its centre and coordinates; or each cluster's size,
+            mass, inertia and centre.
+
+        Returns
+        -------
+        data frame
+            A row for each point or cluster.
         """
         if choice("of", of, ("points", "clusters")) == 0:
             return frame_of_columns(self._state.point_figures(), self.labels, library)
         return frame_of_columns(self._state.cluster_figures(), range(self.n_clusters), library)
 
     def summary(self, *, max_points: int | None = 20) -> Report:
-        """The clusters and their paragons; of more than `max_points`, the heaviest."""
+        """A report of the clusters and their paragons.
+
+        Parameters
+        ----------
+        max_points : int or None
+            The most clusters to list; of more, the heaviest. None lists all.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
+        """
         from .summary import summarize_clusters
 
         return summarize_clusters(self._state, summary_sizes(1, max_points)[1])
 
     def plot(self, **options: Any) -> Axes:
-        """Draw the clusters on the map; see `chimap.plot.clusters`."""
+        """Draw the clusters on the map.
+
+        Parameters
+        ----------
+        **options
+            Those of `chimap.plot.clusters`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("clusters", self, **options))
 
     def plot_tree(self, **options: Any) -> Axes:
-        """Draw the top of the tree; see `chimap.plot.dendrogram`."""
+        """Draw the top of the tree.
+
+        Parameters
+        ----------
+        **options
+            Those of `chimap.plot.dendrogram`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("dendrogram", self, **options))
 
     def _saved_form(self) -> tuple[str, Tree]:

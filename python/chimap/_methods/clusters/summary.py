@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 import numpy as np
 
-from ..._base.report import Grid, Report, counted, formatted, lay_out, printable
+from ..._base.abbreviations import short_names
+from ..._base.report import Grid, Report, counted, formatted, lay_out, percentage
 from ..._results.ordination import state_of
 from .state import ClusterState
 
@@ -33,12 +36,14 @@ def summarize_clusters(state: ClusterState, most: int | None) -> Report:
     names = {"cluster": [str(k) for k in shown]}
     columns = names | {
         "size": [f"{size:,}" for size in state.sizes()[shown]],
-        "mass": formatted(record.masses[shown] / record.masses.sum(), ".1%"),
+        "mass": list(map(percentage, record.masses[shown] / record.masses.sum())),
         "inertia": formatted(record.inertias[shown], ".4g"),
     }
     for axis, values in enumerate(record.centers[shown, :_SHOWN_AXES].T):
         columns[f"axis {axis + 1}"] = formatted(values, ".3f")
-    paragons = [", ".join(map(printable, own)) for own in state.named(record.paragons[shown])]
+    named = state.named(record.paragons[shown])
+    short = iter(short_names([label for own in named for label in own]))
+    paragons = [", ".join(islice(short, len(own))) for own in named]
     blocks: list[str | Grid] = [_heading(state)]
     if len(shown):
         lines = (f"{name}: {own}" for name, own in zip(names["cluster"], paragons, strict=True))

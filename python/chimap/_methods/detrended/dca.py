@@ -25,7 +25,7 @@ def dca(
     empty: EmptyRule = "warn",
     threads: int | None = None,
 ) -> Detrended:
-    """Detrended correspondence analysis, as in Hill's DECORANA (Hill and Gauch 1980).
+    """Detrended correspondence analysis, as in Hill's DECORANA.
 
     It takes the arch out of the later axes, and rescales each axis to standard deviations (SD) of
     species turnover.
@@ -42,12 +42,23 @@ def dca(
         An axis that is shorter, in SD, is not rescaled.
     downweight : bool
         First downweight the rare species, as `recode.downweight` does.
-    empty, threads
-        As in `ca`.
+    empty : {"warn", "raise"}
+        What to do about a row or column of zeros. With "warn" it keeps its place, with mass 0 and
+        NaN coordinates.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
 
     Returns
     -------
     Detrended
+        The scores of the sites and the species on four axes, and the axes' lengths.
+
+    References
+    ----------
+    Hill and Gauch (1980). Vegetatio 42: 47.
+
+    Oksanen and Minchin (1997). Journal of Vegetation Science 8: 447.
 
     Examples
     --------

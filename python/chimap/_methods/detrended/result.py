@@ -27,30 +27,36 @@ if TYPE_CHECKING:
 
 
 class Detrended(Summarized, Savable):
-    """The result of `dca`. Each figure has four axes, in the order in which they were found.
+    """The result of `dca`. Its arrays have four axes, in the order in which they were found.
 
     Attributes
     ----------
-    row_scores, column_scores : ndarray, points by 4
-        In SD. A site's score is the weighted average of its species', and the least is 0. An empty
-        point has NaN.
-    origin : ndarray
+    row_scores : ndarray of shape (n_rows, 4)
+        The site scores, in standard deviations (SD) of species turnover. Each is the weighted
+        average of its species' scores, and the least is 0. An empty site has NaN.
+    column_scores : ndarray of shape (n_columns, 4)
+        The species scores, in SD. An empty species has NaN.
+    origin : ndarray of shape (4,)
         The weighted mean of the scores, which the map has at its centre.
-    lengths : ndarray
+    lengths : ndarray of shape (4,)
         The range of the site scores. Under 3 SD linear methods will do, and over 4 they will not.
-    eigenvalues : ndarray
+    eigenvalues : ndarray of shape (4,)
         The variance of the site scores over that of the species scores. A later one may be larger.
-    additive_inertias : ndarray
+    additive_inertias : ndarray of shape (4,)
         What each axis adds to the earlier ones. Only these are shares of `total_inertia`.
-    decorana_values : ndarray
+    decorana_values : ndarray of shape (4,)
         What DECORANA and CANOCO call the eigenvalues. The first is that of `ca`.
     total_inertia : float
+        The inertia of the table, after any downweighting.
     n_axes : int
-        Less than 4 if the table has no more; the others are then all zeros.
+        Less than 4 if the table has no more axes; the others are then all zeros.
     row_labels, column_labels : tuple
-    row_masses, column_masses : ndarray
-        After any downweighting, like `total_inertia`.
-    column_weights : ndarray
+        The labels; for a table without labels, the positions.
+    row_masses : ndarray of shape (n_rows,)
+        Each site's share of the grand total, after any downweighting.
+    column_masses : ndarray of shape (n_columns,)
+        Each species' share of the grand total, after any downweighting.
+    column_weights : ndarray of shape (n_columns,)
         What each species was multiplied by; 0 for an empty one.
     """
 
@@ -70,12 +76,18 @@ class Detrended(Summarized, Savable):
         self._state = state
 
     def project_rows(self, table: TableLike) -> Floats:
-        """The scores of new sites, like `row_scores`. New species cannot be placed.
+        """Place new sites on these axes. New species cannot be placed.
 
         Parameters
         ----------
         table : table
-            As in `Ordination.project_rows`. Its columns get the fitted `column_weights`.
+            New sites, with all the species of the fitted table. They are matched by label if both
+            tables have labels, and else by position, and get the fitted `column_weights`.
+
+        Returns
+        -------
+        ndarray of shape (n_new, 4)
+            Their scores, like `row_scores`.
         """
         record, (_, shared), _ = self._state
         values, rows, columns = take_apart_new(table, False, shared)
@@ -92,22 +104,56 @@ class Detrended(Summarized, Savable):
     def to_frame(
         self, library: Library | None = None, *, of: Literal["axes", "rows", "columns"] = "axes"
     ) -> Any:
-        """A data frame of the axes, or of the scores and masses of one side.
+        """A data frame of the axes, the sites or the species.
 
-        `library` is as in `Table.to_frame`.
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed.
+        of : {"axes", "rows", "columns"}
+            The lengths and eigenvalues of the axes, or the masses and scores of one side.
+
+        Returns
+        -------
+        data frame
+            A row for each axis or point.
         """
         which = choice("of", of, ("axes", "rows", "columns"))
         labels = (range(1, AXES + 1), self.row_labels, self.column_labels)[which]
         return frame_of(self._state.figures(of), labels, library)
 
     def summary(self, n_axes: int = AXES, *, max_points: int | None = 20) -> Report:
-        """The axes, and the scores of the heaviest points, as in `Ordination.summary`."""
+        """A report of the axes, and of the scores of the sites and the species.
+
+        Parameters
+        ----------
+        n_axes : int
+            The number of axes on which each point is described.
+        max_points : int or None
+            The most points to list on a side; of more, the heaviest. None lists all.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
+        """
         from .summary import summarize_detrended
 
         return summarize_detrended(self._state, *summary_sizes(n_axes, max_points))
 
     def plot(self, **options: Any) -> Axes:
-        """Draw the map, and return its axes. `chimap.plot.detrended` has the options."""
+        """Draw the map.
+
+        Parameters
+        ----------
+        **options
+            Those of `chimap.plot.detrended`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("detrended", self, **options))
 
     def _saved_form(self) -> tuple[str, Tree]:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from ..._base.report import Grid, Report, counted, formatted, lay_out
+from ..._base.report import Grid, Report, counted, formatted, lay_out, percentage
 from ..._base.types import Floats, Labels
+from ..._results.dominance import Contributors, notes_on_dominance
 from ..._results.summary import notes_on_table, score_grid
 from .state import DetrendedState, missing_axes
 
@@ -49,14 +52,29 @@ def _points(
     if most is not None and len(masses) > most:
         shown = np.argsort(-masses, kind="stable")[:most]
         name += f" (the {most} heaviest of {len(masses):,})"
-    names = tuple((labels or range(len(masses)))[k] for k in shown)
-    return score_grid(name, names, scores[shown], {"mass": formatted(masses[shown], ".1%")})
+    first = {"mass": list(map(percentage, masses[shown]))}
+    return score_grid(name, labels or range(len(masses)), scores, first, shown)
+
+
+def dominance_of(state: DetrendedState, axes: Iterable[int]) -> list[str]:
+    """A point's part in the weighted variance of the scores stands for its contribution."""
+    fit, labels, _ = state
+    sides = []
+    for noun, names, masses, scores in (
+        ("row", labels[0], fit.row_masses, fit.row_scores),
+        ("column", labels[1], fit.column_masses, fit.column_scores),
+    ):
+        known = np.nan_to_num(scores)
+        parts = masses[:, None] * (known - masses @ known / masses.sum()) ** 2
+        sides.append(Contributors(noun, names, parts / parts.sum(axis=0).clip(1e-300)))
+    return notes_on_dominance(sides, axes, "leave it out, or downweight the rare columns,")
 
 
 def summarize_detrended(state: DetrendedState, n_axes: int, max_points: int | None) -> Report:
     fit, (rows, columns), _ = state
     blocks: list[str | Grid] = [_heading(state)]
-    notes = notes_on_table(fit.groups, fit.row_masses, fit.column_masses)
+    notes = dominance_of(state, range(min(n_axes, fit.n_axes)))
+    notes += notes_on_table(fit.groups, fit.row_masses, fit.column_masses)
     if note := missing_axes(fit):
         notes.append(f"T{note[1:]}.")
     if fit.n_axes:

@@ -37,10 +37,10 @@ class Replicates:
 
     Attributes
     ----------
-    replicates : ndarray, draws by points by axes
+    replicates : ndarray of shape (n_resamples, n_points, n_axes)
         Principal coordinates. A rare point has NaN in the draws that leave it empty.
-    covariances : ndarray, points by axes by axes
-        Over the draws in which the point is present.
+    covariances : ndarray of shape (n_points, n_axes, n_axes)
+        The covariance of each point's coordinates, over the draws in which it is present.
     """
 
     def __init__(self, coverage: Coverage) -> None:
@@ -50,7 +50,7 @@ class Replicates:
 
     @property
     def labels(self) -> LabelTuple:
-        """The points' labels."""
+        """tuple: The points' labels."""
         return self._coverage.points.labels
 
     def ellipses(self, level: float = 0.95, axes: Iterable[int] = PLANE) -> Ellipses:
@@ -62,9 +62,14 @@ class Replicates:
         Parameters
         ----------
         level : float
-            Between 0 and 1.
+            The confidence level, between 0 and 1.
         axes : pair of int
             The plane, counted from 0. By default the first; a fit with one axis gives intervals.
+
+        Returns
+        -------
+        Ellipses
+            One for each point.
         """
         chosen = chosen_axes(self._coverage.points, axes)
         if axes is not PLANE and len(chosen) != 2:
@@ -92,9 +97,12 @@ class Bootstrap(Savable):
     ----------
     ordination : Ordination
         The analysis of the table itself, with which the replicates are aligned.
-    rows, columns : Replicates
-        For an MCA, `rows` is None: a respondent is not an estimate.
+    rows : Replicates or None
+        The replicates of the rows. None for an MCA, as a respondent is not an estimate.
+    columns : Replicates
+        The replicates of the columns.
     n_resamples : int
+        The number of replicates.
     """
 
     def __init__(self, fit: Ordination, rows: Coverage | None, columns: Coverage) -> None:
@@ -104,7 +112,20 @@ class Bootstrap(Savable):
         self.n_resamples = len(columns.replicates)
 
     def plot(self, scaling: Scaling = "symmetric", **options: Any) -> Axes:
-        """Draw the map with its ellipses. `chimap.plot.ordination` has the options."""
+        """Draw the map with its confidence ellipses.
+
+        Parameters
+        ----------
+        scaling : str
+            The kind of map: one of the scalings of `Ordination.coordinates`.
+        **options
+            Those of `chimap.plot.ordination`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return self.ordination.plot(scaling, **{"ellipses": self, **options})
 
     def _saved_form(self) -> tuple[str, Tree]:
@@ -159,7 +180,8 @@ def _of_survey(
     require_same_data(known, _core.mca(*survey, kind, codes).fit)
     found, eta2, respondents = _core.bootstrap_survey(*survey, kind, axes, *run, report)
     state = state_of(known)
-    fit = Fitted(found.fit._replace(grand_total=state.record.grand_total), state.labels)
+    record = found.fit._replace(grand_total=state.record.grand_total)
+    fit = Fitted(record, state.labels, ordered=state.ordered)
     columns = _coverage("columns", fit, found, found.fit, respondents)
     return Bootstrap(MultipleOrdination(fit, survey_of(known)._replace(eta2=eta2)), None, columns)
 
@@ -185,15 +207,32 @@ def bootstrap(
     Parameters
     ----------
     table : table
-        Counts; or with `fit`, the data that it was made of.
-    n_axes, gamma
-        As in `ca`.
+        Whole counts; or with `fit`, the data that it was made of.
+    n_axes : int, "auto" or None
+        The most axes to compute and to align. None is all of them; "auto" is all for a table of up
+        to 5 million cells, and else 10.
     fit : Ordination, optional
         Resample this analysis, which is from `ca` without a power or a subset, from `ca_raw`, or
         from `mca`. An MCA's respondents are drawn with equal chances and keep their weights, and
         its categories get the ellipses. Any other method is refused.
-    n_resamples, rng, threads, progress
-        As in `permutation_test`.
+    n_resamples : int
+        The number of replicates, at least 2.
+    gamma : float
+        From 1, which analyses the rows' profiles, to 0, which analyses the raw data. With `fit`,
+        its own is used.
+    rng : int or numpy.random.Generator, optional
+        The seed. The same one gives the same draws, on any number of threads.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+    progress : bool, optional
+        Whether a long run shows a bar on standard error. By default it does in a terminal or a
+        notebook.
+
+    Returns
+    -------
+    Bootstrap
+        The map, and the replicates of its rows and columns, which give the ellipses.
 
     Examples
     --------

@@ -15,7 +15,17 @@ from ..._results.fitted import warn_of_empty
 
 
 class Chi2Test(NamedTuple):
-    """The result of `chi2_test`: chi-square, its degrees of freedom and its upper tail."""
+    """The result of `chi2_test`, as a named tuple.
+
+    Attributes
+    ----------
+    statistic : float
+        Pearson's chi-square.
+    df : int
+        Its degrees of freedom.
+    pvalue : float
+        The upper tail of the chi-square distribution.
+    """
 
     statistic: float
     df: int
@@ -51,7 +61,17 @@ def chi2_test(
         inertia of `ca`. "uniform": each column's total falls evenly over the rows; likewise for
         `ca_raw`.
     threads : int, optional
-        As in `ca`.
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    Chi2Test
+        The statistic, its degrees of freedom and the p-value.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence analysis of raw data*.
 
     Examples
     --------

@@ -15,20 +15,22 @@ from ..._results.points import frozen
 
 
 class Ellipses:
-    """From `Replicates.ellipses`, one for each point, or from `group_ellipses`, for each group.
+    """Ellipses in a plane, from `Replicates.ellipses` or `group_ellipses`.
 
-    One that is empty has NaN.
+    That of an empty point or group has NaN.
 
     Attributes
     ----------
     labels : tuple
+        The point or the group of each ellipse.
     level : float
-    centers : ndarray, points by 2
+        The share of a normal distribution that each holds.
+    centers : ndarray of shape (n_ellipses, 2)
         The points' principal coordinates in the table itself, or the groups' means.
-    radii : ndarray, points by 2
-        Half the length, and half the width.
-    angles : ndarray
-        From the first axis to the length, anticlockwise in radians, from -pi/2 to pi/2.
+    radii : ndarray of shape (n_ellipses, 2)
+        The semi-major and the semi-minor axis.
+    angles : ndarray of shape (n_ellipses,)
+        From the plane's first axis to the major axis, anticlockwise in radians, from -pi/2 to pi/2.
     """
 
     def __init__(self, labels: Labels, level: float, centers: Floats, covariances: Floats) -> None:
@@ -43,7 +45,18 @@ class Ellipses:
         self.angles = frozen(np.arctan2(2 * xy, xx - yy) / 2)
 
     def contains(self, points: Any) -> np.ndarray[Any, np.dtype[np.bool_]]:
-        """Whether each ellipse holds one point, such as ``(0, 0)``, or its own of several."""
+        """Whether each ellipse contains a point.
+
+        Parameters
+        ----------
+        points : array-like of shape (2,) or (n_ellipses, 2)
+            One point for all the ellipses, such as ``(0, 0)``, or one for each.
+
+        Returns
+        -------
+        ndarray of bool of shape (n_ellipses,)
+            True for a point inside or on the outline.
+        """
         points = small_array(points, np.float64)
         try:
             offsets = points - self.centers
@@ -60,14 +73,36 @@ class Ellipses:
         return np.asarray(np.hypot(along, across) <= 1)
 
     def outlines(self, n_points: int = 100) -> Floats:
-        """Closed curves to draw, as an array of ellipses by `n_points` by 2."""
+        """The ellipses as closed curves, to draw.
+
+        Parameters
+        ----------
+        n_points : int
+            The number of points on each curve, at least 3.
+
+        Returns
+        -------
+        ndarray of shape (n_ellipses, n_points, 2)
+            The coordinates along each curve.
+        """
         turn = np.linspace(0, 2 * np.pi, whole_number("n_points", n_points, 3))
         curves = self.radii[:, :1] * np.cos(turn) + 1j * self.radii[:, 1:] * np.sin(turn)
         curves = curves * np.exp(1j * self.angles)[:, None]
         return np.asarray(np.stack([curves.real, curves.imag], axis=-1) + self.centers[:, None])
 
     def to_frame(self, library: Library | None = None) -> Any:
-        """A data frame of the centres, radii and angles; `library` is as in `Table.to_frame`."""
+        """A data frame of the centres, radii and angles.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed.
+
+        Returns
+        -------
+        data frame
+            A row for each ellipse.
+        """
         figures = by_axis("center", self.centers) | by_axis("radius", self.radii)
         return frame_of(figures | {"angle": self.angles}, self.labels, library)
 

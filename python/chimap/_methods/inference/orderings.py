@@ -179,34 +179,39 @@ def orderings(
     constant: bool = False,
     rng: RandomSource = None,
 ) -> Positions:
-    """Orderings of the sites that respect a sampling design, for ``permutations=``.
+    """Permutations of the sites that respect a sampling design, for ``permutations=``.
 
     Parameters
     ----------
     n_rows : int
-        The sites, in the table's order. That must be the order of time or of the transect, or that
-        of a grid column by column.
+        The number of sites. The table must have them in the order of time or of the transect, or in
+        that of a grid column by column.
     n_resamples : int
-        If the design has no more orderings besides the observed one, all of them are given.
+        The number of permutations. If the design has no more besides the observed order, all of
+        them are given.
     blocks, plots : series, array or list, optional
         A label for each site, by position. Blocks are never exchanged. Plots lie within blocks.
     within, between : {"none", "free", "series", "grid"}
         How the sites within a plot move, and how whole plots do, which must then be of equal size.
         "series" is a cyclic shift, and "grid" one of the rows and one of the columns.
     grid : pair of int, optional
-        Its numbers of rows and of columns.
+        The grid's numbers of rows and of columns.
     mirror : bool
         Also reverse a series, or either direction of a grid.
     constant : bool
         Use the same ordering within all the plots of a block.
-    rng : int or Generator, optional
-        As in `permutation_test`.
+    rng : int or numpy.random.Generator, optional
+        The seed. The same one gives the same permutations.
 
     Returns
     -------
-    ndarray of int, draws by sites
+    ndarray of int of shape (n_draws, n_rows)
         In draw k, site i gets the variables of site ``[k, i]``. There is a warning if the design
-        has too few orderings for p < 0.05.
+        has too few permutations for p < 0.05.
+
+    References
+    ----------
+    ter Braak and Šmilauer (2012), chapter 3; Besag and Clifford (1989).
 
     Examples
     --------

@@ -29,17 +29,23 @@ class PermutationTest(Summarized, Savable):
     Attributes
     ----------
     null : {"independence", "uniform"}
+        The null hypothesis.
     statistic : float
-        Chi-square.
+        The table's chi-square.
     pvalue : float
         (1 + the draws that are at least as large) / (1 + the draws).
-    null_distribution : ndarray
+    null_distribution : ndarray of shape (n_resamples,)
         The statistic of each draw.
-    axis_statistics, axis_pvalues : ndarray
-        Likewise for each axis that was tested.
-    axis_null : ndarray, draws by axes
+    axis_statistics : ndarray of shape (n_axes,)
+        The statistic of each axis that was tested.
+    axis_pvalues : ndarray of shape (n_axes,)
+        The p-value of each axis that was tested.
+    axis_null : ndarray of shape (n_resamples, n_axes)
+        The statistics of those axes in each draw.
     total_inertia : float
+        The table's inertia.
     n_resamples : int
+        The number of tables that were drawn.
     """
 
     def __init__(self, null: str, record: NullDraws) -> None:
@@ -53,13 +59,32 @@ class PermutationTest(Summarized, Savable):
         self._record = record
 
     def summary(self) -> Report:
-        """The statistics beside their null distributions."""
+        """A report of the statistics beside their null distributions.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
+        """
         from .summary import summarize_permutations
 
         return summarize_permutations(self.null, self._record)
 
     def plot(self, which: Hashable = None, *, ax: Axes | None = None) -> Axes:
-        """Draw the draws and the observed value; see `chimap.plot.null_distribution`."""
+        """Draw a null distribution and the observed value, by `chimap.plot.null_distribution`.
+
+        Parameters
+        ----------
+        which : int, optional
+            An axis that was tested, counted from 0. By default the whole table.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("null_distribution", self, which, ax=ax))
 
     def _saved_form(self) -> tuple[str, Tree]:
@@ -92,21 +117,34 @@ def permutation_test(
     Parameters
     ----------
     table : table
+        Whole counts: an array, nested lists, a SciPy sparse table, a data frame or a `Table`.
     null : {"independence", "uniform"}
         "independence" draws tables with both margins fixed, and tests the inertia of `ca`.
         "uniform" spreads each column's total over the rows with equal chances, and tests that of
         `ca_raw`.
     n_resamples : int
+        The number of tables to draw.
     n_axes : int or None
         Also test this many axes (None for all), each against the same axis of the drawn tables.
-        That shows whether an axis exceeds a table without any structure, and not whether it adds
-        to the axes before it.
-    rng : int, numpy.random.Generator or None
-        The same seed gives the same draws, on any number of threads.
+        That shows whether an axis exceeds a table without any structure, and not whether it adds to
+        the axes before it.
+    rng : int or numpy.random.Generator, optional
+        The seed. The same one gives the same draws, on any number of threads.
     threads : int, optional
-        As in `ca`.
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
     progress : bool, optional
-        Whether a long run shows a bar on standard error. By default, in a terminal or a notebook.
+        Whether a long run shows a bar on standard error. By default it does in a terminal or a
+        notebook.
+
+    Returns
+    -------
+    PermutationTest
+        The statistics, their p-values and their null distributions.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence analysis of raw data*.
 
     Examples
     --------

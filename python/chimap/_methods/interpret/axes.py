@@ -80,15 +80,15 @@ def describe_axes(
     Parameters
     ----------
     fit : Ordination, Detrended or Constrained
-        The coordinates are its rows' principal ones, its `row_scores` or its `site_scores`.
+        The coordinates are its rows' principal ones, its ``row_scores`` or its ``site_scores``.
     variables : data frame, series, array, list or dict of columns
         Matched with the rows by label, if both have labels. Text, booleans, categorical types and
         the fit's own questions are categorical. A constant variable is refused.
     n_axes : int
-        The first so many, or as many as there are.
+        The number of leading axes to describe, or as many as there are.
     missing : {"exclude", "category", "raise"}
-        A row with a missing value is left out for that variable. With "category", those of a
-        categorical variable get the level "(missing)".
+        A row with a missing value is left out for that variable, or is refused. With "category",
+        those of a categorical variable get the level "(missing)".
     sample_size : {"rows", "effective"}
         The weights are scaled to add up to the number of rows, or to Kish's effective size, which
         makes up for the precision that unequal weights lose.
@@ -96,6 +96,11 @@ def describe_axes(
     Returns
     -------
     Description
+        For each axis, a line for each variable and each category.
+
+    References
+    ----------
+    Lebart, Morineau and Piron (1995); Le Roux and Rouanet (2010), chapter 5.
 
     Examples
     --------

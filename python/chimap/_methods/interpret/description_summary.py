@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._base.report import Grid, Report, formatted, lay_out, printable
+from ..._base.abbreviations import short_names
+from ..._base.report import Grid, Report, formatted, lay_out
 from ..._base.types import Floats, Positions
 from .lines import DescriptionState
 
@@ -44,7 +45,7 @@ def _pvalues(logs: Floats) -> list[str]:
 def _grid(state: DescriptionState, caption: str, shown: Positions) -> Grid:
     lines = state.lines
     columns = {
-        "": [printable(state.name(k)) for k in shown],
+        "": short_names([state.name(k) for k in shown]),
         "estimate": formatted(lines.estimate[shown], ".3f" if state.kind == "axes" else "#.4g"),
     }
     if state.kind != "axes" and np.isfinite(lines.overall[shown]).any():
@@ -56,14 +57,14 @@ def _grid(state: DescriptionState, caption: str, shown: Positions) -> Grid:
 
 def _sections(state: DescriptionState, most: int | None) -> list[tuple[str, Positions]]:
     sections = [("All the groups", state.of_owner(-1))]
-    for k, owner in enumerate(state.owners[: None if most is None else _MOST_OWNERS]):
+    for k, owner in enumerate(short_names(state.owners[: None if most is None else _MOST_OWNERS])):
         lines = state.of_owner(k)
         if state.kind == "axes":
             whole = state.lines.level[lines] < 0
             sections.append((f"Axis {owner}: variables", lines[whole]))
             sections.append((f"Axis {owner}: categories", lines[~whole]))
         else:
-            sections.append((f"Group {printable(owner)}", lines))
+            sections.append((f"Group {owner}", lines))
     return [(caption, lines) for caption, lines in sections if len(lines)]
 
 

@@ -62,9 +62,9 @@ def group_ellipses(
     Parameters
     ----------
     fit : Ordination, Detrended or Constrained
-        The coordinates are its rows' principal ones, its `row_scores` or its `site_scores`.
+        The coordinates are its rows' principal ones, its ``row_scores`` or its ``site_scores``.
     groups : Clusters, series, array or list
-        A row without a group is left out.
+        The group of each row. A row without one is left out.
     kind : {"concentration", "spread", "mean"}
         The first two show the members: by V, and by its unbiased form. The last is a confidence
         region for the group's mean, which takes the axes as fixed. The last two are NaN for a group
@@ -73,11 +73,16 @@ def group_ellipses(
         The share of a normal distribution to hold. By default it is 86.5% (two standard
         deviations), 39.3% (one) and 95%.
     axes : pair of int
-        Counted from 0.
+        The plane, counted from 0.
 
     Returns
     -------
     Ellipses
+        One for each group.
+
+    References
+    ----------
+    Cramér (1946); Le Roux and Rouanet (2004).
 
     Examples
     --------

@@ -134,17 +134,27 @@ def describe_groups(
     Parameters
     ----------
     groups : Clusters, series, array, list or the name of a column
-        A row without a group is left out.
+        The group of each row. A row without one is left out.
     variables : data frame, series, array, list or dict of columns
-        As in `describe_axes`.
+        Matched with the groups by label, if both have labels. Text, booleans and categorical types
+        are categorical. A constant variable is refused.
     weights : series, array, list or the name of a column, optional
         Survey weights; their unit does not matter. For clusters, the default is the points' masses.
-    missing, sample_size
-        As in `describe_axes`.
+    missing : {"exclude", "category", "raise"}
+        A row with a missing value is left out for that variable, or is refused. With "category",
+        those of a categorical variable get the level "(missing)".
+    sample_size : {"rows", "effective"}
+        The weights are scaled to add up to the number of rows, or to Kish's effective size, which
+        makes up for the precision that unequal weights lose.
 
     Returns
     -------
     Description
+        A line for each variable, and in each group for each number and each category.
+
+    References
+    ----------
+    Lebart, Morineau and Piron (1995); Le Roux and Rouanet (2010), chapter 5.
 
     Examples
     --------

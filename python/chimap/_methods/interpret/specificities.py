@@ -137,11 +137,17 @@ def specificities(
     weights : series, array, list or the name of a column, optional
         Survey weights of the rows. They are scaled to a mean of 1, and the groups' sums rounded.
     threads : int, optional
-        As in `ca`.
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
 
     Returns
     -------
     Description
+        A line for each group and each column that is kept.
+
+    References
+    ----------
+    Lafon (1980).
 
     Examples
     --------

@@ -4,16 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._base.abbreviations import short_names
 from ..._base.errors import listing
-from ..._base.report import (
-    Grid,
-    Report,
-    draws_text,
-    formatted,
-    lay_out,
-    p_format,
-    printable,
-)
+from ..._base.report import Grid, Report, draws_text, formatted, lay_out, p_format
 from ..._base.types import Floats
 from .state import VariablesState, strongest
 
@@ -33,7 +26,7 @@ def summarize_variables(state: VariablesState, most: int | None) -> Report:
     if most is not None and count > most:
         shown, caption = strongest(state)[:most], f"Variables (the {most} strongest of {count:,})"
     columns = {
-        "": [printable(state.names[k]) for k in shown],
+        "": short_names(state.names, shown),
         **_by_axis(state, record.arrows[shown]),
         "r2": formatted(record.r2[shown], ".3f"),
     }
@@ -47,9 +40,9 @@ def summarize_variables(state: VariablesState, most: int | None) -> Report:
     owners = np.repeat(np.arange(count), [len(levels or ()) for levels in state.levels])
     if len(places := np.flatnonzero(np.isin(owners, shown))):
         labels = state.centroid_labels()
-        names = {"": [printable(labels[k]) for k in places]}
+        names = {"": short_names(labels, places)}
         blocks.append(Grid.of("Centroids", names | _by_axis(state, record.centroids[places])))
     if state.circular and record.n_draws:
-        listed = listing(map(printable, state.circular), len(state.circular))
+        listed = listing(short_names(state.circular), len(state.circular))
         blocks.append(f"These also made the map, so their p-values are too small: {listed}.")
     return lay_out(blocks)

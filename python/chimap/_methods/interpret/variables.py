@@ -86,24 +86,41 @@ def fit_variables(
     """Fit variables of the sites to a map, and test each by permutation.
 
     A number becomes an arrow, by its weighted regression on the axes. A factor's levels become the
-    weighted means of their sites (Jongman, ter Braak and van Tongeren 1995).
+    weighted means of their sites.
 
     Parameters
     ----------
     fit : Ordination, Detrended or Constrained
-        The map is of its standard row coordinates, its `row_scores` or its `site_scores`.
+        The map, of its standard row coordinates, its ``row_scores`` or its ``site_scores``.
     variables : data frame, series, array, list or dict of columns
-        Like the predictors of `cca`. A missing value leaves its site out for that variable alone.
+        A row for each site, matched by label if both have labels. Text, booleans and categorical
+        types are factors. A missing value leaves its site out for that variable alone.
     axes : int or iterable of int
-        Counted from 0. With one constrained axis, the second is the first residual axis.
+        The axes, counted from 0. With one constrained axis, the second is the first residual axis.
     n_resamples : int
-        0 skips the test.
-    strata, permutations, rng, threads, progress
-        As in `anova`. `strata` may name a column of `variables`, which is then not fitted.
+        The number of random permutations; 0 skips the test.
+    strata : series, array, list or str, optional
+        A block for each site, or the name of a column of `variables`, which is then not fitted.
+        Sites are permuted only within their block.
+    permutations : array of int of shape (n_draws, n_sites), optional
+        Permutations to use instead of random ones, such as those of `orderings`.
+    rng : int or numpy.random.Generator, optional
+        The seed. The same one gives the same draws, on any number of threads.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+    progress : bool, optional
+        Whether a long run shows a bar on standard error. By default it does in a terminal or a
+        notebook.
 
     Returns
     -------
     FittedVariables
+        Each variable's R² and p-value, with its arrow or its centroids.
+
+    References
+    ----------
+    Jongman, ter Braak and van Tongeren (1995), chapter 5.
 
     Examples
     --------

@@ -16,7 +16,7 @@ from ..._inputs.labels import hashable_items
 from ..._inputs.levels import review_questions
 from ..._inputs.matching import quoted
 from ..._inputs.roles import Roles, SplitVariables, split_variables
-from ..._inputs.variables import Variable, Variables, as_variable
+from ..._inputs.variables import Variable, Variables, as_variable, ordered_among
 from ..._results.fitted import Fitted, with_warnings
 from ..._results.ordination import state_of
 from ..._results.points import Points, side_of, supplementary
@@ -44,7 +44,8 @@ def _fit(
             arrays, None if given is None else given.values, missing == "mean", balanced, codes
         )
     mixture = Mixture(layouts, found.coding, missing, found.partial_rows)
-    fit = Fitted(found.fit, (rows.labels, mixture.column_labels()))
+    ordered = ordered_among(variable for own in groups for variable in own.variables)
+    fit = Fitted(found.fit, (rows.labels, mixture.column_labels()), ordered=ordered)
     return with_warnings(fit, "all zeros" if given is None else "weight 0"), mixture
 
 
@@ -65,7 +66,7 @@ def with_mixed_supplementary(
         _categories(fit, split.categories) if split.categories else None,
         numbers_as_points(fit.rows, fit.columns, split.numbers),
     )
-    return MixedOrdination(fit.with_supplementary(extra), mixture)
+    return MixedOrdination(fit.with_supplementary(extra, ordered_among(split.categories)), mixture)
 
 
 def famd(
@@ -91,18 +92,33 @@ def famd(
         Text, booleans and categorical types are categories, and the rest are numbers. A constant
         variable is refused.
     n_axes : int, "auto" or None
-        As in `ca`.
+        The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
+        cells, and else 10.
     weights : series, array, list or the name of a column, optional
-        Of the rows. One of weight 0 is an empty row.
+        The weights of the rows. One of weight 0 is an empty row.
     missing : {"category", "mean", "raise"}
         With the first two, a missing category is a level of its own. A missing number is refused,
         unless "mean" gives it its variable's mean, here and in new rows.
-    supplementary, supplementary_numbers, supplementary_rows, solver, threads
-        As in `mca`.
+    supplementary : names or positions, optional
+        Categorical variables to leave out of the analysis, and then to place on its axes.
+    supplementary_numbers : names or positions, optional
+        Numeric variables to leave out of the analysis, and then to correlate with its axes.
+    supplementary_rows : labels, positions, boolean mask or slice, optional
+        Rows to leave out of the analysis, and then to place on its axes.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
 
     Returns
     -------
     MixedOrdination
+        Its columns are the numbers, and then the categories.
+
+    References
+    ----------
+    Escofier (1979); Hill and Smith (1976); Pagès (2004).
 
     Examples
     --------
@@ -154,26 +170,42 @@ def mfa(
 ) -> GroupedOrdination:
     """Multiple factor analysis: groups of variables on the same rows, with balanced influence.
 
-    Each group is coded as in `famd`, or as counts, and divided by its first singular value.
+    Numbers are standardized as in PCA, categories are weighted as in MCA, and counts as in CA. Each
+    group is then divided by its first singular value.
 
     Parameters
     ----------
     groups : dict
-        From each group's name to its table; or with `data`, to the names of its columns. The
-        tables need the same rows, which are matched by label if they have labels.
+        From each group's name to its table; or with `data`, to the names of its columns. The tables
+        need the same rows, which are matched by label if they have labels.
     n_axes : int, "auto" or None
-        As in `ca`.
+        The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
+        cells, and else 10.
     kinds : {"numbers", "categories", "counts"} or dict of them, optional
         One for all the groups, or by their names. By default each column goes by its type, so
         integers are numbers. Counts may be sparse, and must be complete. If there are any, every
         row weighs by its total in them, and each such group is centred on its own margins.
     data : data frame or dict of columns, optional
-    weights, missing, solver, threads
-        As in `famd`. There can be no weights beside counts.
+        The columns that `groups` names.
+    weights : series, array, list or the name of a column of data, optional
+        The weights of the rows. There can be none beside a group of counts.
+    missing : {"category", "mean", "raise"}
+        With the first two, a missing category is a level of its own. A missing number is refused,
+        unless "mean" gives it its variable's mean, here and in new rows.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
 
     Returns
     -------
     GroupedOrdination
+        The common axes, with each group's part in them and its partial rows.
+
+    References
+    ----------
+    Bécue-Bertaut and Pagès (2004), for groups of counts.
 
     Examples
     --------

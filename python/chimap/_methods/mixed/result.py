@@ -41,10 +41,11 @@ class MixedOrdination(Ordination):
     ----------
     variables : tuple
         The names of the numbers and of the categorical variables.
-    r2 : ndarray, `variables` by axes
-        A number's squared correlation, or a categorical variable's eta squared.
+    r2 : ndarray of shape (n_variables, n_axes)
+        A number's squared correlation with each axis, or a categorical variable's eta squared.
     centroid_labels : tuple
-    centroids : ndarray, `centroid_labels` by axes
+        ``(variable, level)`` for each category.
+    centroids : ndarray of shape (n_categories, n_axes)
         The mean principal coordinates of each category's members, where the map draws it.
     """
 
@@ -74,7 +75,13 @@ class MixedOrdination(Ordination):
         unknown : {"raise", "ignore"}
             For a category that nobody in the fit had. "ignore" counts it as an average one.
         threads : int, optional
-            As in `ca`.
+            The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``,
+            else all available cores.
+
+        Returns
+        -------
+        Points
+            The new rows, with mass 0.
         """
         return place_rows(state_of(self), self._mixture, table, remedy_for(unknown), threads)
 
@@ -82,9 +89,19 @@ class MixedOrdination(Ordination):
         return "axes", "rows", "columns", "variables"
 
     def to_frame(self, library: Library | None = None, *, of: str = "axes") -> Any:
-        """As `Ordination.to_frame`; `of` may also be "variables", for `r2`.
+        """A data frame of the axes, the rows, the columns or the variables.
 
-        For `mfa` it may be "groups" or "partial_rows" too.
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed.
+        of : {"axes", "rows", "columns", "variables"}
+            "variables" gives `r2`. The others give the frames of `Ordination.to_frame`.
+
+        Returns
+        -------
+        data frame
+            A row for each axis, point or variable.
         """
         choice("of", of, self._frames())
         if of == "variables":
@@ -92,7 +109,20 @@ class MixedOrdination(Ordination):
         return super().to_frame(library, of=cast("Any", of))
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
-        """The axes, any groups, the variables and the columns; see `Ordination.summary`."""
+        """A report of the axes, any groups, the variables and the columns.
+
+        Parameters
+        ----------
+        n_axes : int
+            The number of axes on which each point is described.
+        max_points : int or None
+            The most points to list in a table; of more, those that contribute most. None lists all.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
+        """
         from .summary import summarize_mixed
 
         return summarize_mixed(state_of(self), self._mixture, *summary_sizes(n_axes, max_points))
@@ -104,19 +134,21 @@ class MixedOrdination(Ordination):
 
 
 class GroupedOrdination(MixedOrdination):
-    """The result of `mfa`. A name that several groups use becomes ``(group, name)``.
+    """The `MixedOrdination` of `mfa`, with each group's part in the axes.
+
+    A name that several groups use becomes ``(group, name)``.
 
     Attributes
     ----------
     groups : tuple
-        Their names.
+        The names of the groups.
     column_groups : tuple
         The group of each column.
-    group_weights : ndarray
+    group_weights : ndarray of shape (n_groups,)
         1 over the first inertia of each group's own analysis.
-    group_inertias : ndarray, groups by axes
+    group_inertias : ndarray of shape (n_groups, n_axes)
         Each group's part of an axis's inertia: at most 1, which means that the axis is its first.
-    partial_rows : ndarray, groups by rows by axes
+    partial_rows : ndarray of shape (n_groups, n_rows, n_axes)
         The rows as each group alone sees them. Their mean over the groups is ``rows.principal``.
     """
 
@@ -132,7 +164,21 @@ class GroupedOrdination(MixedOrdination):
         return *super()._frames(), "groups", "partial_rows"
 
     def to_frame(self, library: Library | None = None, *, of: str = "axes") -> Any:
-        """As `MixedOrdination.to_frame`; `of` may also be "groups" or "partial_rows"."""
+        """A data frame of the axes, the points, the variables, the groups or the partial rows.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default the first of these that is installed.
+        of : {"axes", "rows", "columns", "variables", "groups", "partial_rows"}
+            "groups" gives `group_weights` and `group_inertias`, and "partial_rows" a row for each
+            pair of a group and a row. The others give the frames of `MixedOrdination.to_frame`.
+
+        Returns
+        -------
+        data frame
+            A row for each of what `of` names.
+        """
         if of == "groups":
             figures = {"weight": self.group_weights} | by_axis("inertia", self.group_inertias)
             return frame_of(figures, self.groups, library)
@@ -143,7 +189,20 @@ class GroupedOrdination(MixedOrdination):
         return super().to_frame(library, of=of)
 
     def plot_partial(self, rows: Any = None, **options: Any) -> Axes:
-        """Draw rows with their partial points; see `chimap.plot.partial_rows`."""
+        """Draw rows with their partial points.
+
+        Parameters
+        ----------
+        rows : labels, positions, boolean mask or slice, optional
+            By default the eight on which the groups disagree most in the plane.
+        **options
+            Those of `chimap.plot.partial_rows`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return cast("Axes", draw("partial_rows", self, rows, **options))
 
 

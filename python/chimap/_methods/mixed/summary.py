@@ -43,7 +43,7 @@ def summarize_mixed(fit: Fitted, mixture: Mixture, n_axes: int, most: int | None
     if fit.n_axes == 0:
         return lay_out([*blocks, "There are no axes."])
     blocks.append(axis_grid(fit, max(n_axes, MOST_AXES)))
-    if notes := notes_on(fit):
+    if notes := notes_on(fit, n_axes):
         blocks.append("\n".join(notes))
     n_axes = min(n_axes, fit.n_axes)
     if mixture.partial_rows is not None:

@@ -56,16 +56,34 @@ def class_mca(
     Parameters
     ----------
     answers : data frame, array, nested lists or dict of columns
-        Those of the whole sample.
+        The whole sample, with a row for each respondent and a column for each question.
     members : boolean mask, labels, positions, slice, or the name of a boolean column
         The class, of at least two respondents.
-    n_axes, weights, missing, exclude, solver, threads
-        As in `mca`.
+    n_axes : int, "auto" or None
+        The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
+        cells, and else 10.
+    weights : series, array, list or the name of a column, optional
+        Survey weights. A respondent of weight 0 is an empty row.
+    missing : {"category", "exclude", "raise"}
+        Missing answers are a category of each question, or are left out while the margins stay
+        (subset MCA), or are refused.
+    exclude : list or dict, optional
+        Categories to leave out while the margins stay: ``(question, level)`` pairs, levels alone
+        for every question that has them, or a dictionary from questions to their levels.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
 
     Returns
     -------
     MultipleOrdination
         Its rows are the members. A category that none of them chose lies at the origin.
+
+    References
+    ----------
+    Le Roux and Rouanet (2010), chapter 3.
 
     Examples
     --------

@@ -18,7 +18,7 @@ from ..._inputs.answers import MISSING_RULES, category_numbers, read_answers, re
 from ..._inputs.arrays import is_dask
 from ..._inputs.levels import review_questions
 from ..._inputs.roles import Roles, SplitVariables, split_variables
-from ..._inputs.variables import Variable, Variables, as_categories, levels_of
+from ..._inputs.variables import Variable, Variables, as_categories, levels_of, ordered_among
 from ..._results.fitted import Fitted, with_warnings
 from ..._results.ordination import state_of
 from ..._results.supplementary import UNKNOWN_IN_CALL, Supplementary, numbers_as_points
@@ -65,7 +65,8 @@ def result_of(
         for own in known.values():
             own[None] = -1
     share = found.explained_together if inertia == "joint" else None
-    fit = with_warnings(Fitted(found.fit, (questions[0].rows, tuple(labels)), share))
+    both = questions[0].rows, tuple(labels)
+    fit = with_warnings(Fitted(found.fit, both, share, ordered=ordered_among(questions)))
     return MultipleOrdination(fit, Survey(known, named, inertia, found.eta2, share))
 
 
@@ -76,7 +77,8 @@ def with_supplementary(fit: MultipleOrdination, split: SplitVariables) -> Multip
         fit.project_categories(Variables(split.categories, True)) if split.categories else None,
         numbers_as_points(fit.rows, fit.columns, split.numbers),
     )
-    return MultipleOrdination(state_of(fit).with_supplementary(extra), survey_of(fit))
+    state = state_of(fit).with_supplementary(extra, ordered_among(split.categories))
+    return MultipleOrdination(state, survey_of(fit))
 
 
 def mca(
@@ -96,32 +98,53 @@ def mca(
 ) -> MultipleOrdination:
     """Multiple correspondence analysis of answers to categorical questions.
 
+    It is the CA of the indicator matrix, which has a column for each category, and is not formed.
+
     Parameters
     ----------
     answers : data frame, array, nested lists or dict of columns
-        A row for each respondent. Every distinct value is a level, numbers included. A Dask
-        data frame is analysed partition by partition.
+        A row for each respondent. Every distinct value is a level, numbers included. A Dask data
+        frame is analysed partition by partition.
     n_axes : int, "auto" or None
-        As in `ca`, for a table of respondents by categories.
+        The most axes to compute. None is all of them; "auto" is all for up to 5 million pairs of a
+        respondent and a category, and else 10.
     inertia : {"indicator", "burt", "benzecri", "greenacre"}
-        It sets the inertias and the categories' principal coordinates. The last two keep only the
-        axes whose indicator inertia is above 1 / (the number of questions).
+        The inertias to report, which also scale the categories' principal coordinates: those of the
+        indicator matrix, of the Burt matrix, or adjusted ones. The last two keep only the axes
+        whose indicator inertia is above 1 / (the number of questions), and differ in their total.
     weights : series, array, list or the name of a column, optional
         Survey weights. A respondent of weight 0 is an empty row.
     missing : {"category", "exclude", "raise"}
         Missing answers are a category of each question, or are left out while the margins stay
         (subset MCA), or are refused.
     exclude : list or dict, optional
-        Categories to leave out likewise: ``(question, level)`` pairs, levels alone for every
-        question that has them, or a dictionary from questions to their levels.
+        Categories to leave out while the margins stay: ``(question, level)`` pairs, levels alone
+        for every question that has them, or a dictionary from questions to their levels.
     supplementary : names or positions, optional
-        Questions to leave out of the analysis, and then to place like
-        `MultipleOrdination.project_categories`, as the result's `supplementary_categories`. A
-        missing answer is a category.
+        Questions to leave out of the analysis. Their categories are then placed by the centroids of
+        their respondents, as the result's ``supplementary_categories``. A missing answer is a
+        category.
     supplementary_numbers : names or positions, optional
         Numeric columns to correlate with the axes, without the rows where they are missing.
     supplementary_rows : labels, positions, boolean mask or slice, optional
-        Respondents to leave out, and then to place. The other parameters are those of `ca`.
+        Respondents to leave out of the analysis, and then to place on its axes.
+    empty : {"warn", "raise"}
+        What to do about a respondent of weight 0. With "warn" the row keeps its place, with mass 0
+        and NaN coordinates.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    MultipleOrdination
+        Its rows are the respondents, and its columns the categories.
+
+    References
+    ----------
+    Le Roux and Rouanet (2010).
 
     Examples
     --------
@@ -165,15 +188,40 @@ def jca(
 ) -> MultipleOrdination:
     """Joint correspondence analysis: a fit to the crosstabs of different questions alone.
 
-    Its axes are not nested, so read `explained_together` rather than `explained`.
+    It leaves out the diagonal blocks of the Burt matrix, which inflate the inertia in `mca`.
 
     Parameters
     ----------
+    answers : data frame, array, nested lists or dict of columns
+        A row for each respondent and a column for each question. Every distinct value is a level,
+        numbers included.
     n_axes : int
+        The number of axes, which are fitted together.
+    weights : series, array, list or the name of a column, optional
+        Survey weights. A respondent of weight 0 is an empty row.
+    missing : {"category", "exclude", "raise"}
+        Missing answers are a category of each question, or are left out while the margins stay
+        (subset MCA), or are refused.
+    exclude : list or dict, optional
+        Categories to leave out while the margins stay: ``(question, level)`` pairs, levels alone
+        for every question that has them, or a dictionary from questions to their levels.
     tolerance : float
         It has converged when no standardized residual changes by more than this in an iteration.
     max_iterations : int
-        After these it raises `ConvergenceError`. The other parameters are those of `mca`.
+        The most iterations.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    MultipleOrdination
+        Its axes are not nested, so read ``explained_together`` rather than ``explained``.
+
+    Raises
+    ------
+    ConvergenceError
+        If it has not converged after `max_iterations`.
 
     Examples
     --------

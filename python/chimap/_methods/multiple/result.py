@@ -36,14 +36,15 @@ class MultipleOrdination(Ordination):
     Attributes
     ----------
     questions : tuple
-    eta2 : ndarray, questions by axes
+        The names of the active questions.
+    eta2 : ndarray of shape (n_questions, n_axes)
         The share of the respondents' variance on an axis that lies between a question's categories.
     inertia : {"indicator", "burt", "benzecri", "greenacre", "joint"}
-        What `inertias`, `total_inertia` and the categories' principal coordinates refer to.
+        What ``inertias``, ``total_inertia`` and the categories' principal coordinates refer to.
     explained_together : float or None
         For `jca`, the share of the inertia between different questions that the axes explain.
         ``columns.quality`` over all the axes is the same share for each category. The axes are not
-        nested, so `explained` and ``columns.cos2`` only divide those shares among them, in
+        nested, so ``explained`` and ``columns.cos2`` only divide those shares among them, in
         proportion to the inertias and to the squared coordinates.
     """
 
@@ -73,6 +74,11 @@ class MultipleOrdination(Ordination):
             For an answer that nobody in the fit gave. "ignore" counts it as an average answer.
         threads : int, optional
             Not used; a respondent costs one look-up for each question.
+
+        Returns
+        -------
+        Points
+            The new respondents, with mass 0.
         """
         return place_respondents(self, table, remedy_for(unknown))
 
@@ -93,8 +99,7 @@ class MultipleOrdination(Ordination):
     def project_categories(self, answers: Any) -> Points:
         """Place the categories of supplementary questions, at the centroids of their respondents.
 
-        They have `distances` and `cos2` only with ``inertia="indicator"``, and NaN otherwise. With
-        adjusted or joint inertias they are on the scale of the active categories, as in R's
+        With adjusted or joint inertias they are on the scale of the active categories, as in R's
         ``mjca``. An active question that is projected then lies beyond its own place, as its
         crosstab with itself counts.
 
@@ -102,6 +107,12 @@ class MultipleOrdination(Ordination):
         ----------
         answers : data frame, series, array or dict
             The fitted respondents' answers, matched by label if both sides have labels.
+
+        Returns
+        -------
+        Points
+            The categories, labelled ``(question, level)``. Their ``distances`` and ``cos2`` are NaN
+            unless ``inertia="indicator"``.
         """
         questions, _ = read_answers(answers, "category", self._respondents())
         review_questions(questions)
@@ -116,7 +127,13 @@ class MultipleOrdination(Ordination):
         table : table
             A row for each fitted respondent, without the survey weights.
         threads : int, optional
-            As in `ca`.
+            The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``,
+            else all available cores.
+
+        Returns
+        -------
+        Points
+            The new columns, on the scale of the categories.
         """
         from scipy.sparse import diags_array
 
@@ -142,21 +159,50 @@ class MultipleOrdination(Ordination):
         Parameters
         ----------
         variables : data frame, series, array or dict
-            A row for each fitted respondent, matched as in `project_categories`.
+            A row for each fitted respondent, matched by label if both sides have labels.
+
+        Returns
+        -------
+        Table
+            Variables by axes, with the axes numbered from 1.
         """
         columns = read_matched(variables, "variable", self._respondents()).columns
         result = correlations_with(self.rows, columns, "use project_categories")
         return Table(result, [column.name for column in columns], range(1, self.n_axes + 1))
 
     def reconstruct(self, n_axes: int | None = None) -> Table:
-        """The indicator matrix again, times the weights; see `Ordination.reconstruct`.
+        """Reconstruct the indicator matrix, times the weights, from the leading axes.
 
         It needs ``inertia="indicator"`` or ``"burt"``, as the others drop or change axes.
+
+        Parameters
+        ----------
+        n_axes : int, optional
+            The number of axes to use. By default all of this fit's, with a warning if there are
+            more.
+
+        Returns
+        -------
+        Table
+            Respondents by categories.
         """
         return super().reconstruct(n_axes)
 
     def summary(self, n_axes: int = 2, *, max_points: int | None = 20) -> Report:
-        """The axes, the questions and the categories; see `Ordination.summary`."""
+        """A report of the axes, the questions and the categories.
+
+        Parameters
+        ----------
+        n_axes : int
+            The number of axes on which each point is described.
+        max_points : int or None
+            The most points to list in a table; of more, those that contribute most. None lists all.
+
+        Returns
+        -------
+        str
+            Text to print, which a notebook shows as tables.
+        """
         from .summary import summarize_multiple
 
         return summarize_multiple(state_of(self), self._survey, *summary_sizes(n_axes, max_points))

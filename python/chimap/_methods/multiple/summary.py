@@ -58,7 +58,7 @@ def summarize_multiple(fit: Fitted, survey: Survey, n_axes: int, max_points: int
         return lay_out([*blocks, f"There are no axes: {reason}."])
 
     blocks.append(axis_grid(fit, max(n_axes, MOST_AXES), shares=survey.inertia != "joint"))
-    notes = notes_on(fit)
+    notes = notes_on(fit, n_axes)
     if fit.record.method.name == "class_mca":
         notes.append(
             "The masses shown are the categories' in the class; their weights are the sample's."

@@ -52,15 +52,20 @@ def _one_fit(batch: BatchFit, t: int) -> Fit:
 
 
 class Batch(Sequence[Ordination], Savable):
-    """The result of `ca_batch`: stacked arrays, and ``batch[i]`` as an `Ordination`.
+    """The result of `ca_batch`: stacked arrays, and a sequence with an `Ordination` for each table.
 
     A table with fewer axes than the arrays have gets zeros in the last ones.
 
     Attributes
     ----------
-    singular_values : ndarray, tables by axes
-    total_inertia : ndarray, one per table
-    row_principal, column_principal : ndarray, tables by points by axes
+    singular_values : ndarray of shape (n_tables, n_axes)
+        Each table's singular values, largest first.
+    total_inertia : ndarray of shape (n_tables,)
+        Each table's total inertia.
+    row_principal : ndarray of shape (n_tables, n_rows, n_axes)
+        The principal coordinates of the rows.
+    column_principal : ndarray of shape (n_tables, n_columns, n_axes)
+        The principal coordinates of the columns.
     """
 
     def __init__(self, record: BatchFit) -> None:
@@ -70,12 +75,12 @@ class Batch(Sequence[Ordination], Savable):
 
     @cached_property
     def inertias(self) -> Floats:
-        """The squares of the singular values."""
+        """ndarray of shape (n_tables, n_axes): The squares of the singular values."""
         return frozen(self.singular_values**2)
 
     @property
     def ranks(self) -> Positions:
-        """The number of axes of each table."""
+        """ndarray of shape (n_tables,): The number of axes of each table."""
         return self._record.ranks
 
     def __len__(self) -> int:
@@ -140,8 +145,28 @@ def ca_batch(
 
     Parameters
     ----------
-    tables : 3-D array-like
-        Tables by rows by columns. The other parameters are those of `ca`.
+    tables : array-like of shape (n_tables, n_rows, n_columns)
+        Dense tables of one shape, as one array or a list. Labels are not kept.
+    n_axes : int, "auto" or None
+        The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
+        cells, and else 10.
+    gamma : float
+        From 1, which analyses the rows' profiles, to 0, which analyses the raw data.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    empty : {"warn", "raise"}
+        What to do about a row or column of zeros. With "warn" it keeps its place, with mass 0 and
+        NaN coordinates.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    Batch
+        The results as stacked arrays. ``batch[i]`` is the `Ordination` of table i.
 
     Examples
     --------

@@ -31,7 +31,11 @@ def ca(
     tolerance: float | None = None,
     threads: int | None = None,
 ) -> Ordination:
-    """Correspondence analysis.
+    """Correspondence analysis: a map of the rows and the columns of a table.
+
+    It is the SVD of the standardized residuals from independence. Distances between the rows'
+    principal coordinates approximate the chi-square distances between their profiles, and likewise
+    for the columns.
 
     Parameters
     ----------
@@ -49,11 +53,12 @@ def ca(
         Each cell, also of a supplementary point, is raised to it first. 0.5 damps large counts, and
         towards 0 the map becomes that of the unweighted `lra`. A sparse table stays sparse.
     subset_rows, subset_columns : labels, positions, boolean mask or slice, optional
-        Analyse only these, with the margins of the whole table.
+        Analyse only these, with the margins of the whole table. Integers are labels if the table
+        has such labels.
     supplementary_rows, supplementary_columns : labels, positions, boolean mask or slice, optional
         Leave these out of the analysis, and then place them on its axes. The result keeps them
         under the same names. A cell that is in both may be missing.
-    supplementary, supplementary_numbers : likewise
+    supplementary, supplementary_numbers : labels, positions, boolean mask or slice, optional
         Columns that describe the rows. The first are categorical, and each category is placed at
         the centroid of its rows; a missing value is a category. The second are correlated with the
         axes, without the rows where they are missing.
@@ -71,11 +76,12 @@ def ca(
         other solvers are exact whatever it is.
     threads : int, optional
         The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
-        the cores that this process may use.
+        all available cores.
 
     Returns
     -------
     Ordination
+        The axes, with the coordinates and contributions of the rows and the columns.
 
     Raises
     ------
@@ -83,6 +89,12 @@ def ca(
         For a table or an option that cannot be used, or a result too large for memory.
     ConvergenceError
         If the solver cannot reach its accuracy.
+
+    References
+    ----------
+    Greenacre, M. *The contributions of rare objects in correspondence analysis*.
+
+    Greenacre, M. *Correspondence analysis of raw data*.
 
     Examples
     --------
@@ -120,7 +132,41 @@ def ca_raw(
 
     Rows weigh the same and are not divided by their totals, so they differ in size as well as in
     shape. Use it when the rows are samples of equal area, volume or effort. A row of zeros is then
-    data, and is placed like any other. The parameters are those of `ca`.
+    data, and is placed like any other.
+
+    Parameters
+    ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`. A Dask array is analysed chunk by chunk.
+    n_axes : int, "auto" or None
+        The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
+        cells, and else 10.
+    subset_rows, subset_columns : labels, positions, boolean mask or slice, optional
+        Analyse only these, with the margins of the whole table. Integers are labels if the table
+        has such labels.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    empty : {"warn", "raise"}
+        What to do about a column of zeros. With "warn" it keeps its place, with mass 0 and NaN
+        coordinates.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    tolerance : float, optional
+        Trades digits for time on a few axes of a large table, from 1e-12 to 0.1. 1e-4 is ample for
+        a map or for neighbours.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    Ordination
+        The axes and the points. Every row has the same mass.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence analysis of raw data*.
 
     Examples
     --------
@@ -146,12 +192,40 @@ def nsca(
     """Non-symmetric correspondence analysis, where one side predicts the other.
 
     The predictor's profiles are compared in the plain Euclidean metric, so each point on the
-    predicted side has a mass of 1. The result's `tau` is Goodman and Kruskal's.
+    predicted side has a mass of 1.
 
     Parameters
     ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`. A Dask array is analysed chunk by chunk.
+    n_axes : int, "auto" or None
+        The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
+        cells, and else 10.
     predictor : {"rows", "columns"}
-        The side that predicts. The other parameters are those of `ca`.
+        The side that predicts.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    empty : {"warn", "raise"}
+        What to do about a row or column of zeros. With "warn" it keeps its place, with mass 0 and
+        NaN coordinates.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    tolerance : float, optional
+        Trades digits for time on a few axes of a large table, from 1e-12 to 0.1. 1e-4 is ample for
+        a map or for neighbours.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    Ordination
+        The axes and the points, with Goodman and Kruskal's tau as `Ordination.tau`.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence analysis of raw data*.
 
     Examples
     --------

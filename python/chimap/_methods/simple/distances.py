@@ -66,23 +66,34 @@ def distances(
     square: bool = False,
     threads: int | None = None,
 ) -> Floats | Table:
-    """The distance between each pair of rows, or of columns.
+    """The chi-square distance or Bray-Curtis dissimilarity between each pair of rows or columns.
 
     Parameters
     ----------
     table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`.
     metric : {"chisquare", "braycurtis"}
         The distance that `ca` maps, which is NaN for an empty point; or the Bray-Curtis
         dissimilarity, from 0 to 1, which is 0 between two empty points.
     of : {"rows", "columns"}
+        The points to compare.
     power : float
         Cells are raised to it first: 0.25 takes fourth roots, and 0 keeps only presence.
     gamma : float
-        For the chi-square distance, as in `ca`: 1 compares profiles, and 0 raw data.
+        For the chi-square distance only: from 1, which compares profiles, to 0, which compares raw
+        data.
     square : bool
-        Return a labelled square `Table`, not the condensed array of SciPy's ``pdist``.
+        Return a labelled square table.
     threads : int, optional
-        As in `ca`.
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    ndarray or Table
+        The n (n - 1) / 2 distances between n points, in the order of SciPy's ``pdist``; or with
+        `square`, a table of n by n.
 
     Examples
     --------
@@ -104,8 +115,32 @@ def distance_contributions(
 ) -> Floats:
     """Each column's share of all the squared chi-square distances between rows.
 
-    It visits no pairs, so it suits tables of any size. The shares are all 0 if the distances are.
-    With ``of="columns"``, it is each row's share. The parameters are those of `distances`.
+    It visits no pairs, so it suits tables of any size.
+
+    Parameters
+    ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`.
+    of : {"rows", "columns"}
+        The points that are compared. The shares are those of the other side.
+    power : float
+        Cells are raised to it first: 0.25 takes fourth roots, and 0 keeps only presence.
+    gamma : float
+        From 1, which compares profiles, to 0, which compares raw data.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    ndarray
+        A share for each column, or with ``of="columns"`` for each row. They add up to 1, or are all
+        0 if the distances are.
+
+    References
+    ----------
+    Greenacre, M. *The contributions of rare objects in correspondence analysis*.
 
     Examples
     --------

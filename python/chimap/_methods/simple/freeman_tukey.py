@@ -27,8 +27,9 @@ def ca_freeman_tukey(
     Parameters
     ----------
     table : table
-        Counts, in any form that `ca` takes. The result depends on their unit, so a cell that is
-        not a whole number gets a warning.
+        Counts: an array, nested lists, a SciPy sparse table, a data frame, a Dask array or a
+        `Table`. The result depends on their unit, so a cell that is not a whole number gets a
+        warning.
     n_axes : int, "auto" or None
         The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
         cells, and else 10.
@@ -41,7 +42,8 @@ def ca_freeman_tukey(
         Trades digits for time on a few axes of a large table, from 1e-12 to 0.1. 1e-4 is ample for
         a map or for neighbours.
     threads : int, optional
-        The most threads to use.
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
 
     Returns
     -------
@@ -52,7 +54,7 @@ def ca_freeman_tukey(
 
     References
     ----------
-    Hsu, L. L. and Culhane, A. C. (2023). Scientific Reports 13: 1197.
+    Hsu and Culhane (2023). Scientific Reports 13: 1197.
 
     Examples
     --------

@@ -24,22 +24,27 @@ def lra(
     Parameters
     ----------
     table : table
-        Positive amounts. A zero is refused, by its place.
+        Positive amounts: an array, nested lists, a data frame or a `Table`. A zero is refused.
     n_axes : int, "auto" or None
         The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
         cells, and else 10.
     weighted : bool
-        Whether rows and columns weigh by their totals, as in `ca`, or all the same.
+        Whether rows and columns weigh by their totals, or all the same.
     solver : {"auto", "svd", "gram", "lanczos"}
-        All give the same accuracy.
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
     threads : int, optional
-        The most threads to use.
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
 
     Returns
     -------
     Ordination
         Its total inertia is the weighted variance of the log-ratios, and its distances are
         log-ratio distances. New rows and columns need positive cells too.
+
+    References
+    ----------
+    Greenacre (2009). Computational Statistics & Data Analysis 53: 3107.
 
     Examples
     --------

@@ -37,6 +37,24 @@ def profiles(
 
     A sparse table stays sparse. An empty row or column stays zero, with a warning.
 
+    Parameters
+    ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`.
+    of : {"rows", "columns"}
+        The side whose profiles to give.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    Table
+        The profiles, in the table's shape and with its labels.
+
     Examples
     --------
     >>> chimap.profiles([[3, 1], [1, 1]]).values
@@ -79,6 +97,24 @@ def expected(
 
     At ``gamma=1`` they keep both margins; at 0 each column's total is spread evenly over the rows.
 
+    Parameters
+    ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`.
+    gamma : float
+        From 1, for independence of rows and columns, to 0, for rows that are all alike.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    Table
+        The expected counts, in the table's shape and with its labels.
+
     Examples
     --------
     >>> chimap.expected([[3, 1], [1, 0]]).values
@@ -102,10 +138,25 @@ def residuals(
 
     Parameters
     ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`.
     kind : {"standardized", "pearson", "raw"}
         "standardized" is the matrix S that `ca` decomposes, whose squares add up to the inertia.
-        "pearson" is S times the root of the grand total, whose squares add up to chi-square.
-        "raw" is observed minus expected. The other parameters are those of `ca`.
+        "pearson" is S times the root of the grand total, whose squares add up to chi-square. "raw"
+        is observed minus expected.
+    gamma : float
+        From 1, which analyses the rows' profiles, to 0, which analyses the raw data.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    Table
+        The residuals, in the table's shape and with its labels.
 
     Examples
     --------
@@ -136,6 +187,24 @@ def residual_operator(
     """The standardized `residuals` S as a SciPy ``LinearOperator``, without forming them.
 
     It keeps its own copy of the table, sparse if the table is.
+
+    Parameters
+    ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`.
+    gamma : float
+        From 1, which analyses the rows' profiles, to 0, which analyses the raw data.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    scipy.sparse.linalg.LinearOperator
+        It has the table's shape, and multiplies by S or by its transpose.
 
     Examples
     --------

@@ -17,7 +17,7 @@ from ..._inputs.roles import Roles, SplitTable, split_table
 from ..._inputs.strays import warn_of_strays
 from ..._inputs.subsets import Positional, resolve_subset
 from ..._inputs.table import Table
-from ..._inputs.variables import Variable, levels_of, rows_of
+from ..._inputs.variables import Variable, levels_of, ordered_among, rows_of
 from ..._results.fitted import Fitted, with_warnings
 from ..._results.ordination import Ordination
 from ..._results.points import Points, side_of, supplementary
@@ -81,4 +81,4 @@ def analyse_with_roles(
         categories_of_rows(state, split.active[0], categories, threads) if categories else None,
         numbers_as_points(state.rows, state.columns, numbers),
     )
-    return Ordination(state.with_supplementary(extra))
+    return Ordination(state.with_supplementary(extra, ordered_among(categories)))

@@ -49,17 +49,21 @@ def following(previous: Fitted, current: Fitted) -> Fitted:
 
 
 class Transition(Sequence[Ordination], Savable):
-    """The result of `transition`: a figure per step, and ``transition[i]`` as an `Ordination`.
+    """The result of `transition`: a sequence with an `Ordination` for each step.
+
+    Each step's axes have the signs that follow on from the step before.
 
     Attributes
     ----------
-    gammas : ndarray
-        From 1 down to 0.
-    total_inertia : ndarray
-    inertias : ndarray, steps by axes
-        Zero for an axis that a step does not have.
-    row_procrustes, column_procrustes : ndarray
-        How far the row-principal map has moved from the first, from 0 (the same shape) to 1.
+    gammas : ndarray of shape (n_steps,)
+        The gamma of each step, from 1 down to 0.
+    total_inertia : ndarray of shape (n_steps,)
+        The total inertia of each step.
+    inertias : ndarray of shape (n_steps, n_axes)
+        The principal inertias; 0 for an axis that a step does not have.
+    row_procrustes, column_procrustes : ndarray of shape (n_steps,)
+        The Procrustes statistic between these points in a step's row-principal map and in the first
+        step's, from 0 (the same shape) to 1.
     """
 
     def __init__(self, gammas: Floats, states: Sequence[Fitted]) -> None:
@@ -88,7 +92,15 @@ class Transition(Sequence[Ordination], Savable):
         return self._steps[index]
 
     def animate(self, path: PathLike, **options: Any) -> None:
-        """Write the moving map as .gif or .html; see `chimap.plot.animate_transition`."""
+        """Write the moving map to a file.
+
+        Parameters
+        ----------
+        path : str or path
+            A name that ends in .gif or .html.
+        **options
+            Those of `chimap.plot.animate_transition`.
+        """
         draw("animate_transition", self, path, **options)
 
     def _saved_form(self) -> tuple[str, Tree]:
@@ -111,14 +123,40 @@ def transition(
     solver: SolverName = "auto",
     threads: int | None = None,
 ) -> Transition:
-    """Analyses with gamma going evenly from 1 (`ca`) to 0 (`ca_raw`).
+    """A series of analyses with gamma going evenly from 1 (`ca`) to 0 (`ca_raw`).
 
-    The first step has the usual signs, and each later one takes those that follow on from it.
+    It shows how the map changes as the rows' totals come to count. The first step has the usual
+    signs, and each later one takes those that follow on from it.
 
     Parameters
     ----------
+    table : table
+        Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
+        frame or a `Table`.
     steps : int
-        The number of analyses, both ends included. The other parameters are those of `ca`.
+        The number of analyses, both ends included.
+    n_axes : int, "auto" or None
+        The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
+        cells, and else 10.
+    allow_negative : bool
+        Accept negative cells. Row and column totals must still be positive.
+    empty : {"warn", "raise"}
+        What to do about a row or column of zeros. With "warn" it keeps its place, with mass 0 and
+        NaN coordinates.
+    solver : {"auto", "svd", "gram", "lanczos"}
+        All give the same accuracy; "auto" picks the fastest for the table's shape.
+    threads : int, optional
+        The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
+        all available cores.
+
+    Returns
+    -------
+    Transition
+        The analyses, and how far each map has moved from the first.
+
+    References
+    ----------
+    Greenacre, M. *Correspondence analysis of raw data*.
 
     Examples
     --------
