@@ -19,7 +19,7 @@ need = command -v $(1) >/dev/null || { $(APT) update && $(APT) install --no-inst
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: demo test test-slow explore sanitize tsan portability windows macos aarch64 wheel packaging \
-  fuzz lint format bench bench-cells clean
+  fuzz docs lint format bench bench-cells clean
 
 demo: build/demo/installed
 	PYTHONPATH=build/demo/site $(BIN)/python -m chimap ca examples/north_sea.csv --transpose \
@@ -33,7 +33,7 @@ test: .venv/installed .venv/has-test
 	  --ignore tests/single_cell
 
 # Simulations and stress tests, which take several seconds each; and those that need scanpy.
-test-slow: .venv/installed .venv/has-test .venv/single-cell/installed
+test-slow: .venv/installed .venv/has-test .venv/has-docs .venv/single-cell/installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 -m slow --ignore tests/single_cell
 	$(WITH_SCANPY) -m pytest tests/single_cell
 
@@ -116,6 +116,12 @@ fuzz: .venv/installed .venv/has-fuzz
 	build/fuzz/abi $(FUZZING) -len_control=0 -max_len=1024
 	$(BIN)/python fuzz/readers.py $(FUZZING)
 	$(BIN)/python fuzz/saved.py $(FUZZING) -len_control=0 -max_len=64
+
+# The pictures in docs/images are drawn again from the code beside them.
+docs: .venv/installed .venv/has-docs
+	$(BIN)/python tools/draw_manual.py
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --doctree-dir build/doctrees docs build/docs
+	@echo "The manual starts at build/docs/index.html."
 
 lint: .venv/has-lint .venv/installed
 	$(BIN)/ruff check .

@@ -14,7 +14,7 @@ import chimap
 ROOT = Path(__file__).parents[1]
 MODULES = ["chimap", *(module.name for module in pkgutil.walk_packages(chimap.__path__, "chimap."))]
 PUBLIC = "chimap", "chimap.recode", "chimap.estimators"
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 class Finder(doctest.DocTestFinder):
@@ -37,7 +37,9 @@ def docstring_examples():
 def page_examples():
     for page in PAGES:
         code = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
-        yield doctest.DocTestParser().get_doctest(code, {}, page.name, str(page), 0)
+        yield doctest.DocTestParser().get_doctest(
+            code, {}, page.relative_to(ROOT).as_posix(), str(page), 0
+        )
 
 
 def examples(with_anndata):
