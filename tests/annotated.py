@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # Those of its own dependencies.
-    anndata = pytest.importorskip("anndata", reason="install anndata, as make test does")
+    anndata = pytest.importorskip("anndata", reason="install anndata, as make test-slow does")
 
 #: Other libraries warn of each other's deprecations.
 only_our_warnings = pytest.mark.filterwarnings("ignore", "error::chimap.ChimapWarning")

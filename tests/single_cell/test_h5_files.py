@@ -1,13 +1,14 @@
 """Files that anndata writes, and those that scanpy reads too."""
 
-import anndata
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse as sp
 
+from annotated import anndata
 from files import holds, read, refused, says
+
+h5py = pytest.importorskip("h5py")
 
 CELLS = np.array([[9, 1, 0], [6, 3, 1], [0, 6, 2]])
 
