@@ -199,6 +199,13 @@ def test_the_summary_says_which_variables_made_the_map():
     close(result.to_frame().loc["y", ["arrow_1", "arrow_2"]], result.arrows[1])
 
 
+def test_the_categorical_variables_of_mixed_data_made_the_map_too():
+    own = {"x": np.arange(12.0), "kind": list("abc") * 4}
+    for fit in (chimap.famd(own), chimap.mfa({"all": own})):
+        result = chimap.fit_variables(fit, own | {"y": np.arange(12.0) % 5}, n_resamples=9)
+        assert result.summary().endswith("too small: x, kind.")
+
+
 @pytest.mark.parametrize(
     ("fit", "variables", "options", "message"),
     [

@@ -50,13 +50,13 @@ def _as_matrix(columns: list[Variable]) -> Floats:
 
 
 def _made_the_map(fit: Any, names: LabelTuple) -> LabelTuple:
-    """The variables that are the fit's own columns, questions or predictors, going by name."""
+    """Those that are the fit's own columns, questions, variables or predictors, going by name."""
     if isinstance(fit, Constrained):
         own = (*canonical_of(fit).regression.predictors.names, *fit.constrained.columns.labels)
     elif isinstance(fit, Detrended):
         own = fit.column_labels
     else:
-        own = getattr(fit, "questions", fit.columns.labels)
+        own = (*fit.columns.labels, *getattr(fit, "questions", ()), *getattr(fit, "variables", ()))
     known = set(own)
     return tuple(name for name in names if isinstance(name, str) and name in known)
 
