@@ -20,7 +20,7 @@ NULLS = ("independence", "uniform")
 PREDICTORS = (None, "rows", "columns")
 RESIDUALS = ("pearson", "freeman_tukey")
 PEARSON, FREEMAN_TUKEY = range(2)
-ANY_SIGN, NON_NEGATIVE, COUNTS = range(3)
+ANY_SIGN, NON_NEGATIVE = range(2)
 
 ALL_AXES, _AUTOMATIC_AXES = -1, -2
 

@@ -7,7 +7,7 @@ import math
 import sys
 import uuid
 import zoneinfo
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from importlib import import_module
@@ -16,7 +16,6 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError, quote
-from .types import Labels
 
 _PLAIN = {str, int, bool, type(None)}
 #: Types that their text gives back.
@@ -76,7 +75,7 @@ def encode(label: Any) -> Any:
     )
 
 
-def put_labels(labels: Labels | None) -> Any:
+def put_labels(labels: Iterable[Hashable] | None) -> Any:
     return None if labels is None else list(map(encode, labels))
 
 

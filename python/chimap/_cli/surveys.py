@@ -34,10 +34,8 @@ def _read(options: Namespace, mixed: bool) -> tuple[SplitVariables, Variables | 
     by_name = set(options.use)
     source.expand(options.use, options.drop_columns, getattr(options, "categorical", []))
     source.expand(options.supplementary, options.supplementary_numbers)
-    numbers, grouping = (
-        {options.weights, *options.supplementary_numbers},
-        getattr(options, "groups", None),
-    )
+    numbers = {options.weights, *options.supplementary_numbers}
+    grouping = getattr(options, "groups", None)
     others = numbers | set(options.supplementary)
     if both := [name for name in options.supplementary if name in numbers]:
         raise InputError(

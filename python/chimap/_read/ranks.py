@@ -102,6 +102,10 @@ class _Nesting(NamedTuple):
     #: The share of the taxa below the top that have one listed above them.
     covered: float = 0.0
 
+    @property
+    def is_exact(self) -> bool:
+        return self.equal >= _LIKELY and self.parents >= _FEW_PARENTS
+
 
 def _nesting(values: Any, lineages: list[tuple[str, ...]]) -> _Nesting:
     from scipy import sparse
@@ -135,7 +139,7 @@ def _is_beyond_chance(nesting: _Nesting, are_named: bool) -> bool:
     """Reads that stop at a taxon may outnumber those below it, and other labels have bars too."""
     if are_named:
         return nesting.equal >= _LIKELY or nesting.parents >= _MANY_PARENTS
-    return nesting.equal >= _LIKELY and nesting.parents >= _FEW_PARENTS
+    return nesting.is_exact
 
 
 def _of_rows(name: str, table: Table, side: str, options: Options) -> Table | None:
@@ -143,8 +147,7 @@ def _of_rows(name: str, table: Table, side: str, options: Options) -> Table | No
     if (lineages := _lineages(labels := table.row_labels or ())) is None:
         return None
     (ranks, are_named), nesting = _ranks_of(lineages), _nesting(table.values, lineages)
-    is_exact = nesting.equal >= _LIKELY and nesting.parents >= _FEW_PARENTS
-    nested = nesting.covered >= _SURE and (is_exact or nesting.including >= _SURE)
+    nested = nesting.covered >= _SURE and (nesting.is_exact or nesting.including >= _SURE)
     # A function that is split by taxon has no ranks to choose among.
     by_function = not are_named and any(_PREFIX.match(own[-1]) for own in lineages)
     if options.rank is None and (
@@ -157,8 +160,10 @@ def _of_rows(name: str, table: Table, side: str, options: Options) -> Table | No
         return None
 
     nested = nested or nesting.equal >= _LIKELY
-    rank = _chosen(name, {own for parts in ranks for own in parts[-nested:]} - {""}, options)
-    rows = [k for k, parts in enumerate(ranks) if rank in parts[-nested:]]
+    # Where each rank has rows of its own, a row stands only for the last rank of its lineage.
+    offered = [parts[-1:] for parts in ranks] if nested else ranks
+    rank = _chosen(name, {own for parts in offered for own in parts} - {""}, options)
+    rows = [k for k, parts in enumerate(offered) if rank in parts]
     part = cut(table, rows, None)
     if not nested:  # Each read is listed once, under the lowest taxon that is known for it.
         mark = "|" if any("|" in str(label) for label in labels) else ";"

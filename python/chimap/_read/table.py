@@ -182,8 +182,8 @@ def read_variables(
     >>> chimap.read_variables("examples/north_sea.csv", columns=["R*"]).shape
     (10, 2)
     """
-    own = ("path", "categorical", "library")
-    keywords = {name: value for name, value in locals().items() if name not in (*own, "own")}
+    keywords = {name: value for name, value in locals().items() if name != "path"}
+    del keywords["categorical"], keywords["library"]
 
     from .._base.files import as_path
     from .frame import read_frame

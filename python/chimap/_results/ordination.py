@@ -18,7 +18,7 @@ from .._base.saving import Savable
 from .._base.types import Floats, TableLike
 from .._inputs.table import Table
 from .fitted import Fitted
-from .points import Points, given_labels, point_figures, side_of
+from .points import Points, given_labels, point_figures, require_points, side_of
 from .projection import project_columns, project_rows
 
 if TYPE_CHECKING:
@@ -236,14 +236,8 @@ class Ordination(Summarized, Savable):
         Points
             The new columns, with mass 0.
         """
-        self._require_rows()
+        require_points(self.rows)
         return project_columns(self._state, table, threads)
-
-    def _require_rows(self) -> None:
-        if len(self.rows) == 0:
-            raise InputError(
-                "this needs the table's rows, which partial_fit does not keep; use fit"
-            )
 
     def reconstruct(self, n_axes: int | None = None) -> Table:
         """Reconstruct the table from the leading axes.
@@ -261,7 +255,7 @@ class Ordination(Summarized, Savable):
         """
         record = self._state.record
         _core.require(record.method, "reconstruct")
-        self._require_rows()
+        require_points(self.rows)
         if n_axes is not None:
             n_axes = whole_number("n_axes", n_axes, 0, ", or None")
             if n_axes > self.n_axes and not record.complete:

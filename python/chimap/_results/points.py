@@ -279,6 +279,12 @@ def _refuse(label: Hashable, known: Labels) -> NoReturn:
     raise _NoSuchPointError(f"no point is labelled {quote(label)}; {remedy}")
 
 
+def require_points(points: Points) -> None:
+    """Only the rows of a stream have none."""
+    if len(points) == 0:
+        raise InputError("this needs the table's rows, which partial_fit does not keep; use fit")
+
+
 def require_same_axes(new: Points, fitted: Points, name: str) -> None:
     if not np.array_equal(side_of(new).singular_values, side_of(fitted).singular_values):
         raise InputError(f"{name} were placed on other axes; project them on this fit")

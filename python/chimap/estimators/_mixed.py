@@ -70,7 +70,8 @@ class _Mixed(OfVariables):
 
     def _open(self, X: Any, reset: bool) -> _Columns:
         X = self._checked(X, reset, 2 if reset else 1)
-        if type(X) is np.ndarray and X.dtype == object and not all(map(_is_cell, X.flat)):
+        of_objects = type(X) is np.ndarray and X.dtype == object
+        if of_objects and not all(isinstance(cell, Hashable) for cell in X.flat):
             with own_errors():
                 X.astype(np.float64)  # scikit-learn's conventions ask for NumPy's words.
         return _Columns(X, self.missing)
@@ -139,10 +140,6 @@ class _Mixed(OfVariables):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = self.missing == "mean"
         return tags
-
-
-def _is_cell(cell: object) -> bool:
-    return isinstance(cell, Hashable)
 
 
 class FAMD(_Mixed):

@@ -102,11 +102,8 @@ def dendrogram(result: Clusters, n_leaves: int = 30, *, ax: Axes | None = None) 
     """
     require(result, (Clusters,), "dendrogram")
     record, count = clusters_of(result).record, result.n_clusters
-    linkage, losses, leaves = (
-        record.linkage,
-        record.losses[::-1],
-        np.flatnonzero(record.assignments >= 0),
-    )
+    linkage, losses = record.linkage, record.losses[::-1]
+    leaves = np.flatnonzero(record.assignments >= 0)
     wanted = max(whole_number("n_leaves", n_leaves, 2), count)
     ax = axes_or_new(ax, (7.0, 4.6))
     if len(leaves) == 1:

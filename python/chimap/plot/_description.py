@@ -61,13 +61,10 @@ def description(
     """
     require(result, (Description,), "description")
     state, level = description_of(result), probability("max_pvalue", max_pvalue)
-    wanted = (
-        state.owners[:_MOST_OWNERS]
-        if which is None
-        else which
-        if isinstance(which, list)
-        else [which]
-    )
+    if which is None:
+        wanted = list(state.owners[:_MOST_OWNERS])
+    else:
+        wanted = which if isinstance(which, list) else [which]
     if not wanted or any(own not in state.owners for own in wanted):
         raise InputError(f"which must be among {quoted(state.owners)}; got {quote(which)}")
     most = (

@@ -72,15 +72,11 @@ def questions(
     'η² with axis 1'
     """
     require(fit, (MultipleOrdination, MixedOrdination), "questions")
-    is_survey, with_extras = (
-        isinstance(fit, MultipleOrdination),
-        flag("supplementary", supplementary),
-    )
-    names, values = (
-        (fit.questions, fit.eta2)
-        if isinstance(fit, MultipleOrdination)
-        else (fit.variables, fit.r2)
-    )
+    with_extras = flag("supplementary", supplementary)
+    if isinstance(fit, MultipleOrdination):
+        names, values, measure = fit.questions, fit.eta2, "η²"
+    else:
+        names, values, measure = fit.variables, fit.r2, "η² or r²"
     if fit.n_axes == 0 or not names:
         return say(axes_or_new(ax, _SIZE), "There is nothing to draw:\nno question has an axis.")
     plane = plane_of(fit.n_axes, axes)
@@ -91,7 +87,7 @@ def questions(
         if (numbers := fit.supplementary_numbers) is not None:
             look = hollow._replace(marker="o")
             sets.append((numbers.labels, numbers.principal**2, look, "supplementary numbers (r²)"))
-    titles = [f"{'η²' if is_survey else 'η² or r²'} with axis {k + 1}" for k in plane]
+    titles = [f"{measure} with axis {k + 1}" for k in plane]
     naming = Naming(labels, [own[0] for own in sets])
     canvas = Map(axes_or_new(ax, _SIZE), titles, naming)
     top = 0.0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -11,7 +11,7 @@ from scipy import sparse
 
 from .._base.archive import Branch, Tree
 from .._base.errors import InputError, quote
-from .._base.saved_labels import encode
+from .._base.saved_labels import put_labels
 from .._base.types import Floats, LabelTuple
 from .._inputs.answers import MISSING_RULES
 from .._inputs.labels import chosen_numbering, is_default, is_numbering
@@ -27,10 +27,6 @@ _Record: TypeAlias = Indicator | Measurements | Rankings | Comparisons | Downwei
 _FORMAT_VERSION = 2
 
 
-def _put_labels(labels: Iterable[Hashable]) -> list[Any]:
-    return list(map(encode, labels))
-
-
 def _get_labels(branch: Branch, name: str, size: int | None = None) -> LabelTuple:
     labels = branch.labels(name, size)
     branch.require(labels is not None, name)
@@ -40,10 +36,10 @@ def _get_labels(branch: Branch, name: str, size: int | None = None) -> LabelTupl
     return found
 
 
-def _get_names(branch: Branch, name: str = "names") -> LabelTuple:
+def _get_names(branch: Branch) -> LabelTuple:
     """Those of one or more different variables."""
-    names = _get_labels(branch, name)
-    branch.require(0 < len(names) == len(set(names)), name)
+    names = _get_labels(branch, "names")
+    branch.require(0 < len(names) == len(set(names)), "names")
     return names
 
 
@@ -63,8 +59,8 @@ def _put_table(table: Table) -> Tree:
         cells = {"data": values}
     rows, columns = table.row_labels, table.column_labels
     return {
-        "row_labels": None if rows is None else _put_labels(rows),
-        "column_labels": None if columns is None else _put_labels(columns),
+        "row_labels": put_labels(rows),
+        "column_labels": put_labels(columns),
         "named_numbering": rows is not None and is_numbering(rows) and not is_default(rows),
         "allow_negative": is_signed(table),
         "table": {"layout": "csr" if is_sparse(values) else "dense", **cells},
@@ -132,8 +128,8 @@ def _put_measurements(recoding: Measurements) -> Tree:
             )
     return {
         "kind": recoding.kind,
-        "names": _put_labels(recoding.learned),
-        "columns": _put_labels(recoding.columns),
+        "names": put_labels(recoding.learned),
+        "columns": put_labels(recoding.columns),
         "missing": recoding.missing,
         "sizes": np.array(list(map(len, parameters)), np.int64),
         "parameters": np.concatenate(parameters),
@@ -160,8 +156,8 @@ def _get_measurements(branch: Branch) -> Measurements:
 def _put_indicator(recoding: Indicator) -> Tree:
     return {
         "kind": "indicator",
-        "names": _put_labels(recoding.learned),
-        "levels": _put_labels(recoding.learned.values()),
+        "names": put_labels(recoding.learned),
+        "levels": put_labels(recoding.learned.values()),
         "missing": recoding.missing,
     }
 
@@ -177,8 +173,8 @@ def _get_indicator(branch: Branch) -> Indicator:
 def _put_rankings(recoding: Rankings) -> Tree:
     return {
         "kind": "double_rankings",
-        "names": _put_labels(recoding.items),
-        "columns": _put_labels(recoding.columns),
+        "names": put_labels(recoding.items),
+        "columns": put_labels(recoding.columns),
         "by": recoding.by,
     }
 
@@ -192,9 +188,9 @@ def _get_rankings(branch: Branch) -> Rankings:
 def _put_comparisons(recoding: Comparisons) -> Tree:
     return {
         "kind": "paired_comparisons",
-        "names": _put_labels(recoding.learned),
-        "pairs": _put_labels(recoding.learned.values()),
-        "columns": _put_labels(recoding.columns),
+        "names": put_labels(recoding.learned),
+        "pairs": put_labels(recoding.learned.values()),
+        "columns": put_labels(recoding.columns),
         "by": recoding.by,
         "missing": recoding.missing,
     }
@@ -210,7 +206,7 @@ def _get_comparisons(branch: Branch) -> Comparisons:
 
 
 def _put_downweighting(recoding: Downweighting) -> Tree:
-    names = _put_labels(recoding.columns)
+    names = put_labels(recoding.columns)
     return {"kind": "downweight", "names": names, "weights": recoding.weights}
 
 
@@ -289,7 +285,7 @@ def put_recoded(table: Table, recoding: Recoding) -> Tree:
         **_put_table(table),
         "steps": branches,
         "learned": {
-            "keys": _put_labels(positions),
+            "keys": put_labels(positions),
             "positions": np.array(list(positions.values()), np.int64),
         },
     }

@@ -89,8 +89,8 @@ def _columns(
 ) -> Floats:
     variable = _values(factor.name, factor.expression, variables)
     if not factor.norms:
-        size = len(factor.labels(full) or "1")
-        return coded_columns(variable, factor.levels, size, noun)
+        labels = factor.labels(full)
+        return coded_columns(variable, factor.levels, len(labels) if labels else 1, noun)
     x = _numbers(variable)
     polynomials = [np.zeros(len(x)), np.full(len(x), 1 / factor.norms[0])]
     for centre, before, norm in zip(factor.centres, factor.norms, factor.norms[1:], strict=False):

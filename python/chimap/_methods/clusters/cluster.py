@@ -8,6 +8,7 @@ from ... import _core
 from ..._base.errors import InputError, warn
 from ..._base.options import choice, flag, thread_code, whole_number
 from ..._results.ordination import Ordination
+from ..._results.points import require_points
 from ..canonical.result import Constrained
 from .result import Clusters
 from .state import SIDES, ClusterState
@@ -74,8 +75,7 @@ def cluster(
     axes = None if n_axes is None else whole_number("n_axes", n_axes, 1, ", or None for all")
     most = whole_number("max_iterations", max_iterations, 1) * flag("consolidate", consolidate)
     points = getattr(fit, of)
-    if len(points) == 0:
-        raise InputError("this needs the rows, which partial_fit does not keep; use fit")
+    require_points(points)
     found = _core.cluster(
         points.principal[:, :axes],
         points.masses,

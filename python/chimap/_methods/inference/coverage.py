@@ -7,15 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..._base.errors import InputError, name_points, quote, warn
+from ..._base.errors import name_points, warn
 from ..._base.types import Floats
 from ..._results.points import Points, given_labels, side_of
-from .ellipses import Ellipses
+from .ellipses import Ellipses, checked_level
 
 Mask: TypeAlias = np.ndarray[Any, np.dtype[np.bool_]]
 
@@ -46,13 +45,11 @@ class Coverage:
     remainder: float
 
     def ellipses(self, level: float, plane: list[int]) -> Ellipses:
-        if not isinstance(level, Real) or not 0 < float(level) < 1:
-            raise InputError(f"level must be between 0 and 1, such as 0.95; got {quote(level)}")
         count, size = len(plane), len(self.points)
         centers, covariances = np.zeros((size, 2)), np.zeros((size, 2, 2))
         centers[:, :count] = self.points.principal[:, plane]
         covariances[:, :count, :count] = self.covariances[:, plane][:, :, plane]
-        return Ellipses(self.points.labels, float(level), centers, covariances)
+        return Ellipses(self.points.labels, checked_level(level), centers, covariances)
 
     def rare(self) -> Mask:
         """The points that have a place on the map, but too few individuals."""

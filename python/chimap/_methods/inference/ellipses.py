@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from ..._base.errors import InputError
+from ..._base.errors import InputError, quote
 from ..._base.export import Library, by_axis, frame_of
 from ..._base.options import whole_number
 from ..._base.types import Floats, Labels
 from ..._inputs.arrays import small_array
 from ..._results.points import frozen
+
+
+def checked_level(level: Any) -> float:
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
+        raise InputError(f"level must be between 0 and 1, such as 0.95; got {quote(level)}")
+    return float(level)
 
 
 class Ellipses:

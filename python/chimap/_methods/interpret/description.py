@@ -73,11 +73,8 @@ class Description(Summarized, Savable):
             From each axis or group to a tuple, strongest first, of the names of numbers or words
             and the ``(variable, level)`` of categories.
         """
-        state, limits = (
-            self._state,
-            (whole_number("n", n, 0), probability("max_pvalue", max_pvalue)),
-        )
-        found = {}
+        limits = whole_number("n", n, 0), probability("max_pvalue", max_pvalue)
+        state, found = self._state, {}
         for k, owner in enumerate(state.owners):
             lines = state.signed(k)
             lines = state.strongest(lines[self.test_value[lines] > 0], *limits)

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 
-from ..._base.errors import InputError, quote
+from ..._base.errors import InputError
 from ..._base.options import choice
 from ..._base.types import Floats, Labels, Positions
 from ..._results.ordination import Ordination
 from ..._results.points import PLANE
 from ..canonical.result import Constrained
 from ..detrended.result import Detrended
-from ..inference.ellipses import Ellipses
+from ..inference.ellipses import Ellipses, checked_level
 from .grouping import read_groups
 from .site_map import matcher_of, principal_on
 
@@ -27,9 +26,7 @@ def ellipses_of(
     xy: Floats, masses: Floats, codes: Positions, names: Labels, kind: str, level: float | None
 ) -> Ellipses:
     """For points in a plane, with a code of -1 for those without a group."""
-    level = float(LEVELS[kind]) if level is None else level
-    if not isinstance(level, Real) or not 0 < float(level) < 1:
-        raise InputError(f"level must be between 0 and 1, such as 0.95; got {quote(level)}")
+    level = checked_level(LEVELS[kind] if level is None else level)
     kept = (codes >= 0) & (masses > 0) & np.isfinite(xy).all(axis=1)
     xy, codes, count = xy[kept], codes[kept], len(names)
     totals = np.bincount(codes, masses[kept], count)
@@ -46,7 +43,7 @@ def ellipses_of(
     if kind != "concentration":
         covariances /= np.where(squares < 1, 1 - squares, np.nan)
     covariances *= squares if kind == "mean" else 1
-    return Ellipses(tuple(names), float(level), centers, covariances.reshape(-1, 2, 2))
+    return Ellipses(tuple(names), level, centers, covariances.reshape(-1, 2, 2))
 
 
 def group_ellipses(

@@ -86,10 +86,8 @@ def sample_of(variable: Variable, weights: Floats, rules: Rules) -> Sample:
     refuse_gaps(variable, "variable", remedy)
     values, levels = variable.values, variable.levels
     if levels is not None and rules.missing == "category":
-        values, levels = (
-            np.where(values < 0, len(levels), values.astype(np.int64)),
-            (*levels, _MISSING_LEVEL),
-        )
+        values = np.where(values < 0, len(levels), values.astype(np.int64))
+        levels = (*levels, _MISSING_LEVEL)
     present = (weights > 0) & (~np.isnan(values) if levels is None else values >= 0)
     rows = slice(None) if present.all() else present
     values, shares = values[rows], weights[rows] / weights.max()

@@ -10,7 +10,7 @@ from ..._base.errors import InputError
 from ..._base.types import Floats, Labels
 from ..._inputs.matching import Matcher
 from ..._results.ordination import Ordination
-from ..._results.points import PLANE, axes_among, given_labels
+from ..._results.points import PLANE, axes_among, given_labels, require_points
 from ..canonical.result import Constrained, canonical_of, residual_partner
 from ..detrended.result import Detrended, detrended_of
 
@@ -45,6 +45,7 @@ def _of_constrained(fit: Constrained, axes: Any) -> SiteMap:
 
 
 def site_map(fit: Any, axes: Any) -> SiteMap:
+    # A (0, 1) that is written out means the default. Unlike ==, repr tells it from (False, 1.0).
     if isinstance(axes, (tuple, list)) and repr(tuple(axes)) == repr(PLANE):
         axes = PLANE
     if isinstance(fit, Constrained):
@@ -55,8 +56,7 @@ def site_map(fit: Any, axes: Any) -> SiteMap:
         found = found._replace(origin=fit.origin[chosen])
     elif isinstance(fit, Ordination):
         rows = fit.rows
-        if len(rows) == 0:
-            raise InputError("this needs the rows, which partial_fit does not keep; use fit")
+        require_points(rows)
         chosen = axes_among(fit.n_axes, axes)
         found = _on(chosen, "Axis", rows.standard, rows.masses, given_labels(rows))
     else:

@@ -88,11 +88,8 @@ def _test(
 ) -> Lines:
     numbers, by_group, counts_by_group = zip(*band, strict=True)
     lengths = list(map(len, by_group))
-    groups, columns, counts = (
-        np.repeat(numbers, lengths),
-        np.concatenate(by_group),
-        np.concatenate(counts_by_group),
-    )
+    groups = np.repeat(numbers, lengths)
+    columns, counts = np.concatenate(by_group), np.concatenate(counts_by_group)
     samples, whole = sizes[groups], sizes.sum()
     log_p, values = hypergeometric_test(
         counts, samples, totals[columns], whole, mid=False, threads=threads

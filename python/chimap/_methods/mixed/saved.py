@@ -36,16 +36,18 @@ def _get_layout(branch: Branch) -> Layout:
     return Layout(name, names, levels, branch.value("named", bool), branch.value("of_counts", bool))
 
 
+def _level_range(layout: Layout, k: int) -> tuple[int, int]:
+    """The least and the greatest code that variable k may have in `Coding.levels`."""
+    if layout.of_counts:
+        return COUNT, COUNT
+    levels = layout.levels[k]
+    return (NUMBER, NUMBER) if levels is None else (-1, len(levels) - 1)
+
+
 def _fits(coding: Coding, layouts: tuple[Layout, ...]) -> bool:
     """Whether each variable has its columns, of its own kind."""
     described = [
-        (g, COUNT, COUNT)
-        if own.of_counts
-        else (g, NUMBER, NUMBER)
-        if levels is None
-        else (g, -1, len(levels) - 1)
-        for g, own in enumerate(layouts)
-        for levels in (own.levels[k] for k in own.core_order())
+        (g, *_level_range(own, k)) for g, own in enumerate(layouts) for k in own.core_order()
     ]
     steps = np.diff(coding.variables, prepend=-1, append=len(described))
     if not (np.isin(steps, (0, 1)).all() and steps[0] == steps[-1] == 1):

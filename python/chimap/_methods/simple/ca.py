@@ -232,10 +232,8 @@ def nsca(
     >>> round(chimap.nsca([[9, 1], [1, 9]]).tau, 2)
     0.64
     """
-    signed, side = (
-        is_signed(table, allow_negative),
-        choice("predictor", predictor, ("rows", "columns")),
-    )
+    signed = is_signed(table, allow_negative)
+    side = choice("predictor", predictor, ("rows", "columns"))
     codes = fit_codes(
         "nsca", n_axes, signed, empty, solver, threads, predictor=1 + side, tolerance=tolerance
     )

@@ -41,9 +41,7 @@ def _names(questions: list[str], parts: list[str]) -> list[str]:
 
 
 def find(sheet: Sheet, records: Records, options: Options) -> Layout | None:
-    if (found := header_below_titles(sheet, records, _starts, 2)) is None:
-        return None
-    if len(found) < 2:
+    if (found := header_below_titles(sheet, records, _starts, 2)) is None or len(found) < 2:
         return None
     width = int(found["extent"][:2].max())
     questions, parts = (sheet.start_of(record, width) for record in found[:2])
