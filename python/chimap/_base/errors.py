@@ -89,7 +89,7 @@ def add_labels(
 
 
 class labelled_errors:
-    """A context manager for `add_labels`. One made from a generator would show in a small call."""
+    """A context manager for `add_labels`. One made from a generator would slow a small call."""
 
     def __init__(
         self, row_labels: Sequence[Hashable] | None, column_labels: Sequence[Hashable] | None

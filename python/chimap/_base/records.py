@@ -73,7 +73,7 @@ class Fit(NamedTuple):
     columns: Side
     #: Whether no axis with inertia was left out.
     complete: bool
-    #: Disconnected ones.
+    #: The number of disconnected groups of rows and columns.
     groups: int
     run: Run
 

@@ -26,6 +26,13 @@ class Savable:
         ----------
         path : str or path
             The file to write. One that exists is replaced.
+
+        Raises
+        ------
+        InputError
+            If the path is a folder, is read-only or lies in no folder, or a label cannot be saved.
+        OSError
+            If the writing fails. What was there before is untouched.
         """
         write_whole({as_path(path): writer(self)})
 

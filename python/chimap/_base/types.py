@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 Floats: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
 Positions: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.int64]]
 LabelTuple: TypeAlias = tuple[Hashable, ...]
-#: Users get a tuple. Until then, the range of a plain pandas index saves making millions of labels.
+#: Users get a tuple. Internally, a plain pandas index stays a range, which saves making its labels.
 Labels: TypeAlias = LabelTuple | range
 
 #: An array, nested lists, a SciPy sparse table, a data frame or a `Table`.

@@ -131,8 +131,10 @@ def _name(row: list[_Block], lines: range, transposed: bool) -> str:
 
 
 def bands_of(grid: Grid, transposed: bool) -> tuple[Bands, list[str]]:
-    """Whole lines of the long side, about as many cells at a time as the largest block has; and
-    what to call each band in a message."""
+    """The bands, and what to call each in a message.
+
+    A band is whole lines of the long side, with about as many cells as the largest block has.
+    """
     order = slice(None, None, -1 if transposed else 1)
     heights, widths = grid.chunks[order]
     most = max(max(max(heights) * max(widths), _LEAST_BAND) // sum(widths), 1)

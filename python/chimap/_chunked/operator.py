@@ -93,6 +93,7 @@ class Operator:
         self._sizes = len(self._row_totals), len(summary.margins.totals)
         sides = zip(subsets, self._sizes, strict=True)
         self.shape = [size if own is None else len(own) for own, size in sides]
+        #: By `is_gram`: each reduction that has been made, and the rule that it was made with.
         self._spreads = (
             {} if summary.spread is None else {summary.spread.is_gram: (summary.spread, rules[0])}
         )

@@ -45,9 +45,9 @@ class Table(NDArrayOperatorsMixin):
     Parameters
     ----------
     values : table
-        An array, nested lists, a SciPy sparse table, a data frame, an AnnData or a `Table`. Values
-        that are already float64 are not copied, unless they are sparse with unsorted or repeated
-        entries. Sparse values stay sparse.
+        An array, nested lists, a SciPy sparse table, a data frame, an xarray, an AnnData or a
+        `Table`. Values that are already float64 are not copied, unless they are sparse with
+        unsorted or repeated entries. Sparse values stay sparse.
     row_labels, column_labels : iterable, optional
         They replace the labels that `values` brings.
 

@@ -74,7 +74,7 @@ def kept_lines(layout: Layout, labels: Labels | None, options: Options) -> Posit
 
 
 def cut(table: Table, rows: Any, columns: Any) -> Table:
-    """See `cut_parts`."""
+    """Some rows and columns, by position; None is all. Those without labels get their positions."""
     values, *labels = cut_parts(take_apart(table), rows, columns)
     return Table(values, *(None if own is None else tuple(own) for own in labels))
 

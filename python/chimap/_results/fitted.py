@@ -24,7 +24,10 @@ def _chosen(labels: Labels | None, side: Side) -> Labels | None:
 
 
 class Fitted:
-    """`together` is the share that the axes explain between them, if they are not nested."""
+    """A fit's record, with its labels and its supplementary points.
+
+    `together` is the share that the axes explain between them, if they are not nested.
+    """
 
     __slots__ = (
         "columns",

@@ -222,6 +222,8 @@ class Ordination(Summarized, Savable):
     def project_columns(self, table: TableLike, *, threads: int | None = None) -> Points:
         """Place supplementary columns on these axes.
 
+        It is refused for `famd` and `mfa`; relate variables to their axes with `describe_axes`.
+
         Parameters
         ----------
         table : table
@@ -241,6 +243,8 @@ class Ordination(Summarized, Savable):
 
     def reconstruct(self, n_axes: int | None = None) -> Table:
         """Reconstruct the table from the leading axes.
+
+        It is refused for `ca_freeman_tukey`, `famd` and `mfa`.
 
         Parameters
         ----------

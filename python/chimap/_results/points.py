@@ -89,7 +89,8 @@ class Points:
     masses : ndarray of shape (n_points,)
         The weight of each point in the analysis.
     inertias : ndarray of shape (n_points,)
-        Mass times squared distance to the centroid. They add up to the total inertia.
+        Mass times squared distance to the centroid. They add up to the total inertia; for the
+        respondents of an MCA, always to that of the indicator matrix.
 
     Examples
     --------

@@ -103,7 +103,7 @@ def project_rows(fit: Fitted, table: TableLike, threads: int | None, quiet: bool
 
 
 def average_rows(fit: Fitted, table: TableLike) -> Points:
-    """Weighted averages of the columns, which a partial CCA has too, but as no place on its map."""
+    """Weighted averages of the columns; also for a partial CCA, which `project_rows` refuses."""
     projector = fit.row_projector or _core.Projector(fit.record, False)
     return _place(fit, projector, take_apart_new(table, False, fit.labels[1]), 1, None, False)
 

@@ -52,7 +52,8 @@ class CA(OfCounts):
     gamma : float
         From 1, which analyses the rows' profiles, to 0, which analyses the raw data.
     allow_negative : bool
-        Accept negative cells. Row and column totals must still be positive.
+        Accept negative cells. Column totals must still be positive, and so must row totals unless
+        `gamma` is 0.
     solver : {"auto", "svd", "gram", "lanczos"}
         All give the same accuracy; "auto" picks the fastest for the table's shape.
     tolerance : float, optional

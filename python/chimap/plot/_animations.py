@@ -114,7 +114,7 @@ def animate_transition(
     Parameters
     ----------
     transition : Transition
-        From `chimap.transition`.
+        From `chimap.transition`, with at most 1,000 steps.
     path : str or path
         Ending in .gif, or in .html for one self-contained page with a slider.
     scaling : str
@@ -123,7 +123,7 @@ def animate_transition(
         The points to name: the large contributors and then all that fit; all or none; that many of
         the largest contributors; or those listed.
     seconds : float
-        The length of one run.
+        The length of one run, at most 600.
 
     Examples
     --------
@@ -199,12 +199,12 @@ def animate_coding(
     hinges : list or dict, optional
         As in `chimap.recode.fuzzy`. The crisp bands break halfway between them.
     steps : int
-        The number of frames.
+        The number of frames, from 2 to 1,000.
     labels : {"auto", "all", "none"}, int or list
         The points to name: the large contributors and then all that fit; all or none; that many of
         the largest contributors; or those listed.
     seconds : float
-        The length of one run.
+        The length of one run, at most 600.
 
     Examples
     --------

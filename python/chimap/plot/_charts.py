@@ -34,7 +34,7 @@ from ._style import (
 
 
 def _broken_stick(fit: Ordination | Constrained) -> Floats:
-    """Of p axes, axis k expects (1/k + ... + 1/p) / p. None do unless p axes make up the total."""
+    """Of p axes, axis k expects (1/k + ... + 1/p) / p. Empty if they do not make up the total."""
     if isinstance(fit, Constrained):
         return np.empty(0)
     record, count = state_of(fit).record, fit.n_axes
@@ -65,7 +65,8 @@ def scree(
         The most to show.
     broken_stick : bool
         Mark the share that each axis would get if the inertia were split at random. It is left out
-        for constrained axes, adjusted inertias, and an MCA that lacks some axes.
+        for a `Constrained`, a joint analysis and Greenacre's adjusted inertias, and for a fit that
+        lacks some axes, unless it is from `ca`, `ca_raw`, `nsca` or `lra`.
     ax : matplotlib Axes, optional
         By default those of a new figure.
 

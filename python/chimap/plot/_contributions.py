@@ -93,7 +93,7 @@ def contributions(
     axes : int or list of int
         Counted from 0.
     labels : {"auto", "all", "none"}, int or list
-        The points to name; in a crowd, by default, those above the average.
+        The points to name; in a crowd, by default, up to 25 of those above the average.
     ax : matplotlib Axes, optional
         By default those of a new figure.
 
@@ -126,7 +126,7 @@ def distance_contributions(
     table : array, sparse matrix, data frame or Table
         Non-negative counts or amounts.
     labels : {"auto", "all", "none"}, int or list
-        The columns to name; in a crowd, by default, those above the average.
+        The columns to name; in a crowd, by default, up to 25 of those above the average.
     ax : matplotlib Axes, optional
         By default those of a new figure.
 

@@ -131,7 +131,7 @@ def fitted_variables(
     fitted : FittedVariables
         From `chimap.fit_variables`.
     axes : pair of int
-        Two of ``fitted.axes``; by default the first.
+        Two of ``fitted.axes``; by default the first two.
     max_pvalue : float
         Fitted variables with a larger p-value are left out.
     labels : {"auto", "all", "none"}, int or list

@@ -210,8 +210,8 @@ def ordination(
     level : float
         The confidence level of those regions, and of the ellipses of the groups' means.
     poles : bool or int
-        Whether to join doubled points such as ``A-`` and ``A+``. A number also marks a rating scale
-        with that many points.
+        Whether to join doubled points such as ``A-`` and ``A+``. A number, from 2, also marks a
+        rating scale with that many points.
     variables : FittedVariables, optional
         From `chimap.fit_variables` on this fit: arrows, as long as the roots of their R², and
         centroids. The 25 strongest at most are drawn.

@@ -204,7 +204,8 @@ def fuzzy(x: Any, n_levels: int = 3, *, hinges: Any = None, missing: Missing = "
     x : data frame, series, array or dict of columns
         A row for each case and a column for each numeric variable.
     n_levels : int
-        The hinges are this many evenly spaced quantiles: for 3, the minimum, median and maximum.
+        At least 2. The hinges are this many evenly spaced quantiles: for 3, the minimum, median and
+        maximum.
     hinges : list of float, or dict by variable, optional
         The peak of each level, in rising order, instead of the quantiles.
     missing : {"raise", "average"}
@@ -247,8 +248,8 @@ def crisp(x: Any, n_levels: int = 3, *, breaks: Any = None, missing: Missing = "
     x : data frame, series, array or dict of columns
         A row for each case and a column for each numeric variable.
     n_levels : int
-        The number of bands. The breaks are the midpoints between this many evenly spaced quantiles:
-        for 3, between the minimum, median and maximum.
+        The number of bands, at least 2. The breaks are the midpoints between this many evenly
+        spaced quantiles: for 3, between the minimum, median and maximum.
     breaks : list of float, or dict by variable, optional
         The boundaries between the bands, instead; the outer bands have no end.
     missing : {"raise", "average"}

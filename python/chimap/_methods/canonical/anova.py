@@ -172,7 +172,8 @@ def anova(
         is not tested, and gets a warning.
     permutations : array of int of shape (n_draws, n_sites), optional
         Permutations to use instead of random ones, as from `orderings`: in draw k, site i gets the
-        predictors of site ``permutations[k, i]``. The observed order is always counted too.
+        predictors of site ``permutations[k, i]``. The observed order is always counted too. They do
+        not go with `strata`.
     rng : int or numpy.random.Generator, optional
         The seed. The same one gives the same draws, on any number of threads.
     threads : int, optional

@@ -175,7 +175,8 @@ def partition_variation(
     strata : series, array or list, optional
         A block for each site. Sites are permuted only within their block.
     permutations : array of int of shape (n_draws, n_sites), optional
-        Permutations to use instead of random ones, such as those of `orderings`.
+        Permutations to use instead of random ones, such as those of `orderings`. They do not go
+        with `strata`.
     allow_negative : bool
         Accept negative cells. Row and column totals must still be positive.
     rng : int or numpy.random.Generator, optional

@@ -157,7 +157,8 @@ def select_predictors(
         A block for each site, or the name of a column of `candidates`. Sites are permuted only
         within their block.
     permutations : array of int of shape (n_draws, n_sites), optional
-        Permutations to use instead of random ones, such as those of `orderings`.
+        Permutations to use instead of random ones, such as those of `orderings`. They do not go
+        with `strata`.
     allow_negative : bool
         Accept negative cells. Row and column totals must still be positive.
     rng : int or numpy.random.Generator, optional

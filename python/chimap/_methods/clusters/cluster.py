@@ -35,12 +35,13 @@ def cluster(
         From `ca`, `mca`, `famd` or the like. For a CCA, pass its ``constrained`` or ``residual``
         part.
     n_clusters : int, optional
-        By default the q from 3 to 10, and at most half the points, with the least W(q) / W(q - 1),
-        where W is the inertia within the clusters.
+        By default the q from 3 to 10 with the least W(q) / W(q - 1), where W is the inertia within
+        the clusters. Beyond 3, q is at most half the points.
     of : {"rows", "columns"}
         The points to cluster.
     n_axes : int or None
-        The points are their principal coordinates on so many axes, or on all that the fit has.
+        The points are their principal coordinates on at most this many axes. None is all that the
+        fit has.
     consolidate : bool
         Improve the cut of the tree by k-means with the masses, until no move of a point would lower
         the inertia within the clusters. Each point is then nearest to its own cluster's centre.

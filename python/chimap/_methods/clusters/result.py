@@ -43,9 +43,9 @@ class Clusters(Summarized, Savable):
     explained : float
         The share of the inertia on these axes that lies between the clusters.
     paragons : tuple of tuples
-        For each cluster, the labels of the five members nearest its centre.
+        For each cluster, the labels of up to five members nearest its centre.
     specific : tuple of tuples
-        For each cluster, the labels of the five members farthest from the nearest other centre.
+        For each cluster, the labels of up to five members farthest from the nearest other centre.
     losses : ndarray of shape (n_merges,)
         The inertia that each merge of the tree loses, largest first.
     linkage : ndarray of shape (n_merges, 4)

@@ -64,7 +64,8 @@ class Replicates:
         level : float
             The confidence level, between 0 and 1.
         axes : pair of int
-            The plane, counted from 0. By default the first; a fit with one axis gives intervals.
+            The plane, counted from 0. By default the first two axes; a fit with one axis gives
+            intervals.
 
         Returns
         -------

@@ -34,7 +34,7 @@ class Chi2Test(NamedTuple):
 
 @cache
 def _upper_tail() -> Callable[[float, float], Any]:
-    """SciPy loads on first use, and an import statement would show in a small test."""
+    """SciPy loads on first use, and an import in every call would slow a small test."""
     from scipy.special import chdtrc
 
     return chdtrc

@@ -28,7 +28,10 @@ _WELL_APART = 0.25
 
 @dataclass(frozen=True)
 class Coverage:
-    """What a bootstrap shows about the ellipses of one side. An early file lacks what is None."""
+    """What a bootstrap shows about the ellipses of one side.
+
+    `totals`, `spare` and `mixing` are None if it was loaded from a file that lacks them.
+    """
 
     #: "row" or "column".
     noun: str

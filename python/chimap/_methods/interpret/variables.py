@@ -103,7 +103,8 @@ def fit_variables(
         A block for each site, or the name of a column of `variables`, which is then not fitted.
         Sites are permuted only within their block.
     permutations : array of int of shape (n_draws, n_sites), optional
-        Permutations to use instead of random ones, such as those of `orderings`.
+        Permutations to use instead of random ones, such as those of `orderings`. They do not go
+        with `strata`.
     rng : int or numpy.random.Generator, optional
         The seed. The same one gives the same draws, on any number of threads.
     threads : int, optional

@@ -33,7 +33,7 @@ def fit(
         columns = resolve_subset(
             subset_columns, column_labels, values.shape[1], "column", "subset_columns"
         )
-    try:  # A context manager would show in the time of a small fit.
+    try:  # A context manager would slow a small fit.
         return Fitted(_core.fit(for_core(values), codes, rows, columns), parts[1:])
     except InputError as error:
         add_labels(error, row_labels, column_labels)
@@ -66,7 +66,7 @@ def fit_anywhere(
 
 @lru_cache
 def _may_be_elsewhere(kind: Any) -> bool:
-    """Remembered, as looking for an attribute that is not there would show in a small fit."""
+    """Remembered, as looking for an attribute that is not there would slow a small fit."""
     return hasattr(kind, "__dask_graph__") or any(
         own.__module__.startswith("anndata") for own in kind.__mro__
     )

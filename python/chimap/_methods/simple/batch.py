@@ -153,7 +153,8 @@ def ca_batch(
     gamma : float
         From 1, which analyses the rows' profiles, to 0, which analyses the raw data.
     allow_negative : bool
-        Accept negative cells. Row and column totals must still be positive.
+        Accept negative cells. Column totals must still be positive, and so must row totals unless
+        `gamma` is 0.
     empty : {"warn", "raise"}
         What to do about a row or column of zeros. With "warn" it keeps its place, with mass 0 and
         NaN coordinates.

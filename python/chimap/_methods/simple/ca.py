@@ -63,7 +63,8 @@ def ca(
         the centroid of its rows; a missing value is a category. The second are correlated with the
         axes, without the rows where they are missing.
     allow_negative : bool
-        Accept negative cells. Row and column totals must still be positive.
+        Accept negative cells. Column totals must still be positive, and so must row totals unless
+        `gamma` is 0. It does not go with a `power`.
     empty : {"warn", "raise"}
         What to do about a row or column of zeros. With "warn" it keeps its place, with mass 0 and
         NaN coordinates.
@@ -146,7 +147,7 @@ def ca_raw(
         Analyse only these, with the margins of the whole table. Integers are labels if the table
         has such labels.
     allow_negative : bool
-        Accept negative cells. Row and column totals must still be positive.
+        Accept negative cells. Column totals must still be positive.
     empty : {"warn", "raise"}
         What to do about a column of zeros. With "warn" it keeps its place, with mass 0 and NaN
         coordinates.

@@ -24,7 +24,8 @@ def lra(
     Parameters
     ----------
     table : table
-        Positive amounts: an array, nested lists, a data frame or a `Table`. A zero is refused.
+        Positive amounts: an array, nested lists, a SciPy sparse table, a data frame or a `Table`. A
+        zero is refused.
     n_axes : int, "auto" or None
         The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
         cells, and else 10.

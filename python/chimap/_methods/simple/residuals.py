@@ -45,7 +45,7 @@ def profiles(
     of : {"rows", "columns"}
         The side whose profiles to give.
     allow_negative : bool
-        Accept negative cells. Row and column totals must still be positive.
+        Accept negative cells. The totals that divide them must still be positive.
     threads : int, optional
         The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
         all available cores.
@@ -105,7 +105,8 @@ def expected(
     gamma : float
         From 1, for independence of rows and columns, to 0, for rows that are all alike.
     allow_negative : bool
-        Accept negative cells. Row and column totals must still be positive.
+        Accept negative cells. Column totals must still be positive, and so must row totals unless
+        `gamma` is 0.
     threads : int, optional
         The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
         all available cores.
@@ -148,7 +149,8 @@ def residuals(
     gamma : float
         From 1, which analyses the rows' profiles, to 0, which analyses the raw data.
     allow_negative : bool
-        Accept negative cells. Row and column totals must still be positive.
+        Accept negative cells. Column totals must still be positive, and so must row totals unless
+        `gamma` is 0.
     threads : int, optional
         The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
         all available cores.
@@ -196,7 +198,8 @@ def residual_operator(
     gamma : float
         From 1, which analyses the rows' profiles, to 0, which analyses the raw data.
     allow_negative : bool
-        Accept negative cells. Row and column totals must still be positive.
+        Accept negative cells. Column totals must still be positive, and so must row totals unless
+        `gamma` is 0.
     threads : int, optional
         The most threads to use. By default ``CHIMAP_NUM_THREADS``, else ``OMP_NUM_THREADS``, else
         all available cores.

@@ -134,7 +134,7 @@ def transition(
         Counts or other non-negative amounts: an array, nested lists, a SciPy sparse table, a data
         frame or a `Table`.
     steps : int
-        The number of analyses, both ends included.
+        The number of analyses, both ends included; at least 2.
     n_axes : int, "auto" or None
         The most axes to compute. None is all of them; "auto" is all for a table of up to 5 million
         cells, and else 10.

@@ -1,7 +1,7 @@
 """The formats, each told by its contents and not by its name.
 
-A format is a module of this folder and a line in one of the two tables below. Its `read` gives a
-`Table`; or a `Sheet`, in which the table is still to be found; or a `Layout` of typed columns.
+A format is a module of this folder and a line in `FORMATS`. Its `read` gives a `Table`; or a
+`Sheet`, in which the table is still to be found; or a `Layout` of typed columns.
 """
 
 from __future__ import annotations
