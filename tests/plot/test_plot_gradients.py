@@ -114,5 +114,8 @@ def test_the_broken_stick_counts_the_axes_that_were_left_out():
 
     close(stick(chimap.ca(T)), [75, 25])
     close(stick(chimap.ca(counts(9, 4), 2)), [100 * 11 / 18, 100 * 5 / 18])
+    for options in ({"gamma": 0}, {"subset_columns": [0, 1, 2]}, {"subset_rows": [0, 1, 2]}):
+        whole, part = (chimap.ca(counts(9, 5), n_axes, **options) for n_axes in (None, 2))
+        close(stick(part), stick(whole)[:2])
     assert stick(chimap.ca(T), broken_stick=False) == stick(chimap.cca(T, [1, 2, 3, 5])) == []
     assert stick(chimap.mca(answers(40, 4), inertia="greenacre")) == []

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from .. import _core
 from .._base.errors import InputError, labelled_errors, listing, quote
 from .._base.options import cell_rule, choice, flag, is_integer, whole_number
+from .._base.records import Side
 from .._base.report import formatted, printable
 from .._base.types import Floats, Labels, TableLike
 from .._inputs.table import for_core, is_signed, take_apart
@@ -33,15 +34,21 @@ from ._style import (
 )
 
 
+def _dimension(side: Side, *, is_centred: bool) -> int:
+    """The most axes that a side allows. Centring costs one, but a subset is not centred again."""
+    size = int(np.count_nonzero(side.masses)) or side.count_in_table  # A stream's rows have none.
+    is_whole = side.subset is None or len(side.subset) == side.count_in_table
+    return size - (is_centred and is_whole)
+
+
 def _broken_stick(fit: Ordination | Constrained) -> Floats:
     """Of p axes, axis k expects (1/k + ... + 1/p) / p. Empty if they do not make up the total."""
     if isinstance(fit, Constrained):
         return np.empty(0)
     record, count = state_of(fit).record, fit.n_axes
     if record.method.name in ("ca", "power_ca", "lra", "nsca") and not record.complete:
-        sides = record.rows, record.columns  # The rows of a stream have no masses.
-        sizes = (int(np.count_nonzero(own.masses)) or own.count_in_table for own in sides)
-        count = max(min(sizes) - 1, count)
+        of_columns = _dimension(record.columns, is_centred=record.method.gamma == 1)
+        count = max(min(_dimension(record.rows, is_centred=True), of_columns), count)
     elif state_of(fit).together is not None or not np.isclose(fit.explained.sum(), 1):
         return np.empty(0)
     shares: Floats = (1 / np.arange(count, 0, -1)).cumsum()[::-1] / count
