@@ -18,7 +18,7 @@ APT := $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive
 need = command -v $(1) >/dev/null || { $(APT) update && $(APT) install --no-install-recommends $(2) >/dev/null; }
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-slow explore sanitize tsan portability windows macos aarch64 wheel packaging \
+.PHONY: demo test test-slow oldest explore sanitize tsan portability windows macos aarch64 wheel packaging \
   fuzz docs lint format bench bench-cells clean
 
 demo: build/demo/installed
@@ -36,6 +36,17 @@ test: .venv/installed .venv/has-test
 test-slow: .venv/installed .venv/has-test .venv/has-docs .venv/single-cell/installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 -m slow --ignore tests/single_cell
 	$(WITH_SCANPY) -m pytest tests/single_cell
+
+# The Python tests on the oldest versions that are declared, in an environment of their own.
+OLDEST_PYTHON ?= python3.10
+oldest: BIN := build/oldest/venv/bin
+oldest:
+	$(OLDEST_PYTHON) -m venv build/oldest/venv
+	$(PIP) 'pip>=25.1'
+	$(PIP) --group build --group test --group oldest
+	$(BUILD) --no-deps -Cbuild-dir=build/oldest/objects . $(PROGRESS)
+	PATH="$(CURDIR)/$(BIN):$$PATH" OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 \
+	  --dist loadfile --ignore tests/single_cell
 
 # The property tests on a fresh seed, with EXAMPLES examples each in place of 150.
 EXAMPLES ?= 3000

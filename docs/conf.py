@@ -21,13 +21,14 @@ smartquotes = False  # Options are typed as they are shown: "auto", --no-header.
 html_theme = "furo"
 html_title = f"chimap {release}"
 html_copy_source = html_show_sourcelink = html_show_copyright = False
+html_show_search_summary = False  # A page opened from disk may not fetch others.
 html_theme_options = {"top_of_page_buttons": []}
 
 # A name in single backticks links to the object of that name, if there is one, and is else code.
 default_role = "py:obj"
 toc_object_entries_show_parents = "hide"
 napoleon_google_docstring = False
-napoleon_use_rtype = False
+napoleon_use_param = napoleon_use_rtype = False
 autodoc_typehints = "none"  # The docstrings give the types, without the private aliases.
 autodoc_member_order = "groupwise"
 autodoc_default_options = {

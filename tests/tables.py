@@ -7,6 +7,7 @@ from unittest import mock
 
 import numpy as np
 import pandas as pd
+import scipy.io
 import scipy.sparse as sp
 
 import chimap
@@ -14,6 +15,12 @@ import chimap
 T = np.array([[8.0, 2, 1], [3, 7, 2], [1, 3, 9], [4, 4, 4]])
 T.flags.writeable = False
 SOLVERS = ["auto", "svd", "gram", "lanczos"]
+#: Whether sparse arrays may have other than two dimensions, and `mmread` can give them.
+IS_NEW_SCIPY = np.lib.NumpyVersion(scipy.__version__) >= "1.15.0"
+
+
+def mmread(path):
+    return sp.coo_array(scipy.io.mmread(path, **({"spmatrix": False} if IS_NEW_SCIPY else {})))
 
 
 def labelled(table=T):

@@ -1,5 +1,6 @@
 """The progress bar of a long resampling."""
 
+import gc
 import io
 import sys
 
@@ -53,6 +54,9 @@ def test_a_short_run_shows_no_bar(monkeypatch):
     assert sys.stderr.getvalue() == ""
 
 
+# Older tqdm complains when it collects a bar whose first drawing was interrupted.
+@pytest.mark.filterwarnings("ignore:.*tqdm.__del__:pytest.PytestUnraisableExceptionWarning")
 def test_ctrl_c_while_the_bar_is_drawn_stops_the_run(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         long_run(monkeypatch, Interrupted())
+    gc.collect()

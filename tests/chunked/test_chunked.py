@@ -356,7 +356,7 @@ def cluster(_on_this_thread):
 
 @pytest.mark.slow
 def test_a_cluster_fits_a_wide_sparse_table_and_a_survey(cluster):
-    table = sparse_counts(9000, 4500, 12).tocsr()
+    table = sp.csr_matrix(sparse_counts(9000, 4500, 12))  # Older Dask cannot join sparse arrays.
     parts = [dask.delayed(table[k : k + 3000]) for k in range(0, 9000, 3000)]
     frame = survey_frame()[list("abcd")]
     array = da.concatenate(

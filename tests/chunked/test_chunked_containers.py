@@ -78,6 +78,7 @@ def test_other_collections_are_refused(function, make, message):
         function(make(counts(12, 5)))
 
 
+@pytest.mark.skipif(dask.__version__ == "2025.1.0", reason="that Dask cannot import such arrays")
 def test_an_array_with_query_planning_is_read_in_chunks():
     code = """
         import dask

@@ -4,6 +4,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import scipy.sparse as sp
+import sklearn
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
@@ -38,6 +39,9 @@ def test_the_estimator_checks_pass(estimator, monkeypatch):
     failed = {
         own["check_name"]: str(own["exception"]) for own in results if own["status"] != "passed"
     }
+    if sklearn.__version__ == "1.6.1" and getattr(estimator, "missing", None) == "raise":
+        # Its check subtracts a mean from its own integers in place, before it calls the estimator.
+        assert "Cannot cast ufunc" in failed.pop("check_positive_only_tag_during_fit")
     if isinstance(estimator, MCA) and estimator.handle_unknown == "error":
         # These transform rows that the fit never saw, whose answers it is told to refuse.
         for storage in ("dense", "sparse"):

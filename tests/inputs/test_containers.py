@@ -237,7 +237,7 @@ def test_the_answers_from_pandas_are_right():
     close(CA.inertias, reference.ca(COUNTS).inertias)
     design = pd.get_dummies(SITES, drop_first=True).astype(float)
     close(CCA.constrained.inertias, reference.cca(COUNTS, design).constrained.inertias)
-    close(MCA.inertias, reference.mca(ANSWERS.astype(object).fillna("").map(str))[1])
+    close(MCA.inertias, reference.mca(ANSWERS.astype(object).map(str))[1])
 
 
 @pytest.mark.parametrize("container", TABLES)

@@ -8,14 +8,13 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-import scipy.io
 import xarray as xr
 
 import chimap
 from checks import close
 from chimap import ChimapWarning, estimators, plot, reference
 from containers import TABLES, attempt
-from tables import T, counts, labelled
+from tables import T, counts, labelled, mmread
 
 FISH = labelled(counts(8, 5))
 STEPS = np.arange(8)
@@ -45,7 +44,10 @@ STRAYS = {
 @pytest.mark.parametrize("name", STRAYS)
 def test_a_frames_stray_column_is_named_once_and_kept(name, container):
     frame = FISH.assign(**{name: STRAYS[name]})
-    fit, said = attempt(chimap.ca, TABLES[container](frame))
+    given = TABLES[container](frame)
+    if getattr(given, "column_names", []).count(name) > 1:
+        pytest.skip("this pyarrow gives the index the column's name")
+    fit, said = attempt(chimap.ca, given)
     assert len(said.splitlines()) == 1
     assert f"column {name!r} looks like" in said
     close(fit.total_inertia, reference.ca(frame).total_inertia)
@@ -212,7 +214,7 @@ def test_real_tables_get_no_false_alarm(name, data):
 
 
 def test_words_like_total_and_year_in_a_corpus_get_no_false_alarm(data):
-    cells = scipy.io.mmread(data / "associated_press.mtx.gz", spmatrix=False).tocsc()
+    cells = mmread(data / "associated_press.mtx.gz").tocsc()
     words = pd.read_csv(data / "associated_press_cols.csv", keep_default_na=False).iloc[:, -1]
     frame = pd.DataFrame.sparse.from_spmatrix(cells, columns=words).fillna(0)
     suspects = ["total", "sum", "year", "name", "site", "long", "index", "code"]

@@ -16,7 +16,7 @@ from checks import close, same_fit
 from chimap import ChimapWarning, InputError, Table, reference
 from chimap._inputs.table import take_apart
 from memory import far_below_dense
-from tables import STORAGES, T, answers, counts, labelled, sparse_counts, untidy_csr
+from tables import IS_NEW_SCIPY, STORAGES, T, answers, counts, labelled, sparse_counts, untidy_csr
 
 ENTRY_POINTS = [
     chimap.ca,
@@ -103,10 +103,21 @@ def test_variables_may_be_sparse(layout):
     close(chimap.mca(sp.csr_array(codes).asformat(layout)).inertias, reference.mca(codes)[1])
 
 
-@pytest.mark.parametrize("tables", [[sp.csr_array(T)] * 2, sp.coo_array(np.ones((2, 2, 2)))])
-def test_a_sparse_batch_is_refused(tables):
+def test_a_sparse_batch_is_refused():
     with pytest.raises(InputError, match="must be dense"):
-        chimap.ca_batch(tables)
+        chimap.ca_batch([sp.csr_array(T)] * 2)
+
+
+@pytest.mark.skipif(not IS_NEW_SCIPY, reason="this SciPy has only 2-D sparse arrays")
+def test_a_sparse_array_of_other_dimensions_is_refused():
+    line, cube = sp.csr_array(np.ones(3)), sp.coo_array(np.ones((2, 2, 2)))
+    for call, given, message in [
+        (chimap.ca, line, "got 1-D sparse input"),
+        (chimap.ca, cube, "got 3-D sparse input"),
+        (chimap.ca_batch, cube, "must be dense"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            call(given)
 
 
 def test_other_array_likes(tmp_path):
@@ -205,8 +216,6 @@ def test_a_bad_cell_is_found_anywhere_in_any_storage(storage, cell, isa):
         (labelled().where(T > 1).astype(pd.SparseDtype(float)), "^column 'a': .* are nan, not 0"),
         ([1, 2, 3], r"got 1-D input of shape \(3,\)"),
         (np.ones((2, 2, 2)), "use ca_batch"),
-        (sp.csr_array(np.ones(3)), "got 1-D sparse input"),
-        (sp.coo_array(np.ones((2, 2, 2))), "got 3-D sparse input"),
         ("table.csv", "read the file first"),
         (None, "got NoneType"),
         (np.zeros((0, 3)), "0 rows and 3 columns"),

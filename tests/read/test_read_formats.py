@@ -8,6 +8,7 @@ import scipy.sparse as sp
 import chimap
 from files import VALUES, holds, read, says, write
 from memory import far_below_dense
+from tables import mmread
 
 
 @pytest.mark.parametrize(
@@ -51,7 +52,7 @@ def test_two_formats_of_one_table_agree(data):
     # vegan's copy has renamed the species and sorted them again.
     assert sorted(dune.values.T.tolist()) == sorted(values("reference/dune.csv").T.tolist())
     press = data / "associated_press.mtx.gz"
-    assert (values(press) != scipy.io.mmread(press, spmatrix=False)).nnz == 0
+    assert (values(press) != mmread(press)).nnz == 0
 
 
 @pytest.mark.parametrize("storage", [np.array, sp.coo_array])

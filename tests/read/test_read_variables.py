@@ -2,6 +2,7 @@
 
 import datetime
 import decimal
+import inspect
 import json
 import re
 import struct
@@ -217,9 +218,9 @@ def test_an_spss_file_need_not_state_its_cases(tmp_path):
 
 def test_a_parquet_file_that_unpacks_too_far_is_refused(tmp_path):
     part = pa.table({name: pa.nulls(10**7, pa.int8()) for name in "ab"})
-    pq.write_table(
-        pa.concat_tables([part] * 8), tmp_path / "t", row_group_size=10**8, max_rows_per_page=10**8
-    )
+    known = inspect.signature(pq.write_table).parameters  # Older versions have no limit to lift.
+    sizes = {name: 10**8 for name in ("row_group_size", "max_rows_per_page") if name in known}
+    pq.write_table(pa.concat_tables([part] * 8), tmp_path / "t", **sizes)
     with memory_below(50 * MB):
         refused("limit|memory", tmp_path / "t")
 

@@ -15,7 +15,7 @@ h2 { font-size: 1.2em; margin-top: 1.6em; }
 img, svg { max-width: 100%; height: auto; }
 input { width: 60%; vertical-align: middle; }
 figure { margin: 0; }
-figure > svg { width: 52em; }
+figure > svg { zoom: 1.1; }
 section { overflow-x: auto; }
 table { border-collapse: collapse; font-size: 0.9em; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.15em 0.6em; white-space: nowrap; }

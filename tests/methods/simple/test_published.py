@@ -5,14 +5,13 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-import scipy.io
 from pytest import approx  # noqa: PT013
 from scipy.stats import spearmanr
 
 import chimap
 from checks import close, close_up_to_sign
 from chimap import reference
-from tables import SOLVERS
+from tables import SOLVERS, mmread
 
 
 def share(fit, label):
@@ -84,7 +83,7 @@ def test_daveys_mercury_bands_lose_their_empty_columns(read):
 
 @pytest.mark.parametrize("turned", [False, True])
 def test_associated_press_gives_its_inertias_by_lanczos(data, turned, isa):
-    table = scipy.io.mmread(data / "associated_press.mtx.gz", spmatrix=False)
+    table = mmread(data / "associated_press.mtx.gz")
     fit = chimap.ca(table.T if turned else table)
     assert (fit.n_axes, fit.diagnostics.solver) == (10, "lanczos")
     assert fit.total_inertia == approx(113.295927, abs=5e-7)

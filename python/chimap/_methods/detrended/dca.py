@@ -63,8 +63,8 @@ def dca(
     Examples
     --------
     >>> fit = chimap.dca(np.triu(np.tril(np.ones((12, 15)), 3)))
-    >>> fit.lengths[0].round(1)
-    np.float64(8.5)
+    >>> round(float(fit.lengths[0]), 1)
+    8.5
     """
     settings = Settings(
         min(whole_number("segments", segments, 10, " and at most 46"), 2**62),
