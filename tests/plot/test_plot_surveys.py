@@ -129,6 +129,11 @@ def test_area_and_darkness_follow_the_figure(measure):
     assert (len(ax.figure.axes), len(legend(ax))) == (2, 3)
 
 
+def test_a_fit_without_rows_has_its_columns_sized():
+    fit = chimap.estimators.CA(2).partial_fit(T).result_
+    assert [len(own) for own in markers(fit.plot(size_by="mass", color_by="cos2"))] == [0, 3]
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -65,7 +65,7 @@ class Scales:
         for option, measure in (("size_by", size_by), ("color_by", color_by)):
             if measure is not None:
                 choice(option, measure, get_args(Measure))
-                top = max(float(_values(measure, own, plane).max()) for own in sides)
+                top = max(float(_values(measure, own, plane).max(initial=0)) for own in sides)
                 self._tops.setdefault(measure, top)
         if color_by is not None and grouped:
             raise InputError("color_by and groups both set the colours; use size_by with groups")

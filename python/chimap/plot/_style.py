@@ -61,7 +61,7 @@ class _Layout(ConstrainedLayoutEngine):
     """A map's limits follow its size, and may bring wider tick labels; so it is laid out twice."""
 
     def execute(self, fig: Any) -> Any:
-        if maps := [ax for ax in fig.axes if ax.get_aspect() == 1]:
+        if maps := [ax for ax in fig.axes if ax.get_aspect() == 1 and ax.get_autoscale_on()]:
             super().execute(fig)
             for ax in maps:
                 ax.autoscale_view()  # Equal scales would else eat into the margins.
