@@ -9,6 +9,7 @@ import pytest
 
 import chimap
 from chimap import reference
+from chimap._base.report import Bar
 from tables import T, answers, counts, labelled
 
 
@@ -66,6 +67,11 @@ def test_the_bars_are_drawn_in_html():
     assert "##" not in html
     widths = np.array(re.findall(r'class="bar" style="width: ([\d.]+)em', html), float)
     np.testing.assert_allclose(widths / widths[0], inertias / inertias[0], atol=1e-3)
+
+
+@pytest.mark.parametrize(("fraction", "length"), [(np.nan, 0), (-1, 0), (1e300, 25), (np.inf, 25)])
+def test_a_bar_of_any_figure_stays_within_its_cell(fraction, length):
+    assert Bar(fraction) == ("#" * length).ljust(25)
 
 
 def test_a_summary_can_be_pickled_and_copied():

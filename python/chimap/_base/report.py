@@ -18,6 +18,7 @@ class Bar(str):
     fraction: float
 
     def __new__(cls, fraction: float) -> Bar:
+        fraction = min(fraction, 1) if fraction > 0 else 0  # A damaged file may give any number.
         bar = super().__new__(cls, ("#" * round(_BAR_LENGTH * fraction)).ljust(_BAR_LENGTH))
         bar.fraction = fraction
         return bar
