@@ -121,7 +121,9 @@ Matrix Basis::orthonormalize(Range block, double negligible, Matrix* overlaps) {
   for (Index k = 0; k < width; ++k) r(k, k) = 1.0;
   Array lengths(width);
   // One round of Gram-Schmidt leaves an error of epsilon times the factor by which a vector shrank,
-  // so another follows whenever that factor is large.
+  // so another follows whenever that factor is large. In a basis that fills most of its space every
+  // vector shrinks, and moderate factors would multiply from one to the next; so there are two.
+  const bool is_crowded = 2 * block.end > side_.occupied;
   for (bool clean = false, first_round = true; !clean; first_round = false) {
     const Matrix before = overlaps_within(block);
     for (Index k = 0; k < width; ++k) lengths[k] = std::sqrt(before(k, k));
@@ -129,9 +131,12 @@ Matrix Basis::orthonormalize(Range block, double negligible, Matrix* overlaps) {
     for (Index i = 0; first_round && overlaps != nullptr && i < removed.values.size(); ++i) {
       overlaps->values[i] += removed.values[i];
     }
-    clean = true;
+    clean = !(first_round && is_crowded);
     Matrix step(width, width, 0.0);
-    if (orthonormalize_at_once(block, lengths, negligible, step)) return product(context_, step, r);
+    if (orthonormalize_at_once(block, lengths, negligible, step)) {
+      r = product(context_, step, r);
+      continue;
+    }
     for (Index k = 0; k < width; ++k) {
       const Index own = block.begin + k;
       const Matrix within = project({block.begin, own}, {own, own + 1});

@@ -415,3 +415,22 @@ def test_joint_ca_returns_nothing_unconverged():
 def test_bad_input_is_named(survey, options, message):
     with pytest.raises(chimap.InputError, match=message):
         chimap.mca(survey, **options)
+
+
+def test_lanczos_stays_orthogonal_while_it_searches_a_large_null_space():
+    questions = [
+        "2323113232232411320330223230122123413204220",
+        "1011000011010100100110011001110011001001000",
+        "2212111232110121310120123120220123223001100",
+        "1100010111100110100100011110110111001101000",
+        "0101010111010111100000011110000111001001100",
+        "1111011111010101110100011010000011101001100",
+    ]
+    codes = np.array([list(map(int, own)) for own in (*questions, questions[0])]).T
+    weights = np.resize([6.79703931, 16.55519429, 12.73227125, 1.5, 0.85400773, 20], len(codes))
+    table = weights[:, None] * np.hstack(reference.indicator(codes))
+    expected = reference.ca(table, subset_columns=np.delete(range(table.shape[1]), 6)).inertias
+    # Whether errors build up depends on the last digits.
+    for noise in np.random.default_rng(0).normal(1, 1e-11, (400, len(codes))):
+        fit = chimap.mca(codes, None, weights=weights * noise, exclude=[(1, 1)], solver="lanczos")
+        close(fit.inertias, expected)
