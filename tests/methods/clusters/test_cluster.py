@@ -133,8 +133,10 @@ def test_consolidation_ends_where_no_move_of_a_point_would_help(survey, count):
     for row in range(min(len(points), 5)):
         twins = (codes == codes[row]).all(axis=1)
         assert len(set(found.assignments[twins])) == 1
+        # Their weights can round twins apart, and only identical points move as one.
+        same = (points == points[row]).all(axis=1)
         for k in range(count):
-            moved = np.where(twins, k, found.assignments)
+            moved = np.where(same, k, found.assignments)
             assert reference.within_inertia(points, masses, moved) >= within - 1e-9
 
 
