@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from sphinx import addnodes
@@ -63,6 +64,21 @@ def skip_scikit_learn(app: Sphinx, what: str, name: str, item: Any, *_: Any) -> 
     return True if str(safe_getattr(item, "__module__", "")).startswith("sklearn") else None
 
 
+def split_attributes(
+    app: Sphinx, what: str, name: str, item: Any, _: Any, lines: list[str]
+) -> None:
+    """Attributes that share a description get an entry each, so that links can reach them."""
+
+    def apart(entry: re.Match[str]) -> str:
+        return "".join(f"{own}{entry[2]}" for own in entry[1].split(", "))
+
+    def in_section(section: re.Match[str]) -> str:
+        return re.sub(r"^(\w+(?:, \w+)+)( : .*\n(?: .*\n)*)", apart, section[0], flags=re.M)
+
+    text = "\n".join(lines) + "\n"
+    lines[:] = re.sub(r"^Attributes\n-+\n(?:.+\n)+", in_section, text, flags=re.M).splitlines()
+
+
 def link_by_exact_name(app: Sphinx, document: Any) -> None:
     """Sphinx would take any object whose name ends the same, such as one of `chimap.reference`."""
     for node in document.findall(addnodes.pending_xref):
@@ -83,6 +99,7 @@ def link_to_package(app: Sphinx, env: Any, node: Any, text: Any) -> Any:
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-bases", hide_private_bases)
     app.connect("autodoc-process-signature", hide_private_constructor)
+    app.connect("autodoc-process-docstring", split_attributes, priority=400)  # Before napoleon.
     app.connect("autodoc-skip-member", skip_scikit_learn)
     app.connect("doctree-read", link_by_exact_name)
     app.connect("missing-reference", link_to_package)
