@@ -4,9 +4,9 @@ WERROR ?= OFF
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # Only a verbose pip shows the compiler's progress, on standard error; the rest is left out.
-BUILD := $(BIN)/python -m pip install --verbose --disable-pip-version-check --no-build-isolation
+BUILD = $(BIN)/python -m pip install --verbose --disable-pip-version-check --no-build-isolation
 PROGRESS := | grep --line-buffered -E '^Installing coll'
 CXX_FILES := $(shell find cpp examples bench fuzz -name '*.[ch]pp' -o -name '*.[ch]')
 CMAKE_FILES := CMakeLists.txt $(shell find cpp -name CMakeLists.txt) $(wildcard cmake/*)
