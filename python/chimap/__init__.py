@@ -14,32 +14,6 @@ from ._base.public import claim_classes as _claim_classes
 from ._core import __version__
 from ._inputs.table import Table
 from ._load import load
-from ._methods.canonical.anova import Anova, anova
-from ._methods.canonical.cca import cca
-from ._methods.canonical.partition import Partition, partition_variation
-from ._methods.canonical.result import Constrained
-from ._methods.canonical.selection import Selection, select_predictors
-from ._methods.clusters.cluster import cluster
-from ._methods.clusters.result import Clusters
-from ._methods.detrended.dca import dca
-from ._methods.detrended.result import Detrended
-from ._methods.inference.bootstrap import Bootstrap, Replicates, bootstrap
-from ._methods.inference.chi2 import Chi2Test, chi2_test
-from ._methods.inference.ellipses import Ellipses
-from ._methods.inference.orderings import orderings
-from ._methods.inference.permutation import PermutationTest, permutation_test
-from ._methods.interpret.axes import describe_axes
-from ._methods.interpret.description import Description
-from ._methods.interpret.fitted_variables import FittedVariables
-from ._methods.interpret.group_ellipses import group_ellipses
-from ._methods.interpret.groups import describe_groups
-from ._methods.interpret.specificities import specificities
-from ._methods.interpret.variables import fit_variables
-from ._methods.mixed.analyses import famd, mfa
-from ._methods.mixed.result import GroupedOrdination, MixedOrdination
-from ._methods.multiple.class_specific import class_mca
-from ._methods.multiple.mca import jca, mca
-from ._methods.multiple.result import MultipleOrdination
 from ._methods.simple.batch import Batch, ca_batch
 from ._methods.simple.ca import ca, ca_raw, nsca
 from ._methods.simple.distances import distance_contributions, distances
@@ -125,9 +99,16 @@ if _TYPE_CHECKING:
     from . import estimators as estimators
     from . import plot as plot
     from . import recode, reference, tl
+    from ._methods.further import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> object:
         if name in ("estimators", "plot", "recode", "reference", "tl"):
             return _import_module(f"{__name__}.{name}")
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(_import_module(f"{__name__}._methods.further"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

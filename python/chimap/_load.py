@@ -7,18 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from ._base.files import as_path
 from ._base.types import PathLike
-from ._methods.canonical.anova import Anova
-from ._methods.canonical.partition import Partition
-from ._methods.canonical.result import Constrained
-from ._methods.canonical.selection import Selection
-from ._methods.clusters.result import Clusters
-from ._methods.detrended.result import Detrended
-from ._methods.inference.bootstrap import Bootstrap
-from ._methods.inference.permutation import PermutationTest
-from ._methods.interpret.description import Description
-from ._methods.interpret.fitted_variables import FittedVariables
-from ._methods.mixed.result import GroupedOrdination, MixedOrdination
-from ._methods.multiple.result import MultipleOrdination
 from ._methods.simple.batch import Batch
 from ._methods.simple.transition import Transition
 from ._results.ordination import Ordination
@@ -36,6 +24,7 @@ def _get_recoded(root: Branch) -> Any:
 
 
 def _readers() -> dict[str, Callable[[Branch], Any]]:
+    from ._methods import further
     from ._methods.canonical.saved import get_anova, get_constrained, get_partition, get_selection
     from ._methods.clusters.saved import get_clusters
     from ._methods.detrended.saved import get_detrended
@@ -48,27 +37,27 @@ def _readers() -> dict[str, Callable[[Branch], Any]]:
 
     ordinations: dict[str, Callable[[Branch], Any]] = {
         "Ordination": lambda root: Ordination(get_fitted(root, rows_optional=True)),
-        "MultipleOrdination": lambda root: MultipleOrdination(*get_multiple(root)),
-        "MixedOrdination": lambda root: MixedOrdination(*get_mixed(root, "famd")),
-        "GroupedOrdination": lambda root: GroupedOrdination(*get_mixed(root, "mfa")),
+        "MultipleOrdination": lambda root: further.MultipleOrdination(*get_multiple(root)),
+        "MixedOrdination": lambda root: further.MixedOrdination(*get_mixed(root, "famd")),
+        "GroupedOrdination": lambda root: further.GroupedOrdination(*get_mixed(root, "mfa")),
     }
 
     def nested(branch: Branch) -> Any:
         return ordinations[branch.word("kind", list(ordinations))](branch)
 
     return ordinations | {
-        "Clusters": lambda root: Clusters(get_clusters(root, nested(root["ordination"]))),
-        "Description": lambda root: Description(get_description(root)),
+        "Clusters": lambda root: further.Clusters(get_clusters(root, nested(root["ordination"]))),
+        "Description": lambda root: further.Description(get_description(root)),
         "Batch": lambda root: Batch(get_batch(root)),
         "Transition": lambda root: Transition(*get_transition(root)),
-        "Constrained": lambda root: Constrained(get_constrained(root)),
-        "Bootstrap": lambda root: Bootstrap(*get_bootstrap(root)),
-        "PermutationTest": lambda root: PermutationTest(*get_permutation_test(root)),
-        "Anova": lambda root: Anova(*get_anova(root)),
-        "Selection": lambda root: Selection(get_selection(root)),
-        "Partition": lambda root: Partition(get_partition(root)),
-        "Detrended": lambda root: Detrended(get_detrended(root)),
-        "FittedVariables": lambda root: FittedVariables(get_variables(root)),
+        "Constrained": lambda root: further.Constrained(get_constrained(root)),
+        "Bootstrap": lambda root: further.Bootstrap(*get_bootstrap(root)),
+        "PermutationTest": lambda root: further.PermutationTest(*get_permutation_test(root)),
+        "Anova": lambda root: further.Anova(*get_anova(root)),
+        "Selection": lambda root: further.Selection(get_selection(root)),
+        "Partition": lambda root: further.Partition(get_partition(root)),
+        "Detrended": lambda root: further.Detrended(get_detrended(root)),
+        "FittedVariables": lambda root: further.FittedVariables(get_variables(root)),
         "Recoded": _get_recoded,
     }
 

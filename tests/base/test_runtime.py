@@ -1,6 +1,7 @@
 """Threads, instruction sets, the GIL, Ctrl-C, fork, LAPACK and what an import loads."""
 
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -252,6 +253,42 @@ def test_importing_and_a_small_fit_load_nothing_but_numpy():
         print(sorted({"scipy", "pandas", "narwhals", "threadpoolctl", "tqdm"} & set(sys.modules)))
     """
     assert output(code) == "[]"
+
+
+def test_the_further_methods_are_listed_at_once_and_imported_on_first_use():
+    code = """
+        import sys, chimap
+        chimap.ca([[1, 2], [3, 5]]).summary()
+        print({name.split(".")[2] for name in sys.modules if name.startswith("chimap._methods.")})
+        print(set(chimap.__all__) <= set(dir(chimap)), hasattr(chimap, "mac"))
+        from chimap import *
+        print(Clusters, dca is chimap.dca)
+    """
+    assert output(code).splitlines() == [
+        "{'simple'}",
+        "True False",
+        "<class 'chimap.Clusters'> True",
+    ]
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        "chimap.load(folder / 'fit.npz')",
+        "pickle.loads((folder / 'fit.pickle').read_bytes())",
+        "chimap.estimators.MCA().fit([[0, 1], [1, 0], [1, 1], [2, 0]]).result_",
+    ],
+)
+def test_a_class_has_its_public_name_however_it_is_first_reached(tmp_path, result):
+    fit = chimap.mca([[0, 1], [1, 0], [1, 1], [2, 0]])
+    fit.save(tmp_path / "fit.npz")
+    (tmp_path / "fit.pickle").write_bytes(pickle.dumps(fit))
+    code = f"""
+        import chimap, pathlib, pickle
+        folder = pathlib.Path({str(tmp_path)!r})
+        print(type({result}))
+    """
+    assert output(code) == "<class 'chimap.MultipleOrdination'>"
 
 
 def test_the_package_is_marked_as_typed():

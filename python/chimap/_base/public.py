@@ -6,11 +6,11 @@ from importlib import import_module
 from typing import Any
 
 
-def claim_classes(namespace: dict[str, Any]) -> None:
+def claim_classes(namespace: dict[str, Any], module: str | None = None) -> None:
     """Gives a public module's classes its name, which messages, `help` and pickles then show."""
     for name in namespace["__all__"]:
         if isinstance(namespace.get(name), type):
-            namespace[name].__module__ = namespace["__name__"]
+            namespace[name].__module__ = module or namespace["__name__"]
 
 
 def draw(picture: str, *arguments: Any, **options: Any) -> Any:

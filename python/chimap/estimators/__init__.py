@@ -5,6 +5,7 @@ As everywhere in scikit-learn, rows are matched by position, and columns must ke
 
 from .._base.extras import need as _need
 from .._base.public import claim_classes as _claim_classes
+from .._methods import further as _further  # noqa: F401  It names the classes of `result_`.
 
 _need("sklearn", "sklearn", "chimap.estimators")
 
