@@ -164,12 +164,13 @@ def test_a_sparse_table_stays_sparse():
     close(fit.decorana_values[0], chimap.ca(weighted, 1).inertias[0])
 
 
-@allow_few_axes
 @allow_degenerate
 def test_an_axis_with_no_variance_within_sites_is_not_rescaled():
-    fit = chimap.dca(np.eye(7, 6))
-    close(np.abs(fit.column_scores).max(axis=0), [1, 1, 1, 0])
-    close(fit.row_scores[:6], fit.column_scores)
+    # With three groups, one contrast is left after axis 1. With more, rounding would choose.
+    fit = chimap.dca(np.eye(4, 3) * [20, 1, 20])
+    assert 0 < fit.decorana_values[3] < fit.decorana_values[2] < 0.999
+    close(fit.column_scores.T, [[1, -20 / 21, -20 / 21], *3 * [[0, 1, -1 / 20]]])
+    close(fit.row_scores[:3], fit.column_scores)
 
 
 def test_a_disconnected_table_warns_and_is_not_rescaled():
