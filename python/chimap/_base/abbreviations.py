@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from os.path import commonprefix
 
 from .report import WIDEST_LABEL, on_one_line, printable, spelled
 
 _SHORTEST_PART = 20
+
+
+def _shared_start(texts: list[str]) -> str:
+    first, last = min(texts), max(texts)
+    return next((first[:k] for k, letter in enumerate(first) if letter != last[k]), first)
 
 
 def _around_difference(texts: list[str], most: int) -> dict[str, str]:
@@ -18,7 +22,7 @@ def _around_difference(texts: list[str], most: int) -> dict[str, str]:
     width = most - head - 6
     waiting = [texts]
     while waiting:
-        start = len(shared := commonprefix(group := waiting.pop()))  # noqa: RUF071
+        start = len(shared := _shared_start(group := waiting.pop()))
         word = max(map(shared.rfind, " ;|_")) + 1
         start = word if start - word <= width // 2 else start - width // 2
         alike = defaultdict(list)
