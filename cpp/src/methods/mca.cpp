@@ -102,6 +102,10 @@ void rescale(Context& context, MultipleInertia kind, Index questions, Array colu
   keep_columns(fit.rows.principal, kept);
   result.fit.rows.singular_values = to_array(sigma.head(kept));
   fit.singular_values = to_array(as_eigen(factors).cwiseProduct(sigma).head(kept));
+  // A category on the centroid must have exactly 0, or its cos2 is a ratio of rounding errors.
+  auto inertias = as_eigen(column_inertias).array();
+  const auto noise = tuning::tie * tuning::tie * as_eigen(fit.columns.masses).array();
+  inertias = (inertias > noise).select(inertias, 0.0);
   fit.total_inertia = pairwise_sum(column_inertias);
   fit.columns.inertias = std::move(column_inertias);
 }

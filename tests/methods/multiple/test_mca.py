@@ -357,6 +357,19 @@ def test_joint_quality_leaves_out_the_diagonal_blocks(n_axes, seed, exclude):
     close([fit.explained_together, fit.explained.sum()], [1 - lost.sum() / total.sum()] * 2)
 
 
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_category_on_the_centroid_has_no_distance_and_no_quality(kind, solver):
+    """The last question is constant. Adjusted inertias also centre the unrelated one before it."""
+    survey = np.c_[np.repeat(answers(37, 3), 3, axis=0), np.tile([0, 1, 2], 37), np.zeros(111, int)]
+    weights = np.outer(some_weights(37, 0), [0.3, 0.5, 0.7]).ravel()
+    columns = chimap.mca(survey, 2, inertia=kind, weights=weights, solver=solver).columns
+    central = 4 if kind in KINDS[2:] else 1
+    assert columns.distances[:-central].all()
+    assert not columns.distances[-central:].any()
+    assert not columns.cos2[-central:].any()
+
+
 def test_a_category_unrelated_to_the_other_questions_has_no_joint_quality():
     fit = chimap.jca({"a": list("xxxyyy" * 2), "b": list("ppqqqp" * 2), "c": [0] * 6 + [1] * 6}, 1)
     close(fit.columns.quality(), [1, 1, 1, 1, 0, 0])
