@@ -69,7 +69,8 @@ def test_each_draw_is_the_reference_on_the_sites_with_a_value(table, way, seed, 
             for order in (np.arange(len(table)), *drawn)
         )
         close(result.r2[k], r2, 1e-8)
-        close(result.pvalue[k], (1 + sum(own >= r2 - 1e-9 for own, _ in draws)) / 10)
+        least_tied = r2 - 1e-10 * np.sqrt(r2) - 1e-20
+        close(result.pvalue[k], (1 + sum(own >= least_tied for own, _ in draws)) / 10)
         if name.startswith("f"):
             close([centroids[name, level] for level in sorted(set(values[present]))], place)
         elif r2 > 1e-6:
