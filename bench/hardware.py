@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import sys
 import time
 from collections.abc import Callable
 from functools import cache
@@ -15,6 +17,12 @@ class Cost(NamedTuple):
 
     flops: float
     traffic: float
+
+
+def refuse_restricted_blas() -> None:
+    """These settings can hold the peers to narrower kernels than chimap's, and so flatter it."""
+    if names := [name for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE") if name in os.environ]:
+        sys.exit(f"Unset {' and '.join(names)} for this command, so that the peers are not slowed.")
 
 
 def _best_time(call: Callable[[], Any]) -> float:

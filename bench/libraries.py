@@ -20,6 +20,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 from threadpoolctl import threadpool_limits
 
+from hardware import refuse_restricted_blas
 from race import settled_time, timer
 
 _ORDERS = 16, 56, 200, 504, 1496, 3000
@@ -75,4 +76,5 @@ def main(build: Path) -> None:
 
 
 if __name__ == "__main__":
+    refuse_restricted_blas()
     main(Path(sys.argv[1] if sys.argv[1:] else "build/dev"))

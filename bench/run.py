@@ -18,7 +18,7 @@ import chart
 import chimap
 import race
 from ecology import ECOLOGY_ROWS
-from hardware import least_time
+from hardware import least_time, refuse_restricted_blas
 from limits import LIMITS
 from memory import bytes_added_by
 from r_peers import R
@@ -110,6 +110,7 @@ def main(names: list[str]) -> int:
     known = list(dict.fromkeys(row.key for row in _ROWS)) + list(LIMITS)
     if not set(names) <= set(known):
         sys.exit(f"{__doc__}NAME is one of: {', '.join(known)}")
+    refuse_restricted_blas()
     names, met = names or known, []
     warnings.simplefilter("ignore", chimap.ChimapWarning)  # The microbiome has two groups.
     if rows := [row for row in _ROWS if row.key in names]:

@@ -18,6 +18,7 @@ import scanpy as sc
 
 import chimap
 import workloads
+from hardware import refuse_restricted_blas
 from memory import in_fresh_process, peak_bytes
 
 _GENES, _DEPTH, _AXES = 2000, 300, 50
@@ -56,4 +57,5 @@ def main(n_cells: int) -> None:
 
 
 if __name__ == "__main__":
+    refuse_restricted_blas()
     main(int(sys.argv[1]) if sys.argv[1:] else 1_000_000)
