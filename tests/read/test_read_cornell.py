@@ -50,6 +50,9 @@ def test_cornell_files(tmp_path, kind):
         (" 0\n", "", "ends before its last sample"),
         ("  200", "  2o0", "line 4: '2o0' at character 12 is not a number"),
         (" 3 3", " 1 3", "line 8: sample 1 comes a second time"),
+        (" 1 1 ", ".  1 ", "line 4: the sample's number must be 1 or more"),
+        (" 3 3", ".0 3", "line 8: the sample's number must be 1 or more"),
+        (" 3 3", " \u0660 3", "line 8: the sample's number must be 1 or more"),
         (" 2 3 ", "\n 2 3 ", "line 6: it is blank"),
         ("F5.1", "A5", "format is not understood"),
         ("2(I2,F5.1)", "999999(999999(I2,F5.1))", "repeats too often"),
@@ -59,6 +62,11 @@ def test_cornell_files(tmp_path, kind):
 def test_a_faulty_cornell_file_is_refused(tmp_path, old, new, message):
     with pytest.raises(chimap.InputError, match=message):
         read(write(tmp_path, CONDENSED.replace(old, new)))
+
+
+def test_a_zero_with_a_point_ends_the_samples(tmp_path):
+    table = chimap.read_table(write(tmp_path, CONDENSED.replace("\n 0\n", "\n0.\n") + NAMES))
+    assert np.asarray(table).tolist() == [[1, 20, 0], [4, 0.5, 6], [7, 8, 1200]]
 
 
 @pytest.mark.parametrize("description", ["(I2,2(I2,F3.0))777777", "(I2,9F3.0)\n777777"])

@@ -25,6 +25,7 @@ from .fortran import Format, Slot
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([EeDd][-+]?\d{1,3})?")
 _ZEROS = re.compile(r"(?:[ 0.]|(?<=[0.])[EeDd][-+]?\d\d)*")
+_ENDS_SAMPLES = re.compile(r"\s*((-\d+|\+?0+)(\.0*)?|\+?)\s*")
 _MOST_POINTS = 1_000_000
 _ANY_VALUES = 20_000  # In a record, however short the file, as blank ones take no room.
 _NAME_WIDTH, _NAMES_PER_LINE = 8, 10
@@ -193,9 +194,11 @@ def _fixed(lines: _Lines) -> Table:
     slots, condensed, skipped = record = _record(lines)
     entries: list[tuple[float, float, float]] = []
     samples: dict[int, int] = {}
-    while not re.fullmatch(r"\s*(-\d+|\+?0*)\s*", _sample_number(lines, lines.next, slots)):
+    while not _ENDS_SAMPLES.fullmatch(_sample_number(lines, lines.next, slots)):
         line = lines.next
         number, *values = lines.record(slots)
+        if number == 0:
+            raise lines.fault(line, "the sample's number must be 1 or more; correct it")
         for _ in range(skipped):  # Not every program writes those lines.
             lines.next += (
                 not _sample_number(lines, lines.next, slots).strip().lstrip("-").isdecimal()
